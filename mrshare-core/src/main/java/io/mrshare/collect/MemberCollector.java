@@ -1,0 +1,184 @@
+package io.mrshare.collect;
+
+import io.mrshare.internals.MapOutputFiles;
+import io.mrshare.internals.SpillFile;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.IntFunction;
+import org.apache.hadoop.io.BytesWritable;
+import org.apache.hadoop.io.RawComparator;
+import org.apache.hadoop.mapred.JobConf;
+import org.apache.hadoop.mapred.RawKeyValueIterator;
+import org.apache.hadoop.mapreduce.MRJobConfig;
+import org.apache.hadoop.mapreduce.TaskAttemptID;
+import org.apache.hadoop.mapreduce.TaskCounter;
+import org.jspecify.annotations.Nullable;
+/**
+ * Collects the map output of one member in one task, and leaves it as one file with a sorted segment
+ * for each of the member's reducers. Members have a buffer each, so tags are never compared here.
+ */
+public final class MemberCollector {
+  private final JobConf conf;
+  private final MemberReporter reporter;
+  private final MapOutputFiles files;
+  private final int partitions;
+  private final int firstTag;
+  private final RawComparator<?> order;
+  private final @Nullable Combiner combiner;
+  private final SortMemory.Account memory;
+  private final ByteSink pair = new ByteSink();
+  private final Encoder keys;
+  private final Encoder values;
+  private final Tally outputRecords;
+  private final Tally outputBytes;
+  private final Tally spilledRecords;
+  private final List<SpillFile> spills = new ArrayList<>();
+  private GroupingBuffer buffer;
+  private long pairsInLastFile;
+  private @Nullable Throwable spillFailure;
+
+  /**
+   * The sorted output.
+   *
+   * @param pairs how many pairs it holds
+   */
+  public record Output(SpillFile file, long pairs) {}
+
+  /** Partition {@code p} is written with the tag {@code firstTag + p}. */
+  public MemberCollector(JobConf conf, TaskAttemptID attempt, MemberReporter reporter, MapOutputFiles files, SortMemory sortMemory, int firstTag) throws IOException {
+    this.conf = conf;
+    this.reporter = reporter;
+    this.files = files;
+    this.firstTag = firstTag;
+    partitions = conf.getNumReduceTasks();
+    order = conf.getOutputKeyComparator();
+    combiner = Combiner.of(conf, attempt, reporter);
+    memory = sortMemory.open();
+    buffer = new GroupingBuffer(memory);
+    keys = new Encoder(conf, conf.getMapOutputKeyClass(), "key", pair);
+    values = new Encoder(conf, conf.getMapOutputValueClass(), "value", pair);
+    outputRecords = reporter.tally(TaskCounter.MAP_OUTPUT_RECORDS);
+    outputBytes = reporter.tally(TaskCounter.MAP_OUTPUT_BYTES);
+    spilledRecords = reporter.tally(TaskCounter.SPILLED_RECORDS);
+    reporter.getCounter(TaskCounter.COMBINE_INPUT_RECORDS);
+  }
+
+  public synchronized void collect(Object key, Object value, int partition) throws IOException {
+    pair.size = 0;
+    keys.encode(key);
+    int keyLength = pair.size;
+    pair.padToWords();
+    int valueStart = pair.size;
+    values.encode(value);
+    int valueLength = pair.size - valueStart;
+    pair.padToWords();
+    if (partition < 0 || partition >= partitions) {
+      throw new IOException("the partitioner sent " + key + " to partition " + partition + " of " + partitions);
+    }
+    while (!buffer.add(partition, pair.bytes, keyLength, valueLength)) {
+      spill();
+    }
+    outputRecords.add(1);
+    outputBytes.add((long) keyLength + valueLength);
+    reporter.progress();
+  }
+
+  /** Sorts, combines and merges all that was collected. */
+  public synchronized Output finish() throws IOException, InterruptedException {
+    if (spillFailure != null) {
+      throw new IOException("a spill failed", spillFailure);
+    }
+    SpillFile output;
+    if (spills.isEmpty()) {
+      output = writeBuffer(false);
+      release();
+    } else {
+      spill();
+      release();
+      output = mergeSpills();
+    }
+    reporter.tally(TaskCounter.MAP_OUTPUT_MATERIALIZED_BYTES).add(output.length());
+    return new Output(output, pairsInLastFile);
+  }
+
+  /** Gives the buffer's memory back to the other members. */
+  public synchronized void release() {
+    buffer = new GroupingBuffer(memory);
+    memory.release(memory.held());
+  }
+
+  private void spill() throws IOException {
+    try {
+      if (!buffer.isEmpty()) {
+        spills.add(writeBuffer(true));
+      }
+    } catch (IOException | InterruptedException | RuntimeException e) {
+      // Remembered, because a mapper may swallow what its write throws.
+      spillFailure = e;
+      throw new IOException("a spill failed", e);
+    } finally {
+      buffer.clear();
+    }
+  }
+
+  private SpillFile writeBuffer(boolean compress) throws IOException, InterruptedException {
+    IntFunction<Runs> sorted = buffer.sort(partitions, order, reporter);
+    return writeFile(files.newSpill(memory.held(), compress), (partition, writer) -> {
+      // Hadoop starts no combiner for a partition without records.
+      if (sorted.apply(partition).next()) {
+        write(sorted.apply(partition), writer, true);
+      }
+    });
+  }
+
+  private SpillFile mergeSpills() throws IOException, InterruptedException {
+    boolean combine = spills.size() >= conf.getInt(MRJobConfig.MAP_COMBINE_MIN_SPILLS, 3);
+    BytesOrder byKey = (left, leftStart, leftLength, right, rightStart, rightLength) -> {
+      reporter.progress();
+      return TaggedRecords.compareKeys(order, left, leftStart, leftLength, right, rightStart, rightLength);
+    };
+    SpillFile merged = writeFile(files.newSpill(spills.stream().mapToLong(SpillFile::length).sum(), false), (partition, writer) -> {
+      RawKeyValueIterator records = SpillFile.merge(spills, partition, byKey, reporter);
+      try {
+        write(new TaggedRecords(records).open(firstTag + partition), writer, combine);
+      } finally {
+        records.close();
+      }
+    });
+    for (SpillFile spill : spills) {
+      spill.delete();
+    }
+    return merged;
+  }
+
+  private SpillFile writeFile(SpillFile file, PartitionSource source) throws IOException, InterruptedException {
+    pairsInLastFile = 0;
+    try {
+      for (int i = 0; i < partitions; i++) {
+        int partition = i;
+        file.addSegment(segment -> {
+          RunWriter writer = new RunWriter(segment, firstTag + partition);
+          source.write(partition, writer);
+          pairsInLastFile += writer.finish();
+        });
+      }
+    } finally {
+      file.finish();
+    }
+    spilledRecords.add(pairsInLastFile);
+    return file;
+  }
+
+  private void write(Runs runs, RunWriter writer, boolean combine) throws IOException, InterruptedException {
+    if (combine && combiner != null) {
+      combiner.combine(runs, writer);
+    } else {
+      writer.writeAll(runs);
+    }
+  }
+
+  private interface PartitionSource {
+    void write(int partition, RunWriter writer) throws IOException, InterruptedException;
+  }
+}

@@ -1,0 +1,11 @@
+package io.mrshare.collect;
+
+import org.apache.hadoop.io.RawComparator;
+/**
+ * What a reducer or a combiner is run on.
+ *
+ * @param grouping decides which neighbouring keys share a call
+ * @param groups counts the calls
+ * @param records counts the values that were read
+ */
+public record ReduceInput(Runs runs, RawComparator<?> grouping, Tally groups, Tally records) {}

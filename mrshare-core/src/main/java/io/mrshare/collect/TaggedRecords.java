@@ -1,0 +1,92 @@
+package io.mrshare.collect;
+
+import java.io.IOException;
+import org.apache.hadoop.io.DataInputBuffer;
+import org.apache.hadoop.io.RawComparator;
+import org.apache.hadoop.mapred.RawKeyValueIterator;
+import org.jspecify.annotations.Nullable;
+/** A merged stream of what {@link RunWriter} wrote, read one tag after the other, in rising order. */
+public final class TaggedRecords {
+  private final RawKeyValueIterator records;
+  private @Nullable Runs reader;
+  /** Whether the stream stands on a record that no reader has taken. */
+  private boolean pending;
+  private boolean ended;
+
+  public TaggedRecords(RawKeyValueIterator records) {
+    this.records = records;
+  }
+
+  public static int tagOf(byte[] key, int start) {
+    return ByteSink.readVInt(key, start);
+  }
+
+  /** Compares two tagged keys of one tag by the member's comparator. */
+  public static int compareKeys(RawComparator<?> order, byte[] left, int leftStart, int leftLength, byte[] right, int rightStart, int rightLength) {
+    int tag = ByteSink.vIntLength(left, leftStart);
+    return order.compare(left, leftStart + tag, leftLength - tag, right, rightStart + tag, rightLength - tag);
+  }
+
+  /** The runs of a tag. Earlier tags are passed over, and their readers, even hung ones, cut off. */
+  public synchronized Runs open(int tag) {
+    reader = new Reader(tag);
+    return reader;
+  }
+
+  public float progress() {
+    return records.getProgress().getProgress();
+  }
+
+  private synchronized boolean take(Reader asker) throws IOException {
+    if (asker != reader) {
+      throw new IOException("this reducer was stopped");
+    }
+    while (!ended && (pending || records.next())) {
+      DataInputBuffer key = records.getKey();
+      int tag = tagOf(key.getData(), key.getPosition());
+      pending = tag > asker.tag;
+      if (pending) {
+        return false;
+      }
+      if (tag == asker.tag) {
+        asker.start(key, records.getValue());
+        return true;
+      }
+    }
+    ended = true;
+    return false;
+  }
+
+  private final class Reader extends Runs {
+    private final int tag;
+    private int position;
+    private int end;
+
+    Reader(int tag) {
+      this.tag = tag;
+    }
+
+    void start(DataInputBuffer key, DataInputBuffer values) {
+      keyBytes = key.getData();
+      keyStart = key.getPosition() + ByteSink.vIntLength(keyBytes, key.getPosition());
+      keyLength = key.getLength() - keyStart;
+      valueBytes = values.getData();
+      position = values.getPosition();
+      end = values.getLength();
+    }
+
+    @Override
+    boolean next() throws IOException {
+      newKey = position == end;
+      if (newKey && !take(this)) {
+        return false;
+      }
+      repeats = ByteSink.readVInt(valueBytes, position);
+      position += ByteSink.vIntLength(valueBytes, position);
+      valueLength = ByteSink.readVInt(valueBytes, position);
+      valueStart = position + ByteSink.vIntLength(valueBytes, position);
+      position = valueStart + valueLength;
+      return true;
+    }
+  }
+}

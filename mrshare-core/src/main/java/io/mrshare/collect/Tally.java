@@ -1,0 +1,25 @@
+package io.mrshare.collect;
+
+import org.apache.hadoop.mapreduce.Counter;
+import org.apache.hadoop.mapreduce.Counters;
+import org.apache.hadoop.mapreduce.TaskCounter;
+/**
+ * A framework counter that is updated for every record. It goes straight to the value, past the
+ * name check that Hadoop's counter makes on each increment.
+ */
+public final class Tally {
+  private final Counter counter;
+
+  public Tally(Counter counter) {
+    this.counter = counter.getUnderlyingCounter();
+  }
+
+  /** A tally that nobody reads. */
+  static Tally unused() {
+    return new Tally(new Counters().findCounter(TaskCounter.REDUCE_INPUT_GROUPS));
+  }
+
+  public void add(long amount) {
+    counter.setValue(counter.getValue() + amount);
+  }
+}

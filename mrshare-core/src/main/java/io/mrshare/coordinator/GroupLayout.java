@@ -1,0 +1,62 @@
+package io.mrshare.coordinator;
+
+import io.mrshare.group.MergedSplit;
+import io.mrshare.job.Split;
+import io.mrshare.job.Submission;
+import io.mrshare.plan.ReducerPacking;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import org.apache.hadoop.mapreduce.TaskType;
+/** Which of a group's tasks does each task of each member. */
+final class GroupLayout {
+  /** A reduce task keeps every partition's committer until it commits. */
+  private static final int PARTITIONS_PER_TASK = 128;
+
+  final List<MergedSplit> splits;
+  final List<Integer> reduceTaskOfTag;
+  private final int[][] mapTasks;
+  private final int[] firstTags;
+
+  GroupLayout(List<Submission> jobs, long bytesPerReduceTask) {
+    Map<String, MergedSplit> byScan = new LinkedHashMap<>();
+    mapTasks = new int[jobs.size()][];
+    firstTags = new int[jobs.size() + 1];
+    DoubleStream.Builder partitionBytes = DoubleStream.builder();
+    for (int member = 0; member < jobs.size(); member++) {
+      Submission job = jobs.get(member);
+      mapTasks[member] = new int[job.splits().size()];
+      for (int task = 0; task < job.splits().size(); task++) {
+        Split split = job.splits().get(task);
+        byScan.computeIfAbsent(split.scanKey(), key -> new MergedSplit(split)).add(member, task, split);
+      }
+      firstTags[member + 1] = firstTags[member] + job.reducers();
+      double each = Math.max(job.inputBytes() * job.outputRatio() / job.reducers(), (double) bytesPerReduceTask / PARTITIONS_PER_TASK);
+      IntStream.range(0, job.reducers()).forEach(partition -> partitionBytes.add(each));
+    }
+    // The longest tasks start first, as in any job.
+    splits = byScan.values().stream().sorted(Comparator.comparingLong(split -> -split.getLength() * split.parts().size())).toList();
+    for (int task = 0; task < splits.size(); task++) {
+      for (MergedSplit.Part part : splits.get(task).parts()) {
+        mapTasks[part.member()][part.task()] = task;
+      }
+    }
+    reduceTaskOfTag = Arrays.stream(ReducerPacking.assign(partitionBytes.build().toArray(), bytesPerReduceTask)).boxed().toList();
+  }
+
+  int firstTag(int member) {
+    return firstTags[member];
+  }
+
+  int tasks(int member, TaskType type) {
+    return type == TaskType.MAP ? mapTasks[member].length : type == TaskType.REDUCE ? firstTags[member + 1] - firstTags[member] : 0;
+  }
+
+  int groupTask(int member, TaskType type, int task) {
+    return type == TaskType.MAP ? mapTasks[member][task] : reduceTaskOfTag.get(firstTags[member] + task);
+  }
+}

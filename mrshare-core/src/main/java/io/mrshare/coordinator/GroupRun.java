@@ -1,0 +1,126 @@
+package io.mrshare.coordinator;
+
+import io.mrshare.engine.Engine;
+import io.mrshare.engine.Execution;
+import io.mrshare.engine.JobProgress;
+import io.mrshare.engine.StagedJob;
+import io.mrshare.plan.CostModel;
+import io.mrshare.report.Report;
+import io.mrshare.report.State;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+/** One MapReduce job on the engine, from staging to its members' outcomes. */
+abstract sealed class GroupRun permits SoloRun, MergedRun {
+  static final Duration POLL = Duration.ofMillis(100);
+  private static final Logger LOG = LoggerFactory.getLogger(GroupRun.class);
+
+  final int number;
+  final List<Member> members;
+  final Services services;
+  private final String reason;
+  private final double predictedSeconds;
+  private final long start = System.nanoTime();
+  private volatile String id = "";
+  private volatile JobProgress progress = JobProgress.NONE;
+  private volatile Duration time = Duration.ZERO;
+  private @Nullable Execution execution;
+  volatile long bytesRead;
+  volatile long shuffledRecords;
+
+  /** What a run works with. {@code changed} tells the coordinator that a member has ended. */
+  record Services(Engine engine, Stager stager, OutputCleaner cleaner, Runnable changed) {}
+
+  GroupRun(int number, PlannedGroup plan, Services services) {
+    this.number = number;
+    this.services = services;
+    members = plan.members();
+    reason = plan.reason();
+    predictedSeconds = Math.round(new CostModel(services.engine.machine()).seconds(plan.load()) * 10) / 10.0;
+  }
+
+  /** Runs the job to its end. Every member is in the outcome, as ended or to run again. */
+  abstract Outcome execute() throws IOException, InterruptedException;
+
+  /** The outcome when the engine or a file system has failed, and the job no longer runs. */
+  abstract Outcome afterError(String cause);
+
+  final Outcome run() throws InterruptedException {
+    try {
+      return execute();
+    } catch (IOException | RuntimeException e) {
+      LOG.error("Group {} failed", number, e);
+      stopQuietly();
+      String cause = requireNonNullElse(e.getMessage(), e.toString());
+      progress = progress.failed(cause);
+      return afterError(cause);
+    } finally {
+      time = Duration.ofNanos(System.nanoTime() - start);
+    }
+  }
+
+  /** After the members have their outcomes: lets the engine wind the job up. */
+  final void close() throws InterruptedException {
+    try {
+      if (execution != null) {
+        execution.await(Duration.ofSeconds(30));
+      }
+    } catch (IOException e) {
+      LOG.warn("Cannot see the end of group {}", number, e);
+    }
+    stopQuietly();
+    execution = null;
+  }
+
+  final Execution launch(StagedJob job) throws IOException, InterruptedException {
+    id = job.id().toString();
+    execution = services.engine.launch(job);
+    return execution;
+  }
+
+  final String title() {
+    return "group-" + number;
+  }
+
+  final JobProgress progress() {
+    return progress;
+  }
+
+  /** Members only ever see their group running: their outcomes are their own. */
+  final void update(JobProgress now) {
+    progress = now;
+    if (!now.hasEnded()) {
+      for (Member member : members) {
+        member.trackingUrl = requireNonNull(execution).trackingUrl();
+        member.update(now);
+      }
+    }
+  }
+
+  final Report.Group report() {
+    JobProgress now = progress;
+    return new Report.Group(number, id, members.stream().map(member -> member.name).toList(), reason,
+        time.isZero() && now.hasEnded() ? State.RUNNING : Member.stateOf(now), Member.fractionOf(now), summary(now.message()), bytesRead, shuffledRecords,
+        predictedSeconds, Report.seconds(time.isZero() ? Duration.ofNanos(System.nanoTime() - start) : time));
+  }
+
+  /** The first line of a diagnostic, which for a stack trace is the exception. */
+  static String summary(String diagnostics) {
+    return diagnostics.lines().filter(line -> !line.isBlank()).findFirst().orElse("").strip();
+  }
+
+  private void stopQuietly() throws InterruptedException {
+    try {
+      if (execution != null) {
+        execution.kill();
+      }
+    } catch (IOException | RuntimeException e) {
+      LOG.warn("Cannot stop group {}", number, e);
+    }
+  }
+}

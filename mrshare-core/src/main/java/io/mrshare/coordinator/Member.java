@@ -1,0 +1,123 @@
+package io.mrshare.coordinator;
+
+import io.mrshare.engine.JobProgress;
+import io.mrshare.engine.RecordedTasks;
+import io.mrshare.engine.Tasks;
+import io.mrshare.job.Submission;
+import io.mrshare.report.Report;
+import io.mrshare.report.State;
+import java.io.IOException;
+import java.util.Optional;
+import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.mapreduce.JobID;
+import org.apache.hadoop.mapreduce.JobPriority;
+import org.apache.hadoop.mapreduce.JobStatus;
+import org.apache.hadoop.mapreduce.JobSubmissionFiles;
+import org.jspecify.annotations.Nullable;
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+/** A submitted job and where it stands. Its state changes only through the {@link Coordinator}. */
+final class Member {
+  final String name;
+  final String driver;
+  final JobID id;
+  final Optional<Path> output;
+  /** Whether the output folder was there when Hadoop checked the job. */
+  final boolean outputExisted;
+
+  private final long submitted = System.currentTimeMillis();
+  private final String user;
+  private final String jobName;
+  private final String queue;
+  private final String jobFile;
+  private volatile @Nullable Submission submission;
+  private volatile JobProgress progress = JobProgress.NONE;
+  private volatile long finished;
+  volatile JobPriority priority = JobPriority.DEFAULT;
+  volatile TaskSource tasks = RecordedTasks::none;
+  volatile String trackingUrl = "";
+  volatile boolean killRequested;
+  /** Whether a group's thread has it, and so must be the one to act on a kill. */
+  volatile boolean launched;
+  volatile boolean merged;
+  /** Whether it has had to wait for another member with the same output folder. */
+  volatile boolean heldBack;
+
+  /** Gives the member's tasks as they are now. */
+  interface TaskSource {
+    Tasks get() throws IOException, InterruptedException;
+  }
+
+  Member(Submission job, String driver) throws IOException {
+    this.driver = driver;
+    submission = job;
+    name = job.name();
+    id = job.id();
+    output = job.output();
+    outputExisted = outputExists();
+    user = requireNonNullElse(job.conf().getUser(), "");
+    jobName = job.conf().getJobName();
+    queue = job.conf().getQueueName();
+    jobFile = JobSubmissionFiles.getJobConfPath(job.folder()).toString();
+  }
+
+  /** Until {@link #release}. */
+  Submission job() {
+    return requireNonNull(submission);
+  }
+
+  /** Drops the configuration and the splits, which are most of a member's memory. */
+  void release() {
+    submission = null;
+  }
+
+  /** Hadoop refused an existing output at submission. Since then another job may have written it. */
+  void checkOutput() {
+    try {
+      if (heldBack && !outputExisted && outputExists()) {
+        update(progress.failed("Output directory " + output.orElseThrow() + " already exists: another job of this batch wrote it"));
+      }
+    } catch (IOException e) {
+      update(progress.failed("cannot look at the output directory: " + e.getMessage()));
+    }
+    heldBack = false;
+  }
+
+  private boolean outputExists() throws IOException {
+    return output.isPresent() && output.get().getFileSystem(job().conf()).exists(output.get());
+  }
+
+  JobProgress progress() {
+    return progress;
+  }
+
+  boolean hasEnded() {
+    return progress.hasEnded();
+  }
+
+  /** An outcome is final. */
+  synchronized void update(JobProgress now) {
+    if (!hasEnded()) {
+      finished = now.hasEnded() ? System.currentTimeMillis() : 0;
+      progress = now;
+    }
+  }
+
+  MemberStatus status() {
+    JobProgress now = progress;
+    return new MemberStatus(id, now, priority, new MemberStatus.Labels(user, jobName, queue, jobFile, trackingUrl), submitted, finished);
+  }
+
+  Report.Member report() {
+    JobProgress now = progress;
+    return new Report.Member(name, driver, id.toString(), stateOf(now), fractionOf(now), now.hasEnded() ? now.message() : "");
+  }
+
+  static State stateOf(JobProgress progress) {
+    return progress.state() == JobStatus.State.PREP ? State.WAITING : State.valueOf(progress.state().name());
+  }
+
+  static double fractionOf(JobProgress progress) {
+    return Math.round((progress.maps() + progress.reduces()) * 500) / 1000.0;
+  }
+}

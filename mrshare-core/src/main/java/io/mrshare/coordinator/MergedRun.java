@@ -1,0 +1,126 @@
+package io.mrshare.coordinator;
+
+import io.mrshare.engine.Execution;
+import io.mrshare.engine.JobProgress;
+import io.mrshare.engine.RecordedTasks;
+import io.mrshare.group.Fate;
+import io.mrshare.group.Ledger;
+import io.mrshare.group.TaskResult;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.apache.hadoop.mapreduce.JobStatus;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import static java.util.Objects.requireNonNull;
+/** Several members as one job. The ledger, not the job's state, says what became of each. */
+final class MergedRun extends GroupRun {
+  private static final Logger LOG = LoggerFactory.getLogger(MergedRun.class);
+
+  private @Nullable Ledger ledger;
+
+  MergedRun(int number, PlannedGroup plan, Services services) {
+    super(number, plan, services);
+  }
+
+  @Override
+  Outcome execute() throws IOException, InterruptedException {
+    Stager.Staged staged = services.stager().merged(members.stream().map(Member::job).toList(), title());
+    ledger = staged.ledger();
+    Execution execution = launch(staged.job());
+    GroupResults results = new GroupResults(staged, execution);
+    for (int i = 0; i < members.size(); i++) {
+      int index = i;
+      Member member = members.get(i);
+      member.tasks = () -> results.tasksOf(index, member.id);
+      member.merged = true;
+    }
+    while (!progress().hasEnded()) {
+      update(step(execution, staged.ledger()));
+    }
+    results.complete();
+    bytesRead = results.total(TaskResult::bytesRead);
+    shuffledRecords = results.total(TaskResult::shuffledRecords);
+    Outcome outcome = outcome(staged.ledger().fates(), staged.ledger().commits());
+    services.stager().delete(staged.ledgerFolder());
+    if (progress().state() != JobStatus.State.SUCCEEDED) {
+      services.stager().delete(staged.job().folder());
+    }
+    return outcome;
+  }
+
+  @Override
+  Outcome afterError(String cause) {
+    try {
+      return ledger == null ? outcome(Map.of(), Map.of()) : outcome(ledger.fates(), ledger.commits());
+    } catch (IOException e) {
+      // Some members may have committed, so nothing is run again and nothing is removed.
+      LOG.error("Cannot read the ledger of group {}", number, e);
+      Outcome outcome = new Outcome();
+      members.forEach(member -> outcome.ended().put(member, member.progress().failed("the result of its group is unknown: " + cause)));
+      return outcome;
+    }
+  }
+
+  private JobProgress step(Execution execution, Ledger entries) throws IOException, InterruptedException {
+    JobProgress now = execution.await(POLL);
+    // On YARN the members need not wait while the application winds up.
+    if (entries.isFinished() && (now.hasEnded() || !services.engine().isEmbedded())) {
+      return JobProgress.SUCCEEDED;
+    }
+    passOnKills(entries);
+    Optional<String> spoiled = entries.spoiled();
+    Map<Integer, Fate> fates = entries.fates();
+    boolean deserted = fates.size() == members.size() && fates.values().stream().noneMatch(fate -> fate.kind() == Fate.Kind.COMMITTING);
+    if (spoiled.isPresent() || deserted) {
+      execution.kill();
+      return spoiled.map(now::failed).orElse(members.stream().allMatch(member -> member.killRequested) ? now.killed() : now.failed("every member left it"));
+    }
+    return now;
+  }
+
+  /** A member whose commit has begun is past killing. */
+  private void passOnKills(Ledger entries) throws IOException {
+    for (int i = 0; i < members.size(); i++) {
+      Member member = members.get(i);
+      if (member.killRequested && !member.hasEnded()
+          && (entries.decide(i, new Fate(Fate.Kind.KILLED, "")) || requireNonNull(entries.fates().get(i)).kind() != Fate.Kind.COMMITTING)) {
+        member.update(member.progress().killed());
+        services.changed().run();
+      }
+    }
+  }
+
+  private Outcome outcome(Map<Integer, Fate> fates, Map<Integer, String> commits) {
+    Outcome outcome = new Outcome();
+    List<Member> innocent = new ArrayList<>();
+    String lost = "group " + number + " was lost (" + summary(progress().message()) + ")";
+    for (int i = 0; i < members.size(); i++) {
+      Member member = members.get(i);
+      Fate fate = fates.get(i);
+      boolean commitBegan = fate != null && fate.kind() == Fate.Kind.COMMITTING;
+      if ("".equals(commits.get(i))) {
+        outcome.ended().put(member, JobProgress.SUCCEEDED);
+        continue;
+      }
+      services.cleaner().clean(member, commitBegan);
+      member.tasks = RecordedTasks::none;
+      member.merged = false;
+      if (commitBegan) {
+        // As in Hadoop, a commit is never tried twice.
+        outcome.ended().put(member, member.progress().failed("Job commit failed: " + commits.getOrDefault(i, lost)));
+      } else if (member.killRequested) {
+        outcome.ended().put(member, member.progress().killed());
+      } else if (fate != null) {
+        outcome.again().add(PlannedGroup.alone(member, "evicted from group " + number + " (" + summary(fate.detail()) + ")"));
+      } else {
+        innocent.add(member);
+      }
+    }
+    outcome.regroup(innocent, innocent.size() < members.size(), lost);
+    return outcome;
+  }
+}

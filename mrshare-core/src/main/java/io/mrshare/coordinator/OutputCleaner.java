@@ -1,0 +1,43 @@
+package io.mrshare.coordinator;
+
+import io.mrshare.job.Submission;
+import java.io.IOException;
+import java.util.List;
+import java.util.function.Supplier;
+import org.apache.hadoop.fs.FileSystem;
+import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.mapreduce.lib.output.FileOutputCommitter;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+/**
+ * Removes what a run of a member left in its output folder without succeeding. The member's own
+ * committer is asked first where it can be, but a killed JVM runs nothing, and Hadoop's default
+ * committer leaves the files of finished tasks behind.
+ */
+final class OutputCleaner {
+  private static final Logger LOG = LoggerFactory.getLogger(OutputCleaner.class);
+
+  private final Supplier<List<Member>> everyone;
+
+  OutputCleaner(Supplier<List<Member>> everyone) {
+    this.everyone = everyone;
+  }
+
+  /** {@code commitBegan} says that a success marker in the folder may be the member's own. */
+  void clean(Member member, boolean commitBegan) {
+    if (member.output.isEmpty()) {
+      return;
+    }
+    Path output = member.output.get();
+    try {
+      FileSystem fs = output.getFileSystem(member.job().conf());
+      boolean holdsOthers = everyone.get().stream().filter(other -> !other.equals(member)).flatMap(other -> other.output.stream())
+          .anyMatch(path -> !path.equals(output) && Submission.isWithin(path, output));
+      boolean finishedByAnother = !commitBegan && fs.exists(new Path(output, FileOutputCommitter.SUCCEEDED_FILE_NAME));
+      boolean own = !member.outputExisted && !holdsOthers && !finishedByAnother;
+      fs.delete(own ? output : new Path(output, FileOutputCommitter.PENDING_DIR_NAME), true);
+    } catch (IOException e) {
+      LOG.warn("Cannot clean {} after {}", output, member.name, e);
+    }
+  }
+}

@@ -1,0 +1,28 @@
+package io.mrshare.engine;
+
+import io.mrshare.plan.Machine;
+import java.io.Closeable;
+import java.io.IOException;
+import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.mapreduce.JobID;
+import org.apache.hadoop.mapreduce.protocol.ClientProtocol;
+/** Where ordinary MapReduce jobs run: YARN, or this machine. */
+public interface Engine extends Closeable {
+  /** Whether tasks run on this machine, and see its files. */
+  boolean isEmbedded();
+
+  /** Stock Hadoop's client, for questions about the cluster and its queues. */
+  ClientProtocol cluster() throws IOException;
+
+  JobID newJobId() throws IOException, InterruptedException;
+
+  /** The folder that holds each job's staging folder, named by its id. */
+  Path stagingArea() throws IOException, InterruptedException;
+
+  Machine machine();
+
+  /** How many jobs run at a time, unless a setting says otherwise. */
+  int defaultMaxGroups();
+
+  Execution launch(StagedJob job) throws IOException, InterruptedException;
+}

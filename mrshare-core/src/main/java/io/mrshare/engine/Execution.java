@@ -1,0 +1,18 @@
+package io.mrshare.engine;
+
+import java.io.IOException;
+import java.time.Duration;
+/** A job that an engine has started. */
+public interface Execution {
+  /** Waits up to the time given for the job to end. */
+  JobProgress await(Duration time) throws IOException, InterruptedException;
+
+  /** Once the job has ended, the result no longer needs the engine. */
+  Tasks tasks() throws IOException, InterruptedException;
+
+  /** Returns when nothing of the job runs any more. */
+  void kill() throws IOException, InterruptedException;
+
+  /** The page of the job, or empty text. */
+  String trackingUrl();
+}

@@ -1,0 +1,77 @@
+package io.mrshare.engine;
+
+import java.util.concurrent.ThreadLocalRandom;
+
+import io.mrshare.internals.LocalRunnerJob;
+import io.mrshare.plan.Machine;
+import io.mrshare.process.Folders;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Paths;
+import java.security.SecureRandom;
+import java.util.concurrent.atomic.AtomicInteger;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.mapreduce.JobID;
+import org.apache.hadoop.mapreduce.protocol.ClientProtocol;
+import org.jspecify.annotations.Nullable;
+/** Runs each job on Hadoop's local runner, in a JVM of its own. */
+public final class LocalEngine implements Engine {
+  private final String identifier = "local" + ThreadLocalRandom.current().nextInt(Integer.MAX_VALUE);
+  private final AtomicInteger jobs = new AtomicInteger();
+  private final Configuration conf;
+  private final java.nio.file.Path scratch;
+  private final java.nio.file.Path logs;
+  private @Nullable ClientProtocol cluster;
+
+  /** Each job's output goes to a file in {@code logs}. */
+  public LocalEngine(Configuration conf, java.nio.file.Path logs) throws IOException {
+    this.conf = conf;
+    this.logs = logs;
+    java.nio.file.Path parent = Paths.get(new Path(conf.get("hadoop.tmp.dir", System.getProperty("java.io.tmpdir"))).toUri().getPath());
+    scratch = Files.createTempDirectory(Files.createDirectories(parent), "mrshare-").toAbsolutePath();
+  }
+
+  @Override
+  public boolean isEmbedded() {
+    return true;
+  }
+
+  @Override
+  public synchronized ClientProtocol cluster() throws IOException {
+    if (cluster == null) {
+      cluster = LocalRunnerJob.idleRunner(conf);
+    }
+    return cluster;
+  }
+
+  @Override
+  public JobID newJobId() {
+    return new JobID(identifier, jobs.incrementAndGet());
+  }
+
+  @Override
+  public Path stagingArea() {
+    return new Path("file", null, scratch.resolve("staging").toString());
+  }
+
+  @Override
+  public Machine machine() {
+    return Machine.withStartUp(1.5, 0.1);
+  }
+
+  @Override
+  public int defaultMaxGroups() {
+    return Math.max(2, Runtime.getRuntime().availableProcessors());
+  }
+
+  @Override
+  public Execution launch(StagedJob job) throws IOException {
+    return new LocalExecution(job, Files.createTempDirectory(scratch, job.title()), Files.createDirectories(logs).resolve(job.title() + ".log"));
+  }
+
+  @Override
+  public void close() {
+    Folders.delete(scratch);
+  }
+}

@@ -1,0 +1,99 @@
+package io.mrshare.engine;
+
+import io.mrshare.group.GroupSpec;
+import io.mrshare.process.ChildJvm;
+import io.mrshare.process.Folders;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.attribute.FileTime;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.TimeUnit;
+import org.apache.hadoop.mapreduce.JobStatus;
+import org.jspecify.annotations.Nullable;
+/** An embedded job, seen from the parent of its JVM. */
+final class LocalExecution implements Execution {
+  private final Path scratch;
+  private final Path log;
+  private final WorkingDirectory directory;
+  private final boolean merged;
+  private final Process process;
+  private volatile LocalStatus status = LocalStatus.NONE;
+  private @Nullable FileTime statusTime;
+
+  LocalExecution(StagedJob job, Path scratch, Path log) throws IOException {
+    this.scratch = scratch;
+    this.log = log;
+    merged = job.links().contains(GroupSpec.LINK);
+    directory = new WorkingDirectory(scratch.resolve("work"), job.links());
+    Files.write(scratch.resolve(LocalJobMain.LAUNCH), LocalJobMain.describe(job));
+    ProcessBuilder command = new ChildJvm().options("-XX:+UseParallelGC")
+        .property("java.io.tmpdir", Files.createDirectory(scratch.resolve("tmp")).toString())
+        // Hadoop expands its variables from system properties first, so spills land here too.
+        .property("hadoop.tmp.dir", scratch.resolve("hadoop").toString())
+        .command(LocalJobMain.class.getName(), scratch.toString())
+        .directory(directory.toFile()).redirectErrorStream(true).redirectOutput(log.toFile());
+    command.environment().put("PWD", directory.toFile().toString());
+    process = command.start();
+  }
+
+  @Override
+  public JobProgress await(Duration time) throws IOException, InterruptedException {
+    if (!status.progress().hasEnded()) {
+      boolean exited = process.waitFor(time.toMillis(), TimeUnit.MILLISECONDS);
+      LocalStatus last = readStatus(exited);
+      if (last.progress().hasEnded()) {
+        // A thread that the job left behind may keep the JVM from exiting.
+        ChildJvm.stop(List.of(process), Duration.ofSeconds(5));
+        end(last);
+      } else if (exited) {
+        end(last.failed("The JVM of the job's tasks exited with status " + process.exitValue() + "; its log is " + log));
+      } else {
+        status = last;
+      }
+    }
+    return status.progress();
+  }
+
+  @Override
+  public Tasks tasks() {
+    RecordedTasks tasks = RecordedTasks.of(status.reports());
+    return status.progress().hasEnded() ? tasks : tasks.withoutEvents();
+  }
+
+  @Override
+  public void kill() throws IOException, InterruptedException {
+    if (!status.progress().hasEnded()) {
+      ChildJvm.stop(List.of(process), Duration.ofSeconds(5));
+      LocalStatus last = readStatus(true);
+      end(last.progress().state() == JobStatus.State.SUCCEEDED ? last : new LocalStatus(last.progress().killed(), last.reports()));
+    }
+  }
+
+  @Override
+  public String trackingUrl() {
+    return "";
+  }
+
+  private LocalStatus readStatus(boolean last) throws IOException {
+    Path file = scratch.resolve(LocalJobMain.STATUS);
+    if (!Files.exists(file) || (!last && Files.getLastModifiedTime(file).equals(statusTime))) {
+      return status;
+    }
+    statusTime = Files.getLastModifiedTime(file);
+    return LocalStatus.fromBytes(Files.readAllBytes(file));
+  }
+
+  private void end(LocalStatus last) throws IOException {
+    status = last;
+    try {
+      // A member that writes there is run again alone, so what a group leaves is not wanted.
+      if (!merged) {
+        directory.handBack();
+      }
+    } finally {
+      Folders.delete(scratch);
+    }
+  }
+}

@@ -1,0 +1,37 @@
+package io.mrshare.group;
+
+import java.io.DataInput;
+import java.io.DataOutput;
+import java.io.IOException;
+import java.util.List;
+import java.util.Map;
+import org.apache.hadoop.mapreduce.JobID;
+/**
+ * A member, as the tasks of its group know it.
+ *
+ * @param index its position in the group
+ * @param settings its configuration, less what all members have in common
+ * @param jars its own jars, which may hold {@code classes/} and {@code lib/}; paths here and below
+ *     are relative to the task's working directory
+ * @param libraries the rest of its class path
+ * @param firstTag the tag of its reduce partition 0; the others follow
+ */
+public record MemberSpec(int index, String name, JobID id, Map<String, String> settings, List<String> jars, List<String> libraries,
+    List<String> cacheFiles, List<String> cacheArchives, int firstTag, int reducers) {
+  void write(DataOutput out) throws IOException {
+    out.writeInt(index);
+    Wire.writeText(out, name);
+    Wire.writeText(out, id.toString());
+    Wire.writeMap(out, settings);
+    for (List<String> paths : List.of(jars, libraries, cacheFiles, cacheArchives)) {
+      Wire.writeList(out, paths, Wire::writeText);
+    }
+    out.writeInt(firstTag);
+    out.writeInt(reducers);
+  }
+
+  static MemberSpec read(DataInput in) throws IOException {
+    return new MemberSpec(in.readInt(), Wire.readText(in), JobID.forName(Wire.readText(in)), Wire.readMap(in), Wire.readList(in, Wire::readText),
+        Wire.readList(in, Wire::readText), Wire.readList(in, Wire::readText), Wire.readList(in, Wire::readText), in.readInt(), in.readInt());
+  }
+}

@@ -1,0 +1,55 @@
+package io.mrshare.group;
+
+import java.io.ByteArrayInputStream;
+import java.io.DataInput;
+import java.io.DataInputStream;
+import java.io.DataOutput;
+import java.io.IOException;
+import java.util.List;
+import org.apache.hadoop.io.BytesWritable;
+import org.apache.hadoop.io.WritableUtils;
+import org.apache.hadoop.mapreduce.Counters;
+/**
+ * What one committed task of a group did. Members' counters travel here and not as the group's,
+ * whose limit of 120 their sum would exceed.
+ *
+ * @param bytesRead input that was physically read
+ * @param shuffledRecords pairs that were sent to reducers
+ */
+public record TaskResult(long start, long finish, int attempt, long bytesRead, long shuffledRecords, List<Part> parts) {
+  /**
+   * One task of one member.
+   *
+   * @param storedCounters kept as bytes, since a large group has millions of parts
+   */
+  public record Part(int member, int task, String status, BytesWritable storedCounters) {
+    public static Part of(int member, int task, String status, org.apache.hadoop.mapred.Counters counters) {
+      return new Part(member, task, status, new BytesWritable(WritableUtils.toByteArray(new Counters(counters))));
+    }
+
+    public Counters counters() throws IOException {
+      Counters counters = new Counters();
+      counters.readFields(new DataInputStream(new ByteArrayInputStream(storedCounters.getBytes())));
+      return counters;
+    }
+  }
+
+  void write(DataOutput out) throws IOException {
+    out.writeLong(start);
+    out.writeLong(finish);
+    out.writeInt(attempt);
+    out.writeLong(bytesRead);
+    out.writeLong(shuffledRecords);
+    Wire.writeList(out, parts, (target, part) -> {
+      target.writeInt(part.member);
+      target.writeInt(part.task);
+      Wire.writeText(target, part.status);
+      Wire.writeBytes(target, part.storedCounters);
+    });
+  }
+
+  static TaskResult read(DataInput in) throws IOException {
+    return new TaskResult(in.readLong(), in.readLong(), in.readInt(), in.readLong(), in.readLong(),
+        Wire.readList(in, source -> new Part(source.readInt(), source.readInt(), Wire.readText(source), Wire.readBytes(source))));
+  }
+}

@@ -1,0 +1,71 @@
+package io.mrshare.group;
+
+import java.io.DataInput;
+import java.io.DataOutput;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.apache.hadoop.io.BytesWritable;
+import static java.nio.charset.StandardCharsets.UTF_8;
+/** Lists and strings in the files of a group. */
+final class Wire {
+  private Wire() {}
+
+  interface Writer<T> {
+    void write(DataOutput out, T item) throws IOException;
+  }
+
+  interface Reader<T> {
+    T read(DataInput in) throws IOException;
+  }
+
+  static <T> void writeList(DataOutput out, Collection<T> items, Writer<T> writer) throws IOException {
+    out.writeInt(items.size());
+    for (T item : items) {
+      writer.write(out, item);
+    }
+  }
+
+  static <T> List<T> readList(DataInput in, Reader<T> reader) throws IOException {
+    List<T> items = new ArrayList<>();
+    for (int left = in.readInt(); left > 0; left--) {
+      items.add(reader.read(in));
+    }
+    return Collections.unmodifiableList(items);
+  }
+
+  static void writeText(DataOutput out, String text) throws IOException {
+    writeBytes(out, new BytesWritable(text.getBytes(UTF_8)));
+  }
+
+  static String readText(DataInput in) throws IOException {
+    return new String(readBytes(in).getBytes(), UTF_8);
+  }
+
+  static void writeBytes(DataOutput out, BytesWritable bytes) throws IOException {
+    bytes.write(out);
+  }
+
+  static BytesWritable readBytes(DataInput in) throws IOException {
+    byte[] bytes = new byte[in.readInt()];
+    in.readFully(bytes);
+    return new BytesWritable(bytes);
+  }
+
+  static void writeMap(DataOutput out, Map<String, String> map) throws IOException {
+    writeList(out, map.entrySet(), (target, entry) -> {
+      writeText(target, entry.getKey());
+      writeText(target, entry.getValue());
+    });
+  }
+
+  static Map<String, String> readMap(DataInput in) throws IOException {
+    Map<String, String> map = new HashMap<>();
+    readList(in, source -> Map.entry(readText(source), readText(source))).forEach(entry -> map.put(entry.getKey(), entry.getValue()));
+    return map;
+  }
+}

@@ -1,0 +1,52 @@
+package io.mrshare.internals;
+
+import java.io.IOException;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicInteger;
+import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.io.compress.CompressionCodec;
+import org.apache.hadoop.io.compress.DefaultCodec;
+import org.apache.hadoop.mapred.JobConf;
+import org.apache.hadoop.mapred.MapOutputCollector;
+import org.apache.hadoop.mapred.MapOutputFile;
+import org.apache.hadoop.util.ReflectionUtils;
+import org.jspecify.annotations.Nullable;
+/** The local files of one map task: its spills, and the output that the shuffle serves. */
+public final class MapOutputFiles {
+  private final JobConf conf;
+  private final MapOutputFile names;
+  private final AtomicInteger spills = new AtomicInteger();
+
+  public MapOutputFiles(JobConf conf, MapOutputFile names) {
+    this.conf = conf;
+    this.names = names;
+  }
+
+  public static MapOutputFiles of(MapOutputCollector.Context context) {
+    return new MapOutputFiles(context.getJobConf(), context.getMapTask().getMapOutputFile());
+  }
+
+  /** A spill; one that is only copied into the output is not worth compressing. */
+  public SpillFile newSpill(long expectedBytes, boolean compress) throws IOException {
+    return new SpillFile(conf, names.getSpillFileForWrite(spills.getAndIncrement(), expectedBytes), compress ? codec() : null);
+  }
+
+  /** Writes the task's output, with one segment for each reduce task, and returns its length. */
+  public long writeOutput(long expectedBytes, List<SpillFile.Content> segments) throws IOException, InterruptedException {
+    Path path = names.getOutputFileForWrite(expectedBytes);
+    SpillFile output = new SpillFile(conf, path, codec());
+    try {
+      for (SpillFile.Content segment : segments) {
+        output.addSegment(segment);
+      }
+    } finally {
+      output.finish();
+    }
+    output.publish(names.getOutputIndexFileForWriteInVolume(path));
+    return output.length();
+  }
+
+  private @Nullable CompressionCodec codec() {
+    return conf.getCompressMapOutput() ? ReflectionUtils.newInstance(conf.getMapOutputCompressorClass(DefaultCodec.class), conf) : null;
+  }
+}

@@ -1,0 +1,150 @@
+package io.mrshare.internals;
+
+import java.io.DataInputStream;
+import java.io.DataOutputStream;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.util.ArrayList;
+import java.util.List;
+import org.apache.hadoop.fs.FSDataInputStream;
+import org.apache.hadoop.fs.FSDataOutputStream;
+import org.apache.hadoop.fs.FileSystem;
+import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.fs.permission.FsPermission;
+import org.apache.hadoop.io.BytesWritable;
+import org.apache.hadoop.io.RawComparator;
+import org.apache.hadoop.io.compress.CompressionCodec;
+import org.apache.hadoop.mapred.IFile;
+import org.apache.hadoop.mapred.IndexRecord;
+import org.apache.hadoop.mapred.JobConf;
+import org.apache.hadoop.mapred.Merger;
+import org.apache.hadoop.mapred.RawKeyValueIterator;
+import org.apache.hadoop.mapred.SpillRecord;
+import org.apache.hadoop.mapreduce.CryptoUtils;
+import org.apache.hadoop.mapreduce.MRJobConfig;
+import org.apache.hadoop.mapreduce.TaskType;
+import org.apache.hadoop.util.Progress;
+import org.apache.hadoop.util.Progressable;
+import org.jspecify.annotations.Nullable;
+/**
+ * A local file of sorted segments in Hadoop's IFile format, compressed and encrypted as the job
+ * asks. It is written once, segment by segment, and then read.
+ */
+public final class SpillFile {
+  /** IFile ends a segment with two lengths of -1. */
+  private static final int END_MARKER_BYTES = 2;
+
+  private final JobConf conf;
+  private final FileSystem fs;
+  private final Path path;
+  private final @Nullable CompressionCodec codec;
+  private final List<IndexRecord> index = new ArrayList<>();
+  private final FSDataOutputStream out;
+
+  /** Writes the records of a segment, each as two vint lengths, the key and the value. */
+  @FunctionalInterface
+  public interface Content {
+    void writeTo(OutputStream segment) throws IOException, InterruptedException;
+  }
+
+  SpillFile(JobConf conf, Path path, @Nullable CompressionCodec codec) throws IOException {
+    this.conf = conf;
+    this.path = path;
+    this.codec = codec;
+    fs = FileSystem.getLocal(conf).getRaw();
+    out = fs.create(path, true, 64 << 10);
+  }
+
+  public void addSegment(Content content) throws IOException, InterruptedException {
+    long start = out.getPos();
+    FSDataOutputStream protectedOut = CryptoUtils.wrapIfNecessary(conf, out, false);
+    IFile.Writer<Object, Object> writer = new IFile.Writer<>(conf, protectedOut, null, null, codec, null);
+    DataOutputStream records = new DataOutputStream(writer.getOutputStream()) {
+      @Override
+      public void write(byte[] bytes, int offset, int length) throws IOException {
+        out.write(bytes, offset, length);
+        writer.updateCountersForExternalAppend(length);
+      }
+
+      @Override
+      public void write(int oneByte) throws IOException {
+        write(new byte[] {(byte) oneByte}, 0, 1);
+      }
+    };
+    content.writeTo(records);
+    writer.close();
+    if (protectedOut != out) {
+      protectedOut.close();
+    }
+    int padding = CryptoUtils.cryptoPadding(conf);
+    index.add(new IndexRecord(start, writer.getRawLength() + padding, writer.getCompressedLength() + padding));
+  }
+
+  /** Ends the writing. */
+  public void finish() throws IOException {
+    out.close();
+  }
+
+  public void delete() throws IOException {
+    out.close();
+    fs.delete(path, false);
+  }
+
+  public long length() {
+    return index.stream().mapToLong(segment -> segment.partLength).sum();
+  }
+
+  /** Copies the records of a segment without parsing them. */
+  public void copySegment(int number, OutputStream target) throws IOException {
+    IndexRecord segment = index.get(number);
+    int padding = CryptoUtils.cryptoPadding(conf);
+    long bytes = segment.rawLength - padding - END_MARKER_BYTES;
+    if (bytes == 0) {
+      return;
+    }
+    try (FSDataInputStream file = fs.open(path)) {
+      file.seek(segment.startOffset);
+      var reader = new IFile.Reader<Object, Object>(conf, CryptoUtils.wrapIfNecessary(conf, file), segment.partLength - padding, codec, null) {
+        DataInputStream records() {
+          return dataIn;
+        }
+      };
+      byte[] buffer = new byte[(int) Math.min(bytes, 64 << 10)];
+      for (long left = bytes; left > 0; left -= buffer.length) {
+        int length = (int) Math.min(left, buffer.length);
+        reader.records().readFully(buffer, 0, length);
+        target.write(buffer, 0, length);
+      }
+      reader.close();
+    }
+  }
+
+  /** The same segment of several files, merged by Hadoop's merger. */
+  public static RawKeyValueIterator merge(List<SpillFile> files, int number, RawComparator<BytesWritable> order, Progressable progress) throws IOException {
+    SpillFile first = files.get(0);
+    List<Merger.Segment<BytesWritable, BytesWritable>> segments = new ArrayList<>();
+    for (SpillFile file : files) {
+      IndexRecord segment = file.index.get(number);
+      segments.add(new Merger.Segment<>(file.conf, file.fs, file.path, segment.startOffset, segment.partLength, file.codec, true));
+    }
+    int factor = first.conf.getInt(MRJobConfig.IO_SORT_FACTOR, MRJobConfig.DEFAULT_IO_SORT_FACTOR);
+    Path scratch = new Path(first.conf.get(MRJobConfig.TASK_ATTEMPT_ID, "merge") + "-" + first.path.getName());
+    return Merger.merge(first.conf, first.fs, BytesWritable.class, BytesWritable.class, first.codec, segments, factor, scratch,
+        order, progress, segments.size() > factor, null, null, new Progress(), TaskType.MAP);
+  }
+
+  /** Writes the index by which the shuffle finds each reducer's segment. */
+  void publish(Path indexPath) throws IOException {
+    SpillRecord record = new SpillRecord(index.size());
+    for (int i = 0; i < index.size(); i++) {
+      record.putIndex(index.get(i), i);
+    }
+    record.writeToFile(indexPath, conf);
+    // The shuffle service reads these as another user of our group.
+    FsPermission readable = new FsPermission((short) 0640);
+    if (!readable.equals(readable.applyUMask(FsPermission.getUMask(conf)))) {
+      fs.setPermission(path, readable);
+      fs.setPermission(indexPath, readable);
+    }
+  }
+}

@@ -1,0 +1,13 @@
+package io.mrshare.job;
+
+import org.apache.hadoop.fs.Path;
+/**
+ * A file that a member's tasks need: its jar, a library, a cache file or an archive.
+ *
+ * @param link the name that it has in a task's working directory
+ * @param identity equal for two resources only if their content is
+ */
+public record Resource(Kind kind, Path path, String link, String identity) {
+  /** How a task uses a resource. */
+  public enum Kind { FILE, ARCHIVE, LIBRARY }
+}

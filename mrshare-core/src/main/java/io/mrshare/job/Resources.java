@@ -1,0 +1,92 @@
+package io.mrshare.job;
+
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.net.URI;
+import java.security.DigestInputStream;
+import java.security.MessageDigest;
+import java.security.NoSuchAlgorithmException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.HashSet;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import org.apache.hadoop.fs.FileStatus;
+import org.apache.hadoop.fs.FileSystem;
+import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.mapred.JobConf;
+import org.apache.hadoop.mapreduce.task.JobContextImpl;
+import org.jspecify.annotations.Nullable;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
+/** Finds a job's jar and cache entries. */
+final class Resources {
+  private final JobConf conf;
+  private final Path staging;
+
+  Resources(JobConf conf, Path staging) {
+    this.conf = conf;
+    this.staging = staging;
+  }
+
+  Optional<Resource> jar() throws IOException {
+    return conf.getJar() == null ? Optional.empty() : Optional.of(resource(Resource.Kind.LIBRARY, new Path(conf.getJar()), null));
+  }
+
+  List<Resource> cache() throws IOException {
+    Set<String> libraries = new HashSet<>();
+    for (Path path : requireNonNullElse(JobContextImpl.getFileClassPaths(conf), new Path[0])) {
+      libraries.add(path.toUri().getPath());
+    }
+    List<Resource> cache = new ArrayList<>();
+    for (URI uri : requireNonNullElse(JobContextImpl.getCacheFiles(conf), new URI[0])) {
+      for (Path path : expand(withoutLink(uri))) {
+        cache.add(resource(libraries.contains(path.toUri().getPath()) ? Resource.Kind.LIBRARY : Resource.Kind.FILE, path, uri.getFragment()));
+      }
+    }
+    for (URI uri : requireNonNullElse(JobContextImpl.getCacheArchives(conf), new URI[0])) {
+      cache.add(resource(Resource.Kind.ARCHIVE, withoutLink(uri), uri.getFragment()));
+    }
+    return List.copyOf(cache);
+  }
+
+  static String digest(InputStream in) throws IOException {
+    try {
+      MessageDigest digest = MessageDigest.getInstance("SHA-256");
+      new DigestInputStream(in, digest).transferTo(OutputStream.nullOutputStream());
+      return HexFormat.of().formatHex(digest.digest());
+    } catch (NoSuchAlgorithmException e) {
+      throw new IllegalStateException("every JDK has SHA-256", e);
+    }
+  }
+
+  private static Path withoutLink(URI uri) {
+    return new Path(uri.getScheme(), uri.getAuthority(), uri.getPath());
+  }
+
+  /** A folder of libraries is named with a wildcard. They keep the order they were given in. */
+  private List<Path> expand(Path path) throws IOException {
+    if (!path.getName().equals("*")) {
+      return List.of(path);
+    }
+    List<String> order = Arrays.stream(requireNonNullElse(JobContextImpl.getFileClassPaths(conf), new Path[0])).map(Path::getName).toList();
+    return Arrays.stream(path.getFileSystem(conf).listStatus(path.getParent())).map(FileStatus::getPath)
+        .sorted(Comparator.comparingInt(file -> order.indexOf(file.getName()))).toList();
+  }
+
+  /** Every driver uploads its own copies, so staged files are known by content; others by place. */
+  private Resource resource(Resource.Kind kind, Path path, @Nullable String link) throws IOException {
+    FileSystem fs = path.getFileSystem(conf);
+    FileStatus status = fs.getFileStatus(path);
+    Path qualified = status.getPath();
+    boolean staged = status.isFile() && Submission.isWithin(qualified, staging);
+    try (InputStream content = staged ? fs.open(qualified) : new ByteArrayInputStream((qualified + " " + status.getModificationTime()).getBytes(UTF_8))) {
+      return new Resource(kind, qualified, requireNonNullElse(link, qualified.getName()), digest(content));
+    }
+  }
+}

@@ -1,0 +1,71 @@
+package io.mrshare.job;
+
+import io.mrshare.internals.JobFiles;
+import java.io.ByteArrayInputStream;
+import java.io.DataInputStream;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import org.apache.hadoop.io.Text;
+import org.apache.hadoop.mapred.JobConf;
+import org.apache.hadoop.mapreduce.MRJobConfig;
+import org.apache.hadoop.mapreduce.lib.input.DelegatingInputFormat;
+import org.apache.hadoop.mapreduce.lib.input.FileSplit;
+import org.apache.hadoop.mapreduce.lib.input.TextInputFormat;
+/**
+ * One input split of a member.
+ *
+ * @param scanKey equal for the splits of two members if one read can serve both
+ * @param range the part of a file that it covers, if its class is known to be such a part
+ * @param lines whether it is read by Hadoop's plain line reader
+ */
+public record Split(String scanKey, Optional<FileRange> range, boolean lines, JobFiles.StoredSplit stored) {
+  private static final Set<String> FILE_SPLITS = Set.of(FileSplit.class.getName(), org.apache.hadoop.mapred.FileSplit.class.getName());
+  private static final Set<String> TEXT_FORMATS = Set.of(TextInputFormat.class.getName(), org.apache.hadoop.mapred.TextInputFormat.class.getName());
+  /** The splits of MultipleInputs: three class names, and the split that they wrap. */
+  private static final Set<String> TAGGED_SPLITS = Set.of("org.apache.hadoop.mapreduce.lib.input.TaggedInputSplit", "org.apache.hadoop.mapred.lib.TaggedInputSplit");
+  private static final Set<String> DELEGATING_FORMATS = Set.of(DelegatingInputFormat.class.getName(), org.apache.hadoop.mapred.lib.DelegatingInputFormat.class.getName());
+
+  /** A part of a file. */
+  public record FileRange(String path, long start, long length) {}
+
+  public long length() {
+    return stored.length;
+  }
+
+  static List<Split> of(List<JobFiles.StoredSplit> stored, JobConf conf) throws IOException {
+    String format = conf.getTrimmed(conf.getUseNewMapper() ? MRJobConfig.INPUT_FORMAT_CLASS_ATTR : "mapred.input.format.class", TextInputFormat.class.getName());
+    Map<String, Integer> seen = new HashMap<>();
+    List<Split> splits = new ArrayList<>();
+    for (JobFiles.StoredSplit one : stored) {
+      Split split = parse(one, format, conf);
+      // A path that is listed twice is mapped twice.
+      int copy = seen.merge(split.scanKey, 1, Integer::sum);
+      splits.add(new Split(copy + " " + split.scanKey, split.range, split.lines, one));
+    }
+    return List.copyOf(splits);
+  }
+
+  private static Split parse(JobFiles.StoredSplit stored, String jobFormat, JobConf conf) throws IOException {
+    DataInputStream in = new DataInputStream(new ByteArrayInputStream(stored.bytes));
+    String type = Text.readString(in);
+    String format = jobFormat;
+    if (TAGGED_SPLITS.contains(type) && DELEGATING_FORMATS.contains(jobFormat)) {
+      type = Text.readString(in);
+      format = Text.readString(in);
+      Text.skip(in);
+    }
+    if (!FILE_SPLITS.contains(type)) {
+      return new Split(type + " " + Resources.digest(in), Optional.empty(), false, stored);
+    }
+    FileRange range = new FileRange(Text.readString(in), in.readLong(), in.readLong());
+    // The two APIs give a line that follows a skipped one different offsets.
+    boolean lines = TEXT_FORMATS.contains(format) && conf.get(org.apache.hadoop.mapreduce.lib.input.LineRecordReader.MAX_LINE_LENGTH) == null;
+    String reader = lines ? "lines" + Optional.ofNullable(conf.get("textinputformat.record.delimiter")) : "pages";
+    return new Split(range + " " + reader, Optional.of(range), lines, stored);
+  }
+}

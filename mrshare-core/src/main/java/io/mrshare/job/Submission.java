@@ -1,0 +1,69 @@
+package io.mrshare.job;
+
+import io.mrshare.internals.JobFiles;
+import io.mrshare.plan.JobProfile;
+import io.mrshare.settings.Settings;
+import java.io.IOException;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Collectors;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.FileSystem;
+import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.mapred.JobConf;
+import org.apache.hadoop.mapreduce.JobID;
+import org.apache.hadoop.mapreduce.MRJobConfig;
+import org.apache.hadoop.mapreduce.lib.output.FileOutputFormat;
+import org.apache.hadoop.security.Credentials;
+/**
+ * A member as its driver submitted it.
+ *
+ * @param name the batch job's name and the member's number, such as {@code words#1}
+ * @param folder the staging folder
+ * @param driverJar the jar that its driver runs from, where that is on this machine
+ */
+public record Submission(String name, JobID id, Path folder, JobConf conf, Credentials credentials,
+    List<Split> splits, Optional<Resource> jar, List<Resource> cache, Optional<String> driverJar) {
+
+  public static Submission read(String name, JobID id, Path folder, Credentials credentials, Optional<String> driverJar, Configuration site) throws IOException {
+    FileSystem fs = folder.getFileSystem(site);
+    JobConf conf = JobFiles.readConf(fs, folder);
+    Resources resources = new Resources(conf, fs.makeQualified(folder));
+    return new Submission(name, id, folder, conf, credentials, Split.of(JobFiles.readSplits(fs, folder, id, conf), conf),
+        resources.jar(), resources.cache(), driverJar);
+  }
+
+  public int reducers() {
+    return conf.getNumReduceTasks();
+  }
+
+  public Optional<Path> output() {
+    return Optional.ofNullable(conf.getTrimmed(FileOutputFormat.OUTDIR)).filter(path -> !path.isEmpty()).map(Path::new);
+  }
+
+  public List<Path> inputs() {
+    return List.of(org.apache.hadoop.mapred.FileInputFormat.getInputPaths(conf));
+  }
+
+  public boolean hasCombiner() {
+    return conf.get(MRJobConfig.COMBINE_CLASS_ATTR) != null || conf.get("mapred.combiner.class") != null;
+  }
+
+  /** What is shuffled for each byte read: the job's own figure, or else a cautious guess. */
+  public double outputRatio() {
+    return reducers() == 0 ? 0 : Settings.outputRatio(conf).orElse(hasCombiner() ? 0.25 : 1.0);
+  }
+
+  public long inputBytes() {
+    return splits.stream().mapToLong(Split::length).sum();
+  }
+
+  public JobProfile profile(int profileId) {
+    return new JobProfile(profileId, splits.stream().collect(Collectors.toMap(Split::scanKey, Split::length)), outputRatio());
+  }
+
+  /** Whether {@code path} is {@code folder} or lies in it. */
+  public static boolean isWithin(Path path, Path folder) {
+    return (path + "/").startsWith(folder.isRoot() ? folder.toString() : folder + "/");
+  }
+}

@@ -1,0 +1,75 @@
+package io.mrshare.plan;
+
+import java.util.ArrayDeque;
+import java.util.Collection;
+import java.util.Comparator;
+import java.util.Deque;
+import java.util.List;
+/**
+ * SplitJobs (Nykiel et al., Algorithm 1): the exact answer to the relaxed grouping problem, for
+ * jobs that read one input. The relaxation charges a group the sort passes of the worst group that
+ * its constituent (largest) job could lead. Optimal groups are then runs of the list sorted by map
+ * output ratio, and a dynamic program finds the cuts.
+ */
+public final class SplitJobs {
+  private final CostModel model;
+  private final int maxGroup;
+  private final List<JobProfile> jobs;
+  private final double shared;
+  private final double[] bytes;
+  private final int[] ownPasses;
+  /** The paper's p_j + delta_j. */
+  private final int[] worstPasses;
+
+  public SplitJobs(Collection<JobProfile> sameInput, CostModel model, int maxGroup) {
+    this.model = model;
+    this.maxGroup = maxGroup;
+    jobs = sameInput.stream()
+        .sorted(Comparator.comparingDouble(JobProfile::outputRatio).thenComparingInt(JobProfile::id)).toList();
+    Load input = Load.of(jobs.subList(0, Math.min(1, jobs.size())));
+    shared = model.sharedSeconds(input);
+    bytes = jobs.stream().mapToDouble(job -> job.outputRatio() * input.inputBytes()).toArray();
+    ownPasses = new int[bytes.length];
+    worstPasses = new int[bytes.length];
+    for (int j = 0; j < bytes.length; j++) {
+      double worst = 0;
+      for (int i = Math.max(0, j - maxGroup + 1); i <= j; i++) {
+        worst += bytes[i];
+      }
+      ownPasses[j] = model.passes(new Load(input.inputBytes(), input.maps(), bytes[j]));
+      worstPasses[j] = model.passes(new Load(input.inputBytes(), input.maps(), worst));
+    }
+  }
+
+  /** The groups, in order of map output ratio. */
+  public List<List<JobProfile>> groups() {
+    int count = jobs.size();
+    double[] savings = new double[count + 1];
+    int[] source = new int[count + 1];
+    for (int last = 0; last < count; last++) {
+      // A job alone saves nothing and loses nothing.
+      savings[last + 1] = savings[last];
+      source[last + 1] = last;
+      double groupSavings = gain(last, last) - shared;
+      for (int first = last - 1; first >= 0 && last - first < maxGroup; first--) {
+        groupSavings += gain(first, last);
+        double total = savings[first] + groupSavings;
+        boolean tiesWithGroup = total == savings[last + 1] && source[last + 1] < last;
+        if (total > savings[last + 1] || tiesWithGroup) {
+          savings[last + 1] = total;
+          source[last + 1] = first;
+        }
+      }
+    }
+    Deque<List<JobProfile>> groups = new ArrayDeque<>();
+    for (int end = count; end > 0; end = source[end]) {
+      groups.addFirst(jobs.subList(source[end], end));
+    }
+    return List.copyOf(groups);
+  }
+
+  /** Equation 14: one scan and start-up saved, less the extra passes over the job's output. */
+  private double gain(int job, int constituent) {
+    return shared - model.sortSeconds(bytes[job], worstPasses[constituent] - ownPasses[job]);
+  }
+}

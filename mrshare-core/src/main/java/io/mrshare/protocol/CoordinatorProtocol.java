@@ -1,0 +1,33 @@
+package io.mrshare.protocol;
+
+import io.mrshare.report.State;
+import java.io.IOException;
+import org.apache.hadoop.mapreduce.JobID;
+import org.apache.hadoop.mapreduce.JobStatus;
+import org.apache.hadoop.mapreduce.TaskAttemptID;
+import org.apache.hadoop.mapreduce.protocol.ClientProtocol;
+import org.apache.hadoop.security.token.TokenInfo;
+import org.jspecify.annotations.Nullable;
+/** Hadoop's client protocol, and what MRShare adds to it. */
+@TokenInfo(AccessKey.Selector.class)
+public interface CoordinatorProtocol extends ClientProtocol, Control {
+  /** Hadoop's RPC finds the version in a field of this name. */
+  long versionID = ClientProtocol.versionID;
+
+  /** As {@link #getJobStatus}, but waits a little for the job to end. */
+  @Nullable JobStatus awaitJob(JobID id) throws IOException, InterruptedException;
+
+  /** The fields of {@link #getLogFileParams}, whose own type cannot be sent. */
+  String[] getLogLocation(JobID id, @Nullable TaskAttemptID attempt) throws IOException, InterruptedException;
+
+  // Hadoop's RPC looks a call up by the interface that declares it, so these are declared again.
+
+  @Override
+  void setDrivers(String[] names, String[] jars) throws IOException;
+
+  @Override
+  String snapshot(long revision, long waitMillis) throws IOException, InterruptedException;
+
+  @Override
+  String stop(State state) throws IOException, InterruptedException;
+}

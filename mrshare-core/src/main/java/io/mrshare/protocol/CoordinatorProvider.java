@@ -1,0 +1,80 @@
+package io.mrshare.protocol;
+
+import java.io.IOException;
+import java.lang.reflect.InvocationHandler;
+import java.lang.reflect.InvocationTargetException;
+import java.lang.reflect.Method;
+import java.net.InetSocketAddress;
+import java.nio.file.Paths;
+import java.util.Set;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.mapreduce.Job;
+import org.apache.hadoop.mapreduce.JobID;
+import org.apache.hadoop.mapreduce.MRConfig;
+import org.apache.hadoop.mapreduce.MRJobConfig;
+import org.apache.hadoop.mapreduce.TaskAttemptID;
+import org.apache.hadoop.mapreduce.protocol.ClientProtocol;
+import org.apache.hadoop.mapreduce.protocol.ClientProtocolProvider;
+import org.jspecify.annotations.Nullable;
+import org.apache.hadoop.mapreduce.v2.LogParams;
+
+/** Gives a driver the coordinator as its cluster, where {@code mapreduce.framework.name=mrshare}. */
+public final class CoordinatorProvider extends ClientProtocolProvider {
+  public static final String FRAMEWORK = "mrshare";
+  /** The system property that names the {@link Ticket}'s file. */
+  public static final String TICKET = "mrshare.driver.ticket";
+  /** The system property that names the driver's job in its batch. */
+  public static final String DRIVER = "mrshare.driver.name";
+
+  private static final Set<String> WAITING_METHODS = Set.of("waitForCompletion", "monitorAndPrintJob");
+
+  @Override
+  public @Nullable ClientProtocol create(Configuration conf) throws IOException {
+    if (!FRAMEWORK.equals(conf.get(MRConfig.FRAMEWORK_NAME))) {
+      return null;
+    }
+    String file = System.getProperty(TICKET);
+    if (file == null) {
+      throw new IOException("mapreduce.framework.name=mrshare works only in a driver that 'mrshare run' has started");
+    }
+    Ticket ticket = Ticket.await(Paths.get(file));
+    if (ticket.embedded()) {
+      // The stock local provider does this, and it decides how the mapred API splits its input.
+      conf.setInt(MRJobConfig.NUM_MAPS, 1);
+    }
+    return (ClientProtocol) java.lang.reflect.Proxy.newProxyInstance(getClass().getClassLoader(), new Class<?>[] {ClientProtocol.class},
+        new Client(ticket.connect(System.getProperty(DRIVER, ""), conf)));
+  }
+
+  @Override
+  public @Nullable ClientProtocol create(InetSocketAddress address, Configuration conf) throws IOException {
+    return create(conf);
+  }
+
+  /** Drivers go on using a closed client, as stock ones allow. An idle connection closes itself. */
+  @Override
+  public void close(ClientProtocol client) {}
+
+  private record Client(CoordinatorProtocol coordinator) implements InvocationHandler {
+    @Override
+    public @Nullable Object invoke(Object proxy, Method method, Object[] args) throws Throwable {
+      try {
+        if (method.getName().equals("getLogFileParams")) {
+          String[] log = coordinator.getLogLocation((JobID) args[0], (TaskAttemptID) args[1]);
+          return new LogParams(log[0], log[1], log[2], log[3]);
+        }
+        if (method.getName().equals("getJobStatus") && isOnlyWaiting()) {
+          return coordinator.awaitJob((JobID) args[0]);
+        }
+        return method.invoke(coordinator, args);
+      } catch (InvocationTargetException e) {
+        throw e.getCause();
+      }
+    }
+
+    /** Inside Hadoop's own waiting loops a slow answer costs nothing, and replaces their polling. */
+    private static boolean isOnlyWaiting() {
+      return StackWalker.getInstance().walk(frames -> frames.anyMatch(frame -> frame.getClassName().equals(Job.class.getName()) && WAITING_METHODS.contains(frame.getMethodName())));
+    }
+  }
+}

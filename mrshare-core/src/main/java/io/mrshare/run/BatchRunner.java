@@ -1,0 +1,198 @@
+package io.mrshare.run;
+
+import io.mrshare.batch.BatchJob;
+import io.mrshare.process.ChildJvm;
+import io.mrshare.process.Folders;
+import io.mrshare.report.Json;
+import io.mrshare.report.Report;
+import io.mrshare.report.State;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+/** Runs a batch. One loop owns the jobs' states; drivers' exits and the coordinator only wake it. */
+public final class BatchRunner {
+  private static final Logger LOG = LoggerFactory.getLogger(BatchRunner.class);
+  private static final long TICK_MILLIS = 500;
+
+  private final Map<String, JobRun> jobs = new LinkedHashMap<>();
+  private final Map<String, String> settings;
+  private final int maxDrivers;
+  private final Path reportFolder;
+  private final Observer observer;
+  private final Semaphore news = new Semaphore(0);
+  private final AtomicReference<Report.Snapshot> snapshot = new AtomicReference<>(Report.Snapshot.EMPTY);
+  private volatile Session.@Nullable Connection connection;
+  private volatile @Nullable String coordinatorFailure;
+  private volatile boolean stopping;
+  private List<String> announcedDrivers = List.of();
+
+  /** Whoever shows the run to its user. */
+  public interface Observer {
+    void notice(String text);
+
+    void update(Report report);
+  }
+
+  public BatchRunner(List<BatchJob> batch, Map<String, String> settings, int maxDrivers, Path reportFolder, Observer observer) {
+    this.settings = settings;
+    this.maxDrivers = maxDrivers;
+    this.reportFolder = reportFolder;
+    this.observer = observer;
+    Set<String> fileNames = new HashSet<>();
+    for (BatchJob job : batch) {
+      String plain = job.name().replaceAll("[^A-Za-z0-9_.-]|^[.-]", "_");
+      String name = plain;
+      for (int copy = 2; !fileNames.add(name.toLowerCase(Locale.ROOT)); copy++) {
+        name = plain + "-" + copy;
+      }
+      jobs.put(job.name(), new JobRun(job, name));
+    }
+  }
+
+  /** Returns when nothing of the batch runs any more, and {@code report.json} is written. */
+  public Report run(Session session) throws IOException, InterruptedException {
+    Thread follower = new Thread(() -> follow(session), "coordinator follower");
+    follower.setDaemon(true);
+    try (DriverLauncher launcher = new DriverLauncher(settings, reportFolder)) {
+      try {
+        follower.start();
+        loop(launcher);
+      } catch (IOException e) {
+        lose(e);
+      } finally {
+        windUp(session, follower);
+      }
+    }
+    Report report = report();
+    Folders.replace(reportFolder.resolve("report.json"), Json.write(report).getBytes(UTF_8));
+    observer.update(report);
+    return report;
+  }
+
+  /** Ends the run early, from any thread. */
+  public void interrupt() {
+    stopping = true;
+    news.release();
+  }
+
+  private void loop(DriverLauncher launcher) throws IOException, InterruptedException {
+    while (!stopping && coordinatorFailure == null) {
+      Session.Connection coordinator = connection;
+      if (jobs.values().stream().filter(JobRun::noteExit).count() > 0 && coordinator != null) {
+        // What the driver did just before its exit may not have reached the follower yet.
+        take(coordinator.control().snapshot(-1, 0));
+      }
+      Map<String, List<Report.Member>> members = requireNonNull(snapshot.get()).members().stream().collect(Collectors.groupingBy(Report.Member::job));
+      jobs.values().forEach(run -> run.settle(members.getOrDefault(run.job.name(), List.of())));
+      startReadyJobs(launcher);
+      if (jobs.values().stream().allMatch(run -> run.state().hasEnded())) {
+        return;
+      }
+      if (coordinator != null) {
+        announceDrivers(coordinator, launcher);
+      }
+      observer.update(report());
+      news.tryAcquire(TICK_MILLIS, TimeUnit.MILLISECONDS);
+      news.drainPermits();
+    }
+  }
+
+  private void startReadyJobs(DriverLauncher launcher) {
+    long drivers = jobs.values().stream().filter(run -> run.driver().isPresent()).count();
+    for (JobRun run : jobs.values()) {
+      if (run.state() == State.WAITING) {
+        List<JobRun> earlier = run.job.after().stream().map(name -> requireNonNull(jobs.get(name))).filter(other -> other.state() != State.SUCCEEDED).toList();
+        Optional<JobRun> lost = earlier.stream().filter(other -> other.state().hasEnded()).findFirst();
+        if (lost.isPresent()) {
+          run.end(State.SKIPPED, "it runs after " + lost.get().job.name() + ", which did not succeed");
+          news.release();
+        } else if (earlier.isEmpty() && drivers < maxDrivers) {
+          run.start(launcher, news::release);
+          drivers++;
+        }
+      }
+    }
+  }
+
+  /** Drivers get their ticket only when the coordinator knows whom its first round waits for. */
+  private void announceDrivers(Session.Connection coordinator, DriverLauncher launcher) throws IOException {
+    List<BatchJob> running = jobs.values().stream().filter(run -> run.driver().isPresent()).map(run -> run.job).toList();
+    List<String> names = running.stream().map(BatchJob::name).toList();
+    if (!names.equals(announcedDrivers)) {
+      coordinator.control().setDrivers(names.toArray(String[]::new), running.stream().map(job -> job.jar().toString()).toArray(String[]::new));
+      announcedDrivers = names;
+    }
+    if (!Files.exists(launcher.ticketFile())) {
+      coordinator.ticket().write(launcher.ticketFile());
+    }
+  }
+
+  private void follow(Session session) {
+    try {
+      Session.Connection opened = session.open(observer::notice);
+      connection = opened;
+      while (!stopping) {
+        news.release();
+        take(opened.control().snapshot(requireNonNull(snapshot.get()).revision(), 1000));
+      }
+    } catch (IOException | InterruptedException | RuntimeException e) {
+      if (!stopping) {
+        lose(e);
+      }
+    }
+  }
+
+  private void take(String json) throws IOException {
+    snapshot.accumulateAndGet(Json.read(json, Report.Snapshot.class), (known, next) -> next.revision() >= known.revision() ? next : known);
+  }
+
+  private void lose(Exception cause) {
+    LOG.error("Lost the coordinator", cause);
+    String detail = requireNonNullElse(cause.getMessage(), cause.toString()).lines().findFirst().orElse("");
+    coordinatorFailure = (connection == null ? "the coordinator did not start: " : "the coordinator was lost: ") + detail;
+    news.release();
+  }
+
+  private void windUp(Session session, Thread follower) throws IOException, InterruptedException {
+    boolean interrupted = stopping;
+    stopping = true;
+    ChildJvm.stop(jobs.values().stream().flatMap(run -> run.driver().stream()).toList(), Duration.ofSeconds(5));
+    String cause = interrupted ? "the run was interrupted" : requireNonNullElse(coordinatorFailure, "the run ended on an error");
+    jobs.values().forEach(run -> run.end(run.state() == State.WAITING ? State.SKIPPED : interrupted ? State.KILLED : State.FAILED, cause));
+    if (connection == null) {
+      follower.interrupt();
+      follower.join();
+    }
+    try (session) {
+      Session.Connection coordinator = connection;
+      if (coordinator != null && coordinatorFailure == null) {
+        take(coordinator.control().stop(interrupted ? State.KILLED : report().succeeded() ? State.SUCCEEDED : State.FAILED));
+      }
+    } catch (IOException e) {
+      LOG.warn("Cannot stop the coordinator", e);
+      observer.notice("could not clean up after the run: " + e.getMessage());
+    }
+  }
+
+  private Report report() {
+    return Report.of(jobs.values().stream().map(JobRun::report).toList(), requireNonNull(snapshot.get()));
+  }
+}

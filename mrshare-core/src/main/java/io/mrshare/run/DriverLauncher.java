@@ -1,0 +1,65 @@
+package io.mrshare.run;
+
+import io.mrshare.batch.BatchJob;
+import io.mrshare.process.ChildJvm;
+import io.mrshare.process.Folders;
+import io.mrshare.protocol.CoordinatorProvider;
+import java.io.BufferedOutputStream;
+import java.io.Closeable;
+import java.io.DataOutputStream;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.io.WritableUtils;
+import org.apache.hadoop.mapreduce.Job;
+import org.apache.hadoop.mapreduce.MRConfig;
+/** Starts drivers in the user's directory, with their output going to the report folder. */
+final class DriverLauncher implements Closeable {
+  /** Hadoop sleeps this long between questions that the coordinator holds until there is news. */
+  private static final String POLL_MILLIS = "50";
+
+  private final Path scratch = Files.createTempDirectory("mrshare-");
+  private final Map<String, String> settings;
+  private final Path reportFolder;
+  private int started;
+
+  /** {@code settings} are the command line's; a job's own come on top. */
+  DriverLauncher(Map<String, String> settings, Path reportFolder) throws IOException {
+    this.settings = settings;
+    this.reportFolder = reportFolder;
+  }
+
+  Path ticketFile() {
+    return scratch.resolve("ticket");
+  }
+
+  Process start(BatchJob job, String stdout, String stderr) throws IOException {
+    Path folder = Files.createDirectory(scratch.resolve("driver-" + ++started));
+    Configuration conf = new Configuration(false);
+    conf.set(Job.COMPLETION_POLL_INTERVAL_KEY, POLL_MILLIS);
+    conf.set(Job.PROGRESS_MONITOR_POLL_INTERVAL_KEY, POLL_MILLIS);
+    settings.forEach(conf::set);
+    job.conf().forEach(conf::set);
+    conf.set(MRConfig.FRAMEWORK_NAME, CoordinatorProvider.FRAMEWORK);
+    try (OutputStream out = new BufferedOutputStream(Files.newOutputStream(folder.resolve(DriverMain.SETTINGS)))) {
+      conf.writeXml(out);
+    }
+    try (DataOutputStream out = new DataOutputStream(Files.newOutputStream(folder.resolve(DriverMain.COMMAND)))) {
+      WritableUtils.writeString(out, job.name());
+      WritableUtils.writeStringArray(out, Stream.concat(Stream.of(job.jar().toString()), job.args().stream()).toArray(String[]::new));
+    }
+    // A driver starts up and then waits, so it is given the JVM that starts fastest.
+    return new ChildJvm().options("-XX:+UseSerialGC", "-XX:TieredStopAtLevel=1").property(CoordinatorProvider.TICKET, ticketFile().toString())
+        .classPath(folder).command(DriverMain.class.getName())
+        .redirectOutput(reportFolder.resolve(stdout).toFile()).redirectError(reportFolder.resolve(stderr).toFile()).start();
+  }
+
+  @Override
+  public void close() {
+    Folders.delete(scratch);
+  }
+}

@@ -1,0 +1,44 @@
+package io.mrshare.run;
+
+import io.mrshare.coordinator.Coordinator;
+import io.mrshare.engine.LocalEngine;
+import io.mrshare.protocol.AccessKey;
+import io.mrshare.protocol.CoordinatorServer;
+import io.mrshare.protocol.Ticket;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.nio.file.Path;
+import java.util.function.Consumer;
+import org.apache.hadoop.conf.Configuration;
+import org.jspecify.annotations.Nullable;
+/** The coordinator in this JVM, reachable from this machine only. */
+public final class EmbeddedSession implements Session {
+  private final Configuration conf;
+  private final Path logs;
+  private @Nullable Coordinator coordinator;
+  private @Nullable CoordinatorServer server;
+
+  public EmbeddedSession(Configuration conf, Path logs) {
+    this.conf = conf;
+    this.logs = logs;
+  }
+
+  @Override
+  public Connection open(Consumer<String> notices) throws IOException, InterruptedException {
+    String host = InetAddress.getLoopbackAddress().getHostAddress();
+    AccessKey key = AccessKey.random();
+    coordinator = new Coordinator(new LocalEngine(conf, logs), conf);
+    server = new CoordinatorServer(coordinator, key, host, conf);
+    return new Connection(server.control(), new Ticket(host, server.port(), key, true));
+  }
+
+  @Override
+  public void close() throws IOException {
+    if (coordinator != null) {
+      coordinator.close();
+    }
+    if (server != null) {
+      server.close();
+    }
+  }
+}

@@ -1,0 +1,19 @@
+package io.mrshare.run;
+
+import io.mrshare.protocol.Control;
+import io.mrshare.protocol.Ticket;
+import java.io.Closeable;
+import java.io.IOException;
+import java.util.function.Consumer;
+/** A coordinator for the length of one batch, here or in an ApplicationMaster. */
+public interface Session extends Closeable {
+  /** A coordinator that is ready. */
+  record Connection(Control control, Ticket ticket) {}
+
+  /** Starts the coordinator and waits for it, telling {@code notices} what a user should know. */
+  Connection open(Consumer<String> notices) throws IOException, InterruptedException;
+
+  /** Removes what remains, however far {@link #open} got and whatever became of the coordinator. */
+  @Override
+  void close() throws IOException;
+}

@@ -1,0 +1,184 @@
+package io.mrshare.scan;
+
+import java.io.IOException;
+import java.util.Arrays;
+import java.util.concurrent.atomic.AtomicLong;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.FileSystem;
+import org.apache.hadoop.io.LongWritable;
+import org.apache.hadoop.io.Text;
+import org.apache.hadoop.mapred.LineRecordReader;
+import org.jspecify.annotations.Nullable;
+import static java.nio.charset.StandardCharsets.UTF_8;
+/**
+ * Reads, decompresses and splits a text split into lines once, with Hadoop's own reader. Whichever
+ * member first needs the next batch of lines reads it.
+ */
+public final class SharedLines implements Scan {
+  private static final int BATCH_BYTES = 1 << 20;
+  private static final int BATCH_LINES = 1 << 16;
+
+  private final Configuration conf;
+  private final org.apache.hadoop.mapred.FileSplit split;
+  private final Batch[] window = new Batch[Pace.WINDOW + 1];
+  private final LongWritable offset = new LongWritable();
+  private final Text line = new Text();
+  private org.apache.hadoop.mapred.@Nullable LineRecordReader reader;
+  private long batches;
+  private @Nullable Exception failure;
+  private final AtomicLong bytesRead = new AtomicLong();
+  private volatile float progress;
+
+  public SharedLines(Configuration conf, org.apache.hadoop.mapred.FileSplit split) {
+    this.conf = conf;
+    this.split = split;
+  }
+
+  public Cursor open(Pace.Seat seat) {
+    return new Cursor(seat);
+  }
+
+  @Override
+  public long bytesRead() {
+    return bytesRead.get();
+  }
+
+  @Override
+  public float progress() {
+    return progress;
+  }
+
+  @Override
+  public synchronized void close() throws IOException {
+    failure = new IOException("the input is closed");
+    if (reader != null) {
+      reader.close();
+    }
+  }
+
+  private Batch batch(long number) throws IOException {
+    // Most calls find their batch, and must not queue behind the member that is reading the next.
+    Batch ready = window[(int) (number % window.length)];
+    return ready != null && ready.number == number ? ready : read(number);
+  }
+
+  private synchronized Batch read(long number) throws IOException {
+    if (number == batches && failure == null) {
+      long before = bytesReadByThisThread();
+      try {
+        window[(int) (number % window.length)] = fill();
+        batches++;
+      } catch (IOException | RuntimeException e) {
+        failure = e;
+      }
+      bytesRead.addAndGet(bytesReadByThisThread() - before);
+    }
+    if (number >= batches) {
+      throw new IOException("cannot read " + split + ": " + failure, failure);
+    }
+    return window[(int) (number % window.length)];
+  }
+
+  private Batch fill() throws IOException {
+    if (reader == null) {
+      String delimiter = conf.get("textinputformat.record.delimiter");
+      reader = new org.apache.hadoop.mapred.LineRecordReader(conf, split, delimiter == null ? null : delimiter.getBytes(UTF_8));
+    }
+    byte[] bytes = new byte[4096];
+    int[] starts = new int[256];
+    long[] offsets = new long[starts.length];
+    Batch previous = window[(int) ((batches + window.length - 1) % window.length)];
+    if (previous != null) {
+      bytes = new byte[Math.min(previous.bytes.length, 2 * BATCH_BYTES)];
+      starts = new int[previous.starts.length];
+      offsets = new long[starts.length];
+    }
+    int count = 0;
+    boolean more = true;
+    while (starts[count] < BATCH_BYTES && count < BATCH_LINES && (more = reader.next(offset, line))) {
+      int end = starts[count] + line.getLength();
+      if (end > bytes.length) {
+        bytes = Arrays.copyOf(bytes, Math.max(end, Math.min(2 * bytes.length, BATCH_BYTES + (64 << 10))));
+      }
+      if (count + 1 == starts.length) {
+        starts = Arrays.copyOf(starts, 2 * starts.length);
+        offsets = Arrays.copyOf(offsets, starts.length);
+      }
+      System.arraycopy(line.getBytes(), 0, bytes, starts[count], line.getLength());
+      offsets[count] = offset.get();
+      starts[++count] = end;
+    }
+    offsets[count] = reader.getPos();
+    progress = reader.getProgress();
+    return new Batch(batches, bytes, starts, offsets, count, !more);
+  }
+
+  /** Other tasks may run in this JVM, so the file systems' totals would not do. */
+  @SuppressWarnings("deprecation")
+  private long bytesReadByThisThread() {
+    String scheme = split.getPath().toUri().getScheme();
+    return FileSystem.getAllStatistics().stream().filter(statistics -> scheme == null || scheme.equals(statistics.getScheme()))
+        .mapToLong(statistics -> statistics.getThreadStatistics().getBytesRead()).sum();
+  }
+
+  /** Final fields, so that a batch is safe to read without the lock. */
+  private static final class Batch {
+    final long number;
+    final byte[] bytes;
+    final int[] starts;
+    final long[] offsets;
+    final int count;
+    final boolean last;
+
+    Batch(long number, byte[] bytes, int[] starts, long[] offsets, int count, boolean last) {
+      this.number = number;
+      this.bytes = bytes;
+      this.starts = starts;
+      this.offsets = offsets;
+      this.count = count;
+      this.last = last;
+    }
+  }
+
+  /** One member's position. Each line is copied into the member's own objects. */
+  public final class Cursor {
+    private final Pace.Seat seat;
+    private Batch batch = new Batch(-1, new byte[0], new int[1], new long[] {split.getStart()}, 0, false);
+    private int index;
+
+    private Cursor(Pace.Seat seat) {
+      this.seat = seat;
+    }
+
+    public boolean next(LongWritable key, Text value) throws IOException {
+      if (index == batch.count && !nextBatch()) {
+        key.set(position());
+        value.clear();
+        return false;
+      }
+      key.set(batch.offsets[index]);
+      // As Hadoop's reader fills it: what lies behind the line in the array is the same too.
+      value.clear();
+      value.append(batch.bytes, batch.starts[index], batch.starts[index + 1] - batch.starts[index]);
+      index++;
+      return true;
+    }
+
+    public long position() {
+      return batch.offsets[index];
+    }
+
+    private boolean nextBatch() throws IOException {
+      while (index == batch.count) {
+        if (batch.last) {
+          seat.endOfInput();
+          return false;
+        }
+        long number = batch.number + 1;
+        batch = seat.advance(number, () -> batch(number));
+        index = 0;
+      }
+      return true;
+    }
+  }
+}

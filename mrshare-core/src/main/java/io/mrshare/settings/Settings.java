@@ -1,0 +1,147 @@
+package io.mrshare.settings;
+
+import java.lang.management.ManagementFactory;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.util.StringUtils;
+import static java.util.Objects.requireNonNullElse;
+/** The settings and their defaults. {@code docs/settings.md} describes them. */
+public final class Settings {
+  private static final List<Setting<?>> ALL = new ArrayList<>();
+  private static final Pattern DURATION = Pattern.compile("(\\d{1,9}) ?(ms|s|m|h)?");
+
+  private static final Setting<String> HOME = declare("home", "a folder", Settings::notEmpty);
+  private static final Setting<Integer> MAX_DRIVERS = count("drivers.max", 1000);
+  private static final Setting<Integer> MAX_GROUPS = count("groups.max", 1000);
+  private static final Setting<Integer> MAX_MEMBERS = count("group.members.max", 1000);
+  private static final Setting<Integer> TASK_THREADS = count("task.threads", 1000);
+  private static final Setting<Integer> MASTER_MEMORY = count("am.memory.mb", 1 << 20);
+  private static final Setting<Duration> ROUND_WAIT = declare("round.wait", "a time such as 500ms, 30s or 2m", Settings::duration);
+  private static final Setting<Long> REDUCE_BYTES = declare("reduce.task.bytes", "a size such as 64m or 1g", Settings::size);
+  private static final Setting<Boolean> MERGE = declare("merge", "true or false", Settings::flag);
+  private static final Setting<Double> OUTPUT_RATIO = declare("map.output.ratio", "a number from 0 to 1000000", Settings::ratio);
+
+  private Settings() {}
+
+  public static List<String> keys() {
+    return ALL.stream().map(Setting::key).toList();
+  }
+
+  /** Refuses an unknown {@code mrshare.} key or an invalid value. Other keys are Hadoop's. */
+  public static void check(String key, String value) {
+    if (key.startsWith("mrshare.")) {
+      ALL.stream().filter(setting -> setting.key().equals(key)).findFirst()
+          .orElseThrow(() -> new IllegalArgumentException("unknown setting " + key + "; the settings are " + String.join(", ", keys())))
+          .parse(value);
+    }
+  }
+
+  /** Refuses an invalid value of any known setting. */
+  public static void check(Configuration conf) {
+    ALL.forEach(setting -> setting.find(conf));
+  }
+
+  public static String home(Configuration conf) {
+    return HOME.find(conf).orElse(System.getProperty("user.home") + "/.mrshare");
+  }
+
+  /** By default, as many waiting drivers of 200 MB as fill half of this machine's memory. */
+  public static int maxDrivers(Configuration conf) {
+    return MAX_DRIVERS.find(conf).orElseGet(() -> {
+      long memory = ManagementFactory.getPlatformMXBean(com.sun.management.OperatingSystemMXBean.class).getTotalMemorySize();
+      return (int) Math.max(4, Math.min(128, memory / 2 / (200L << 20)));
+    });
+  }
+
+  public static int maxGroups(Configuration conf, int engineDefault) {
+    return MAX_GROUPS.find(conf).orElse(engineDefault);
+  }
+
+  public static int maxMembers(Configuration conf) {
+    return MAX_MEMBERS.find(conf).orElse(128);
+  }
+
+  public static int taskThreads(Configuration conf, int engineDefault) {
+    return TASK_THREADS.find(conf).orElse(engineDefault);
+  }
+
+  public static int masterMemoryMb(Configuration conf) {
+    return MASTER_MEMORY.find(conf).orElse(1024);
+  }
+
+  public static Duration roundWait(Configuration conf) {
+    return ROUND_WAIT.find(conf).orElse(Duration.ofSeconds(30));
+  }
+
+  public static long reduceTaskBytes(Configuration conf) {
+    return REDUCE_BYTES.find(conf).orElse(512L << 20);
+  }
+
+  public static boolean merge(Configuration conf) {
+    return MERGE.find(conf).orElse(true);
+  }
+
+  public static Optional<Double> outputRatio(Configuration conf) {
+    return OUTPUT_RATIO.find(conf);
+  }
+
+  private static <T> Setting<T> declare(String name, String expected, Function<String, T> parser) {
+    Setting<T> setting = new Setting<>("mrshare." + name, expected, parser);
+    ALL.add(setting);
+    return setting;
+  }
+
+  private static Setting<Integer> count(String name, int max) {
+    return declare(name, "a whole number from 1 to " + max, text -> {
+      int value = Integer.parseInt(text);
+      require(value >= 1 && value <= max);
+      return value;
+    });
+  }
+
+  private static String notEmpty(String text) {
+    require(!text.isEmpty());
+    return text;
+  }
+
+  private static boolean flag(String text) {
+    require(text.equalsIgnoreCase("true") || text.equalsIgnoreCase("false"));
+    return Boolean.parseBoolean(text);
+  }
+
+  private static double ratio(String text) {
+    double value = Double.parseDouble(text);
+    require(value >= 0 && value <= 1e6);
+    return value;
+  }
+
+  private static long size(String text) {
+    long value = StringUtils.TraditionalBinaryPrefix.string2long(text);
+    require(value > 0);
+    return value;
+  }
+
+  private static Duration duration(String text) {
+    Matcher parts = DURATION.matcher(text);
+    require(parts.matches());
+    long amount = Long.parseLong(parts.group(1));
+    return switch (requireNonNullElse(parts.group(2), "s")) {
+      case "ms" -> Duration.ofMillis(amount);
+      case "m" -> Duration.ofMinutes(amount);
+      case "h" -> Duration.ofHours(amount);
+      default -> Duration.ofSeconds(amount);
+    };
+  }
+
+  private static void require(boolean valid) {
+    if (!valid) {
+      throw new IllegalArgumentException();
+    }
+  }
+}

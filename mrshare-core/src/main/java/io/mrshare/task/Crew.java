@@ -1,0 +1,109 @@
+package io.mrshare.task;
+
+import org.apache.commons.lang3.exception.ExceptionUtils;
+import io.mrshare.group.Fate;
+import io.mrshare.group.MemberSpec;
+import io.mrshare.scan.Pace;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
+import org.apache.hadoop.mapred.JobConf;
+import org.apache.hadoop.util.StringUtils;
+/** Runs shifts side by side and watches them for exceptions, hangs, kills and shared state. */
+final class Crew {
+  private static final long TICK_MILLIS = 200;
+  private static final long LEDGER_NANOS = TimeUnit.SECONDS.toNanos(2);
+
+  /** What to do about a member whose shift went wrong. It is called before the others finish. */
+  interface FailureHandler {
+    void failed(MemberSpec member, String cause) throws IOException;
+  }
+
+  private final Group group;
+  private final Runnable heartbeat;
+  private final Pace pace;
+  private final List<Shift> shifts = new ArrayList<>();
+  private final Semaphore endings = new Semaphore(0);
+
+  /** {@code heartbeat} tells Hadoop that the group's task is alive, whatever its members do. */
+  Crew(Group group, int threads, Runnable heartbeat) {
+    this.group = group;
+    this.heartbeat = heartbeat;
+    pace = new Pace(threads);
+  }
+
+  Pace.Seat seat() {
+    return pace.seat();
+  }
+
+  void add(MemberSpec member, JobConf conf, AtomicBoolean alive, Pace.Seat seat, Shift.Work work) {
+    shifts.add(new Shift(member, conf, alive, seat, work, endings::release));
+  }
+
+  /** Returns the indexes of the members whose shift did not come to a good end. */
+  Set<Integer> run(FailureHandler handler) throws IOException, InterruptedException {
+    JvmState before = JvmState.now();
+    Set<Integer> lost = new HashSet<>();
+    Set<Shift> running = new LinkedHashSet<>(shifts);
+    running.forEach(Shift::start);
+    long ledgerRead = System.nanoTime();
+    try {
+      while (!running.isEmpty()) {
+        endings.tryAcquire(TICK_MILLIS, TimeUnit.MILLISECONDS);
+        heartbeat.run();
+        Map<Integer, Fate> fates = Map.of();
+        if (System.nanoTime() - ledgerRead > LEDGER_NANOS) {
+          fates = group.ledger.fates();
+          ledgerRead = System.nanoTime();
+        }
+        for (Shift shift : List.copyOf(running)) {
+          boolean ended = shift.hasEnded();
+          Optional<String> failure = ended ? failure(shift) : shift.hang();
+          Fate fate = fates.get(shift.member.index());
+          if (failure.isPresent() || (fate != null && fate.kind() != Fate.Kind.COMMITTING && !ended)) {
+            shift.abandon();
+            lost.add(shift.member.index());
+            running.remove(shift);
+            handler.failed(shift.member, failure.orElse("it has left the group"));
+          } else if (ended) {
+            running.remove(shift);
+          }
+        }
+        checkUnchanged(before);
+      }
+      return lost;
+    } finally {
+      shifts.forEach(Shift::abandon);
+      shifts.forEach(Shift::interrupt);
+    }
+  }
+
+  private Optional<String> failure(Shift shift) throws IOException {
+    Optional<Throwable> thrown = shift.thrown();
+    if (thrown.isPresent() && ExceptionUtils.indexOfType(thrown.get(), OutOfMemoryError.class) >= 0) {
+      // Whoever was allocating at that moment gets the error, so it says nothing about the cause.
+      throw spoiled("its members together ran out of memory");
+    }
+    return thrown.map(StringUtils::stringifyException);
+  }
+
+  private void checkUnchanged(JvmState before) throws IOException {
+    Optional<String> change = before.change();
+    if (change.isPresent()) {
+      throw spoiled(change.get());
+    }
+  }
+
+  private IOException spoiled(String cause) throws IOException {
+    group.ledger.spoil(cause);
+    return new IOException(cause);
+  }
+}

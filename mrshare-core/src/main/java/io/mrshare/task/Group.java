@@ -1,0 +1,125 @@
+package io.mrshare.task;
+
+import io.mrshare.group.Fate;
+import io.mrshare.group.GroupSpec;
+import io.mrshare.group.Ledger;
+import io.mrshare.group.MemberSpec;
+import java.io.ByteArrayInputStream;
+import java.io.DataInputStream;
+import java.io.File;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Paths;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Predicate;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.FileSystem;
+import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.mapred.JobConf;
+import org.apache.hadoop.mapreduce.MRConfig;
+import org.apache.hadoop.mapreduce.MRJobConfig;
+import org.apache.hadoop.util.ShutdownHookManager;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import static java.util.Objects.requireNonNull;
+/** A group inside one of its JVMs: its description, its ledger, and its members' classes. */
+final class Group {
+  private static final Logger LOG = LoggerFactory.getLogger(Group.class);
+  /** What the node adds to a task's configuration. */
+  private static final List<String> NODE_KEYS = List.of(MRConfig.LOCAL_DIR, MRJobConfig.JOB_LOCAL_DIR, MRJobConfig.APPLICATION_ATTEMPT_ID);
+  private static @Nullable Group ofThisJvm;
+
+  final GroupSpec spec;
+  final Ledger ledger;
+  private final JobConf common = new JobConf(false);
+  private final Map<Integer, JobClassLoader> loaders = new ConcurrentHashMap<>();
+
+  private Group(GroupSpec spec, Configuration conf) throws IOException {
+    this.spec = spec;
+    ledger = new Ledger(new Path(spec.ledger()), conf);
+    spec.commonSettings().forEach(common::set);
+  }
+
+  /** The group whose description is in the working directory. A JVM only ever serves one. */
+  static synchronized Group load(Configuration conf) throws IOException {
+    Group group = ofThisJvm;
+    if (group == null) {
+      ShutdownHookManager.get().addShutdownHook(Group::blameExit, FileSystem.SHUTDOWN_HOOK_PRIORITY + 100);
+      group = new Group(GroupSpec.read(new DataInputStream(new ByteArrayInputStream(Files.readAllBytes(Paths.get(GroupSpec.LINK))))), conf);
+    } else if (!group.spec.oneJvm()) {
+      // An uber job runs many tasks here, but each must start with fresh statics, as in a container.
+      group = new Group(group.spec, conf);
+    }
+    ofThisJvm = group;
+    return group;
+  }
+
+  synchronized ClassLoader loader(MemberSpec member) throws IOException {
+    JobClassLoader loader = loaders.get(member.index());
+    if (loader == null) {
+      loader = JobClassLoader.of(member.name(), member.jars(), member.libraries());
+      loaders.put(member.index(), loader);
+    }
+    return loader;
+  }
+
+  /** The member's next configuration gets a new class loader, and so new static fields. */
+  void forgetClasses(MemberSpec member) {
+    loaders.remove(member.index());
+  }
+
+  /** A new copy of the member's configuration, as a task on this node would get it. */
+  JobConf conf(MemberSpec member, JobConf outer) throws IOException {
+    JobConf conf = new JobConf(common);
+    conf.setClassLoader(loader(member));
+    conf.setCredentials(outer.getCredentials());
+    member.settings().forEach(conf::set);
+    for (String key : NODE_KEYS) {
+      Optional.ofNullable(outer.get(key)).ifPresent(value -> conf.set(key, value));
+    }
+    conf.set(MRJobConfig.ID, member.id().toString());
+    setLocalPaths(conf, MRJobConfig.CACHE_LOCALFILES, member.cacheFiles());
+    setLocalPaths(conf, MRJobConfig.CACHE_LOCALARCHIVES, member.cacheArchives());
+    return conf;
+  }
+
+  /** The members that have not been evicted or killed. */
+  Predicate<MemberSpec> present() throws IOException {
+    Map<Integer, Fate> fates = ledger.fates();
+    return member -> !fates.containsKey(member.index());
+  }
+
+  void evict(MemberSpec member, String cause) throws IOException {
+    LOG.warn("Evicting {}: {}", member.name(), cause);
+    ledger.decide(member.index(), new Fate(Fate.Kind.EVICTED, cause));
+  }
+
+  private static void setLocalPaths(JobConf conf, String key, List<String> links) {
+    if (!links.isEmpty()) {
+      conf.setStrings(key, links.stream().map(link -> new File(link).getAbsolutePath()).toArray(String[]::new));
+    }
+  }
+
+  /** Evicts a member that is calling {@code System.exit}, which spares the search for it. */
+  private static void blameExit() {
+    Group group = requireNonNull(ofThisJvm);
+    Thread.getAllStackTraces().forEach((thread, stack) -> {
+      boolean exiting = Arrays.stream(stack).anyMatch(frame -> frame.getClassName().equals(Runtime.class.getName()) && frame.getMethodName().equals("exit"));
+      for (MemberSpec member : group.spec.members()) {
+        if (exiting && Objects.equals(thread.getContextClassLoader(), group.loaders.get(member.index()))) {
+          try {
+            group.evict(member, "it exited the JVM");
+          } catch (IOException e) {
+            LOG.warn("Cannot record that {} exited the JVM", member.name(), e);
+          }
+        }
+      }
+    });
+  }
+}

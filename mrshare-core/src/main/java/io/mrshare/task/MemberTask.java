@@ -1,0 +1,202 @@
+package io.mrshare.task;
+
+import java.util.Locale;
+
+import io.mrshare.collect.MemberReporter;
+import io.mrshare.collect.Tally;
+import io.mrshare.group.MemberSpec;
+import java.io.FileNotFoundException;
+import java.io.IOException;
+import java.util.concurrent.atomic.AtomicBoolean;
+import org.apache.hadoop.fs.FileSystem;
+import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.mapred.JobConf;
+import org.apache.hadoop.mapred.OutputCollector;
+import org.apache.hadoop.mapreduce.Counter;
+import org.apache.hadoop.mapreduce.MRJobConfig;
+import org.apache.hadoop.mapreduce.OutputCommitter;
+import org.apache.hadoop.mapreduce.OutputFormat;
+import org.apache.hadoop.mapreduce.RecordWriter;
+import org.apache.hadoop.mapreduce.TaskAttemptContext;
+import org.apache.hadoop.mapreduce.TaskAttemptID;
+import org.apache.hadoop.mapreduce.TaskCounter;
+import org.apache.hadoop.mapreduce.TaskID;
+import org.apache.hadoop.mapreduce.TaskType;
+import org.apache.hadoop.mapreduce.lib.output.FileOutputFormatCounter;
+import org.apache.hadoop.mapreduce.lib.output.PathOutputCommitter;
+import org.apache.hadoop.mapreduce.task.TaskAttemptContextImpl;
+import org.apache.hadoop.util.Progressable;
+import org.apache.hadoop.util.ReflectionUtils;
+import org.jspecify.annotations.Nullable;
+import static java.util.Objects.requireNonNull;
+/** One task of one member: its identity, configuration, counters and committer. */
+final class MemberTask {
+  final MemberSpec member;
+  final JobConf conf;
+  final org.apache.hadoop.mapred.TaskAttemptID attempt;
+  final AtomicBoolean alive = new AtomicBoolean();
+  final MemberReporter reporter = new MemberReporter(alive);
+  private @Nullable OutputFormat<Object, Object> format;
+  private @Nullable OutputCommitter committer;
+  private boolean needsCommit;
+
+  MemberTask(MemberSpec member, JobConf conf, TaskType type, int number, int attemptNumber) {
+    this.member = member;
+    this.conf = conf;
+    attempt = org.apache.hadoop.mapred.TaskAttemptID.downgrade(new TaskAttemptID(new TaskID(member.id(), type, number), attemptNumber));
+    conf.set(MRJobConfig.TASK_ID, attempt.getTaskID().toString());
+    conf.set(MRJobConfig.TASK_ATTEMPT_ID, attempt.toString());
+    conf.setBoolean(MRJobConfig.TASK_ISMAP, isMap());
+    conf.setInt(MRJobConfig.TASK_PARTITION, number);
+    conf.setBoolean(MRJobConfig.SKIP_RECORDS, false);
+  }
+
+  boolean isMap() {
+    return attempt.getTaskType() == TaskType.MAP;
+  }
+
+  int number() {
+    return attempt.getTaskID().getId();
+  }
+
+  /** Runs the task's body between the committer's set-up and its answer on whether to commit. */
+  void run(Shift.Work body) throws Exception {
+    setUp();
+    try {
+      body.run();
+      needsCommit = committer().needsTaskCommit(committerContext());
+    } catch (Throwable e) {
+      try {
+        abort();
+      } catch (IOException | RuntimeException second) {
+        e.addSuppressed(second);
+      }
+      throw e;
+    }
+  }
+
+  boolean needsCommit() {
+    return needsCommit;
+  }
+
+  void commit() throws IOException {
+    committer().commitTask(committerContext());
+  }
+
+  void abort() throws IOException {
+    committer().abortTask(committerContext());
+  }
+
+  OutputCommitter committer() {
+    return requireNonNull(committer);
+  }
+
+  /** A context that gives the member's code its counters. */
+  TaskAttemptContext context() {
+    return new TaskAttemptContextImpl(conf, attempt, reporter);
+  }
+
+  /** The member's own record writer, counting what passes as {@code records}. */
+  RecordWriter<Object, Object> openOutput(TaskCounter records) throws IOException, InterruptedException {
+    RecordWriter<Object, Object> writer = format != null ? format.getRecordWriter(context()) : openOldOutput();
+    Tally written = reporter.tally(records);
+    return new RecordWriter<>() {
+      @Override
+      public void write(Object key, Object value) throws IOException, InterruptedException {
+        reporter.progress();
+        writer.write(key, value);
+        written.add(1);
+      }
+
+      @Override
+      public void close(TaskAttemptContext context) throws IOException, InterruptedException {
+        writer.close(context);
+        reporter.tally(FileOutputFormatCounter.BYTES_WRITTEN).add(bytesWritten());
+      }
+    };
+  }
+
+  static OutputCollector<Object, Object> asCollector(RecordWriter<Object, Object> writer) {
+    return (key, value) -> {
+      try {
+        writer.write(key, value);
+      } catch (InterruptedException e) {
+        Thread.currentThread().interrupt();
+        throw new IOException("interrupted", e);
+      }
+    };
+  }
+
+  @SuppressWarnings("unchecked")
+  private void setUp() throws IOException, InterruptedException, ClassNotFoundException {
+    org.apache.hadoop.mapred.TaskAttemptContext context = committerContext();
+    if (isMap() ? conf.getUseNewMapper() : conf.getUseNewReducer()) {
+      format = (OutputFormat<Object, Object>) ReflectionUtils.newInstance(context.getOutputFormatClass(), conf);
+      committer = format.getOutputCommitter(context);
+    } else {
+      committer = conf.getOutputCommitter();
+    }
+    Path output = org.apache.hadoop.mapred.FileOutputFormat.getOutputPath(conf);
+    if (output != null) {
+      org.apache.hadoop.mapred.FileOutputFormat.setWorkOutputPath(conf,
+          committer instanceof org.apache.hadoop.mapred.FileOutputCommitter old ? old.getTaskAttemptPath(context) : output);
+    }
+    committer.setupTask(context);
+  }
+
+  /** The older API's context, which committers of both APIs accept. */
+  private org.apache.hadoop.mapred.TaskAttemptContext committerContext() {
+    return new org.apache.hadoop.mapred.TaskAttemptContextImpl(conf, attempt) {
+      @Override
+      public Counter getCounter(Enum<?> name) {
+        return reporter.getCounter(name);
+      }
+
+      @Override
+      public Counter getCounter(String group, String name) {
+        return reporter.getCounter(group, name);
+      }
+
+      @Override
+      public Progressable getProgressible() {
+        return reporter;
+      }
+
+      @Override
+      public void progress() {
+        reporter.progress();
+      }
+    };
+  }
+
+  @SuppressWarnings("unchecked")
+  private RecordWriter<Object, Object> openOldOutput() throws IOException {
+    org.apache.hadoop.mapred.RecordWriter<Object, Object> writer =
+        conf.getOutputFormat().getRecordWriter(FileSystem.get(conf), conf, String.format(Locale.ROOT, "part-%05d", number()), reporter);
+    return new RecordWriter<>() {
+      @Override
+      public void write(Object key, Object value) throws IOException {
+        writer.write(key, value);
+      }
+
+      @Override
+      public void close(TaskAttemptContext context) throws IOException {
+        writer.close(reporter);
+      }
+    };
+  }
+
+  /** The size of the task's files. Hadoop takes the JVM's statistics, which here mix all members. */
+  private long bytesWritten() throws IOException {
+    Path work = committer instanceof PathOutputCommitter paths ? paths.getWorkPath()
+        : committer instanceof org.apache.hadoop.mapred.FileOutputCommitter ? org.apache.hadoop.mapred.FileOutputFormat.getWorkOutputPath(conf) : null;
+    if (work == null) {
+      return 0;
+    }
+    try {
+      return work.getFileSystem(conf).getContentSummary(work).getLength();
+    } catch (FileNotFoundException nothingWritten) {
+      return 0;
+    }
+  }
+}

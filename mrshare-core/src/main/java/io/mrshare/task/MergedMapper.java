@@ -1,0 +1,121 @@
+package io.mrshare.task;
+
+import io.mrshare.collect.SortMemory;
+import io.mrshare.group.GroupSpec;
+import io.mrshare.group.MemberSpec;
+import io.mrshare.group.MergedSplit;
+import io.mrshare.internals.MapOutputFiles;
+import io.mrshare.internals.SpillFile;
+import io.mrshare.scan.Pace;
+import io.mrshare.scan.ReaderConf;
+import io.mrshare.scan.Scan;
+import io.mrshare.scan.SharedLines;
+import io.mrshare.scan.SharedPages;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.LongSummaryStatistics;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Predicate;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.mapred.JobConf;
+import org.apache.hadoop.mapreduce.MRJobConfig;
+import org.apache.hadoop.mapreduce.Mapper;
+import org.apache.hadoop.mapreduce.TaskCounter;
+import org.apache.hadoop.util.Progressable;
+/** The map task of a group: one scan of the split, and every member's mapper on it. */
+public final class MergedMapper extends Mapper<Object, Object, Object, Object> {
+  /** The part of the heap that sort buffers may take when the members' own sizes add up to more. */
+  private static final double HEAP_SHARE = 0.4;
+
+  @Override
+  public void run(Context context) throws IOException, InterruptedException {
+    Attempt attempt = Attempt.of(context.getConfiguration());
+    Group group = attempt.group;
+    MergedSplit split = (MergedSplit) context.getInputSplit();
+    Predicate<MemberSpec> present = group.present();
+    Map<MergedSplit.Part, JobConf> confs = new LinkedHashMap<>();
+    for (MergedSplit.Part part : split.parts()) {
+      MemberSpec member = group.spec.members().get(part.member());
+      if (present.test(member)) {
+        confs.put(part, group.conf(member, attempt.conf));
+      }
+    }
+    List<MemberMap> maps = new ArrayList<>();
+    if (!confs.isEmpty()) {
+      try (Scan scan = openScan(split, confs.values().iterator().next())) {
+        attempt.scan = scan;
+        maps = map(attempt, scan, confs, () -> MergedInputFormat.report(context));
+        attempt.bytesRead = scan.bytesRead();
+      }
+    }
+    maps.forEach(map -> attempt.finished(map.task()));
+    if (attempt.mapFiles != null) {
+      context.getCounter(TaskCounter.MAP_OUTPUT_MATERIALIZED_BYTES).increment(writeOutput(attempt, attempt.mapFiles, maps, context));
+    }
+  }
+
+  private static Scan openScan(MergedSplit split, JobConf memberConf) {
+    return split.lines().<Scan>map(range -> new SharedLines(new JobConf(memberConf),
+            new org.apache.hadoop.mapred.FileSplit(new Path(range.path()), range.start(), range.length(), new String[0])))
+        .orElseGet(() -> new SharedPages(split.getLength()));
+  }
+
+  /** Returns the maps that finished. */
+  private static List<MemberMap> map(Attempt attempt, Scan scan, Map<MergedSplit.Part, JobConf> confs, Runnable heartbeat) throws IOException, InterruptedException {
+    Group group = attempt.group;
+    Crew crew = new Crew(group, group.spec.threads(), heartbeat);
+    SortMemory memory = sortMemory(confs.values());
+    List<MemberMap> maps = new ArrayList<>();
+    confs.forEach((part, conf) -> {
+      MemberSpec member = group.spec.members().get(part.member());
+      Pace.Seat seat = crew.seat();
+      MemberTask task = attempt.newTask(member, scan instanceof SharedLines ? conf : new ReaderConf(conf), part.task());
+      MapInput input = scan instanceof SharedLines lines ? new LineInput(lines, seat, task.reporter)
+          : new PageInput((SharedPages) scan, seat, (ReaderConf) task.conf, task.reporter);
+      MemberMap map = new MemberMap(task, part.split(), input);
+      maps.add(map);
+      crew.add(member, task.conf, task.alive, seat, () -> map.run(attempt.mapFiles, memory));
+    });
+    Set<Integer> lost = crew.run(group::evict);
+    return maps.stream().filter(map -> !lost.contains(map.task().member.index())).toList();
+  }
+
+  private static SortMemory sortMemory(Collection<JobConf> confs) {
+    LongSummaryStatistics wanted = confs.stream().filter(conf -> conf.getNumReduceTasks() > 0)
+        .mapToLong(conf -> (long) conf.getInt(MRJobConfig.IO_SORT_MB, MRJobConfig.DEFAULT_IO_SORT_MB) << 20).summaryStatistics();
+    long affordable = Math.max(wanted.getMax(), (long) (Runtime.getRuntime().maxMemory() * HEAP_SHARE));
+    return new SortMemory(Math.min(wanted.getSum(), affordable), (int) wanted.getCount());
+  }
+
+  /** Lays the members' sorted partitions end to end, in the order of their tags: no merge pass. */
+  private static long writeOutput(Attempt attempt, MapOutputFiles files, List<MemberMap> maps, Progressable progress) throws IOException, InterruptedException {
+    GroupSpec spec = attempt.group.spec;
+    List<List<SpillFile.Content>> pieces = Stream.<List<SpillFile.Content>>generate(ArrayList::new).limit(spec.reduceTasks()).toList();
+    List<SpillFile> memberFiles = new ArrayList<>();
+    for (MemberMap map : maps) {
+      map.output().ifPresent(output -> {
+        MemberSpec member = map.task().member;
+        memberFiles.add(output.file());
+        attempt.shuffledRecords += output.pairs();
+        IntStream.range(0, member.reducers()).forEach(partition ->
+            pieces.get(spec.reduceTaskOfTag().get(member.firstTag() + partition)).add(segment -> output.file().copySegment(partition, segment)));
+      });
+    }
+    long length = files.writeOutput(memberFiles.stream().mapToLong(SpillFile::length).sum(), pieces.stream().<SpillFile.Content>map(ofTask -> segment -> {
+      for (SpillFile.Content piece : ofTask) {
+        piece.writeTo(segment);
+        progress.progress();
+      }
+    }).toList());
+    for (SpillFile file : memberFiles) {
+      file.delete();
+    }
+    return length;
+  }
+}

@@ -1,0 +1,86 @@
+package io.mrshare.task;
+
+import io.mrshare.group.MemberSpec;
+import io.mrshare.scan.Pace;
+import java.util.Arrays;
+import java.util.Optional;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.stream.Collectors;
+import org.apache.hadoop.mapred.JobConf;
+import org.apache.hadoop.mapreduce.MRJobConfig;
+import org.jspecify.annotations.Nullable;
+/** A stretch of one member's code, run in a thread of its own so that it can fail or hang alone. */
+final class Shift {
+  /** Member code. */
+  interface Work {
+    void run() throws Exception;
+  }
+
+  final MemberSpec member;
+  private final Pace.Seat seat;
+  private final AtomicBoolean alive;
+  private final long timeoutNanos;
+  private final Thread thread;
+  private volatile boolean ended;
+  private volatile @Nullable Throwable thrown;
+  private long lastSign;
+
+  Shift(MemberSpec member, JobConf conf, AtomicBoolean alive, Pace.Seat seat, Work work, Runnable onEnd) {
+    this.member = member;
+    this.seat = seat;
+    this.alive = alive;
+    timeoutNanos = TimeUnit.MILLISECONDS.toNanos(conf.getLong(MRJobConfig.TASK_TIMEOUT, MRJobConfig.DEFAULT_TASK_TIMEOUT_MILLIS));
+    thread = new Thread(() -> {
+      try {
+        seat.enter();
+        alive.set(true);
+        work.run();
+      } catch (Throwable e) {
+        thrown = e;
+      } finally {
+        seat.leave();
+        ended = true;
+        onEnd.run();
+      }
+    }, "member " + member.name());
+    thread.setDaemon(true);
+    thread.setContextClassLoader(conf.getClassLoader());
+  }
+
+  void start() {
+    lastSign = System.nanoTime();
+    thread.start();
+  }
+
+  boolean hasEnded() {
+    return ended;
+  }
+
+  Optional<Throwable> thrown() {
+    return Optional.ofNullable(thrown);
+  }
+
+  /** Where the member is stuck, if it has shown no life for its task timeout. */
+  Optional<String> hang() {
+    long now = System.nanoTime();
+    if (alive.getAndSet(false) || seat.isWaiting()) {
+      lastSign = now;
+    }
+    if (timeoutNanos <= 0 || now - lastSign < timeoutNanos) {
+      return Optional.empty();
+    }
+    return Optional.of("it made no progress for " + TimeUnit.NANOSECONDS.toSeconds(timeoutNanos) + " s"
+        + Arrays.stream(thread.getStackTrace()).map(frame -> "\n\tat " + frame).collect(Collectors.joining()));
+  }
+
+  /** Lets the others go on without this member. A thread cannot be stopped, only left behind. */
+  void abandon() {
+    seat.leave();
+  }
+
+  /** Only once the others are done: the thread may be reading input for all of them. */
+  void interrupt() {
+    thread.interrupt();
+  }
+}

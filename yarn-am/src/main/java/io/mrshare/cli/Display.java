@@ -1,0 +1,119 @@
+package io.mrshare.cli;
+
+import io.mrshare.report.Report;
+import io.mrshare.report.State;
+import io.mrshare.run.BatchRunner;
+import java.io.PrintStream;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
+import org.apache.hadoop.util.StringUtils;
+/** Shows a run: a line for everything that happens, and on a terminal live progress below them. */
+final class Display implements BatchRunner.Observer {
+  private static final int BAR = 20;
+  private static final int LIVE_GROUPS = 10;
+  /** Live lines are kept short, because a wrapped one could not be erased. */
+  private static final int LIVE_WIDTH = 72;
+
+  private final PrintStream out;
+  private final boolean terminal;
+  private final long start = System.nanoTime();
+  private final Set<String> told = new HashSet<>();
+  private int liveLines;
+
+  Display(PrintStream out, boolean terminal) {
+    this.out = out;
+    this.terminal = terminal;
+  }
+
+  @SuppressWarnings("SystemConsoleNull")
+  static Display of(PrintStream out) {
+    return new Display(out, System.console() != null && !"dumb".equals(System.getenv("TERM")));
+  }
+
+  /** Names and diagnostics are the user's text, and must not steer the terminal. */
+  static String printable(String text) {
+    return text.replaceAll("\\p{Cc}", " ");
+  }
+
+  @Override
+  public synchronized void notice(String text) {
+    eraseLiveLines();
+    out.println(String.format(Locale.ROOT, "[%6.1f s] ", (System.nanoTime() - start) / 1e9) + printable(text));
+  }
+
+  @Override
+  public synchronized void update(Report report) {
+    for (Report.Group group : report.groups()) {
+      String name = "group " + group.number();
+      once(name + " starts with " + String.join(" ", group.members()) + "; " + group.reason());
+      if (group.state().hasEnded()) {
+        once(name + " " + lowerCase(group.state()) + " after " + seconds(group.seconds())
+            + (group.state() == State.SUCCEEDED ? ", having read " + size(group.bytesRead()) : group.state() == State.FAILED ? ": " + group.message() : ""));
+      } else if (!group.message().isEmpty()) {
+        once(name + ": " + group.message());
+      } else if (!terminal && group.seconds() >= 30) {
+        once(name + " has passed " + (int) (group.progress() * 10) * 10 + "%");
+      }
+    }
+    for (Report.Job job : report.jobs()) {
+      if (job.state().hasEnded()) {
+        once(job.name() + " " + lowerCase(job.state()) + (job.reason().isEmpty() ? "" : ": " + job.reason()));
+      }
+    }
+    if (terminal) {
+      drawLiveLines(report);
+    }
+  }
+
+  synchronized void finish(Report report) {
+    notice(tally(report));
+  }
+
+  private void once(String line) {
+    if (told.add(line)) {
+      notice(line);
+    }
+  }
+
+  private void drawLiveLines(Report report) {
+    eraseLiveLines();
+    List<String> lines = new ArrayList<>();
+    report.groups().stream().filter(group -> !group.state().hasEnded()).limit(LIVE_GROUPS).forEach(group -> {
+      int filled = Math.min(BAR, (int) (group.progress() * BAR));
+      lines.add(String.format(Locale.ROOT, "  group %-3d [%s%s] %3.0f%%  %d %s, %s", group.number(), "#".repeat(filled), ".".repeat(BAR - filled),
+          group.progress() * 100, group.members().size(), group.members().size() == 1 ? "member" : "members", seconds(group.seconds())));
+    });
+    lines.add("  " + tally(report));
+    lines.forEach(line -> out.println(line.substring(0, Math.min(line.length(), LIVE_WIDTH))));
+    liveLines = lines.size();
+  }
+
+  private void eraseLiveLines() {
+    if (liveLines > 0) {
+      out.print("\r\033[" + liveLines + "A\033[J");
+      liveLines = 0;
+    }
+  }
+
+  private static String tally(Report report) {
+    return "jobs: " + report.jobs().stream().collect(Collectors.groupingBy(Report.Job::state, TreeMap::new, Collectors.counting()))
+        .entrySet().stream().map(count -> count.getValue() + " " + lowerCase(count.getKey())).collect(Collectors.joining(", "));
+  }
+
+  private static String lowerCase(State state) {
+    return state.name().toLowerCase(Locale.ROOT);
+  }
+
+  private static String seconds(double seconds) {
+    return String.format(Locale.ROOT, "%.1f s", seconds);
+  }
+
+  private static String size(long bytes) {
+    return StringUtils.TraditionalBinaryPrefix.long2String(bytes, "B", 1);
+  }
+}

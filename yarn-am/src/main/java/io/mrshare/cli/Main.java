@@ -1,0 +1,78 @@
+package io.mrshare.cli;
+
+import io.mrshare.batch.BatchException;
+import io.mrshare.process.ChildJvm;
+import java.io.IOException;
+import java.io.PrintStream;
+import java.nio.file.InvalidPathException;
+import java.util.jar.JarFile;
+import org.apache.hadoop.util.VersionInfo;
+import static java.nio.charset.StandardCharsets.UTF_8;
+/** The entry point of {@code mrshare.jar}. */
+public final class Main {
+  static final int SUCCEEDED = 0;
+  static final int FAILED = 1;
+  static final int BAD_USAGE = 2;
+
+  private static final String HELP = """
+      Runs unmodified MapReduce jobs that read the same data as one job.
+
+      Usage:
+        mrshare %s
+            Runs the jobs of a YAML batch file: on YARN if the Hadoop configuration
+            has mapreduce.framework.name=yarn, and otherwise on this machine.
+        mrshare %s
+            Runs example jobs merged and on stock Hadoop, and compares the results.
+
+      Options:
+        --report DIR   where report.json and each driver's output go
+        --param K=V    the value of ${K} in the batch; may be repeated
+        --input DIR    text files for the demo, in place of generated ones
+        -D K=V         a Hadoop or MRShare setting; may be repeated
+        --help, --version
+
+      Exit status: 0 all jobs succeeded, 1 a job failed, 2 bad usage or a bad batch.
+      """.formatted(RunCommand.USAGE, DemoCommand.USAGE);
+
+  private Main() {}
+
+  public static void main(String[] args) throws InterruptedException {
+    Logs.silence();
+    System.exit(run(args, new PrintStream(System.out, true, UTF_8), new PrintStream(System.err, true, UTF_8)));
+  }
+
+  static int run(String[] args, PrintStream out, PrintStream err) throws InterruptedException {
+    try {
+      Invocation invocation = Invocation.parse(args);
+      if (invocation.option("--help").isPresent()) {
+        out.print(HELP);
+        return SUCCEEDED;
+      }
+      if (invocation.option("--version").isPresent()) {
+        out.println("mrshare " + version() + " on Hadoop " + VersionInfo.getVersion());
+        return SUCCEEDED;
+      }
+      if (invocation.words().isEmpty()) {
+        err.print(HELP);
+        return BAD_USAGE;
+      }
+      return switch (invocation.words().get(0)) {
+        case "run" -> RunCommand.run(invocation, out);
+        case "demo" -> DemoCommand.run(invocation);
+        default -> throw new UsageException("unknown command '" + invocation.words().get(0) + "'; the commands are run and demo");
+      };
+    } catch (UsageException | BatchException | InvalidPathException e) {
+      err.println("mrshare: " + Display.printable(String.valueOf(e.getMessage())));
+      return BAD_USAGE;
+    } catch (IOException e) {
+      err.println("mrshare: " + Display.printable(e.toString()));
+      return FAILED;
+    }
+  }
+
+  private static String version() throws IOException {
+    try (JarFile jar = new JarFile(ChildJvm.ownJar().toFile())) {
+      return jar.getManifest().getMainAttributes().getValue("Implementation-Version");
+    }
+  }
+}

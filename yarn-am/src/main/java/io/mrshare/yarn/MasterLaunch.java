@@ -1,0 +1,105 @@
+package io.mrshare.yarn;
+
+import io.mrshare.process.ChildJvm;
+import io.mrshare.protocol.AccessKey;
+import io.mrshare.settings.Settings;
+import java.io.ByteArrayOutputStream;
+import java.io.DataOutputStream;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.net.URI;
+import java.nio.ByteBuffer;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.FileStatus;
+import org.apache.hadoop.fs.FileSystem;
+import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.io.Text;
+import org.apache.hadoop.mapreduce.JobSubmissionFiles;
+import org.apache.hadoop.mapreduce.MRJobConfig;
+import org.apache.hadoop.security.Credentials;
+import org.apache.hadoop.security.UserGroupInformation;
+import org.apache.hadoop.yarn.api.ApplicationConstants;
+import org.apache.hadoop.yarn.api.records.ApplicationId;
+import org.apache.hadoop.yarn.api.records.ApplicationSubmissionContext;
+import org.apache.hadoop.yarn.api.records.ContainerLaunchContext;
+import org.apache.hadoop.yarn.api.records.LocalResource;
+import org.apache.hadoop.yarn.api.records.LocalResourceType;
+import org.apache.hadoop.yarn.api.records.LocalResourceVisibility;
+import org.apache.hadoop.yarn.conf.YarnConfiguration;
+import static java.util.Objects.requireNonNullElse;
+/** What the launcher and the ApplicationMaster agree on, and the request that starts one. */
+final class MasterLaunch {
+  static final String JAR = "mrshare.jar";
+  static final String SETTINGS = "mrshare-run.xml";
+  static final Text KEY_ALIAS = new Text("mrshare.access.key");
+  private static final double HEAP_SHARE = 0.7;
+
+  private MasterLaunch() {}
+
+  /** The tag of every application that an ApplicationMaster submits. */
+  static String tag(ApplicationId master) {
+    return "mrshare-" + master;
+  }
+
+  /** Uploads what the ApplicationMaster needs to {@code staging}, and fills in the request. */
+  static void describe(ApplicationSubmissionContext request, Configuration conf, Path staging, AccessKey key) throws IOException {
+    FileSystem fs = staging.getFileSystem(conf);
+    FileSystem.mkdirs(fs, staging.getParent(), JobSubmissionFiles.JOB_DIR_PERMISSION);
+    FileSystem.mkdirs(fs, staging, JobSubmissionFiles.JOB_DIR_PERMISSION);
+    fs.copyFromLocalFile(new Path(ChildJvm.ownJar().toUri()), new Path(staging, JAR));
+    try (OutputStream out = fs.create(new Path(staging, SETTINGS))) {
+      conf.writeXml(out);
+    }
+    Map<String, LocalResource> resources = new HashMap<>();
+    for (String name : List.of(JAR, SETTINGS)) {
+      resources.put(name, resource(fs, new Path(staging, name), LocalResourceType.FILE));
+    }
+    String framework = conf.getTrimmed(MRJobConfig.MAPREDUCE_APPLICATION_FRAMEWORK_PATH, "");
+    if (!framework.isEmpty()) {
+      URI uri = URI.create(framework);
+      Path archive = new Path(uri.getScheme(), uri.getAuthority(), uri.getPath());
+      resources.put(requireNonNullElse(uri.getFragment(), archive.getName()), resource(archive.getFileSystem(conf), archive, LocalResourceType.ARCHIVE));
+    }
+    // Credentials reach the container in a private file; an environment would show in its logs.
+    Credentials credentials = new Credentials();
+    credentials.addSecretKey(KEY_ALIAS, key.toBytes());
+    ByteArrayOutputStream tokens = new ByteArrayOutputStream();
+    credentials.writeTokenStorageToStream(new DataOutputStream(tokens));
+    int memory = Settings.masterMemoryMb(conf);
+    request.setAMContainerSpec(ContainerLaunchContext.newInstance(resources, environment(conf), List.of(command(memory)), null, ByteBuffer.wrap(tokens.toByteArray()), null));
+    request.setResource(org.apache.hadoop.yarn.api.records.Resource.newInstance(memory, 1));
+    request.setQueue(conf.get(MRJobConfig.QUEUE_NAME, YarnConfiguration.DEFAULT_QUEUE_NAME));
+    request.setApplicationType("MRSHARE");
+    // A second attempt would know nothing of the first one's members.
+    request.setMaxAppAttempts(1);
+  }
+
+  /** That of a MapReduce ApplicationMaster, which every cluster that runs MapReduce has set up. */
+  private static Map<String, String> environment(Configuration conf) throws IOException {
+    Map<String, String> environment = new HashMap<>();
+    Configuration plain = new Configuration(conf);
+    plain.setBoolean(MRJobConfig.MAPREDUCE_JOB_CLASSLOADER, false);
+    org.apache.hadoop.mapreduce.v2.util.MRApps.setClasspath(environment, plain);
+    org.apache.hadoop.mapreduce.v2.util.MRApps.setEnvFromInputProperty(environment, MRJobConfig.MR_AM_ADMIN_USER_ENV, MRJobConfig.DEFAULT_MR_AM_ADMIN_USER_ENV, conf);
+    org.apache.hadoop.mapreduce.v2.util.MRApps.setEnvFromInputProperty(environment, MRJobConfig.MR_AM_ENV, null, conf);
+    // Containers may run as the NodeManager's account.
+    environment.put("HADOOP_USER_NAME", UserGroupInformation.getCurrentUser().getUserName());
+    return environment;
+  }
+
+  private static String command(int memory) {
+    String logs = ApplicationConstants.LOG_DIR_EXPANSION_VAR;
+    return String.join(" ", ApplicationConstants.Environment.JAVA_HOME.$$() + "/bin/java", "-Xmx" + (int) (memory * HEAP_SHARE) + "m",
+        "-XX:+UseSerialGC -XX:TieredStopAtLevel=1", String.join(" ", ChildJvm.OPENS), "-Djava.io.tmpdir=./tmp",
+        "-Dlog4j.configuration=" + ChildJvm.LOG_CONFIGURATION, ApplicationMaster.class.getName(), "1>" + logs + "/stdout", "2>" + logs + "/stderr");
+  }
+
+  private static LocalResource resource(FileSystem fs, Path path, LocalResourceType type) throws IOException {
+    FileStatus status = fs.getFileStatus(path);
+    return LocalResource.newInstance(org.apache.hadoop.yarn.api.records.URL.fromPath(status.getPath()), type,
+        type == LocalResourceType.ARCHIVE ? LocalResourceVisibility.PRIVATE : LocalResourceVisibility.APPLICATION, status.getLen(), status.getModificationTime());
+  }
+}

@@ -1,0 +1,90 @@
+package io.mrshare.yarn;
+
+import io.mrshare.engine.Engine;
+import io.mrshare.engine.Execution;
+import io.mrshare.engine.StagedJob;
+import io.mrshare.plan.Machine;
+import java.io.IOException;
+import java.util.stream.Stream;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.mapred.ResourceMgrDelegate;
+import org.apache.hadoop.mapred.YARNRunner;
+import org.apache.hadoop.mapreduce.JobID;
+import org.apache.hadoop.mapreduce.MRJobConfig;
+import org.apache.hadoop.mapreduce.TypeConverter;
+import org.apache.hadoop.mapreduce.protocol.ClientProtocol;
+import org.apache.hadoop.yarn.api.records.ApplicationId;
+import org.apache.hadoop.yarn.conf.YarnConfiguration;
+/** Runs each job as an ordinary MapReduce application. */
+final class YarnEngine implements Engine {
+  private final Configuration conf;
+  private final String tag;
+  private final ResourceMgrDelegate resourceManager;
+  private final YARNRunner cluster;
+
+  /** {@code tag} marks the applications, so that they can be found if the ApplicationMaster dies. */
+  YarnEngine(Configuration conf, String tag) {
+    this.conf = conf;
+    this.tag = tag;
+    resourceManager = new ResourceMgrDelegate(new YarnConfiguration(conf));
+    cluster = new YARNRunner(conf, resourceManager);
+  }
+
+  @Override
+  public boolean isEmbedded() {
+    return false;
+  }
+
+  @Override
+  public ClientProtocol cluster() {
+    return cluster;
+  }
+
+  /** A real application id, so that a member that runs alone keeps the id its driver knows. */
+  @Override
+  public synchronized JobID newJobId() throws IOException, InterruptedException {
+    return cluster.getNewJobID();
+  }
+
+  @Override
+  public Path stagingArea() throws IOException, InterruptedException {
+    Path area = new Path(cluster.getStagingAreaDir());
+    return area.getFileSystem(conf).makeQualified(area);
+  }
+
+  @Override
+  public Machine machine() {
+    return Machine.withStartUp(12, 3);
+  }
+
+  @Override
+  public int defaultMaxGroups() {
+    return 32;
+  }
+
+  @Override
+  public Execution launch(StagedJob job) throws IOException, InterruptedException {
+    ApplicationId application = TypeConverter.toYarn(job.id()).getAppId();
+    YarnConfiguration jobConf = new YarnConfiguration(job.conf());
+    jobConf.setStrings(MRJobConfig.JOB_TAGS, Stream.concat(jobConf.getTrimmedStringCollection(MRJobConfig.JOB_TAGS).stream(), Stream.of(tag)).toArray(String[]::new));
+    jobConf.setLong(YarnConfiguration.YARN_CLIENT_APPLICATION_CLIENT_PROTOCOL_POLL_INTERVAL_MS, 50);
+    // Without a history server, a question about a job that has ended must fail soon.
+    jobConf.setInt(MRJobConfig.MR_CLIENT_TO_AM_IPC_MAX_RETRIES, 1);
+    // The stock client submits under the id that it was given last; here that was another client.
+    ResourceMgrDelegate client = new ResourceMgrDelegate(jobConf) {
+      @Override
+      public ApplicationId getApplicationId() {
+        return application;
+      }
+    };
+    YARNRunner runner = new YARNRunner(jobConf, client);
+    runner.submitJob(job.id(), job.folder().toString(), job.credentials());
+    return new YarnExecution(job, runner, resourceManager, client);
+  }
+
+  @Override
+  public void close() throws IOException {
+    resourceManager.close();
+  }
+}
