@@ -1,5 +1,9 @@
 package io.mrshare.examples;
 
+import java.io.File;
+import java.util.Arrays;
+import java.util.stream.Collectors;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import java.io.IOException;
@@ -155,7 +159,10 @@ public final class Demo {
   private ProcessBuilder yarnJar(Path jar, List<String> args) {
     List<String> command = new ArrayList<>(List.of(Path.of(System.getProperty("java.home"), "bin", "java").toString()));
     command.addAll(ManagementFactory.getRuntimeMXBean().getInputArguments());
-    command.addAll(List.of("-cp", System.getProperty("java.class.path"), RunJar.class.getName(), jar.toString()));
+    // Stock Hadoop must not have MRShare on its class path.
+    String hadoop = Arrays.stream(System.getProperty("java.class.path").split(File.pathSeparator, -1))
+        .filter(entry -> !Path.of(entry).normalize().equals(product.normalize())).collect(Collectors.joining(File.pathSeparator));
+    command.addAll(List.of("-cp", hadoop, RunJar.class.getName(), jar.toString()));
     command.addAll(args);
     return new ProcessBuilder(command).directory(work.toFile());
   }

@@ -56,6 +56,9 @@ final class KeySort implements IndexedSortable {
     for (int partition = 0; partition < partitions; partition++) {
       int from = starts[partition];
       int to = starts[partition + 1];
+      if (to - from < 2) {
+        continue;
+      }
       if (prefix == null || to - from < RADIX_FROM) {
         fallback.sort(this, from, to, progress);
       } else {

@@ -50,7 +50,8 @@ final class RoundPlanner {
   }
 
   private static String whyMerged(List<JobProfile> group) {
-    return "merged: " + Load.of(group).maps() + " scans in place of " + group.stream().mapToInt(job -> job.splits().size()).sum();
+    int scans = Load.of(group).maps();
+    return "merged: " + scans + (scans == 1 ? " scan" : " scans") + " in place of " + group.stream().mapToInt(job -> job.splits().size()).sum();
   }
 
   private String whyAlone(JobProfile job) {

@@ -1,5 +1,7 @@
 package io.mrshare.engine;
 
+import io.mrshare.process.ClassData;
+
 import java.util.concurrent.ThreadLocalRandom;
 
 import io.mrshare.internals.LocalRunnerJob;
@@ -22,12 +24,14 @@ public final class LocalEngine implements Engine {
   private final Configuration conf;
   private final java.nio.file.Path scratch;
   private final java.nio.file.Path logs;
+  private final ClassData classData;
   private @Nullable ClientProtocol cluster;
 
   /** Each job's output goes to a file in {@code logs}. */
   public LocalEngine(Configuration conf, java.nio.file.Path logs) throws IOException {
     this.conf = conf;
     this.logs = logs;
+    classData = new ClassData("group", conf);
     java.nio.file.Path parent = Paths.get(new Path(conf.get("hadoop.tmp.dir", System.getProperty("java.io.tmpdir"))).toUri().getPath());
     scratch = Files.createTempDirectory(Files.createDirectories(parent), "mrshare-").toAbsolutePath();
   }
@@ -67,7 +71,7 @@ public final class LocalEngine implements Engine {
 
   @Override
   public Execution launch(StagedJob job) throws IOException {
-    return new LocalExecution(job, Files.createTempDirectory(scratch, job.title()), Files.createDirectories(logs).resolve(job.title() + ".log"));
+    return new LocalExecution(job, classData.newJvm(), Files.createTempDirectory(scratch, job.title()), Files.createDirectories(logs).resolve(job.title() + ".log"));
   }
 
   @Override

@@ -22,20 +22,18 @@ final class LocalExecution implements Execution {
   private volatile LocalStatus status = LocalStatus.NONE;
   private @Nullable FileTime statusTime;
 
-  LocalExecution(StagedJob job, Path scratch, Path log) throws IOException {
+  LocalExecution(StagedJob job, ChildJvm jvm, Path scratch, Path log) throws IOException {
     this.scratch = scratch;
     this.log = log;
     merged = job.links().contains(GroupSpec.LINK);
     directory = new WorkingDirectory(scratch.resolve("work"), job.links());
     Files.write(scratch.resolve(LocalJobMain.LAUNCH), LocalJobMain.describe(job));
-    ProcessBuilder command = new ChildJvm().options("-XX:+UseParallelGC")
+    process = jvm.options("-XX:+UseParallelGC")
         .property("java.io.tmpdir", Files.createDirectory(scratch.resolve("tmp")).toString())
         // Hadoop expands its variables from system properties first, so spills land here too.
         .property("hadoop.tmp.dir", scratch.resolve("hadoop").toString())
-        .command(LocalJobMain.class.getName(), scratch.toString())
-        .directory(directory.toFile()).redirectErrorStream(true).redirectOutput(log.toFile());
-    command.environment().put("PWD", directory.toFile().toString());
-    process = command.start();
+        .start(LocalJobMain.class.getName(), List.of(scratch.toString()), child -> child.directory(directory.toFile())
+            .redirectErrorStream(true).redirectOutput(log.toFile()).environment().put("PWD", directory.toFile().toString()));
   }
 
   @Override
@@ -44,8 +42,10 @@ final class LocalExecution implements Execution {
       boolean exited = process.waitFor(time.toMillis(), TimeUnit.MILLISECONDS);
       LocalStatus last = readStatus(exited);
       if (last.progress().hasEnded()) {
-        // A thread that the job left behind may keep the JVM from exiting.
-        ChildJvm.stop(List.of(process), Duration.ofSeconds(5));
+        // The JVM is exiting, but a shutdown hook of the job's could keep it for ever.
+        if (!process.waitFor(20, TimeUnit.SECONDS)) {
+          ChildJvm.stop(List.of(process), Duration.ZERO);
+        }
         end(last);
       } else if (exited) {
         end(last.failed("The JVM of the job's tasks exited with status " + process.exitValue() + "; its log is " + log));

@@ -26,6 +26,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 /** Finds a job's jar and cache entries. */
 final class Resources {
+  private static final long SMALL_BYTES = 1 << 20;
+
   private final JobConf conf;
   private final Path staging;
 
@@ -39,14 +41,20 @@ final class Resources {
   }
 
   List<Resource> cache() throws IOException {
-    Set<String> libraries = new HashSet<>();
-    for (Path path : requireNonNullElse(JobContextImpl.getFileClassPaths(conf), new Path[0])) {
-      libraries.add(path.toUri().getPath());
-    }
+    List<String> libraries = classPath().stream().map(path -> path.toUri().getPath()).toList();
     List<Resource> cache = new ArrayList<>();
     for (URI uri : requireNonNullElse(JobContextImpl.getCacheFiles(conf), new URI[0])) {
       for (Path path : expand(withoutLink(uri))) {
         cache.add(resource(libraries.contains(path.toUri().getPath()) ? Resource.Kind.LIBRARY : Resource.Kind.FILE, path, uri.getFragment()));
+      }
+    }
+    if ("file".equals(staging.toUri().getScheme())) {
+      // A library on the staging file system is never copied, so the wildcard misses it. The local
+      // runner does not notice, because it has the driver's class path.
+      for (String library : libraries) {
+        if (cache.stream().noneMatch(known -> known.path().toUri().getPath().equals(library))) {
+          cache.add(resource(Resource.Kind.LIBRARY, new Path(staging, library), null));
+        }
       }
     }
     for (URI uri : requireNonNullElse(JobContextImpl.getCacheArchives(conf), new URI[0])) {
@@ -65,6 +73,10 @@ final class Resources {
     }
   }
 
+  private List<Path> classPath() {
+    return List.of(requireNonNullElse(JobContextImpl.getFileClassPaths(conf), new Path[0]));
+  }
+
   private static Path withoutLink(URI uri) {
     return new Path(uri.getScheme(), uri.getAuthority(), uri.getPath());
   }
@@ -74,18 +86,18 @@ final class Resources {
     if (!path.getName().equals("*")) {
       return List.of(path);
     }
-    List<String> order = Arrays.stream(requireNonNullElse(JobContextImpl.getFileClassPaths(conf), new Path[0])).map(Path::getName).toList();
+    List<String> order = classPath().stream().map(Path::getName).toList();
     return Arrays.stream(path.getFileSystem(conf).listStatus(path.getParent())).map(FileStatus::getPath)
         .sorted(Comparator.comparingInt(file -> order.indexOf(file.getName()))).toList();
   }
 
-  /** Every driver uploads its own copies, so staged files are known by content; others by place. */
+  /** Every driver uploads its own copies, so staged files, and small ones, are known by content; others by place. */
   private Resource resource(Resource.Kind kind, Path path, @Nullable String link) throws IOException {
     FileSystem fs = path.getFileSystem(conf);
     FileStatus status = fs.getFileStatus(path);
     Path qualified = status.getPath();
-    boolean staged = status.isFile() && Submission.isWithin(qualified, staging);
-    try (InputStream content = staged ? fs.open(qualified) : new ByteArrayInputStream((qualified + " " + status.getModificationTime()).getBytes(UTF_8))) {
+    boolean byContent = status.isFile() && (status.getLen() <= SMALL_BYTES || Submission.isWithin(qualified, staging));
+    try (InputStream content = byContent ? fs.open(qualified) : new ByteArrayInputStream((qualified + " " + status.getModificationTime()).getBytes(UTF_8))) {
       return new Resource(kind, qualified, requireNonNullElse(link, qualified.getName()), digest(content));
     }
   }

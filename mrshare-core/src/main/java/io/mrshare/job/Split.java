@@ -26,8 +26,10 @@ import org.apache.hadoop.mapreduce.lib.input.TextInputFormat;
 public record Split(String scanKey, Optional<FileRange> range, boolean lines, JobFiles.StoredSplit stored) {
   private static final Set<String> FILE_SPLITS = Set.of(FileSplit.class.getName(), org.apache.hadoop.mapred.FileSplit.class.getName());
   private static final Set<String> TEXT_FORMATS = Set.of(TextInputFormat.class.getName(), org.apache.hadoop.mapred.TextInputFormat.class.getName());
-  /** The splits of MultipleInputs: three class names, and the split that they wrap. */
-  private static final Set<String> TAGGED_SPLITS = Set.of("org.apache.hadoop.mapreduce.lib.input.TaggedInputSplit", "org.apache.hadoop.mapred.lib.TaggedInputSplit");
+  /** MultipleInputs wraps a split with three class names: its own, its format's and its mapper's. */
+  private static final String TAGGED_SPLIT = "org.apache.hadoop.mapreduce.lib.input.TaggedInputSplit";
+  /** The same, with the last two names behind the split. */
+  private static final String OLD_TAGGED_SPLIT = "org.apache.hadoop.mapred.lib.TaggedInputSplit";
   private static final Set<String> DELEGATING_FORMATS = Set.of(DelegatingInputFormat.class.getName(), org.apache.hadoop.mapred.lib.DelegatingInputFormat.class.getName());
 
   /** A part of a file. */
@@ -54,8 +56,12 @@ public record Split(String scanKey, Optional<FileRange> range, boolean lines, Jo
     DataInputStream in = new DataInputStream(new ByteArrayInputStream(stored.bytes));
     String type = Text.readString(in);
     String format = jobFormat;
-    if (TAGGED_SPLITS.contains(type) && DELEGATING_FORMATS.contains(jobFormat)) {
+    boolean tagged = type.equals(TAGGED_SPLIT) && DELEGATING_FORMATS.contains(jobFormat);
+    boolean oldTagged = type.equals(OLD_TAGGED_SPLIT) && DELEGATING_FORMATS.contains(jobFormat);
+    if (tagged || oldTagged) {
       type = Text.readString(in);
+    }
+    if (tagged) {
       format = Text.readString(in);
       Text.skip(in);
     }
@@ -63,6 +69,9 @@ public record Split(String scanKey, Optional<FileRange> range, boolean lines, Jo
       return new Split(type + " " + Resources.digest(in), Optional.empty(), false, stored);
     }
     FileRange range = new FileRange(Text.readString(in), in.readLong(), in.readLong());
+    if (oldTagged) {
+      format = Text.readString(in);
+    }
     // The two APIs give a line that follows a skipped one different offsets.
     boolean lines = TEXT_FORMATS.contains(format) && conf.get(org.apache.hadoop.mapreduce.lib.input.LineRecordReader.MAX_LINE_LENGTH) == null;
     String reader = lines ? "lines" + Optional.ofNullable(conf.get("textinputformat.record.delimiter")) : "pages";

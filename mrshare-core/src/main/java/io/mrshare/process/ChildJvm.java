@@ -1,5 +1,8 @@
 package io.mrshare.process;
 
+import java.io.IOException;
+import java.util.function.Consumer;
+
 import java.io.File;
 import java.lang.management.ManagementFactory;
 import java.nio.file.Path;
@@ -29,14 +32,24 @@ public final class ChildJvm {
   private final List<String> options = new ArrayList<>(OPENS);
   private final Set<String> classPath = new LinkedHashSet<>();
 
+  private Consumer<Process> exitAction = child -> {};
+
   public ChildJvm() {
+    this(ownClassPath());
+  }
+
+  ChildJvm(List<Path> entries) {
     ManagementFactory.getRuntimeMXBean().getInputArguments().stream().filter(INHERITED.asMatchPredicate()).forEach(options::add);
     if (ClassLoader.getSystemResource("log4j.properties") == null) {
       property("log4j.configuration", LOG_CONFIGURATION);
     }
     property(PARENT, String.valueOf(ProcessHandle.current().pid()));
-    Arrays.stream(System.getProperty("java.class.path").split(File.pathSeparator, -1)).map(Path::of).forEach(this::classPath);
-    classPath(ownJar());
+    entries.forEach(this::classPath);
+  }
+
+  static List<Path> ownClassPath() {
+    return Stream.concat(Arrays.stream(System.getProperty("java.class.path").split(File.pathSeparator, -1)).map(Path::of), Stream.of(ownJar()))
+        .map(Path::toAbsolutePath).distinct().toList();
   }
 
   /** The jar that MRShare runs from. Under {@code yarn jar} it is not on the JVM's class path. */
@@ -62,13 +75,21 @@ public final class ChildJvm {
     return this;
   }
 
-  /** The child reads nothing from its standard input. */
-  public ProcessBuilder command(String mainClass, String... args) {
+  void onExit(Consumer<Process> action) {
+    exitAction = action;
+  }
+
+  /** {@code wiring} sets the child's directory and output. It reads nothing from its standard input. */
+  public Process start(String mainClass, List<String> args, Consumer<ProcessBuilder> wiring) throws IOException {
     List<String> command = new ArrayList<>(List.of(Path.of(System.getProperty("java.home"), "bin", "java").toString()));
     command.addAll(options);
     command.addAll(List.of("-cp", String.join(File.pathSeparator, classPath), mainClass));
-    command.addAll(List.of(args));
-    return new ProcessBuilder(command).redirectInput(new File("/dev/null"));
+    command.addAll(args);
+    ProcessBuilder builder = new ProcessBuilder(command).redirectInput(new File("/dev/null"));
+    wiring.accept(builder);
+    Process child = builder.start();
+    var unused = child.onExit().thenAccept(exitAction);
+    return child;
   }
 
   /** Asks children and their own children to end, and after {@code grace} makes them. */

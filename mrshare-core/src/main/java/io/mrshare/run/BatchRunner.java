@@ -1,5 +1,9 @@
 package io.mrshare.run;
 
+import io.mrshare.process.ClassData;
+import io.mrshare.settings.Settings;
+import org.apache.hadoop.conf.Configuration;
+
 import io.mrshare.batch.BatchJob;
 import io.mrshare.process.ChildJvm;
 import io.mrshare.process.Folders;
@@ -34,6 +38,7 @@ public final class BatchRunner {
 
   private final Map<String, JobRun> jobs = new LinkedHashMap<>();
   private final Map<String, String> settings;
+  private final Configuration conf;
   private final int maxDrivers;
   private final Path reportFolder;
   private final Observer observer;
@@ -51,9 +56,10 @@ public final class BatchRunner {
     void update(Report report);
   }
 
-  public BatchRunner(List<BatchJob> batch, Map<String, String> settings, int maxDrivers, Path reportFolder, Observer observer) {
+  public BatchRunner(List<BatchJob> batch, Map<String, String> settings, Configuration conf, Path reportFolder, Observer observer) {
     this.settings = settings;
-    this.maxDrivers = maxDrivers;
+    this.conf = conf;
+    maxDrivers = Settings.maxDrivers(conf);
     this.reportFolder = reportFolder;
     this.observer = observer;
     Set<String> fileNames = new HashSet<>();
@@ -71,7 +77,7 @@ public final class BatchRunner {
   public Report run(Session session) throws IOException, InterruptedException {
     Thread follower = new Thread(() -> follow(session), "coordinator follower");
     follower.setDaemon(true);
-    try (DriverLauncher launcher = new DriverLauncher(settings, reportFolder)) {
+    try (DriverLauncher launcher = new DriverLauncher(settings, new ClassData("driver", conf), reportFolder)) {
       try {
         follower.start();
         loop(launcher);

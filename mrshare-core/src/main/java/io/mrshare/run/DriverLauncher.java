@@ -1,5 +1,8 @@
 package io.mrshare.run;
 
+import io.mrshare.process.ClassData;
+import java.util.List;
+
 import io.mrshare.batch.BatchJob;
 import io.mrshare.process.ChildJvm;
 import io.mrshare.process.Folders;
@@ -24,11 +27,13 @@ final class DriverLauncher implements Closeable {
 
   private final Path scratch = Files.createTempDirectory("mrshare-");
   private final Map<String, String> settings;
+  private final ClassData classData;
   private final Path reportFolder;
   private int started;
 
   /** {@code settings} are the command line's; a job's own come on top. */
-  DriverLauncher(Map<String, String> settings, Path reportFolder) throws IOException {
+  DriverLauncher(Map<String, String> settings, ClassData classData, Path reportFolder) throws IOException {
+    this.classData = classData;
     this.settings = settings;
     this.reportFolder = reportFolder;
   }
@@ -53,9 +58,9 @@ final class DriverLauncher implements Closeable {
       WritableUtils.writeStringArray(out, Stream.concat(Stream.of(job.jar().toString()), job.args().stream()).toArray(String[]::new));
     }
     // A driver starts up and then waits, so it is given the JVM that starts fastest.
-    return new ChildJvm().options("-XX:+UseSerialGC", "-XX:TieredStopAtLevel=1").property(CoordinatorProvider.TICKET, ticketFile().toString())
-        .classPath(folder).command(DriverMain.class.getName())
-        .redirectOutput(reportFolder.resolve(stdout).toFile()).redirectError(reportFolder.resolve(stderr).toFile()).start();
+    return classData.newJvm().options("-XX:+UseSerialGC", "-XX:TieredStopAtLevel=1").property(CoordinatorProvider.TICKET, ticketFile().toString())
+        .classPath(folder).start(DriverMain.class.getName(), List.of(),
+        child -> child.redirectOutput(reportFolder.resolve(stdout).toFile()).redirectError(reportFolder.resolve(stderr).toFile()));
   }
 
   @Override

@@ -1,5 +1,9 @@
 package io.mrshare.settings;
 
+import java.net.URI;
+import java.nio.file.Paths;
+import org.apache.hadoop.fs.Path;
+
 import java.lang.management.ManagementFactory;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -47,8 +51,10 @@ public final class Settings {
     ALL.forEach(setting -> setting.find(conf));
   }
 
-  public static String home(Configuration conf) {
-    return HOME.find(conf).orElse(System.getProperty("user.home") + "/.mrshare");
+  /** {@code mrshare.home}, unless it names another file system than this machine's. */
+  public static Optional<java.nio.file.Path> localHome(Configuration conf) {
+    URI home = new Path(HOME.find(conf).orElse(System.getProperty("user.home") + "/.mrshare")).toUri();
+    return home.getScheme() == null || home.getScheme().equals("file") ? Optional.of(Paths.get(home.getPath()).toAbsolutePath()) : Optional.empty();
   }
 
   /** By default, as many waiting drivers of 200 MB as fill half of this machine's memory. */

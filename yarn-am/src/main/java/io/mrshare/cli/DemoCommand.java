@@ -24,7 +24,7 @@ final class DemoCommand {
     List<String> args = new ArrayList<>(List.of(product.toString(), examples.toString(), invocation.option("--input").orElse("")));
     invocation.settings().forEach((key, value) -> args.add(key + "=" + value));
     Process demo = new ChildJvm().classPath(examples.resolve("target/mrshare-examples.jar"))
-        .command("io.mrshare.examples.Demo", args.toArray(String[]::new)).inheritIO().start();
+        .start("io.mrshare.examples.Demo", args, ProcessBuilder::inheritIO);
     Runtime.getRuntime().addShutdownHook(new Thread(() -> {
       demo.destroy();
       demo.onExit().join();

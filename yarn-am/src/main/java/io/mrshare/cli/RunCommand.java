@@ -47,7 +47,7 @@ final class RunCommand {
     if (jobs.stream().anyMatch(BatchJob::reuse)) {
       display.notice("this release keeps no map output, so jobs with 'reuse' run in full");
     }
-    BatchRunner runner = new BatchRunner(jobs, invocation.settings(), Settings.maxDrivers(conf), reportFolder, display);
+    BatchRunner runner = new BatchRunner(jobs, invocation.settings(), conf, reportFolder, display);
     CompletableFuture<Void> done = new CompletableFuture<>();
     ShutdownHookManager.get().addShutdownHook(() -> {
       runner.interrupt();
@@ -84,11 +84,8 @@ final class RunCommand {
 
   private static Path reportFolder(Invocation invocation, Configuration conf, Path batch) throws UsageException {
     Optional<String> given = invocation.option("--report");
-    URI home = new org.apache.hadoop.fs.Path(Settings.home(conf)).toUri();
-    if (given.isEmpty() && home.getScheme() != null && !home.getScheme().equals("file")) {
-      throw new UsageException("mrshare.home is not a local folder, so --report DIR is needed");
-    }
-    Path folder = Path.of(given.orElse(home.getPath() + "/reports")).toAbsolutePath();
+    Path folder = given.map(Path::of).or(() -> Settings.localHome(conf).map(home -> home.resolve("reports")))
+        .orElseThrow(() -> new UsageException("mrshare.home is not a local folder, so --report DIR is needed")).toAbsolutePath();
     try {
       Files.createDirectories(folder);
       if (given.isEmpty()) {

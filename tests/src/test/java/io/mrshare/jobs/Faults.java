@@ -1,0 +1,121 @@
+package io.mrshare.jobs;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Paths;
+import java.nio.file.StandardOpenOption;
+import java.util.concurrent.locks.LockSupport;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.io.IntWritable;
+import org.apache.hadoop.io.Text;
+import org.apache.hadoop.mapreduce.Job;
+import org.apache.hadoop.mapreduce.JobContext;
+import org.apache.hadoop.mapreduce.OutputCommitter;
+import org.apache.hadoop.mapreduce.TaskAttemptContext;
+import org.apache.hadoop.mapreduce.lib.output.FileOutputCommitter;
+import org.apache.hadoop.mapreduce.lib.output.TextOutputFormat;
+import org.apache.hadoop.mapreduce.lib.reduce.IntSumReducer;
+/** A word count that goes wrong: {@code fault} says how, and {@code fault.in} where. */
+public final class Faults {
+  private Faults() {}
+
+  public static void job(Job job) {
+    job.setMapperClass(FaultyMapper.class);
+    job.setCombinerClass(FaultyCombiner.class);
+    job.setReducerClass(FaultyReducer.class);
+    job.setSortComparatorClass(FaultyOrder.class);
+    job.setOutputFormatClass(FaultyOutput.class);
+    job.setNumReduceTasks(2);
+  }
+
+  static void strike(Configuration conf, String place) {
+    if (!place.equals(conf.get("fault.in"))) {
+      return;
+    }
+    try {
+      // With a marker file the fault strikes once, and leaves its process id there.
+      String marker = conf.get("fault.once");
+      if (marker != null) {
+        Files.writeString(Paths.get(marker), ProcessHandle.current().pid() + "\n", StandardOpenOption.CREATE_NEW);
+      }
+    } catch (IOException struckBefore) {
+      return;
+    }
+    switch (conf.get("fault")) {
+      case "exit" -> System.exit(7);
+      case "halt" -> Runtime.getRuntime().halt(9);
+      case "memory" -> throw new OutOfMemoryError("on purpose");
+      case "hang" -> {
+        while (true) {
+          LockSupport.parkNanos(1_000_000_000);
+          Thread.interrupted();
+        }
+      }
+      default -> throw new IllegalStateException("on purpose in " + place);
+    }
+  }
+
+  /** Strikes in the second task, so that the first has already committed. */
+  private static void strikeLate(TaskAttemptContext context, String place) {
+    if (context.getTaskAttemptID().getTaskID().getId() == 1) {
+      strike(context.getConfiguration(), place);
+    }
+  }
+
+  static final class FaultyMapper extends Words {
+    @Override
+    protected void setup(Context context) {
+      strikeLate(context, "map");
+    }
+  }
+
+  static final class FaultyCombiner extends IntSumReducer<Text> {
+    @Override
+    protected void setup(Context context) {
+      strikeLate(context, "combine");
+    }
+  }
+
+  static final class FaultyReducer extends IntSumReducer<Text> {
+    @Override
+    protected void cleanup(Context context) {
+      strikeLate(context, "reduce");
+    }
+  }
+
+  static final class FaultyOrder extends Text.Comparator {
+    @Override
+    public int compare(byte[] left, int leftStart, int leftLength, byte[] right, int rightStart, int rightLength) {
+      if (!getConf().getBoolean("mapreduce.task.ismap", false)) {
+        strike(getConf(), "shuffle");
+      }
+      return super.compare(left, leftStart, leftLength, right, rightStart, rightLength);
+    }
+  }
+
+  static final class FaultyOutput extends TextOutputFormat<Text, IntWritable> {
+    @Override
+    public synchronized OutputCommitter getOutputCommitter(TaskAttemptContext context) throws IOException {
+      return new FileOutputCommitter(getOutputPath(context), context) {
+        @Override
+        public void setupJob(JobContext job) throws IOException {
+          super.setupJob(job);
+          strike(job.getConfiguration(), "job-setup");
+        }
+
+        @Override
+        public void commitTask(TaskAttemptContext task) throws IOException {
+          strikeLate(task, "task-commit");
+          super.commitTask(task);
+        }
+
+        @Override
+        public void commitJob(JobContext job) throws IOException {
+          strike(job.getConfiguration(), "job-commit");
+          super.commitJob(job);
+          strike(job.getConfiguration(), "after-commit");
+        }
+      };
+    }
+  }
+}

@@ -1,0 +1,70 @@
+package io.mrshare.tests;
+
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.ServerSocket;
+import java.nio.file.Path;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.FileSystem;
+import org.apache.hadoop.yarn.api.records.ApplicationReport;
+import org.apache.hadoop.yarn.client.api.YarnClient;
+import org.apache.hadoop.yarn.conf.YarnConfiguration;
+import org.apache.hadoop.yarn.exceptions.YarnException;
+/** Real HDFS and YARN daemons, started by the project's script. */
+final class LocalCluster implements AutoCloseable {
+  private static final int PORTS = 12;
+
+  private final Path folder;
+  private final Map<String, String> environment;
+  final Path conf;
+  final Configuration settings = new YarnConfiguration();
+  final YarnClient yarn = YarnClient.createYarnClient();
+
+  LocalCluster(Path folder) throws IOException, InterruptedException {
+    this.folder = folder;
+    conf = folder.resolve("conf");
+    environment = Map.of("MRSHARE_CLUSTER_DIR", folder.toString(), "MRSHARE_CLUSTER_PORT", String.valueOf(freePorts()), "JAVA_HOME", System.getProperty("java.home"));
+    script("start");
+    for (String file : List.of("core-site.xml", "hdfs-site.xml", "yarn-site.xml")) {
+      settings.addResource(conf.resolve(file).toUri().toURL());
+    }
+    yarn.init(settings);
+    yarn.start();
+  }
+
+  FileSystem hdfs() throws IOException {
+    return FileSystem.get(settings);
+  }
+
+  List<ApplicationReport> applications() throws IOException, YarnException {
+    return yarn.getApplications().stream().sorted(Comparator.comparing(ApplicationReport::getApplicationId)).toList();
+  }
+
+  @Override
+  public void close() throws IOException, InterruptedException {
+    yarn.stop();
+    script("stop");
+  }
+
+  private void script(String command) throws IOException, InterruptedException {
+    new Command(List.of(Product.CHECKOUT.resolve("bin/mrshare-cluster").toString(), command), folder, environment, folder.resolve(command)).expect(0);
+  }
+
+  /** Below the range from which the system hands out ports. */
+  private static int freePorts() {
+    return IntStream.iterate(20_000, port -> port < 30_000, port -> port + PORTS)
+        .filter(first -> IntStream.range(first, first + PORTS).allMatch(LocalCluster::isFree)).findFirst().orElseThrow();
+  }
+
+  private static boolean isFree(int port) {
+    try (ServerSocket socket = new ServerSocket(port, 1, InetAddress.getLoopbackAddress())) {
+      return socket.isBound();
+    } catch (IOException taken) {
+      return false;
+    }
+  }
+}

@@ -1,0 +1,72 @@
+package io.mrshare.tests;
+
+import java.io.File;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import java.util.zip.ZipEntry;
+import java.util.zip.ZipOutputStream;
+import org.apache.hadoop.util.RunJar;
+/** The built product and the things that tests run on it. */
+final class Product {
+  static final Path CHECKOUT = Path.of(System.getProperty("checkout", "..")).toAbsolutePath().normalize();
+  static final Path JAR = CHECKOUT.resolve("yarn-am/target/mrshare.jar");
+  static final Path EXAMPLES = CHECKOUT.resolve("examples/target/hadoop-mapreduce-examples.jar");
+  static final Path STREAMING = CHECKOUT.resolve("examples/target/hadoop-streaming.jar");
+  static final String HADOOP = CHECKOUT.resolve("yarn-am/target/lib") + "/*";
+  static final Path JOBS = jobsJar();
+
+  private Product() {}
+
+  /** What {@code yarn jar} runs, with {@code site} ahead of Hadoop on the class path. */
+  static List<String> yarnJar(String site, Path jar, List<String> args) {
+    List<String> command = new ArrayList<>(List.of(Path.of(System.getProperty("java.home"), "bin", "java").toString(), "-XX:TieredStopAtLevel=1",
+        "-XX:+UseSerialGC", "-cp", site + File.pathSeparator + HADOOP, RunJar.class.getName(), jar.toString()));
+    command.addAll(args);
+    return command;
+  }
+
+  /** The jars that test jobs ship, as a value for {@code -libjars}. */
+  static String libraries(String namePattern) throws IOException {
+    try (Stream<Path> jars = Files.list(CHECKOUT.resolve("tests/target/job-lib"))) {
+      return jars.filter(jar -> jar.getFileName().toString().matches(namePattern)).map(Path::toString).sorted().collect(Collectors.joining(","));
+    }
+  }
+
+  static Path zip(Path file, Map<String, byte[]> entries) throws IOException {
+    try (ZipOutputStream out = new ZipOutputStream(Files.newOutputStream(file))) {
+      for (Map.Entry<String, byte[]> entry : new TreeMap<>(entries).entrySet()) {
+        out.putNextEntry(new ZipEntry(entry.getKey()));
+        out.write(entry.getValue());
+      }
+    }
+    return file;
+  }
+
+  static Map<String, byte[]> jobClasses() throws IOException {
+    Map<String, byte[]> classes = new HashMap<>();
+    Path root = CHECKOUT.resolve("tests/target/test-classes");
+    try (Stream<Path> files = Files.list(root.resolve("io/mrshare/jobs"))) {
+      for (Path file : files.toList()) {
+        classes.put(root.relativize(file).toString(), Files.readAllBytes(file));
+      }
+    }
+    return classes;
+  }
+
+  private static Path jobsJar() {
+    try {
+      return zip(CHECKOUT.resolve("tests/target/jobs.jar"), jobClasses());
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+}

@@ -1,0 +1,79 @@
+package io.mrshare.tests;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.stream.StreamSupport;
+import static org.assertj.core.api.Assertions.assertThat;
+/** A report folder, read as a user's program would read it. */
+final class RunReport {
+  private final Path folder;
+  final JsonNode json;
+
+  RunReport(Path folder) throws IOException {
+    this.folder = folder;
+    json = new ObjectMapper().readTree(folder.resolve("report.json").toFile());
+  }
+
+  List<JsonNode> all(String field) {
+    return StreamSupport.stream(json.get(field).spliterator(), false).toList();
+  }
+
+  JsonNode job(String name) {
+    return named("jobs", name);
+  }
+
+  JsonNode member(String name) {
+    return named("members", name);
+  }
+
+  String state(String job) {
+    return job(job).get("state").asText();
+  }
+
+  String stdout(String job) {
+    return Command.read(folder.resolve(job(job).get("stdout").asText()));
+  }
+
+  String stderr(String job) {
+    return Command.read(folder.resolve(job(job).get("stderr").asText()));
+  }
+
+  /** The groups that the member was in, in the order they ran. */
+  List<JsonNode> groupsOf(String member) {
+    return all("groups").stream().filter(group -> members(group).contains(member)).toList();
+  }
+
+  /** The group in which the member ended. */
+  JsonNode groupOf(String member) {
+    List<JsonNode> groups = groupsOf(member);
+    assertThat(groups).as("groups of %s in %s", member, json).isNotEmpty();
+    return groups.get(groups.size() - 1);
+  }
+
+  static List<String> members(JsonNode group) {
+    return StreamSupport.stream(group.get("members").spliterator(), false).map(JsonNode::asText).toList();
+  }
+
+  /** Asserts that the first members of these jobs ended in one group that succeeded, and returns it. */
+  JsonNode assertMerged(String... jobs) {
+    JsonNode group = groupOf(jobs[0] + "#1");
+    for (String job : jobs) {
+      assertThat(groupOf(job + "#1")).as("%s in %s", job, json.get("groups").toPrettyString()).isEqualTo(group);
+    }
+    assertThat(group.get("state").asText()).isEqualTo("SUCCEEDED");
+    return group;
+  }
+
+  void assertAlone(String job, String reason) {
+    JsonNode group = groupOf(job + "#1");
+    assertThat(members(group)).as(group::toString).hasSize(1);
+    assertThat(group.get("reason").asText()).contains(reason);
+  }
+
+  private JsonNode named(String field, String name) {
+    return all(field).stream().filter(entry -> entry.get("name").asText().equals(name)).findFirst().orElseThrow();
+  }
+}

@@ -1,0 +1,194 @@
+package io.mrshare.tests;
+
+import org.apache.hadoop.mapreduce.MRJobConfig;
+
+import com.fasterxml.jackson.databind.ObjectMapper;
+import java.io.File;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.stream.Stream;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.mapreduce.Job;
+import org.apache.hadoop.mapreduce.MRConfig;
+import static org.assertj.core.api.Assertions.assertThat;
+/**
+ * Jobs to run through MRShare and on stock Hadoop. Each side has a directory of its own, and a job
+ * writes to {@code out/NAME} in it.
+ */
+final class TestBatch {
+  final Path merged;
+  final Path stock;
+  private final Path folder;
+  private final Map<String, Entry> entries = new LinkedHashMap<>();
+  private final List<String> options = new ArrayList<>();
+  private String site;
+
+  /** A job of the batch. */
+  static final class Entry {
+    final String name;
+    final Path jar;
+    final List<String> args;
+    final Map<String, String> conf = new TreeMap<>();
+    final List<String> after = new ArrayList<>();
+
+    Entry(String name, Path jar, List<String> args) {
+      this.name = name;
+      this.jar = jar;
+      this.args = args;
+    }
+
+    Entry conf(String key, Object value) {
+      conf.put(key, value.toString());
+      return this;
+    }
+
+    Entry after(String earlier) {
+      after.add(earlier);
+      return this;
+    }
+  }
+
+  TestBatch(Path folder) throws IOException {
+    this.folder = folder;
+    merged = Files.createDirectories(folder.resolve("merged"));
+    stock = Files.createDirectories(folder.resolve("stock"));
+    site = Files.createDirectories(folder.resolve("site")).toString();
+    Files.writeString(Path.of(site, "log4j.properties"), """
+        log4j.rootLogger=WARN,err
+        log4j.logger.org.apache.hadoop.mapreduce.Job=INFO
+        log4j.appender.err=org.apache.log4j.ConsoleAppender
+        log4j.appender.err.target=System.err
+        log4j.appender.err.layout=org.apache.log4j.SimpleLayout
+        """);
+  }
+
+  /** Puts a configuration folder or jars on the class path of both sides. */
+  void site(String classPath) {
+    site += File.pathSeparator + classPath;
+  }
+
+  void setting(String key, Object value) {
+    options.add("-D" + key + "=" + value);
+  }
+
+  /** The argument {@code OUT} stands for the job's output folder. */
+  Entry add(String name, Path jar, String... args) {
+    Entry entry = new Entry(name, jar, Arrays.stream(args).map(arg -> arg.equals("OUT") ? "out/" + name : arg).toList());
+    entries.put(name, entry);
+    return entry;
+  }
+
+  /** A job of the {@code mapreduce} API; {@code options} are Hadoop's generic ones. */
+  Entry job(String name, String change, String input, String... generic) {
+    return add(name, Product.JOBS, Stream.of(List.of("io.mrshare.jobs.Driver"), List.of(generic), List.of(change, input, "OUT")).flatMap(List::stream).toArray(String[]::new));
+  }
+
+  Entry oldJob(String name, String kind, String input) {
+    return add(name, Product.JOBS, "io.mrshare.jobs.OldDriver", kind, input, "OUT");
+  }
+
+  Entry client(String name, String kind, String input) {
+    return add(name, Product.JOBS, "io.mrshare.jobs.Clients", kind, input, "OUT");
+  }
+
+  Entry faulty(String name, String fault, String place, String input) {
+    return job(name, "Faults.job", input).conf("fault", fault).conf("fault.in", place);
+  }
+
+  String[] names() {
+    return entries.keySet().toArray(String[]::new);
+  }
+
+  Command start() throws IOException {
+    Path file = folder.resolve("batch.json");
+    new ObjectMapper().writerWithDefaultPrettyPrinter().writeValue(file.toFile(), Map.of("jobs", entries.values().stream()
+        .map(entry -> Map.of("name", entry.name, "jar", entry.jar.toString(), "args", entry.args, "conf", entry.conf, "after", entry.after)).toList()));
+    // A slow machine must not close a round early.
+    List<String> args = new ArrayList<>(List.of("run", file.toString(), "--report", folder.resolve("report").toString(), "-Dmrshare.round.wait=5m",
+        "-Dmrshare.drivers.max=32", "-Dmrshare.home=" + Product.CHECKOUT.resolve("tests/target/home"), "-Dhadoop.tmp.dir=" + scratch()));
+    args.addAll(options);
+    return new Command(Product.yarnJar(site, Product.JAR, args), merged, Map.of(), folder.resolve("mrshare"));
+  }
+
+  Path scratch() {
+    return folder.resolve("scratch");
+  }
+
+  RunReport report() throws IOException {
+    return new RunReport(folder.resolve("report"));
+  }
+
+  RunReport run(int exitCode) throws IOException, InterruptedException {
+    try (Command command = start()) {
+      assertThat(command.expect(exitCode).err()).isEmpty();
+    }
+    return report();
+  }
+
+  /** Runs every job both ways, and asserts that files and counters are the same. */
+  RunReport compare() throws IOException, InterruptedException {
+    RunReport report = run(0);
+    assertAsStock(report, names());
+    return report;
+  }
+
+  void assertAsStock(RunReport report, String... names) throws IOException, InterruptedException {
+    Map<String, Command> runs = runStock(names);
+    for (String name : names) {
+      assertThat(report.state(name)).as(name).isEqualTo("SUCCEEDED");
+      assertThat(Outputs.files(merged.resolve("out/" + name))).as("files of %s", name).isNotEmpty().isEqualTo(Outputs.files(stock.resolve("out/" + name)));
+      assertSameCounters(report, name, runs.get(name));
+    }
+  }
+
+  static void assertSameCounters(RunReport report, String name, Command stockRun) {
+    assertThat(Outputs.counters(report.stderr(name))).as("counters of %s", name).isNotEmpty().isEqualTo(Outputs.counters(stockRun.err()));
+  }
+
+  /** Two at a time on the local runner, each after the jobs that it names. */
+  Map<String, Command> runStock(String... names) throws IOException, InterruptedException {
+    Map<String, Command> runs = new LinkedHashMap<>();
+    for (String name : names) {
+      Entry entry = entries.get(name);
+      for (String earlier : entry.after) {
+        runs.get(earlier).exitCode();
+      }
+      while (runs.values().stream().filter(run -> run.process.isAlive()).count() >= 2) {
+        Thread.sleep(20);
+      }
+      runs.put(name, startStock(entry));
+    }
+    for (Command run : runs.values()) {
+      run.expect(0);
+    }
+    return runs;
+  }
+
+  private Command startStock(Entry entry) throws IOException {
+    Path own = Files.createTempDirectory(folder, "stock-");
+    Configuration conf = new Configuration(false);
+    conf.set(Job.PROGRESS_MONITOR_POLL_INTERVAL_KEY, "20");
+    conf.set(Job.COMPLETION_POLL_INTERVAL_KEY, "20");
+    // Clearing the default buffer of 100 MB takes longer than these tasks do.
+    conf.setInt(MRJobConfig.IO_SORT_MB, 16);
+    conf.set(MRConfig.LOCAL_DIR, own.resolve("local").toString());
+    conf.set("mapreduce.jobtracker.staging.root.dir", own.resolve("staging").toString());
+    entry.conf.forEach(conf::set);
+    try (OutputStream out = Files.newOutputStream(own.resolve("mapred-site.xml"))) {
+      conf.writeXml(out);
+    }
+    
+    // The local runner links cache files into its directory, so each job needs its own.
+    Path directory = Files.createDirectory(own.resolve("directory"));
+    Files.createSymbolicLink(directory.resolve("out"), Files.createDirectories(stock.resolve("out")));
+    return new Command(Product.yarnJar(own + File.pathSeparator + site, entry.jar, entry.args), directory, Map.of(), own.resolve("log"));
+  }
+}

@@ -1,0 +1,130 @@
+package io.mrshare.tests;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import org.apache.hadoop.yarn.api.records.ApplicationReport;
+import org.apache.hadoop.yarn.api.records.FinalApplicationStatus;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import static org.assertj.core.api.Assertions.assertThat;
+/** {@code RunJar mrshare.jar run} against real daemons that do not have MRShare on their class path. */
+class YarnIT extends Differential {
+  @TempDir(cleanup = org.junit.jupiter.api.io.CleanupMode.ON_SUCCESS)
+  static Path clusterFolder;
+
+  private static LocalCluster cluster;
+  private int earlierApplications;
+
+  @BeforeAll
+  static void startCluster() throws Exception {
+    cluster = new LocalCluster(clusterFolder);
+  }
+
+  @AfterAll
+  static void stopCluster() throws Exception {
+    cluster.close();
+  }
+
+  @BeforeEach
+  void useCluster() throws Exception {
+    batch.site(cluster.conf.toString());
+    cluster.hdfs().delete(hdfs("out"), true);
+    cluster.hdfs().copyFromLocalFile(hdfs(text), hdfs(text));
+    earlierApplications = cluster.applications().size();
+  }
+
+  @Test
+  void aMergedBatchSurvivesAKilledTask() throws Exception {
+    Path struck = folder.resolve("struck");
+    Path side = Files.writeString(folder.resolve("side"), "shipped");
+    batch.faulty("stalls", "hang", "map", text).conf("fault.once", struck);
+    batch.job("lines", "Maps.describesTask", text);
+    batch.job("sorted", "Reduces.secondarySort", text);
+    batch.job("outputs", "Reduces.multipleOutputs", text);
+    batch.job("cached", "Maps.readsSideFile", text, "-files", side.toString()).conf("side", "side");
+    batch.job("pages-a", "Formats.keyValueText", text + "/file-0," + text + "/file-1");
+    batch.job("pages-b", "Formats.keyValueText", text).conf("letters", "e");
+    batch.client("inspects", "inspect", text);
+
+    try (Command run = batch.start()) {
+      run.await(() -> Files.exists(struck) && Files.size(struck) > 0);
+      // The task has written its own process id.
+      assertThat(ProcessHandle.of(Long.parseLong(Files.readString(struck).strip())).orElseThrow().destroyForcibly()).isTrue();
+      run.expect(0);
+    }
+
+    RunReport report = batch.report();
+    assertThat(report.assertMerged("stalls", "lines", "sorted", "outputs", "cached", "inspects").get("bytesRead").asLong()).isEqualTo(Inputs.size(text));
+    assertThat(report.assertMerged("pages-a", "pages-b").get("bytesRead").asLong()).isEqualTo(Inputs.size(text));
+    assertThat(report.stdout("inspects").lines()).containsAll(DriversIT.INSPECTION);
+    assertThat(applications()).extracting(ApplicationReport::getApplicationType).containsExactly("MRSHARE", "MAPREDUCE", "MAPREDUCE");
+    assertThat(applications()).extracting(ApplicationReport::getFinalApplicationStatus).containsOnly(FinalApplicationStatus.SUCCEEDED);
+    assertNoStaging();
+    assertAsStock(report, "stalls", "lines", "sorted", "outputs", "cached", "pages-a", "pages-b");
+  }
+
+  @Test
+  void aFailedMemberFailsTheApplicationAndNobodyElse() throws Exception {
+    batch.add("streaming", Product.STREAMING, "-D", "mapreduce.job.maps=1", "-input", text, "-output", "OUT", "-mapper", "rev", "-reducer", "uniq");
+    batch.job("good", "Reduces.combines", text);
+    batch.faulty("throws", "throw", "map", text).conf("mapreduce.map.maxattempts", 1);
+
+    RunReport report = batch.run(1);
+
+    report.assertMerged("streaming", "good");
+    report.assertAlone("throws", "evicted");
+    assertThat(report.member("throws#1").get("diagnostics").asText()).contains("on purpose in map");
+    assertThat(report.stderr("throws")).contains("on purpose in map");
+    assertThat(report.groupOf("throws#1").get("id")).as("alone, a member keeps its id").isEqualTo(report.member("throws#1").get("id"));
+    assertThat(cluster.hdfs().exists(hdfs("out/throws"))).isFalse();
+    assertThat(applications().get(0).getFinalApplicationStatus()).isEqualTo(FinalApplicationStatus.FAILED);
+    assertNoStaging();
+    assertAsStock(report, "streaming", "good");
+  }
+
+  @Test
+  void anInterruptEndsEveryApplication() throws Exception {
+    Path struck = folder.resolve("struck");
+    batch.faulty("hangs", "hang", "map", text).conf("fault.once", struck);
+    batch.job("good", "Maps.identity", text);
+
+    try (Command run = batch.start()) {
+      run.await(() -> Files.exists(struck));
+      run.process.destroy();
+      assertThat(run.exitCode()).isNotZero();
+    }
+
+    assertThat(applications()).extracting(ApplicationReport::getFinalApplicationStatus).containsExactly(FinalApplicationStatus.KILLED, FinalApplicationStatus.KILLED);
+    assertThat(cluster.hdfs().listStatus(hdfs("out"))).isEmpty();
+    assertNoStaging();
+  }
+
+  private List<ApplicationReport> applications() throws Exception {
+    return cluster.applications().stream().skip(earlierApplications).toList();
+  }
+
+  private void assertNoStaging() throws IOException {
+    assertThat(cluster.hdfs().globStatus(hdfs("/tmp/hadoop-yarn/staging/*/.staging/*"))).isEmpty();
+  }
+
+  /** Stock is the local runner here, on the same HDFS. */
+  private void assertAsStock(RunReport report, String... names) throws Exception {
+    cluster.hdfs().copyToLocalFile(true, hdfs("out"), hdfs(batch.merged.resolve("out").toString()), true);
+    Map<String, Command> runs = batch.runStock(names);
+    cluster.hdfs().copyToLocalFile(true, hdfs("out"), hdfs(batch.stock.resolve("copy").toString()), true);
+    for (String name : names) {
+      assertThat(Outputs.files(batch.merged.resolve("out/" + name))).as(name).isNotEmpty().isEqualTo(Outputs.files(batch.stock.resolve("copy/" + name)));
+      TestBatch.assertSameCounters(report, name, runs.get(name));
+    }
+  }
+
+  private static org.apache.hadoop.fs.Path hdfs(String path) {
+    return new org.apache.hadoop.fs.Path(path);
+  }
+}
