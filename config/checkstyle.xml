@@ -24,7 +24,10 @@
     <module name="MethodName"/>
     <module name="MemberName"/>
     <module name="ParameterName"/>
-    <module name="ConstantName"/>
+    <module name="ConstantName">
+      <!-- Hadoop's RPC looks for a field named versionID. -->
+      <property name="format" value="^([A-Z][A-Z0-9_]*|versionID)$"/>
+    </module>
     <module name="MethodLength">
       <property name="max" value="80"/>
     </module>

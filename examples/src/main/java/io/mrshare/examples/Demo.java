@@ -1,11 +1,8 @@
 package io.mrshare.examples;
 
-import java.io.File;
-import java.util.Arrays;
-import java.util.stream.Collectors;
-
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import java.io.File;
 import java.io.IOException;
 import java.lang.management.ManagementFactory;
 import java.nio.charset.StandardCharsets;
@@ -13,6 +10,7 @@ import java.nio.file.FileVisitOption;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
@@ -22,15 +20,25 @@ import java.util.OptionalLong;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.hadoop.util.RunJar;
 import org.jspecify.annotations.Nullable;
-/** Runs Hadoop's example programs over one input, through MRShare and on stock Hadoop, and compares. */
+
+/**
+ * Runs Hadoop's example programs over one input, through MRShare and on stock Hadoop, and compares.
+ */
 public final class Demo {
-  private static final Pattern BYTES_READ = Pattern.compile("completed successfully.*?Bytes Read=(\\d+)", Pattern.DOTALL);
-  private static final List<Program> PROGRAMS = List.of(
-      new Program("words", "wordcount"), new Program("mean", "wordmean"), new Program("median", "wordmedian"),
-      new Program("deviation", "wordstandarddeviation"), new Program("long-words", "grep", "\\w{8,}"), new Program("t-words", "grep", "\\bt\\w+"));
+  private static final Pattern BYTES_READ =
+      Pattern.compile("completed successfully.*?Bytes Read=(\\d+)", Pattern.DOTALL);
+  private static final List<Program> PROGRAMS =
+      List.of(
+          new Program("words", "wordcount"),
+          new Program("mean", "wordmean"),
+          new Program("median", "wordmedian"),
+          new Program("deviation", "wordstandarddeviation"),
+          new Program("long-words", "grep", "\\w{8,}"),
+          new Program("t-words", "grep", "\\bt\\w+"));
 
   private final Path product;
   private final Path programs;
@@ -49,7 +57,9 @@ public final class Demo {
     programs = examples.resolve("target/hadoop-mapreduce-examples.jar");
     work = Files.createTempDirectory("mrshare-demo-");
     settings.put("mapreduce.input.fileinputformat.input.dir.recursive", "true");
-    userSettings.stream().map(setting -> setting.split("=", 2)).forEach(pair -> settings.put(pair[0], pair[1]));
+    userSettings.stream()
+        .map(setting -> setting.split("=", 2))
+        .forEach(pair -> settings.put(pair[0], pair[1]));
     settings.put("mapreduce.framework.name", "local");
     settings.put("fs.defaultFS", "file:///");
   }
@@ -58,7 +68,12 @@ public final class Demo {
   public static void main(String[] args) throws IOException, InterruptedException {
     Optional<Path> input = Optional.of(args[2]).filter(path -> !path.isEmpty()).map(Path::of);
     if (input.isPresent() && !(Files.isReadable(input.get()) && sizeOf(input.get()) > 0)) {
-      System.err.println("mrshare: --input " + input.get() + (Files.isReadable(input.get()) ? " holds no text" : " does not exist or cannot be read"));
+      System.err.println(
+          "mrshare: --input "
+              + input.get()
+              + (Files.isReadable(input.get())
+                  ? " holds no text"
+                  : " does not exist or cannot be read"));
       System.exit(2);
     }
     Demo demo = new Demo(Path.of(args[0]), Path.of(args[1]), List.of(args).subList(3, args.length));
@@ -82,7 +97,11 @@ public final class Demo {
         text.write(Files.createDirectories(input).resolve("text-" + file + ".txt"), 10_000_000);
       }
     }
-    System.out.printf(Locale.ROOT, "%d of Hadoop's example programs over %s of text%n%nThrough MRShare:%n", PROGRAMS.size(), megabytes(sizeOf(input)));
+    System.out.printf(
+        Locale.ROOT,
+        "%d of Hadoop's example programs over %s of text%n%nThrough MRShare:%n",
+        PROGRAMS.size(),
+        megabytes(sizeOf(input)));
     long start = System.nanoTime();
     if (!runMerged()) {
       return false;
@@ -102,8 +121,18 @@ public final class Demo {
   }
 
   private boolean runMerged() throws IOException, InterruptedException {
-    List<Map<String, Object>> jobs = PROGRAMS.stream()
-        .map(program -> Map.of("name", program.name, "jar", programs.toString(), "args", arguments(program, List.of(), "merged"))).toList();
+    List<Map<String, Object>> jobs =
+        PROGRAMS.stream()
+            .map(
+                program ->
+                    Map.of(
+                        "name",
+                        program.name,
+                        "jar",
+                        programs.toString(),
+                        "args",
+                        arguments(program, List.of(), "merged")))
+            .toList();
     new ObjectMapper().writeValue(work.resolve("batch.json").toFile(), Map.of("jobs", jobs));
     List<String> args = new ArrayList<>(List.of("run", "batch.json", "--report", "report"));
     args.addAll(options());
@@ -113,21 +142,38 @@ public final class Demo {
   /** Returns the bytes that its maps read, if it succeeded. */
   private OptionalLong runStock(Program program) throws IOException, InterruptedException {
     Path log = work.resolve(program.name + ".log");
-    int status = execute(yarnJar(programs, arguments(program, options(), "stock")).redirectErrorStream(true).redirectOutput(log.toFile()));
+    int status =
+        execute(
+            yarnJar(programs, arguments(program, options(), "stock"))
+                .redirectErrorStream(true)
+                .redirectOutput(log.toFile()));
     System.out.println("  " + program.name + (status == 0 ? " succeeded" : " failed"));
-    return status != 0 ? OptionalLong.empty()
-        : OptionalLong.of(BYTES_READ.matcher(Files.readString(log, StandardCharsets.ISO_8859_1)).results().mapToLong(match -> Long.parseLong(match.group(1))).sum());
+    return status != 0
+        ? OptionalLong.empty()
+        : OptionalLong.of(
+            BYTES_READ
+                .matcher(Files.readString(log, StandardCharsets.ISO_8859_1))
+                .results()
+                .mapToLong(match -> Long.parseLong(match.group(1)))
+                .sum());
   }
 
-  private boolean compare(double mergedSeconds, double stockSeconds, long stockBytes) throws IOException {
-    JsonNode groups = new ObjectMapper().readTree(work.resolve("report/report.json").toFile()).get("groups");
+  private boolean compare(double mergedSeconds, double stockSeconds, long stockBytes)
+      throws IOException {
+    JsonNode groups =
+        new ObjectMapper().readTree(work.resolve("report/report.json").toFile()).get("groups");
     long mergedBytes = 0;
     System.out.printf("%nGroups:%n");
     for (JsonNode group : groups) {
       List<String> members = new ArrayList<>();
       group.get("members").forEach(member -> members.add(member.asText()));
       mergedBytes += group.get("bytesRead").asLong();
-      System.out.printf(Locale.ROOT, "  %9s %6.1f s  %s%n", megabytes(group.get("bytesRead").asLong()), group.get("seconds").asDouble(), String.join(" ", members));
+      System.out.printf(
+          Locale.ROOT,
+          "  %9s %6.1f s  %s%n",
+          megabytes(group.get("bytesRead").asLong()),
+          group.get("seconds").asDouble(),
+          String.join(" ", members));
     }
     String row = "%-9s %12s %9.1f s%n";
     System.out.printf("%n%-9s %12s %11s%n", "", "bytes read", "time");
@@ -143,7 +189,11 @@ public final class Demo {
         different.add(file);
       }
     }
-    System.out.printf("%n%s%n", different.isEmpty() ? "All " + files.size() + " output files are identical." : "These outputs DIFFER: " + different);
+    System.out.printf(
+        "%n%s%n",
+        different.isEmpty()
+            ? "All " + files.size() + " output files are identical."
+            : "These outputs DIFFER: " + different);
     return different.isEmpty();
   }
 
@@ -152,16 +202,26 @@ public final class Demo {
   }
 
   private static List<String> arguments(Program program, List<String> options, String folder) {
-    return Stream.of(List.of(program.command), options, List.of("input", folder + "/" + program.name), program.extra).flatMap(List::stream).toList();
+    return Stream.of(
+            List.of(program.command),
+            options,
+            List.of("input", folder + "/" + program.name),
+            program.extra)
+        .flatMap(List::stream)
+        .toList();
   }
 
   /** What {@code yarn jar} does. */
   private ProcessBuilder yarnJar(Path jar, List<String> args) {
-    List<String> command = new ArrayList<>(List.of(Path.of(System.getProperty("java.home"), "bin", "java").toString()));
+    List<String> command =
+        new ArrayList<>(
+            List.of(Path.of(System.getProperty("java.home"), "bin", "java").toString()));
     command.addAll(ManagementFactory.getRuntimeMXBean().getInputArguments());
     // Stock Hadoop must not have MRShare on its class path.
-    String hadoop = Arrays.stream(System.getProperty("java.class.path").split(File.pathSeparator, -1))
-        .filter(entry -> !Path.of(entry).normalize().equals(product.normalize())).collect(Collectors.joining(File.pathSeparator));
+    String hadoop =
+        Arrays.stream(System.getProperty("java.class.path").split(File.pathSeparator, -1))
+            .filter(entry -> !Path.of(entry).normalize().equals(product.normalize()))
+            .collect(Collectors.joining(File.pathSeparator));
     command.addAll(List.of("-cp", hadoop, RunJar.class.getName(), jar.toString()));
     command.addAll(args);
     return new ProcessBuilder(command).directory(work.toFile());
@@ -194,6 +254,8 @@ public final class Demo {
   }
 
   private static String megabytes(long bytes) {
-    return bytes < 100_000 ? String.format(Locale.ROOT, "%.1f kB", bytes / 1e3) : String.format(Locale.ROOT, "%.1f MB", bytes / 1e6);
+    return bytes < 100_000
+        ? String.format(Locale.ROOT, "%.1f kB", bytes / 1e3)
+        : String.format(Locale.ROOT, "%.1f MB", bytes / 1e6);
   }
 }

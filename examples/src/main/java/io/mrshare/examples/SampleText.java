@@ -6,7 +6,11 @@ import java.nio.file.Path;
 import java.util.Random;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-/** Made-up text whose words are as unevenly frequent as a language's. The same seed gives the same text. */
+
+/**
+ * Made-up text whose words are as unevenly frequent as a language's. The same seed gives the same
+ * text.
+ */
 public final class SampleText {
   private static final int VOCABULARY = 50_000;
   private static final String LETTERS = "etaoinshrdlcumwfgypbvkjxqz";
@@ -29,8 +33,10 @@ public final class SampleText {
   public void write(Path file, long bytes) throws IOException {
     try (java.io.Writer out = Files.newBufferedWriter(file)) {
       for (long written = 0; written < bytes; ) {
-        String line = IntStream.range(0, 1 + random.nextInt(14)).mapToObj(i -> words[(int) Math.pow(VOCABULARY, random.nextDouble()) - 1])
-            .collect(Collectors.joining(" ", "", "\n"));
+        String line =
+            IntStream.range(0, 1 + random.nextInt(14))
+                .mapToObj(i -> words[(int) Math.pow(VOCABULARY, random.nextDouble()) - 1])
+                .collect(Collectors.joining(" ", "", "\n"));
         out.write(line);
         written += line.length();
       }

@@ -1,4 +1,5 @@
 package io.mrshare.batch;
+
 /** A fault in a batch file. The message names the file, the line and the cause. */
 public final class BatchException extends Exception {
   private static final long serialVersionUID = 1;

@@ -1,5 +1,7 @@
 package io.mrshare.batch;
 
+import static java.util.Objects.requireNonNull;
+
 import io.mrshare.settings.Settings;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -16,15 +18,16 @@ import java.util.Set;
 import java.util.jar.JarFile;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
-import static java.util.Objects.requireNonNull;
 import org.yaml.snakeyaml.nodes.Node;
 import org.yaml.snakeyaml.nodes.NodeTuple;
 import org.yaml.snakeyaml.nodes.SequenceNode;
+
 /** Reads the jobs of a batch file, and refuses the whole file at its first fault. */
 public final class BatchReader {
   static final int MAX_JOBS = 2000;
   static final int MAX_NAME = 200;
-  private static final List<String> JOB_KEYS = List.of("name", "jar", "args", "conf", "after", "reuse");
+  private static final List<String> JOB_KEYS =
+      List.of("name", "jar", "args", "conf", "after", "reuse");
 
   private final Path file;
   private final Parameters parameters;
@@ -66,24 +69,41 @@ public final class BatchReader {
     String name = name(required(fields, "name", entry));
     Path jar = jar(required(fields, "jar", entry));
     Node after = fields.get("after");
-    List<Node> waits = after == null ? List.of() : after instanceof SequenceNode list ? list.getValue() : List.of(after);
+    List<Node> waits =
+        after == null
+            ? List.of()
+            : after instanceof SequenceNode list ? list.getValue() : List.of(after);
     afterNodes.put(name, waits);
     List<String> earlier = new ArrayList<>();
     for (Node node : waits) {
       earlier.add(yaml.text(node, "a name in 'after'"));
     }
-    return new BatchJob(name, jar, args(fields.get("args")), conf(fields.get("conf")), earlier, reuse(fields.get("reuse")));
+    return new BatchJob(
+        name,
+        jar,
+        args(fields.get("args")),
+        conf(fields.get("conf")),
+        earlier,
+        reuse(fields.get("reuse")));
   }
 
   /** The values by key, without those left empty. */
-  private Map<String, Node> fields(Node node, String what, List<String> known) throws BatchException {
+  private Map<String, Node> fields(Node node, String what, List<String> known)
+      throws BatchException {
     Map<String, Node> fields = new HashMap<>();
     for (Map.Entry<String, NodeTuple> entry : yaml.mapping(node, what).entrySet()) {
       String key = entry.getKey();
       if (!known.contains(key)) {
-        throw yaml.error(entry.getValue().getKeyNode(), key.equals("hive") && known.contains("jar")
-            ? "this release runs 'jar' jobs only, not 'hive' jobs"
-            : "unknown key '" + key + "' in " + what + "; expected " + String.join(", ", known));
+        throw yaml.error(
+            entry.getValue().getKeyNode(),
+            key.equals("hive") && known.contains("jar")
+                ? "this release runs 'jar' jobs only, not 'hive' jobs"
+                : "unknown key '"
+                    + key
+                    + "' in "
+                    + what
+                    + "; expected "
+                    + String.join(", ", known));
       }
       if (!YamlTree.isNull(entry.getValue().getValueNode())) {
         fields.put(key, entry.getValue().getValueNode());
@@ -102,12 +122,15 @@ public final class BatchReader {
 
   private String name(Node node) throws BatchException {
     String name = yaml.text(node, "'name'");
-    if (name.isBlank() || name.length() > MAX_NAME || name.chars().anyMatch(Character::isISOControl)) {
+    if (name.isBlank()
+        || name.length() > MAX_NAME
+        || name.chars().anyMatch(Character::isISOControl)) {
       throw yaml.error(node, "a name is one line of 1 to " + MAX_NAME + " characters");
     }
     Node first = names.putIfAbsent(name, node);
     if (first != null) {
-      throw yaml.error(node, "duplicate job name '" + name + "', first used on line " + YamlTree.line(first));
+      throw yaml.error(
+          node, "duplicate job name '" + name + "', first used on line " + YamlTree.line(first));
     }
     return name;
   }
@@ -118,10 +141,12 @@ public final class BatchReader {
     try {
       jar = file.toAbsolutePath().resolveSibling(text);
     } catch (InvalidPathException e) {
-      throw yaml.error(node, "the jar '" + text + "' cannot be named in this locale: " + e.getReason());
+      throw yaml.error(
+          node, "the jar '" + text + "' cannot be named in this locale: " + e.getReason());
     }
     if (!Files.isRegularFile(jar)) {
-      throw yaml.error(node, "jar not found: " + jar + " (a jar is a local file, relative to the batch file)");
+      throw yaml.error(
+          node, "jar not found: " + jar + " (a jar is a local file, relative to the batch file)");
     }
     if (checkedJars.add(jar)) {
       try {
@@ -193,14 +218,18 @@ public final class BatchReader {
     for (BatchJob job : jobs) {
       for (int i = 0; i < job.after().size(); i++) {
         if (!names.containsKey(job.after().get(i))) {
-          throw yaml.error(afterNode(job, i), "'after' names '" + job.after().get(i) + "', which is not a job of this batch");
+          throw yaml.error(
+              afterNode(job, i),
+              "'after' names '" + job.after().get(i) + "', which is not a job of this batch");
         }
       }
     }
     List<BatchJob> cycle = JobOrder.findCycle(jobs);
     if (!cycle.isEmpty()) {
-      throw yaml.error(afterNode(cycle.get(0), cycle.get(0).after().indexOf(cycle.get(1).name())),
-          "'after' forms a cycle: " + cycle.stream().map(BatchJob::name).collect(Collectors.joining(" -> ")));
+      throw yaml.error(
+          afterNode(cycle.get(0), cycle.get(0).after().indexOf(cycle.get(1).name())),
+          "'after' forms a cycle: "
+              + cycle.stream().map(BatchJob::name).collect(Collectors.joining(" -> ")));
     }
   }
 

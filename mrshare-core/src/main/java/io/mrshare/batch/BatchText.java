@@ -1,5 +1,7 @@
 package io.mrshare.batch;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.ByteBuffer;
@@ -11,7 +13,7 @@ import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.Arrays;
-import static java.nio.charset.StandardCharsets.UTF_8;
+
 /** Turns a batch file into text, in whichever Unicode encoding an editor saved it. */
 final class BatchText {
   static final int MAX_BYTES = 4 << 20;
@@ -40,7 +42,10 @@ final class BatchText {
     boolean broken = charset.newDecoder().decode(ByteBuffer.wrap(bytes), text, true).isError();
     String decoded = text.flip().toString().replace("\r\n", "\n").replace('\r', '\n');
     if (broken) {
-      throw new BatchException(file, lineAt(decoded, decoded.length()), "this is not valid " + charset + "; save the file as UTF-8");
+      throw new BatchException(
+          file,
+          lineAt(decoded, decoded.length()),
+          "this is not valid " + charset + "; save the file as UTF-8");
     }
     // Control-Z ends text files of some Windows tools.
     return decoded.replaceFirst("^\uFEFF+", "").replaceFirst("\\x1A\\s*\\z", "");
@@ -62,6 +67,8 @@ final class BatchText {
     if (bytes.length >= 2 && (first >>> 16 == 0xFEFF || bytes[0] == 0)) {
       return StandardCharsets.UTF_16BE;
     }
-    return bytes.length >= 2 && (first >>> 16 == 0xFFFE || bytes[1] == 0) ? StandardCharsets.UTF_16LE : UTF_8;
+    return bytes.length >= 2 && (first >>> 16 == 0xFFFE || bytes[1] == 0)
+        ? StandardCharsets.UTF_16LE
+        : UTF_8;
   }
 }

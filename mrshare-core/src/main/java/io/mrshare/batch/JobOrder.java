@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+
 /** The order that {@code after} imposes. */
 final class JobOrder {
   private JobOrder() {}
@@ -23,7 +24,9 @@ final class JobOrder {
     for (BatchJob job : jobs) {
       blocked.put(job.name(), job);
       waits.put(job.name(), job.after().size());
-      job.after().forEach(earlier -> followers.computeIfAbsent(earlier, name -> new ArrayList<>()).add(job));
+      job.after()
+          .forEach(
+              earlier -> followers.computeIfAbsent(earlier, name -> new ArrayList<>()).add(job));
       if (job.after().isEmpty()) {
         free.add(job);
       }
@@ -46,7 +49,8 @@ final class JobOrder {
     BatchJob job = blocked.values().iterator().next();
     while (seen.add(job.name())) {
       path.add(job);
-      job = job.after().stream().map(blocked::get).filter(Objects::nonNull).findFirst().orElseThrow();
+      job =
+          job.after().stream().map(blocked::get).filter(Objects::nonNull).findFirst().orElseThrow();
     }
     path.add(job);
     return path.subList(path.indexOf(job), path.size());

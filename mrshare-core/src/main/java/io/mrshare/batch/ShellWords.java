@@ -2,6 +2,7 @@ package io.mrshare.batch;
 
 import java.util.ArrayList;
 import java.util.List;
+
 /** Splits a command line into words by a shell's quoting rules, and expands nothing. */
 public final class ShellWords {
   private ShellWords() {}

@@ -21,12 +21,14 @@ import org.yaml.snakeyaml.nodes.ScalarNode;
 import org.yaml.snakeyaml.nodes.SequenceNode;
 import org.yaml.snakeyaml.nodes.Tag;
 import org.yaml.snakeyaml.reader.ReaderException;
+
 /**
  * A YAML file as nodes that know their line. No object is built from it, and scalars keep their
  * spelling: {@code 007}, {@code 1.10} and {@code no} reach a driver as they were typed.
  */
 final class YamlTree {
   static final int MAX_DEPTH = 20;
+
   /** Counts what aliases repeat, so that a small file cannot stand for a huge one. */
   static final int MAX_CHARACTERS = 16 << 20;
 
@@ -38,14 +40,17 @@ final class YamlTree {
   }
 
   Node parse() throws BatchException {
-    String text = BatchText.read(file);
+    String text = Spelling.forParser(BatchText.read(file));
     LoaderOptions options = new LoaderOptions();
     options.setCodePointLimit(BatchText.MAX_BYTES);
     options.setMaxAliasesForCollections(Integer.MAX_VALUE);
     try {
       int depth = 0;
       for (Event event : new Yaml(options).parse(new StringReader(text))) {
-        depth += event instanceof CollectionStartEvent ? 1 : event instanceof CollectionEndEvent ? -1 : 0;
+        depth +=
+            event instanceof CollectionStartEvent
+                ? 1
+                : event instanceof CollectionEndEvent ? -1 : 0;
         if (depth > MAX_DEPTH) {
           throw at(event.getStartMark(), "nested deeper than " + MAX_DEPTH + " levels");
         }
@@ -57,11 +62,14 @@ final class YamlTree {
       return root;
     } catch (MarkedYAMLException e) {
       Mark start = e.getContextMark();
-      String context = start == null ? "" : " (" + e.getContext() + ", line " + (start.getLine() + 1) + ")";
-      String hint = String.valueOf(e.getProblem()).endsWith("but got {") ? "; inside [...], quote a value that has ${...}" : "";
-      throw at(e.getProblemMark(), "not valid YAML: " + e.getProblem() + context + hint);
+      String context =
+          start == null ? "" : " (" + e.getContext() + ", line " + (start.getLine() + 1) + ")";
+
+      throw at(e.getProblemMark(), "not valid YAML: " + e.getProblem() + context);
     } catch (ReaderException e) {
-      throw new BatchException(file, BatchText.lineAt(text, Math.max(0, text.indexOf(e.getCodePoint()))),
+      throw new BatchException(
+          file,
+          BatchText.lineAt(text, Math.max(0, text.indexOf(e.getCodePoint()))),
           "not valid YAML: the character U+%04X is not allowed".formatted(e.getCodePoint()));
     } catch (YAMLException e) {
       throw new BatchException(file, "not valid YAML: " + e.getMessage());
@@ -87,13 +95,18 @@ final class YamlTree {
 
   String text(Node node, String what) throws BatchException {
     if (!(node instanceof ScalarNode scalar)) {
-      throw error(node, what + " must be one value, not a list or a mapping; quote it if it is text");
+      throw error(
+          node, what + " must be one value, not a list or a mapping; quote it if it is text");
     }
     characters += scalar.getValue().length() + 1;
     if (characters > MAX_CHARACTERS) {
-      throw error(node, "with its aliases written out, the batch is larger than " + (MAX_CHARACTERS >> 20) + " MiB");
+      throw error(
+          node,
+          "with its aliases written out, the batch is larger than "
+              + (MAX_CHARACTERS >> 20)
+              + " MiB");
     }
-    return scalar.getValue();
+    return Spelling.asTyped(scalar.getValue());
   }
 
   List<Node> list(Node node, String what) throws BatchException {
@@ -120,7 +133,10 @@ final class YamlTree {
     for (NodeTuple entry : mapping.getValue()) {
       String key = text(entry.getKeyNode(), "a key");
       if (entry.getKeyNode().getTag().equals(Tag.MERGE)) {
-        inherited.addAll(entry.getValueNode() instanceof SequenceNode several ? several.getValue() : List.of(entry.getValueNode()));
+        inherited.addAll(
+            entry.getValueNode() instanceof SequenceNode several
+                ? several.getValue()
+                : List.of(entry.getValueNode()));
       } else if (entries.put(key, entry) != null) {
         throw error(entry.getKeyNode(), "the key '" + key + "' appears twice in " + what);
       }

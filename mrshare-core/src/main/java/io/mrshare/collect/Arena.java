@@ -1,7 +1,10 @@
 package io.mrshare.collect;
 
 import java.util.Arrays;
-/** Memory in chunks, addressed by an int: it grows without copying, and holds no object per record. */
+
+/**
+ * Memory in chunks, addressed by an int: it grows without copying, and holds no object per record.
+ */
 final class Arena {
   static final int FULL = -1;
   private static final int CHUNK_BITS = 16;

@@ -2,9 +2,10 @@ package io.mrshare.collect;
 
 import java.io.InputStream;
 import org.apache.hadoop.io.DataInputBuffer;
+
 /**
- * A window on a byte array. It is the {@link DataInputBuffer} that Hadoop's deserializers are given,
- * but reading from it takes no lock.
+ * A window on a byte array. It is the {@link DataInputBuffer} that Hadoop's deserializers are
+ * given, but reading from it takes no lock.
  */
 final class ByteSource extends DataInputBuffer {
   private byte[] bytes = new byte[0];
@@ -12,28 +13,29 @@ final class ByteSource extends DataInputBuffer {
   private int end;
 
   ByteSource() {
-    in = new InputStream() {
-      @Override
-      public int read() {
-        return position < end ? bytes[position++] & 0xFF : -1;
-      }
+    in =
+        new InputStream() {
+          @Override
+          public int read() {
+            return position < end ? bytes[position++] & 0xFF : -1;
+          }
 
-      @Override
-      public int read(byte[] target, int start, int length) {
-        if (position >= end) {
-          return -1;
-        }
-        int count = Math.min(length, end - position);
-        System.arraycopy(bytes, position, target, start, count);
-        position += count;
-        return count;
-      }
+          @Override
+          public int read(byte[] target, int start, int length) {
+            if (position >= end) {
+              return -1;
+            }
+            int count = Math.min(length, end - position);
+            System.arraycopy(bytes, position, target, start, count);
+            position += count;
+            return count;
+          }
 
-      @Override
-      public int available() {
-        return end - position;
-      }
-    };
+          @Override
+          public int available() {
+            return end - position;
+          }
+        };
   }
 
   @Override

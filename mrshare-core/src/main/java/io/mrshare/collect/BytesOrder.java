@@ -2,6 +2,7 @@ package io.mrshare.collect;
 
 import org.apache.hadoop.io.BytesWritable;
 import org.apache.hadoop.io.RawComparator;
+
 /** An order on serialized keys, in the form that Hadoop's merger takes. */
 @FunctionalInterface
 public interface BytesOrder extends RawComparator<BytesWritable> {

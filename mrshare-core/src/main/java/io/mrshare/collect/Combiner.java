@@ -12,6 +12,7 @@ import org.apache.hadoop.mapreduce.TaskAttemptID;
 import org.apache.hadoop.mapreduce.TaskCounter;
 import org.apache.hadoop.util.ReflectionUtils;
 import org.jspecify.annotations.Nullable;
+
 /** A member's combiner, of either API. As in Hadoop, each partition of a spill gets a new one. */
 final class Combiner {
   private final JobConf conf;
@@ -25,7 +26,8 @@ final class Combiner {
   private final Encoder keys;
   private final Encoder values;
 
-  private Combiner(JobConf conf, Class<?> type, TaskAttemptID attempt, MemberReporter reporter) throws IOException {
+  private Combiner(JobConf conf, Class<?> type, TaskAttemptID attempt, MemberReporter reporter)
+      throws IOException {
     this.conf = conf;
     this.type = type;
     function = new ReduceFunction(conf, attempt, reporter);
@@ -36,7 +38,8 @@ final class Combiner {
     values = new Encoder(conf, conf.getMapOutputValueClass(), "value", pair);
   }
 
-  static @Nullable Combiner of(JobConf conf, TaskAttemptID attempt, MemberReporter reporter) throws IOException {
+  static @Nullable Combiner of(JobConf conf, TaskAttemptID attempt, MemberReporter reporter)
+      throws IOException {
     Class<?> type = conf.getCombinerClass();
     if (type == null) {
       type = conf.getClass(MRJobConfig.COMBINE_CLASS_ATTR, null);
@@ -50,15 +53,19 @@ final class Combiner {
     ReduceInput input = new ReduceInput(runs, grouping, groups, inputRecords);
     Output output = new Output(writer);
     if (conf.getCombinerClass() != null) {
-      try (var old = (org.apache.hadoop.mapred.Reducer<Object, Object, Object, Object>) ReflectionUtils.newInstance(type, conf)) {
+      try (var old =
+          (org.apache.hadoop.mapred.Reducer<Object, Object, Object, Object>)
+              ReflectionUtils.newInstance(type, conf)) {
         function.run(old, input, output);
       }
     } else {
-      ((Reducer<Object, Object, Object, Object>) ReflectionUtils.newInstance(type, conf)).run(function.context(input, output, null));
+      ((Reducer<Object, Object, Object, Object>) ReflectionUtils.newInstance(type, conf))
+          .run(function.context(input, output, null));
     }
   }
 
-  private final class Output extends RecordWriter<Object, Object> implements OutputCollector<Object, Object> {
+  private final class Output extends RecordWriter<Object, Object>
+      implements OutputCollector<Object, Object> {
     private final RunWriter writer;
 
     Output(RunWriter writer) {

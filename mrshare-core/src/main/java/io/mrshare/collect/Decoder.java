@@ -8,6 +8,7 @@ import org.apache.hadoop.io.Text;
 import org.apache.hadoop.io.serializer.Deserializer;
 import org.apache.hadoop.io.serializer.SerializationFactory;
 import org.jspecify.annotations.Nullable;
+
 /** Deserializes the keys or the values of one member, reusing the object as Hadoop does. */
 final class Decoder {
   private final WireType wire;

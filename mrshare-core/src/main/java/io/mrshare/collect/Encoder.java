@@ -1,5 +1,7 @@
 package io.mrshare.collect;
 
+import static java.util.Objects.requireNonNull;
+
 import java.io.DataOutputStream;
 import java.io.IOException;
 import org.apache.hadoop.conf.Configuration;
@@ -8,7 +10,7 @@ import org.apache.hadoop.io.LongWritable;
 import org.apache.hadoop.io.Text;
 import org.apache.hadoop.io.serializer.SerializationFactory;
 import org.apache.hadoop.io.serializer.Serializer;
-import static java.util.Objects.requireNonNull;
+
 /** Serializes the keys or the values of one member. */
 final class Encoder {
   private final Class<?> type;
@@ -24,7 +26,9 @@ final class Encoder {
     this.sink = sink;
     SerializationFactory serializations = new SerializationFactory(conf);
     wire = WireType.of(type, serializations);
-    serializer = requireNonNull(serializations.getSerializer((Class<Object>) type), "no serialization for " + type);
+    serializer =
+        requireNonNull(
+            serializations.getSerializer((Class<Object>) type), "no serialization for " + type);
     serializer.open(new DataOutputStream(sink));
   }
 
@@ -46,6 +50,12 @@ final class Encoder {
   }
 
   private IOException mismatch(Object item) {
-    return new IOException("map output " + role + " is a " + item.getClass().getName() + ", but the job declares " + type.getName());
+    return new IOException(
+        "map output "
+            + role
+            + " is a "
+            + item.getClass().getName()
+            + ", but the job declares "
+            + type.getName());
   }
 }

@@ -7,6 +7,7 @@ import java.util.NoSuchElementException;
 import org.apache.hadoop.io.RawComparator;
 import org.apache.hadoop.util.Progressable;
 import org.jspecify.annotations.Nullable;
+
 /**
  * The values of one group after another, for a {@code mapred} reducer. It behaves as Hadoop's does:
  * the key stays the group's first, and later keys are compared with it as objects.
@@ -26,7 +27,8 @@ final class GroupValues implements Iterator<Object> {
   private boolean inGroup;
 
   @SuppressWarnings("unchecked")
-  GroupValues(ReduceInput input, Decoder keys, Decoder values, Progressable progress) throws IOException {
+  GroupValues(ReduceInput input, Decoder keys, Decoder values, Progressable progress)
+      throws IOException {
     this.input = input;
     this.keys = keys;
     this.values = values;

@@ -4,13 +4,15 @@ import java.util.Arrays;
 import java.util.function.IntFunction;
 import org.apache.hadoop.io.RawComparator;
 import org.apache.hadoop.util.Progressable;
+
 /**
  * A member's unsorted map output. Pairs are grouped by partition and key bytes in a hash table, so
- * only distinct keys are sorted, and a value equal to the key's last one is only counted. Where keys
- * hardly repeat, the table is left alone until the next spill.
+ * only distinct keys are sorted, and a value equal to the key's last one is only counted. Where
+ * keys hardly repeat, the table is left alone until the next spill.
  *
- * <p>An entry is partition, key length, address of its last run, the key, and its first run. A run is
- * the address of the next, repeats, value length and the value. Keys and values are padded to longs.
+ * <p>An entry is partition, key length, address of its last run, the key, and its first run. A run
+ * is the address of the next, repeats, value length and the value. Keys and values are padded to
+ * longs.
  */
 final class GroupingBuffer {
   private static final int PARTITION = 0;
@@ -25,13 +27,16 @@ final class GroupingBuffer {
 
   /** An entry's place in the list, with the space that sorting it will take. */
   private static final int BYTES_PER_ENTRY = Integer.BYTES + KeySort.BYTES_PER_KEY;
+
   /** The number of new keys after which their repeats are judged. */
   private static final int TRIAL_KEYS = 1 << 15;
 
   private final SortMemory.Account memory;
   private final Arena arena;
+
   /** A slot is the hash and one more than the entry's address; zero is free. */
   private long[] table = new long[256];
+
   private int[] entries = new int[128];
   private int count;
   private boolean grouping = true;
@@ -68,10 +73,12 @@ final class GroupingBuffer {
         int entry = (int) slot - 1;
         byte[] chunk = arena.chunk(entry);
         int at = Arena.offset(entry);
-        if ((int) ByteSink.INT.get(chunk, at + KEY_LENGTH) == keyLength && (int) ByteSink.INT.get(chunk, at + PARTITION) == partition
+        if ((int) ByteSink.INT.get(chunk, at + KEY_LENGTH) == keyLength
+            && (int) ByteSink.INT.get(chunk, at + PARTITION) == partition
             && sameWords(chunk, at + KEY, pair, 0, keySpace)) {
           hits++;
-          return addValue(entry, (int) ByteSink.INT.get(chunk, at + LAST_RUN), pair, keySpace, valueLength);
+          return addValue(
+              entry, (int) ByteSink.INT.get(chunk, at + LAST_RUN), pair, keySpace, valueLength);
         }
       }
     }
@@ -79,27 +86,33 @@ final class GroupingBuffer {
 
   /** Sorts the content. The result holds until {@link #clear}. */
   IntFunction<Runs> sort(int partitions, RawComparator<?> order, Progressable progress) {
-    int[] starts = new KeySort(new KeySort.Keys() {
-      @Override
-      public int partition(int entry) {
-        return arena.getInt(entry, PARTITION);
-      }
+    int[] starts =
+        new KeySort(
+                new KeySort.Keys() {
+                  @Override
+                  public int partition(int entry) {
+                    return arena.getInt(entry, PARTITION);
+                  }
 
-      @Override
-      public byte[] bytes(int entry) {
-        return arena.chunk(entry);
-      }
+                  @Override
+                  public byte[] bytes(int entry) {
+                    return arena.chunk(entry);
+                  }
 
-      @Override
-      public int start(int entry) {
-        return Arena.offset(entry) + KEY;
-      }
+                  @Override
+                  public int start(int entry) {
+                    return Arena.offset(entry) + KEY;
+                  }
 
-      @Override
-      public int length(int entry) {
-        return arena.getInt(entry, KEY_LENGTH);
-      }
-    }, entries, count, order).sort(partitions, progress);
+                  @Override
+                  public int length(int entry) {
+                    return arena.getInt(entry, KEY_LENGTH);
+                  }
+                },
+                entries,
+                count,
+                order)
+            .sort(partitions, progress);
     return partition -> new Cursor(starts[partition], starts[partition + 1], progress);
   }
 
@@ -116,7 +129,8 @@ final class GroupingBuffer {
     int at = Arena.offset(last);
     int valueSpace = ByteSink.padded(valueLength);
     int repeats = (int) ByteSink.INT.get(chunk, at + REPEATS);
-    if ((int) ByteSink.INT.get(chunk, at + VALUE_LENGTH) == valueLength && repeats < Integer.MAX_VALUE
+    if ((int) ByteSink.INT.get(chunk, at + VALUE_LENGTH) == valueLength
+        && repeats < Integer.MAX_VALUE
         && sameWords(chunk, at + VALUE, pair, valueStart, valueSpace)) {
       ByteSink.INT.set(chunk, at + REPEATS, repeats + 1);
       return true;
@@ -157,7 +171,8 @@ final class GroupingBuffer {
     int keySpace = ByteSink.padded(keyLength);
     int valueSpace = ByteSink.padded(valueLength);
     boolean apart = isApart(keySpace);
-    int entry = arena.allocate(KEY + keySpace + (apart ? Long.BYTES : VALUE + valueSpace), count == 0);
+    int entry =
+        arena.allocate(KEY + keySpace + (apart ? Long.BYTES : VALUE + valueSpace), count == 0);
     if (entry == Arena.FULL) {
       return entry;
     }
@@ -178,7 +193,9 @@ final class GroupingBuffer {
     return entry;
   }
 
-  /** No address reaches behind a key longer than a chunk, so its first run's address stands there. */
+  /**
+   * No address reaches behind a key longer than a chunk, so its first run's address stands there.
+   */
   private static boolean isApart(int keySpace) {
     return KEY + keySpace >= Arena.CHUNK;
   }
@@ -187,7 +204,12 @@ final class GroupingBuffer {
     arena.setInt(run, NEXT_RUN, NONE);
     arena.setInt(run, REPEATS, 1);
     arena.setInt(run, VALUE_LENGTH, valueLength);
-    System.arraycopy(pair, valueStart, arena.chunk(run), Arena.offset(run) + VALUE, ByteSink.padded(valueLength));
+    System.arraycopy(
+        pair,
+        valueStart,
+        arena.chunk(run),
+        Arena.offset(run) + VALUE,
+        ByteSink.padded(valueLength));
   }
 
   private boolean growTable() {
@@ -219,12 +241,14 @@ final class GroupingBuffer {
       hash = (hash ^ (long) ByteSink.LONG.get(key, i)) * 0x9E3779B97F4A7C15L;
       hash ^= hash >>> 32;
     }
-    return (int) (hash * 0x9E3779B97F4A7C15L >>> 32);
+    return (int) ((hash * 0x9E3779B97F4A7C15L) >>> 32);
   }
 
-  private static boolean sameWords(byte[] left, int leftStart, byte[] right, int rightStart, int space) {
+  private static boolean sameWords(
+      byte[] left, int leftStart, byte[] right, int rightStart, int space) {
     for (int i = 0; i < space; i += Long.BYTES) {
-      if ((long) ByteSink.LONG.get(left, leftStart + i) != (long) ByteSink.LONG.get(right, rightStart + i)) {
+      if ((long) ByteSink.LONG.get(left, leftStart + i)
+          != (long) ByteSink.LONG.get(right, rightStart + i)) {
         return false;
       }
     }

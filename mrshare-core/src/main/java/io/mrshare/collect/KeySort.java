@@ -12,6 +12,7 @@ import org.apache.hadoop.util.IndexedSorter;
 import org.apache.hadoop.util.Progressable;
 import org.apache.hadoop.util.QuickSort;
 import org.jspecify.annotations.Nullable;
+
 /**
  * Sorts a buffer's keys by partition and the member's comparator. For Hadoop's own comparators, a
  * radix sort on the first eight bytes does most of the work, and the comparator settles ties.
@@ -76,7 +77,13 @@ final class KeySort implements IndexedSortable {
   public int compare(int i, int j) {
     int left = entries[i];
     int right = entries[j];
-    return order.compare(keys.bytes(left), keys.start(left), keys.length(left), keys.bytes(right), keys.start(right), keys.length(right));
+    return order.compare(
+        keys.bytes(left),
+        keys.start(left),
+        keys.length(left),
+        keys.bytes(right),
+        keys.start(right),
+        keys.length(right));
   }
 
   @Override
@@ -109,7 +116,8 @@ final class KeySort implements IndexedSortable {
   /** A number whose unsigned order never contradicts the comparator's, if one is known. */
   private @Nullable IntToLongFunction prefixFor(Class<?> comparator) {
     if (comparator == Text.Comparator.class) {
-      return entry -> leadingBytes(entry, ByteSink.vIntLength(keys.bytes(entry), keys.start(entry)));
+      return entry ->
+          leadingBytes(entry, ByteSink.vIntLength(keys.bytes(entry), keys.start(entry)));
     } else if (comparator == BytesWritable.Comparator.class) {
       return entry -> leadingBytes(entry, Integer.BYTES);
     } else if (comparator == IntWritable.Comparator.class) {

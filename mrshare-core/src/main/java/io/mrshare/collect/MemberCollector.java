@@ -6,7 +6,6 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.IntFunction;
-import org.apache.hadoop.io.BytesWritable;
 import org.apache.hadoop.io.RawComparator;
 import org.apache.hadoop.mapred.JobConf;
 import org.apache.hadoop.mapred.RawKeyValueIterator;
@@ -14,9 +13,11 @@ import org.apache.hadoop.mapreduce.MRJobConfig;
 import org.apache.hadoop.mapreduce.TaskAttemptID;
 import org.apache.hadoop.mapreduce.TaskCounter;
 import org.jspecify.annotations.Nullable;
+
 /**
- * Collects the map output of one member in one task, and leaves it as one file with a sorted segment
- * for each of the member's reducers. Members have a buffer each, so tags are never compared here.
+ * Collects the map output of one member in one task, and leaves it as one file with a sorted
+ * segment for each of the member's reducers. Members have a buffer each, so tags are never compared
+ * here.
  */
 public final class MemberCollector {
   private final JobConf conf;
@@ -46,7 +47,14 @@ public final class MemberCollector {
   public record Output(SpillFile file, long pairs) {}
 
   /** Partition {@code p} is written with the tag {@code firstTag + p}. */
-  public MemberCollector(JobConf conf, TaskAttemptID attempt, MemberReporter reporter, MapOutputFiles files, SortMemory sortMemory, int firstTag) throws IOException {
+  public MemberCollector(
+      JobConf conf,
+      TaskAttemptID attempt,
+      MemberReporter reporter,
+      MapOutputFiles files,
+      SortMemory sortMemory,
+      int firstTag)
+      throws IOException {
     this.conf = conf;
     this.reporter = reporter;
     this.files = files;
@@ -74,7 +82,8 @@ public final class MemberCollector {
     int valueLength = pair.size - valueStart;
     pair.padToWords();
     if (partition < 0 || partition >= partitions) {
-      throw new IOException("the partitioner sent " + key + " to partition " + partition + " of " + partitions);
+      throw new IOException(
+          "the partitioner sent " + key + " to partition " + partition + " of " + partitions);
     }
     while (!buffer.add(partition, pair.bytes, keyLength, valueLength)) {
       spill();
@@ -124,44 +133,53 @@ public final class MemberCollector {
 
   private SpillFile writeBuffer(boolean compress) throws IOException, InterruptedException {
     IntFunction<Runs> sorted = buffer.sort(partitions, order, reporter);
-    return writeFile(files.newSpill(memory.held(), compress), (partition, writer) -> {
-      // Hadoop starts no combiner for a partition without records.
-      if (sorted.apply(partition).next()) {
-        write(sorted.apply(partition), writer, true);
-      }
-    });
+    return writeFile(
+        files.newSpill(memory.held(), compress),
+        (partition, writer) -> {
+          // Hadoop starts no combiner for a partition without records.
+          if (sorted.apply(partition).next()) {
+            write(sorted.apply(partition), writer, true);
+          }
+        });
   }
 
   private SpillFile mergeSpills() throws IOException, InterruptedException {
     boolean combine = spills.size() >= conf.getInt(MRJobConfig.MAP_COMBINE_MIN_SPILLS, 3);
-    BytesOrder byKey = (left, leftStart, leftLength, right, rightStart, rightLength) -> {
-      reporter.progress();
-      return TaggedRecords.compareKeys(order, left, leftStart, leftLength, right, rightStart, rightLength);
-    };
-    SpillFile merged = writeFile(files.newSpill(spills.stream().mapToLong(SpillFile::length).sum(), false), (partition, writer) -> {
-      RawKeyValueIterator records = SpillFile.merge(spills, partition, byKey, reporter);
-      try {
-        write(new TaggedRecords(records).open(firstTag + partition), writer, combine);
-      } finally {
-        records.close();
-      }
-    });
+    BytesOrder byKey =
+        (left, leftStart, leftLength, right, rightStart, rightLength) -> {
+          reporter.progress();
+          return TaggedRecords.compareKeys(
+              order, left, leftStart, leftLength, right, rightStart, rightLength);
+        };
+    SpillFile merged =
+        writeFile(
+            files.newSpill(spills.stream().mapToLong(SpillFile::length).sum(), false),
+            (partition, writer) -> {
+              RawKeyValueIterator records = SpillFile.merge(spills, partition, byKey, reporter);
+              try {
+                write(new TaggedRecords(records).open(firstTag + partition), writer, combine);
+              } finally {
+                records.close();
+              }
+            });
     for (SpillFile spill : spills) {
       spill.delete();
     }
     return merged;
   }
 
-  private SpillFile writeFile(SpillFile file, PartitionSource source) throws IOException, InterruptedException {
+  private SpillFile writeFile(SpillFile file, PartitionSource source)
+      throws IOException, InterruptedException {
     pairsInLastFile = 0;
     try {
       for (int i = 0; i < partitions; i++) {
         int partition = i;
-        file.addSegment(segment -> {
-          RunWriter writer = new RunWriter(segment, firstTag + partition);
-          source.write(partition, writer);
-          pairsInLastFile += writer.finish();
-        });
+        file.addSegment(
+            segment -> {
+              RunWriter writer = new RunWriter(segment, firstTag + partition);
+              source.write(partition, writer);
+              pairsInLastFile += writer.finish();
+            });
       }
     } finally {
       file.finish();
@@ -170,7 +188,8 @@ public final class MemberCollector {
     return file;
   }
 
-  private void write(Runs runs, RunWriter writer, boolean combine) throws IOException, InterruptedException {
+  private void write(Runs runs, RunWriter writer, boolean combine)
+      throws IOException, InterruptedException {
     if (combine && combiner != null) {
       combiner.combine(runs, writer);
     } else {

@@ -3,13 +3,14 @@ package io.mrshare.collect;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.DoubleSupplier;
 import org.apache.hadoop.mapred.Reporter;
-import org.apache.hadoop.mapreduce.InputSplit;
 import org.apache.hadoop.mapreduce.MRConfig;
 import org.apache.hadoop.mapreduce.StatusReporter;
 import org.jspecify.annotations.Nullable;
+
 /** Counters, status and signs of life of one task of one member, for both APIs. */
 public final class MemberReporter extends StatusReporter implements Reporter {
-  private final org.apache.hadoop.mapred.Counters counters = new org.apache.hadoop.mapred.Counters();
+  private final org.apache.hadoop.mapred.Counters counters =
+      new org.apache.hadoop.mapred.Counters();
   private final AtomicBoolean alive;
   private volatile DoubleSupplier progress = () -> 0;
   private volatile String status = "";

@@ -9,6 +9,7 @@ import org.apache.hadoop.mapreduce.Reducer;
 import org.apache.hadoop.mapreduce.TaskAttemptID;
 import org.apache.hadoop.mapreduce.lib.reduce.WrappedReducer;
 import org.jspecify.annotations.Nullable;
+
 /** Runs a member's reducer or combiner class over sorted runs, by the rules of its API. */
 public final class ReduceFunction {
   private final JobConf conf;
@@ -17,7 +18,8 @@ public final class ReduceFunction {
   private final Decoder keys;
   private final Decoder values;
 
-  public ReduceFunction(JobConf conf, TaskAttemptID attempt, MemberReporter reporter) throws IOException {
+  public ReduceFunction(JobConf conf, TaskAttemptID attempt, MemberReporter reporter)
+      throws IOException {
     this.conf = conf;
     this.attempt = attempt;
     this.reporter = reporter;
@@ -26,12 +28,20 @@ public final class ReduceFunction {
   }
 
   /** The context for a reducer of the {@code mapreduce} API. A combiner has no committer. */
-  public Reducer<Object, Object, Object, Object>.Context context(ReduceInput input, RecordWriter<Object, Object> output, @Nullable OutputCommitter committer) throws IOException {
-    return new WrappedReducer<>().getReducerContext(new RunsContext(conf, attempt, output, committer, reporter, input, keys, values));
+  public Reducer<Object, Object, Object, Object>.Context context(
+      ReduceInput input, RecordWriter<Object, Object> output, @Nullable OutputCommitter committer)
+      throws IOException {
+    return new WrappedReducer<>()
+        .getReducerContext(
+            new RunsContext(conf, attempt, output, committer, reporter, input, keys, values));
   }
 
   /** Calls a reducer of the {@code mapred} API for every group, and does not close it. */
-  public void run(org.apache.hadoop.mapred.Reducer<Object, Object, Object, Object> reducer, ReduceInput input, OutputCollector<Object, Object> output) throws IOException {
+  public void run(
+      org.apache.hadoop.mapred.Reducer<Object, Object, Object, Object> reducer,
+      ReduceInput input,
+      OutputCollector<Object, Object> output)
+      throws IOException {
     GroupValues group = new GroupValues(input, keys, values, reporter);
     while (group.nextGroup()) {
       input.groups().add(1);

@@ -1,6 +1,7 @@
 package io.mrshare.collect;
 
 import org.apache.hadoop.io.RawComparator;
+
 /**
  * What a reducer or a combiner is run on.
  *

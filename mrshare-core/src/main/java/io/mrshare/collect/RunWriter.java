@@ -2,6 +2,7 @@ package io.mrshare.collect;
 
 import java.io.IOException;
 import java.io.OutputStream;
+
 /**
  * Writes runs as tagged IFile records. The record's key is the tag, which names a member's reduce
  * partition, and the member's key. Its value packs that key's runs, each as repeats, length and

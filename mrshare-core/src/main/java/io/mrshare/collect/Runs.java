@@ -1,9 +1,11 @@
 package io.mrshare.collect;
 
 import java.io.IOException;
+
 /**
  * A cursor over sorted map output. A run is one serialized pair and the number of times it repeats:
- * a million times {@code (the, 1)} is one run. The fields hold until the next call of {@link #next}.
+ * a million times {@code (the, 1)} is one run. The fields hold until the next call of {@link
+ * #next}.
  */
 public abstract class Runs {
   byte[] keyBytes = new byte[0];
@@ -13,6 +15,7 @@ public abstract class Runs {
   int valueStart;
   int valueLength;
   int repeats;
+
   /** False where the key is known to have the bytes of the run before. */
   boolean newKey;
 

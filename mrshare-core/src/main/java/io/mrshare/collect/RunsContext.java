@@ -11,29 +11,42 @@ import org.apache.hadoop.mapreduce.StatusReporter;
 import org.apache.hadoop.mapreduce.TaskAttemptID;
 import org.apache.hadoop.mapreduce.task.TaskInputOutputContextImpl;
 import org.jspecify.annotations.Nullable;
+
 /**
- * The context of a {@code mapreduce} reducer. It behaves as Hadoop's does: key and value are reused,
- * the key follows the value being read, and neighbouring keys are compared as bytes.
+ * The context of a {@code mapreduce} reducer. It behaves as Hadoop's does: key and value are
+ * reused, the key follows the value being read, and neighbouring keys are compared as bytes.
  */
-final class RunsContext extends TaskInputOutputContextImpl<Object, Object, Object, Object> implements ReduceContext<Object, Object, Object, Object> {
+final class RunsContext extends TaskInputOutputContextImpl<Object, Object, Object, Object>
+    implements ReduceContext<Object, Object, Object, Object> {
   private final ReduceInput input;
   private final Runs runs;
   private final Decoder keys;
   private final Decoder values;
   private final ByteSink keyBytes = new ByteSink();
   private final Values iterator = new Values();
-  private final Iterable<Object> iterable = () -> iterator;
+
   private @Nullable Object key;
   private @Nullable Object value;
   private boolean more;
   private int repeatsLeft;
   private boolean firstValue;
   private boolean nextIsSameGroup;
-  /** Some comparators never say "equal", to get a call for each record; so the key is asked once. */
+
+  /**
+   * Some comparators never say "equal", to get a call for each record; so the key is asked once.
+   */
   private @Nullable Boolean keyEqualsItself;
 
-  RunsContext(Configuration conf, TaskAttemptID attempt, RecordWriter<Object, Object> output, @Nullable OutputCommitter committer,
-      StatusReporter reporter, ReduceInput input, Decoder keys, Decoder values) throws IOException {
+  RunsContext(
+      Configuration conf,
+      TaskAttemptID attempt,
+      RecordWriter<Object, Object> output,
+      @Nullable OutputCommitter committer,
+      StatusReporter reporter,
+      ReduceInput input,
+      Decoder keys,
+      Decoder values)
+      throws IOException {
     super(conf, attempt, output, committer, reporter);
     this.input = input;
     this.keys = keys;
@@ -84,7 +97,7 @@ final class RunsContext extends TaskInputOutputContextImpl<Object, Object, Objec
 
   @Override
   public Iterable<Object> getValues() {
-    return iterable;
+    return () -> iterator;
   }
 
   private boolean nextRun() throws IOException {
@@ -97,7 +110,12 @@ final class RunsContext extends TaskInputOutputContextImpl<Object, Object, Objec
       repeatsLeft = runs.repeats;
       return keyEqualsItself();
     }
-    boolean same = input.grouping().compare(keyBytes.bytes, 0, keyBytes.size, runs.keyBytes, runs.keyStart, runs.keyLength) == 0;
+    boolean same =
+        input
+                .grouping()
+                .compare(
+                    keyBytes.bytes, 0, keyBytes.size, runs.keyBytes, runs.keyStart, runs.keyLength)
+            == 0;
     takeKey();
     return same;
   }
@@ -111,7 +129,11 @@ final class RunsContext extends TaskInputOutputContextImpl<Object, Object, Objec
 
   private boolean keyEqualsItself() {
     if (keyEqualsItself == null) {
-      keyEqualsItself = input.grouping().compare(keyBytes.bytes, 0, keyBytes.size, keyBytes.bytes, 0, keyBytes.size) == 0;
+      keyEqualsItself =
+          input
+                  .grouping()
+                  .compare(keyBytes.bytes, 0, keyBytes.size, keyBytes.bytes, 0, keyBytes.size)
+              == 0;
     }
     return keyEqualsItself;
   }

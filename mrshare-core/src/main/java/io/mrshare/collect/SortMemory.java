@@ -1,4 +1,5 @@
 package io.mrshare.collect;
+
 /**
  * The sort memory of one map task. Half of it is promised to the members in equal parts; the other
  * half goes to whoever asks first, which is whoever has the most output.

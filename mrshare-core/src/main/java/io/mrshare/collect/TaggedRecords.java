@@ -5,12 +5,17 @@ import org.apache.hadoop.io.DataInputBuffer;
 import org.apache.hadoop.io.RawComparator;
 import org.apache.hadoop.mapred.RawKeyValueIterator;
 import org.jspecify.annotations.Nullable;
-/** A merged stream of what {@link RunWriter} wrote, read one tag after the other, in rising order. */
+
+/**
+ * A merged stream of what {@link RunWriter} wrote, read one tag after the other, in rising order.
+ */
 public final class TaggedRecords {
   private final RawKeyValueIterator records;
   private @Nullable Runs reader;
+
   /** Whether the stream stands on a record that no reader has taken. */
   private boolean pending;
+
   private boolean ended;
 
   public TaggedRecords(RawKeyValueIterator records) {
@@ -22,12 +27,22 @@ public final class TaggedRecords {
   }
 
   /** Compares two tagged keys of one tag by the member's comparator. */
-  public static int compareKeys(RawComparator<?> order, byte[] left, int leftStart, int leftLength, byte[] right, int rightStart, int rightLength) {
+  public static int compareKeys(
+      RawComparator<?> order,
+      byte[] left,
+      int leftStart,
+      int leftLength,
+      byte[] right,
+      int rightStart,
+      int rightLength) {
     int tag = ByteSink.vIntLength(left, leftStart);
-    return order.compare(left, leftStart + tag, leftLength - tag, right, rightStart + tag, rightLength - tag);
+    return order.compare(
+        left, leftStart + tag, leftLength - tag, right, rightStart + tag, rightLength - tag);
   }
 
-  /** The runs of a tag. Earlier tags are passed over, and their readers, even hung ones, cut off. */
+  /**
+   * The runs of a tag. Earlier tags are passed over, and their readers, even hung ones, cut off.
+   */
   public synchronized Runs open(int tag) {
     reader = new Reader(tag);
     return reader;

@@ -3,6 +3,7 @@ package io.mrshare.collect;
 import org.apache.hadoop.mapreduce.Counter;
 import org.apache.hadoop.mapreduce.Counters;
 import org.apache.hadoop.mapreduce.TaskCounter;
+
 /**
  * A framework counter that is updated for every record. It goes straight to the value, past the
  * name check that Hadoop's counter makes on each increment.

@@ -1,4 +1,7 @@
-/** A member's map output, from the mapper's write to the reducer's values: buffering, sorting, spilling and combining. Uses the internals package for files. */
+/**
+ * A member's map output, from the mapper's write to the reducer's values: buffering, sorting,
+ * spilling and combining. Uses the internals package for files.
+ */
 @NullMarked
 package io.mrshare.collect;
 

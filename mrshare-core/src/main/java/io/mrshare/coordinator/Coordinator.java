@@ -1,7 +1,5 @@
 package io.mrshare.coordinator;
 
-import java.util.Comparator;
-
 import io.mrshare.engine.Engine;
 import io.mrshare.engine.JobProgress;
 import io.mrshare.internals.JobFiles;
@@ -14,6 +12,7 @@ import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -32,9 +31,11 @@ import org.apache.hadoop.mapreduce.JobID;
 import org.apache.hadoop.security.Credentials;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
+
 /**
  * Takes members from drivers and sees each to its outcome. Its monitor guards the rounds and the
- * lists; planning, staging and running happen outside it, in the scheduler and one thread per group.
+ * lists; planning, staging and running happen outside it, in the scheduler and one thread per
+ * group.
  */
 public final class Coordinator implements Closeable {
   private static final Logger LOG = LoggerFactory.getLogger(Coordinator.class);
@@ -49,8 +50,10 @@ public final class Coordinator implements Closeable {
   private final Map<String, Integer> submissions = new HashMap<>();
   private final Map<String, String> driverJars = new HashMap<>();
   private final List<Member> waiting = new ArrayList<>();
+
   /** Members that have been planned, and whose output and staging folders are still in use. */
   private final Set<Member> active = new HashSet<>();
+
   private final List<GroupRun> runs = new ArrayList<>();
   private final List<Path> stagingFolders = new ArrayList<>();
   private long revision;
@@ -60,9 +63,12 @@ public final class Coordinator implements Closeable {
     JobFiles.liftCounterLimits();
     this.engine = engine;
     this.site = site;
-    services = new GroupRun.Services(engine, new Stager(engine, site), new OutputCleaner(this::members), this::changed);
+    services =
+        new GroupRun.Services(
+            engine, new Stager(engine, site), new OutputCleaner(this::members), this::changed);
     round = new Round(Settings.roundWait(site));
-    groupThreads = Executors.newFixedThreadPool(Settings.maxGroups(site, engine.defaultMaxGroups()));
+    groupThreads =
+        Executors.newFixedThreadPool(Settings.maxGroups(site, engine.defaultMaxGroups()));
     scheduler.start();
   }
 
@@ -78,9 +84,13 @@ public final class Coordinator implements Closeable {
   }
 
   /** Waits until something has happened since a revision, or the time is up. */
-  public synchronized Report.Snapshot snapshot(long after, Duration wait) throws InterruptedException {
+  public synchronized Report.Snapshot snapshot(long after, Duration wait)
+      throws InterruptedException {
     awaitUntil(() -> revision > after, wait);
-    return new Report.Snapshot(revision, members.values().stream().map(Member::report).toList(), runs.stream().map(GroupRun::report).toList());
+    return new Report.Snapshot(
+        revision,
+        members.values().stream().map(Member::report).toList(),
+        runs.stream().map(GroupRun::report).toList());
   }
 
   JobID newJobId(String driver) throws IOException, InterruptedException {
@@ -181,10 +191,15 @@ public final class Coordinator implements Closeable {
       for (List<Member> due = nextRound(); !due.isEmpty(); due = nextRound()) {
         List<PlannedGroup> groups;
         try {
-          groups = new RoundPlanner(due, new CostModel(engine.machine()), Settings.maxMembers(site)).plan();
+          groups =
+              new RoundPlanner(due, new CostModel(engine.machine()), Settings.maxMembers(site))
+                  .plan();
         } catch (RuntimeException e) {
           LOG.error("Cannot plan the round", e);
-          groups = due.stream().map(member -> PlannedGroup.alone(member, "its round could not be planned: " + e)).toList();
+          groups =
+              due.stream()
+                  .map(member -> PlannedGroup.alone(member, "its round could not be planned: " + e))
+                  .toList();
         }
         groups.forEach(this::enqueue);
       }
@@ -203,7 +218,10 @@ public final class Coordinator implements Closeable {
         continue;
       }
       round.close();
-      Set<Path> written = active.stream().flatMap(member -> member.output.stream()).collect(Collectors.toCollection(HashSet::new));
+      Set<Path> written =
+          active.stream()
+              .flatMap(member -> member.output.stream())
+              .collect(Collectors.toCollection(HashSet::new));
       for (Member member : waiting) {
         if (member.output.map(written::add).orElse(true)) {
           due.add(member);
@@ -220,13 +238,14 @@ public final class Coordinator implements Closeable {
   }
 
   private void enqueue(PlannedGroup group) {
-    groupThreads.execute(() -> {
-      try {
-        run(group);
-      } catch (InterruptedException e) {
-        Thread.currentThread().interrupt();
-      }
-    });
+    groupThreads.execute(
+        () -> {
+          try {
+            run(group);
+          } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+          }
+        });
   }
 
   private void run(PlannedGroup planned) throws InterruptedException {
@@ -240,21 +259,31 @@ public final class Coordinator implements Closeable {
       if (left.isEmpty()) {
         return;
       }
-      PlannedGroup group = left.size() == 1 && planned.members().size() > 1 ? PlannedGroup.alone(left.get(0), "the rest of its group ended before it started")
-          : new PlannedGroup(left, planned.reason());
-      run = left.size() == 1 ? new SoloRun(runs.size() + 1, group, services) : new MergedRun(runs.size() + 1, group, services);
+      PlannedGroup group =
+          left.size() == 1 && planned.members().size() > 1
+              ? PlannedGroup.alone(left.get(0), "the rest of its group ended before it started")
+              : new PlannedGroup(left, planned.reason());
+      run =
+          left.size() == 1
+              ? new SoloRun(runs.size() + 1, group, services)
+              : new MergedRun(runs.size() + 1, group, services);
       runs.add(run);
     }
     finish(run, run.run());
     run.close();
   }
 
-  /** All of a group's members end in one step, so that their drivers' next jobs meet in one round. */
+  /**
+   * All of a group's members end in one step, so that their drivers' next jobs meet in one round.
+   */
   private synchronized void finish(GroupRun run, Outcome outcome) {
-    outcome.ended().forEach((member, progress) -> {
-      member.update(progress);
-      retire(member);
-    });
+    outcome
+        .ended()
+        .forEach(
+            (member, progress) -> {
+              member.update(progress);
+              retire(member);
+            });
     for (Member member : run.members) {
       member.launched = false;
       member.update(member.killRequested ? member.progress().killed() : JobProgress.NONE);

@@ -23,30 +23,53 @@ import org.apache.hadoop.mapreduce.MRJobConfig;
 import org.apache.hadoop.mapreduce.TaskType;
 import org.apache.hadoop.mapreduce.lib.input.FileInputFormat;
 import org.apache.hadoop.mapreduce.lib.output.FileOutputFormat;
+
 /** The configuration of a group's MapReduce job. */
 final class GroupConf {
-  private static final List<String> MEMBER_ONLY = List.of(MRJobConfig.COMBINE_CLASS_ATTR, "mapred.combiner.class", MRJobConfig.PARTITIONER_CLASS_ATTR,
-      MRJobConfig.GROUP_COMPARATOR_CLASS, MRJobConfig.COMBINER_GROUP_COMPARATOR_CLASS, MRJobConfig.OUTPUT_KEY_CLASS, MRJobConfig.OUTPUT_VALUE_CLASS,
-      FileOutputFormat.OUTDIR, FileInputFormat.INPUT_DIR, MRJobConfig.JAR, MRJobConfig.JOBJAR_VISIBILITY, "mapred.mapper.class", "mapred.reducer.class");
+  private static final List<String> MEMBER_ONLY =
+      List.of(
+          MRJobConfig.COMBINE_CLASS_ATTR,
+          "mapred.combiner.class",
+          MRJobConfig.PARTITIONER_CLASS_ATTR,
+          MRJobConfig.GROUP_COMPARATOR_CLASS,
+          MRJobConfig.COMBINER_GROUP_COMPARATOR_CLASS,
+          MRJobConfig.OUTPUT_KEY_CLASS,
+          MRJobConfig.OUTPUT_VALUE_CLASS,
+          FileOutputFormat.OUTDIR,
+          FileInputFormat.INPUT_DIR,
+          MRJobConfig.JAR,
+          MRJobConfig.JOBJAR_VISIBILITY,
+          "mapred.mapper.class",
+          "mapred.reducer.class");
+
+  private static final int FEW_TASKS = 100;
 
   private GroupConf() {}
 
-  /** Starts from the first member's, which has the site's settings and those that all must share. */
+  /**
+   * Starts from the first member's, which has the site's settings and those that all must share.
+   */
   static JobConf of(List<Submission> members, GroupSpec spec, int maps) {
     JobConf conf = new JobConf(members.get(0).conf());
     MEMBER_ONLY.forEach(conf::unset);
-    conf.setJobName("mrshare: " + org.apache.commons.lang3.StringUtils.abbreviate(members.stream().map(Submission::name).collect(Collectors.joining(" ")), 100));
+    conf.setJobName(
+        "mrshare: "
+            + org.apache.commons.lang3.StringUtils.abbreviate(
+                members.stream().map(Submission::name).collect(Collectors.joining(" ")), 100));
     conf.setNumMapTasks(maps);
     conf.setNumReduceTasks(spec.reduceTasks());
     setClasses(conf);
     setResources(conf, members, spec.threads());
-    conf.setMapSpeculativeExecution(members.stream().allMatch(member -> member.conf().getMapSpeculativeExecution()));
-    conf.setReduceSpeculativeExecution(members.stream().allMatch(member -> member.conf().getReduceSpeculativeExecution()));
-    // Each member's own timeout is applied inside the task, and the coordinator reruns a lost group.
+    conf.setMapSpeculativeExecution(
+        members.stream().allMatch(member -> member.conf().getMapSpeculativeExecution()));
+    conf.setReduceSpeculativeExecution(
+        members.stream().allMatch(member -> member.conf().getReduceSpeculativeExecution()));
+    // Each member's own timeout is applied inside the task, and the coordinator reruns a lost
+    // group.
     conf.setLong(MRJobConfig.TASK_TIMEOUT, MRJobConfig.DEFAULT_TASK_TIMEOUT_MILLIS);
     conf.setInt(MRJobConfig.MR_AM_MAX_ATTEMPTS, 1);
     conf.setLong(MRJobConfig.TASK_PROGRESS_REPORT_INTERVAL, 1000);
-    conf.setBoolean(MRJobConfig.JOB_UBERTASK_ENABLE, false);
+
     // On the local runner a member's tasks share its static fields, so they must not overlap.
     conf.setInt("mapreduce.local.map.tasks.maximum", 1);
     conf.setInt("mapreduce.local.reduce.tasks.maximum", 1);
@@ -54,32 +77,99 @@ final class GroupConf {
     return conf;
   }
 
+  /**
+   * Shortens a group's start on YARN. A small one runs inside its ApplicationMaster, as an uber
+   * job, unless its members need options or an environment that only a task's container would have.
+   */
+  static void tuneForYarn(JobConf conf, List<Submission> members, long uberBytes) {
+    boolean plainJvm =
+        conf
+            .getValByRegex(
+                "^(mapreduce\\.(map|reduce)|mapred\\.child)\\.(java\\.opts|env|node-label-expression|resource\\.).*")
+            .values()
+            .stream()
+            .allMatch(String::isBlank);
+    boolean uber =
+        plainJvm
+            && conf.getNumReduceTasks() <= 1
+            && conf.getNumMapTasks() <= conf.getInt(MRJobConfig.JOB_UBERTASK_MAXMAPS, 9)
+            && members.stream().mapToLong(Submission::inputBytes).sum() < uberBytes;
+    conf.setBoolean(MRJobConfig.JOB_UBERTASK_ENABLE, uber);
+    conf.setLong(MRJobConfig.JOB_UBERTASK_MAXBYTES, uberBytes);
+    conf.setInt(MRJobConfig.MR_AM_TO_RM_HEARTBEAT_INTERVAL_MS, 250);
+    if (!uber && conf.getNumMapTasks() <= FEW_TASKS) {
+      // With little to schedule, the optimizing compiler would cost more than it gains.
+      conf.set(
+          MRJobConfig.MR_AM_COMMAND_OPTS,
+          conf.get(MRJobConfig.MR_AM_COMMAND_OPTS, MRJobConfig.DEFAULT_MR_AM_COMMAND_OPTS)
+              + " -XX:TieredStopAtLevel=1");
+      if (conf.getNumReduceTasks() == 1) {
+        // The one reducer's JVM starts while the maps run.
+        conf.setFloat(MRJobConfig.COMPLETED_MAPS_FOR_REDUCE_SLOWSTART, 0);
+      }
+    }
+  }
+
   private static void setClasses(JobConf conf) {
     conf.setUseNewMapper(true);
     conf.setUseNewReducer(true);
-    Map.<String, Class<?>>of(MRJobConfig.INPUT_FORMAT_CLASS_ATTR, MergedInputFormat.class, MRJobConfig.MAP_CLASS_ATTR, MergedMapper.class,
-            MRJobConfig.MAP_OUTPUT_COLLECTOR_CLASS_ATTR, MergedCollector.class, MRJobConfig.MAP_OUTPUT_KEY_CLASS, BytesWritable.class,
-            MRJobConfig.MAP_OUTPUT_VALUE_CLASS, BytesWritable.class, MRJobConfig.KEY_COMPARATOR, TagComparator.class,
-            MRConfig.SHUFFLE_CONSUMER_PLUGIN, MergedShuffle.class, MRJobConfig.REDUCE_CLASS_ATTR, MergedReducer.class,
-            MRJobConfig.OUTPUT_FORMAT_CLASS_ATTR, MergedOutputFormat.class, CommonConfigurationKeysPublic.IO_SERIALIZATIONS_KEY, WritableSerialization.class)
+    Map.<String, Class<?>>of(
+            MRJobConfig.INPUT_FORMAT_CLASS_ATTR,
+            MergedInputFormat.class,
+            MRJobConfig.MAP_CLASS_ATTR,
+            MergedMapper.class,
+            MRJobConfig.MAP_OUTPUT_COLLECTOR_CLASS_ATTR,
+            MergedCollector.class,
+            MRJobConfig.MAP_OUTPUT_KEY_CLASS,
+            BytesWritable.class,
+            MRJobConfig.MAP_OUTPUT_VALUE_CLASS,
+            BytesWritable.class,
+            MRJobConfig.KEY_COMPARATOR,
+            TagComparator.class,
+            MRConfig.SHUFFLE_CONSUMER_PLUGIN,
+            MergedShuffle.class,
+            MRJobConfig.REDUCE_CLASS_ATTR,
+            MergedReducer.class,
+            MRJobConfig.OUTPUT_FORMAT_CLASS_ATTR,
+            MergedOutputFormat.class,
+            CommonConfigurationKeysPublic.IO_SERIALIZATIONS_KEY,
+            WritableSerialization.class)
         .forEach((key, type) -> conf.set(key, type.getName()));
   }
 
   /** A container as large as the largest that any member asks for. */
   private static void setResources(JobConf conf, List<Submission> members, int threads) {
     for (String key : List.of(MRJobConfig.MAP_CPU_VCORES, MRJobConfig.REDUCE_CPU_VCORES)) {
-      conf.setInt(key, members.stream().mapToInt(member -> member.conf().getInt(key, 1)).max().orElseThrow());
+      conf.setInt(
+          key,
+          members.stream().mapToInt(member -> member.conf().getInt(key, 1)).max().orElseThrow());
     }
-    conf.setInt(MRJobConfig.MAP_CPU_VCORES, Math.max(threads, conf.getInt(MRJobConfig.MAP_CPU_VCORES, 1)));
-    Map.of(MRJobConfig.MAP_MEMORY_MB, TaskType.MAP, MRJobConfig.REDUCE_MEMORY_MB, TaskType.REDUCE).forEach((key, type) ->
-        conf.setInt(key, members.stream().mapToInt(member -> member.conf().getMemoryRequired(type)).max().orElseThrow()));
+    conf.setInt(
+        MRJobConfig.MAP_CPU_VCORES, Math.max(threads, conf.getInt(MRJobConfig.MAP_CPU_VCORES, 1)));
+    Map.of(MRJobConfig.MAP_MEMORY_MB, TaskType.MAP, MRJobConfig.REDUCE_MEMORY_MB, TaskType.REDUCE)
+        .forEach(
+            (key, type) ->
+                conf.setInt(
+                    key,
+                    members.stream()
+                        .mapToInt(member -> member.conf().getMemoryRequired(type))
+                        .max()
+                        .orElseThrow()));
   }
 
   /** No output shows how the shuffle was compressed, so one member that wants it is enough. */
   private static void setCompression(JobConf conf, List<Submission> members) {
-    Optional<String> codec = members.stream().map(Submission::conf).filter(JobConf::getCompressMapOutput)
-        .map(member -> member.getTrimmed(MRJobConfig.MAP_OUTPUT_COMPRESS_CODEC, "")).findFirst();
+    Optional<String> codec =
+        members.stream()
+            .map(Submission::conf)
+            .filter(JobConf::getCompressMapOutput)
+            .map(member -> member.getTrimmed(MRJobConfig.MAP_OUTPUT_COMPRESS_CODEC, ""))
+            .findFirst();
     conf.setCompressMapOutput(codec.isPresent());
-    conf.set(MRJobConfig.MAP_OUTPUT_COMPRESS_CODEC, codec.filter(name -> name.startsWith("org.apache.hadoop.io.compress.")).orElse(DefaultCodec.class.getName()));
+    conf.set(
+        MRJobConfig.MAP_OUTPUT_COMPRESS_CODEC,
+        codec
+            .filter(name -> name.startsWith("org.apache.hadoop.io.compress."))
+            .orElse(DefaultCodec.class.getName()));
   }
 }

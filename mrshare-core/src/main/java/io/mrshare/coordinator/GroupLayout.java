@@ -12,6 +12,7 @@ import java.util.Map;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.apache.hadoop.mapreduce.TaskType;
+
 /** Which of a group's tasks does each task of each member. */
 final class GroupLayout {
   /** A reduce task keeps every partition's committer until it commits. */
@@ -32,20 +33,31 @@ final class GroupLayout {
       mapTasks[member] = new int[job.splits().size()];
       for (int task = 0; task < job.splits().size(); task++) {
         Split split = job.splits().get(task);
-        byScan.computeIfAbsent(split.scanKey(), key -> new MergedSplit(split)).add(member, task, split);
+        byScan
+            .computeIfAbsent(split.scanKey(), key -> new MergedSplit(split))
+            .add(member, task, split);
       }
       firstTags[member + 1] = firstTags[member] + job.reducers();
-      double each = Math.max(job.inputBytes() * job.outputRatio() / job.reducers(), (double) bytesPerReduceTask / PARTITIONS_PER_TASK);
+      double each =
+          Math.max(
+              job.inputBytes() * job.outputRatio() / job.reducers(),
+              (double) bytesPerReduceTask / PARTITIONS_PER_TASK);
       IntStream.range(0, job.reducers()).forEach(partition -> partitionBytes.add(each));
     }
     // The longest tasks start first, as in any job.
-    splits = byScan.values().stream().sorted(Comparator.comparingLong(split -> -split.getLength() * split.parts().size())).toList();
+    splits =
+        byScan.values().stream()
+            .sorted(Comparator.comparingLong(split -> -split.getLength() * split.parts().size()))
+            .toList();
     for (int task = 0; task < splits.size(); task++) {
       for (MergedSplit.Part part : splits.get(task).parts()) {
         mapTasks[part.member()][part.task()] = task;
       }
     }
-    reduceTaskOfTag = Arrays.stream(ReducerPacking.assign(partitionBytes.build().toArray(), bytesPerReduceTask)).boxed().toList();
+    reduceTaskOfTag =
+        Arrays.stream(ReducerPacking.assign(partitionBytes.build().toArray(), bytesPerReduceTask))
+            .boxed()
+            .toList();
   }
 
   int firstTag(int member) {
@@ -53,10 +65,14 @@ final class GroupLayout {
   }
 
   int tasks(int member, TaskType type) {
-    return type == TaskType.MAP ? mapTasks[member].length : type == TaskType.REDUCE ? firstTags[member + 1] - firstTags[member] : 0;
+    return type == TaskType.MAP
+        ? mapTasks[member].length
+        : type == TaskType.REDUCE ? firstTags[member + 1] - firstTags[member] : 0;
   }
 
   int groupTask(int member, TaskType type, int task) {
-    return type == TaskType.MAP ? mapTasks[member][task] : reduceTaskOfTag.get(firstTags[member] + task);
+    return type == TaskType.MAP
+        ? mapTasks[member][task]
+        : reduceTaskOfTag.get(firstTags[member] + task);
   }
 }

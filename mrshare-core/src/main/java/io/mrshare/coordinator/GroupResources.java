@@ -16,6 +16,7 @@ import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.mapreduce.Job;
+
 /**
  * The cache of a group's job. Cache files keep their names, which the eligibility rules have found
  * not to clash. Jars get names that no class path picks up, once for each distinct content.
@@ -36,19 +37,27 @@ final class GroupResources {
 
   /** The job's own jars. Embedded, that includes the driver's, as on the stock local runner. */
   List<String> jars(Submission job) {
-    return Stream.concat(job.driverJar().filter(jar -> embedded).stream(), job.jar().stream().map(this::place)).toList();
+    return Stream.concat(
+            job.driverJar().filter(jar -> embedded).stream(), job.jar().stream().map(this::place))
+        .toList();
   }
 
   List<String> places(Submission job, Resource.Kind... kinds) {
-    return job.cache().stream().filter(resource -> List.of(kinds).contains(resource.kind())).map(this::place).toList();
+    return job.cache().stream()
+        .filter(resource -> List.of(kinds).contains(resource.kind()))
+        .map(this::place)
+        .toList();
   }
 
   Set<String> links() {
-    return Stream.concat(files.keySet().stream(), archives.keySet().stream()).collect(Collectors.toSet());
+    return Stream.concat(files.keySet().stream(), archives.keySet().stream())
+        .collect(Collectors.toSet());
   }
 
   void applyTo(Configuration conf) throws IOException {
-    conf.getValByRegex("^mapreduce\\.job\\.(cache\\.(?!limit)|classpath\\.).*").keySet().forEach(conf::unset);
+    conf.getValByRegex("^mapreduce\\.job\\.(cache\\.(?!limit)|classpath\\.).*")
+        .keySet()
+        .forEach(conf::unset);
     files.forEach((link, path) -> Job.addCacheFile(withLink(path, link), conf));
     archives.forEach((link, path) -> Job.addCacheArchive(withLink(path, link), conf));
     JobFiles.describeCache(conf);
@@ -57,17 +66,20 @@ final class GroupResources {
   /** Where tasks will find the resource. */
   private String place(Resource resource) {
     if (resource.kind() != Resource.Kind.LIBRARY) {
-      (resource.kind() == Resource.Kind.ARCHIVE ? archives : files).putIfAbsent(resource.link(), resource.path());
+      (resource.kind() == Resource.Kind.ARCHIVE ? archives : files)
+          .putIfAbsent(resource.link(), resource.path());
       return resource.link();
     }
-    return placeOfLibrary.computeIfAbsent(resource.identity(), identity -> {
-      if (embedded && "file".equals(resource.path().toUri().getScheme())) {
-        return resource.path().toUri().getPath();
-      }
-      String link = ".mrshare-" + identity;
-      addFile(link, resource.path());
-      return link;
-    });
+    return placeOfLibrary.computeIfAbsent(
+        resource.identity(),
+        identity -> {
+          if (embedded && "file".equals(resource.path().toUri().getScheme())) {
+            return resource.path().toUri().getPath();
+          }
+          String link = ".mrshare-" + identity;
+          addFile(link, resource.path());
+          return link;
+        });
   }
 
   private static URI withLink(Path path, String link) {

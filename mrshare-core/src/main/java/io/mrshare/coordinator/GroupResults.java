@@ -1,9 +1,10 @@
 package io.mrshare.coordinator;
 
-import io.mrshare.engine.TaskReports;
+import static java.util.Objects.requireNonNull;
 
 import io.mrshare.engine.Execution;
 import io.mrshare.engine.RecordedTasks;
+import io.mrshare.engine.TaskReports;
 import io.mrshare.engine.Tasks;
 import io.mrshare.group.Ledger;
 import io.mrshare.group.TaskResult;
@@ -24,7 +25,7 @@ import org.apache.hadoop.mapreduce.TaskID;
 import org.apache.hadoop.mapreduce.TaskReport;
 import org.apache.hadoop.mapreduce.TaskType;
 import org.jspecify.annotations.Nullable;
-import static java.util.Objects.requireNonNull;
+
 /** The results of a merged group's tasks, and each member's view of them as tasks of its own. */
 final class GroupResults {
   private final JobID id;
@@ -61,7 +62,12 @@ final class GroupResults {
       live.reports(type).forEach(report -> groupReports.put(report.getTaskID().getId(), report));
       for (int number = 0; number < layout.tasks(member, type); number++) {
         int groupTask = layout.groupTask(member, type, number);
-        reports.add(report(member, new TaskID(memberId, type, number), results.get(new TaskID(id, type, groupTask)), groupReports.get(groupTask)));
+        reports.add(
+            report(
+                member,
+                new TaskID(memberId, type, number),
+                results.get(new TaskID(id, type, groupTask)),
+                groupReports.get(groupTask)));
       }
     }
     RecordedTasks recorded = RecordedTasks.of(reports);
@@ -70,22 +76,49 @@ final class GroupResults {
 
   private void refresh() throws IOException {
     if (running != null) {
-      ledger.readNewResults(seen, (type, task, result) ->
-          results.merge(new TaskID(id, type, task), result, (one, other) -> one.finish() > other.finish() ? one : other));
+      ledger.readNewResults(
+          seen,
+          (type, task, result) ->
+              results.merge(
+                  new TaskID(id, type, task),
+                  result,
+                  (one, other) -> one.finish() > other.finish() ? one : other));
     }
   }
 
-  private static TaskReport report(int member, TaskID task, @Nullable TaskResult result, @Nullable TaskReport groups) throws IOException {
+  private static TaskReport report(
+      int member, TaskID task, @Nullable TaskResult result, @Nullable TaskReport groups)
+      throws IOException {
     for (TaskResult.Part part : result == null ? List.<TaskResult.Part>of() : result.parts()) {
       if (part.member() == member && part.task() == task.getId()) {
-        return new TaskReports.Draft(task, TIPStatus.COMPLETE, 1, List.of(requireNonNull(result).attempt()), part.status(), result.start(), result.finish(), part.counters()).toReport();
+        return new TaskReports.Draft(
+                task,
+                TIPStatus.COMPLETE,
+                1,
+                List.of(requireNonNull(result).attempt()),
+                part.status(),
+                result.start(),
+                result.finish(),
+                part.counters())
+            .toReport();
       }
     }
     if (groups == null || groups.getCurrentStatus() != TIPStatus.RUNNING) {
-      return new TaskReports.Draft(task, TIPStatus.PENDING, 0, List.of(), "", 0, 0, new Counters()).toReport();
+      return new TaskReports.Draft(task, TIPStatus.PENDING, 0, List.of(), "", 0, 0, new Counters())
+          .toReport();
     }
-    List<Integer> attempts = groups.getRunningTaskAttemptIds().stream().map(TaskAttemptID::getId).toList();
-    return new TaskReports.Draft(task, TIPStatus.RUNNING, groups.getProgress(), attempts, "", groups.getStartTime(), 0, new Counters()).toReport();
+    List<Integer> attempts =
+        groups.getRunningTaskAttemptIds().stream().map(TaskAttemptID::getId).toList();
+    return new TaskReports.Draft(
+            task,
+            TIPStatus.RUNNING,
+            groups.getProgress(),
+            attempts,
+            "",
+            groups.getStartTime(),
+            0,
+            new Counters())
+        .toReport();
   }
 
   /** While the group runs. It has no events yet: the member might still start again alone. */
@@ -116,13 +149,15 @@ final class GroupResults {
     }
 
     @Override
-    public List<String> diagnostics(TaskAttemptID attempt) throws IOException, InterruptedException {
+    public List<String> diagnostics(TaskAttemptID attempt)
+        throws IOException, InterruptedException {
       return groups.diagnostics(inGroup(attempt));
     }
 
     /** Never as a failure, which would count against the other members too. */
     @Override
-    public boolean kill(TaskAttemptID attempt, boolean asFailure) throws IOException, InterruptedException {
+    public boolean kill(TaskAttemptID attempt, boolean asFailure)
+        throws IOException, InterruptedException {
       return groups.kill(inGroup(attempt), false);
     }
 
@@ -132,7 +167,8 @@ final class GroupResults {
     }
 
     @Override
-    public org.apache.hadoop.mapreduce.v2.LogParams logs(@Nullable TaskAttemptID attempt) throws IOException, InterruptedException {
+    public org.apache.hadoop.mapreduce.v2.LogParams logs(@Nullable TaskAttemptID attempt)
+        throws IOException, InterruptedException {
       return groups.logs(attempt == null ? null : inGroup(attempt));
     }
 
@@ -142,7 +178,8 @@ final class GroupResults {
       if (number < 0 || number >= layout.tasks(member, type)) {
         throw new IOException("there is no task " + attempt.getTaskID());
       }
-      return new TaskAttemptID(new TaskID(id, type, layout.groupTask(member, type, number)), attempt.getId());
+      return new TaskAttemptID(
+          new TaskID(id, type, layout.groupTask(member, type, number)), attempt.getId());
     }
   }
 }

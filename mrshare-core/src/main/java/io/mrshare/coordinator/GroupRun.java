@@ -1,5 +1,8 @@
 package io.mrshare.coordinator;
 
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
 import io.mrshare.engine.Engine;
 import io.mrshare.engine.Execution;
 import io.mrshare.engine.JobProgress;
@@ -13,8 +16,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
-import static java.util.Objects.requireNonNull;
-import static java.util.Objects.requireNonNullElse;
+
 /** One MapReduce job on the engine, from staging to its members' outcomes. */
 abstract sealed class GroupRun permits SoloRun, MergedRun {
   static final Duration POLL = Duration.ofMillis(100);
@@ -41,7 +43,8 @@ abstract sealed class GroupRun permits SoloRun, MergedRun {
     this.services = services;
     members = plan.members();
     reason = plan.reason();
-    predictedSeconds = Math.round(new CostModel(services.engine.machine()).seconds(plan.load()) * 10) / 10.0;
+    predictedSeconds =
+        Math.round(new CostModel(services.engine.machine()).seconds(plan.load()) * 10) / 10.0;
   }
 
   /** Runs the job to its end. Every member is in the outcome, as ended or to run again. */
@@ -104,9 +107,18 @@ abstract sealed class GroupRun permits SoloRun, MergedRun {
 
   final Report.Group report() {
     JobProgress now = progress;
-    return new Report.Group(number, id, members.stream().map(member -> member.name).toList(), reason,
-        time.isZero() && now.hasEnded() ? State.RUNNING : Member.stateOf(now), Member.fractionOf(now), summary(now.message()), bytesRead, shuffledRecords,
-        predictedSeconds, Report.seconds(time.isZero() ? Duration.ofNanos(System.nanoTime() - start) : time));
+    return new Report.Group(
+        number,
+        id,
+        members.stream().map(member -> member.name).toList(),
+        reason,
+        time.isZero() && now.hasEnded() ? State.RUNNING : Member.stateOf(now),
+        Member.fractionOf(now),
+        summary(now.message()),
+        bytesRead,
+        shuffledRecords,
+        predictedSeconds,
+        Report.seconds(time.isZero() ? Duration.ofNanos(System.nanoTime() - start) : time));
   }
 
   /** The first line of a diagnostic, which for a stack trace is the exception. */

@@ -1,5 +1,8 @@
 package io.mrshare.coordinator;
 
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
 import io.mrshare.engine.JobProgress;
 import io.mrshare.engine.RecordedTasks;
 import io.mrshare.engine.Tasks;
@@ -14,14 +17,14 @@ import org.apache.hadoop.mapreduce.JobPriority;
 import org.apache.hadoop.mapreduce.JobStatus;
 import org.apache.hadoop.mapreduce.JobSubmissionFiles;
 import org.jspecify.annotations.Nullable;
-import static java.util.Objects.requireNonNull;
-import static java.util.Objects.requireNonNullElse;
+
 /** A submitted job and where it stands. Its state changes only through the {@link Coordinator}. */
 final class Member {
   final String name;
   final String driver;
   final JobID id;
   final Optional<Path> output;
+
   /** Whether the output folder was there when Hadoop checked the job. */
   final boolean outputExisted;
 
@@ -37,9 +40,12 @@ final class Member {
   volatile TaskSource tasks = RecordedTasks::none;
   volatile String trackingUrl = "";
   volatile boolean killRequested;
+
   /** Whether a group's thread has it, and so must be the one to act on a kill. */
   volatile boolean launched;
+
   volatile boolean merged;
+
   /** Whether it has had to wait for another member with the same output folder. */
   volatile boolean heldBack;
 
@@ -71,11 +77,17 @@ final class Member {
     submission = null;
   }
 
-  /** Hadoop refused an existing output at submission. Since then another job may have written it. */
+  /**
+   * Hadoop refused an existing output at submission. Since then another job may have written it.
+   */
   void checkOutput() {
     try {
       if (heldBack && !outputExisted && outputExists()) {
-        update(progress.failed("Output directory " + output.orElseThrow() + " already exists: another job of this batch wrote it"));
+        update(
+            progress.failed(
+                "Output directory "
+                    + output.orElseThrow()
+                    + " already exists: another job of this batch wrote it"));
       }
     } catch (IOException e) {
       update(progress.failed("cannot look at the output directory: " + e.getMessage()));
@@ -105,16 +117,30 @@ final class Member {
 
   MemberStatus status() {
     JobProgress now = progress;
-    return new MemberStatus(id, now, priority, new MemberStatus.Labels(user, jobName, queue, jobFile, trackingUrl), submitted, finished);
+    return new MemberStatus(
+        id,
+        now,
+        priority,
+        new MemberStatus.Labels(user, jobName, queue, jobFile, trackingUrl),
+        submitted,
+        finished);
   }
 
   Report.Member report() {
     JobProgress now = progress;
-    return new Report.Member(name, driver, id.toString(), stateOf(now), fractionOf(now), now.hasEnded() ? now.message() : "");
+    return new Report.Member(
+        name,
+        driver,
+        id.toString(),
+        stateOf(now),
+        fractionOf(now),
+        now.hasEnded() ? now.message() : "");
   }
 
   static State stateOf(JobProgress progress) {
-    return progress.state() == JobStatus.State.PREP ? State.WAITING : State.valueOf(progress.state().name());
+    return progress.state() == JobStatus.State.PREP
+        ? State.WAITING
+        : State.valueOf(progress.state().name());
   }
 
   static double fractionOf(JobProgress progress) {

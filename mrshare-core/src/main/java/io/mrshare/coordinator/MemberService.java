@@ -11,11 +11,9 @@ import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.mapreduce.JobID;
 import org.apache.hadoop.mapreduce.JobPriority;
 import org.apache.hadoop.mapreduce.JobStatus;
-import org.apache.hadoop.mapreduce.TaskAttemptID;
 import org.apache.hadoop.mapreduce.TaskCompletionEvent;
 import org.apache.hadoop.security.Credentials;
 import org.jspecify.annotations.Nullable;
-import org.apache.hadoop.mapreduce.v2.LogParams;
 
 /** The part of Hadoop's client protocol that is about jobs, answered for each member as its own. */
 public final class MemberService {
@@ -33,12 +31,16 @@ public final class MemberService {
     return coordinator.newJobId(driver);
   }
 
-  public JobStatus submit(String driver, JobID id, String folder, Credentials credentials) throws IOException {
+  public JobStatus submit(String driver, JobID id, String folder, Credentials credentials)
+      throws IOException {
     return coordinator.submit(driver, id, new Path(folder), credentials).status();
   }
 
-  /** Null for an unknown job, as Hadoop has it. Waits up to the time given for the member to end. */
-  public @Nullable JobStatus status(String driver, JobID id, Duration wait) throws InterruptedException {
+  /**
+   * Null for an unknown job, as Hadoop has it. Waits up to the time given for the member to end.
+   */
+  public @Nullable JobStatus status(String driver, JobID id, Duration wait)
+      throws InterruptedException {
     Optional<Member> member = coordinator.find(id);
     if (member.isEmpty()) {
       return null;
@@ -57,7 +59,11 @@ public final class MemberService {
 
   public void setPriority(JobID id, String priority) throws IOException, InterruptedException {
     Member member = member(id);
-    member.priority = Arrays.stream(JobPriority.values()).filter(known -> known.name().equals(priority)).findFirst().orElse(JobPriority.UNDEFINED_PRIORITY);
+    member.priority =
+        Arrays.stream(JobPriority.values())
+            .filter(known -> known.name().equals(priority))
+            .findFirst()
+            .orElse(JobPriority.UNDEFINED_PRIORITY);
     member.tasks.get().setPriority(priority);
   }
 
@@ -66,12 +72,11 @@ public final class MemberService {
   }
 
   /** Every waiting driver polls this, so a member of a running group is answered without work. */
-  public List<TaskCompletionEvent> events(JobID id, int from, int max) throws IOException, InterruptedException {
+  public List<TaskCompletionEvent> events(JobID id, int from, int max)
+      throws IOException, InterruptedException {
     Member member = member(id);
     return member.merged && !member.hasEnded() ? List.of() : member.tasks.get().events(from, max);
   }
-
-  
 
   private Member member(JobID id) throws IOException {
     return coordinator.find(id).orElseThrow(() -> new IOException("unknown job " + id));

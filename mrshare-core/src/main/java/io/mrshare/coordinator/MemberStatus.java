@@ -9,6 +9,7 @@ import org.apache.hadoop.io.Text;
 import org.apache.hadoop.mapreduce.JobID;
 import org.apache.hadoop.mapreduce.JobPriority;
 import org.apache.hadoop.mapreduce.JobStatus;
+
 /** A job status that keeps its queue and failure on the wire, which Hadoop's own leaves out. */
 public final class MemberStatus extends JobStatus {
   record Labels(String user, String name, String queue, String jobFile, String trackingUrl) {}
@@ -16,9 +17,26 @@ public final class MemberStatus extends JobStatus {
   /** For Hadoop's RPC. */
   public MemberStatus() {}
 
-  MemberStatus(JobID id, JobProgress progress, JobPriority priority, Labels labels, long submitted, long finished) {
-    super(id, progress.state() == State.PREP ? 0 : 1, progress.maps(), progress.reduces(), progress.hasEnded() ? 1 : 0, progress.state(), priority,
-        labels.user, labels.name, labels.queue, labels.jobFile, labels.trackingUrl);
+  MemberStatus(
+      JobID id,
+      JobProgress progress,
+      JobPriority priority,
+      Labels labels,
+      long submitted,
+      long finished) {
+    super(
+        id,
+        progress.state() == State.PREP ? 0 : 1,
+        progress.maps(),
+        progress.reduces(),
+        progress.hasEnded() ? 1 : 0,
+        progress.state(),
+        priority,
+        labels.user,
+        labels.name,
+        labels.queue,
+        labels.jobFile,
+        labels.trackingUrl);
     setStartTime(submitted);
     setFinishTime(finished);
     if (progress.hasEnded() && !progress.message().isEmpty()) {

@@ -1,5 +1,7 @@
 package io.mrshare.coordinator;
 
+import static java.util.Objects.requireNonNull;
+
 import io.mrshare.engine.Execution;
 import io.mrshare.engine.JobProgress;
 import io.mrshare.engine.RecordedTasks;
@@ -15,7 +17,7 @@ import org.apache.hadoop.mapreduce.JobStatus;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
-import static java.util.Objects.requireNonNull;
+
 /** Several members as one job. The ledger, not the job's state, says what became of each. */
 final class MergedRun extends GroupRun {
   private static final Logger LOG = LoggerFactory.getLogger(MergedRun.class);
@@ -28,7 +30,8 @@ final class MergedRun extends GroupRun {
 
   @Override
   Outcome execute() throws IOException, InterruptedException {
-    Stager.Staged staged = services.stager().merged(members.stream().map(Member::job).toList(), title());
+    Stager.Staged staged =
+        services.stager().merged(members.stream().map(Member::job).toList(), title());
     ledger = staged.ledger();
     Execution execution = launch(staged.job());
     GroupResults results = new GroupResults(staged, execution);
@@ -55,17 +58,26 @@ final class MergedRun extends GroupRun {
   @Override
   Outcome afterError(String cause) {
     try {
-      return ledger == null ? outcome(Map.of(), Map.of()) : outcome(ledger.fates(), ledger.commits());
+      return ledger == null
+          ? outcome(Map.of(), Map.of())
+          : outcome(ledger.fates(), ledger.commits());
     } catch (IOException e) {
       // Some members may have committed, so nothing is run again and nothing is removed.
       LOG.error("Cannot read the ledger of group {}", number, e);
       Outcome outcome = new Outcome();
-      members.forEach(member -> outcome.ended().put(member, member.progress().failed("the result of its group is unknown: " + cause)));
+      members.forEach(
+          member ->
+              outcome
+                  .ended()
+                  .put(
+                      member,
+                      member.progress().failed("the result of its group is unknown: " + cause)));
       return outcome;
     }
   }
 
-  private JobProgress step(Execution execution, Ledger entries) throws IOException, InterruptedException {
+  private JobProgress step(Execution execution, Ledger entries)
+      throws IOException, InterruptedException {
     JobProgress now = execution.await(POLL);
     // On YARN the members need not wait while the application winds up.
     if (entries.isFinished() && (now.hasEnded() || !services.engine().isEmbedded())) {
@@ -74,10 +86,17 @@ final class MergedRun extends GroupRun {
     passOnKills(entries);
     Optional<String> spoiled = entries.spoiled();
     Map<Integer, Fate> fates = entries.fates();
-    boolean deserted = fates.size() == members.size() && fates.values().stream().noneMatch(fate -> fate.kind() == Fate.Kind.COMMITTING);
+    boolean deserted =
+        fates.size() == members.size()
+            && fates.values().stream().noneMatch(fate -> fate.kind() == Fate.Kind.COMMITTING);
     if (spoiled.isPresent() || deserted) {
       execution.kill();
-      return spoiled.map(now::failed).orElse(members.stream().allMatch(member -> member.killRequested) ? now.killed() : now.failed("every member left it"));
+      return spoiled
+          .map(now::failed)
+          .orElse(
+              members.stream().allMatch(member -> member.killRequested)
+                  ? now.killed()
+                  : now.failed("every member left it"));
     }
     return now;
   }
@@ -86,8 +105,10 @@ final class MergedRun extends GroupRun {
   private void passOnKills(Ledger entries) throws IOException {
     for (int i = 0; i < members.size(); i++) {
       Member member = members.get(i);
-      if (member.killRequested && !member.hasEnded()
-          && (entries.decide(i, new Fate(Fate.Kind.KILLED, "")) || requireNonNull(entries.fates().get(i)).kind() != Fate.Kind.COMMITTING)) {
+      if (member.killRequested
+          && !member.hasEnded()
+          && (entries.decide(i, new Fate(Fate.Kind.KILLED, ""))
+              || requireNonNull(entries.fates().get(i)).kind() != Fate.Kind.COMMITTING)) {
         member.update(member.progress().killed());
         services.changed().run();
       }
@@ -111,11 +132,19 @@ final class MergedRun extends GroupRun {
       member.merged = false;
       if (commitBegan) {
         // As in Hadoop, a commit is never tried twice.
-        outcome.ended().put(member, member.progress().failed("Job commit failed: " + commits.getOrDefault(i, lost)));
+        outcome
+            .ended()
+            .put(
+                member,
+                member.progress().failed("Job commit failed: " + commits.getOrDefault(i, lost)));
       } else if (member.killRequested) {
         outcome.ended().put(member, member.progress().killed());
       } else if (fate != null) {
-        outcome.again().add(PlannedGroup.alone(member, "evicted from group " + number + " (" + summary(fate.detail()) + ")"));
+        outcome
+            .again()
+            .add(
+                PlannedGroup.alone(
+                    member, "evicted from group " + number + " (" + summary(fate.detail()) + ")"));
       } else {
         innocent.add(member);
       }

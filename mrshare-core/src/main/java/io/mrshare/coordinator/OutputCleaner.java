@@ -9,6 +9,7 @@ import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.mapreduce.lib.output.FileOutputCommitter;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
+
 /**
  * Removes what a run of a member left in its output folder without succeeding. The member's own
  * committer is asked first where it can be, but a killed JVM runs nothing, and Hadoop's default
@@ -31,9 +32,13 @@ final class OutputCleaner {
     Path output = member.output.get();
     try {
       FileSystem fs = output.getFileSystem(member.job().conf());
-      boolean holdsOthers = everyone.get().stream().filter(other -> !other.equals(member)).flatMap(other -> other.output.stream())
-          .anyMatch(path -> !path.equals(output) && Submission.isWithin(path, output));
-      boolean finishedByAnother = !commitBegan && fs.exists(new Path(output, FileOutputCommitter.SUCCEEDED_FILE_NAME));
+      boolean holdsOthers =
+          everyone.get().stream()
+              .filter(other -> !other.equals(member))
+              .flatMap(other -> other.output.stream())
+              .anyMatch(path -> !path.equals(output) && Submission.isWithin(path, output));
+      boolean finishedByAnother =
+          !commitBegan && fs.exists(new Path(output, FileOutputCommitter.SUCCEEDED_FILE_NAME));
       boolean own = !member.outputExisted && !holdsOthers && !finishedByAnother;
       fs.delete(own ? output : new Path(output, FileOutputCommitter.PENDING_DIR_NAME), true);
     } catch (IOException e) {

@@ -10,6 +10,7 @@ import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import org.apache.hadoop.mapreduce.JobID;
+
 /**
  * Decides when the waiting members are planned: as soon as no running driver can add to them, or
  * when the first has waited long enough. Times are in nanoseconds. Not thread-safe.
@@ -43,10 +44,12 @@ final class Round {
   }
 
   void submitted(String driver, JobID id, long now) {
-    with(driver, known -> {
-      known.preparing.remove(id);
-      known.awaited.clear();
-    });
+    with(
+        driver,
+        known -> {
+          known.preparing.remove(id);
+          known.awaited.clear();
+        });
     lastSubmission = now;
     open(now);
   }
@@ -72,7 +75,9 @@ final class Round {
       return Long.MAX_VALUE;
     }
     long atLatest = maxWait - (now - opened.getAsLong());
-    boolean allWait = drivers.values().stream().allMatch(driver -> driver.preparing.isEmpty() && !driver.awaited.isEmpty());
+    boolean allWait =
+        drivers.values().stream()
+            .allMatch(driver -> driver.preparing.isEmpty() && !driver.awaited.isEmpty());
     return allWait ? Math.min(atLatest, SETTLE - (now - lastSubmission)) : atLatest;
   }
 

@@ -15,6 +15,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
+
 /** Applies the eligibility rules and the planner to a round, and words the reasons. */
 final class RoundPlanner {
   private final Planner planner;
@@ -42,8 +43,10 @@ final class RoundPlanner {
     }
     List<PlannedGroup> groups = new ArrayList<>();
     for (List<JobProfile> group : planner.plan(List.copyOf(profiles.values()))) {
-      groups.add(group.size() == 1 ? PlannedGroup.alone(member(group.get(0)), whyAlone(group.get(0)))
-          : new PlannedGroup(group.stream().map(this::member).toList(), whyMerged(group)));
+      groups.add(
+          group.size() == 1
+              ? PlannedGroup.alone(member(group.get(0)), whyAlone(group.get(0)))
+              : new PlannedGroup(group.stream().map(this::member).toList(), whyMerged(group)));
     }
     groups.addAll(refused);
     return groups;
@@ -51,16 +54,29 @@ final class RoundPlanner {
 
   private static String whyMerged(List<JobProfile> group) {
     int scans = Load.of(group).maps();
-    return "merged: " + scans + (scans == 1 ? " scan" : " scans") + " in place of " + group.stream().mapToInt(job -> job.splits().size()).sum();
+    return "merged: "
+        + scans
+        + (scans == 1 ? " scan" : " scans")
+        + " in place of "
+        + group.stream().mapToInt(job -> job.splits().size()).sum();
   }
 
   private String whyAlone(JobProfile job) {
-    List<JobProfile> others = profiles.values().stream().filter(other -> other.id() != job.id()).toList();
-    List<JobProfile> overlapping = others.stream().filter(other -> !Collections.disjoint(job.splits().keySet(), other.splits().keySet())).toList();
+    List<JobProfile> others =
+        profiles.values().stream().filter(other -> other.id() != job.id()).toList();
+    List<JobProfile> overlapping =
+        others.stream()
+            .filter(other -> !Collections.disjoint(job.splits().keySet(), other.splits().keySet()))
+            .toList();
     if (overlapping.isEmpty()) {
       Set<String> files = files(job);
-      return others.stream().filter(other -> !Collections.disjoint(files, files(other))).findFirst()
-          .map(other -> member(other).name + " reads the same files, but with other splits or another reader")
+      return others.stream()
+          .filter(other -> !Collections.disjoint(files, files(other)))
+          .findFirst()
+          .map(
+              other ->
+                  member(other).name
+                      + " reads the same files, but with other splits or another reader")
           .orElse("no other member that could be merged in its round reads its input");
     }
     for (JobProfile other : overlapping) {
@@ -69,12 +85,16 @@ final class RoundPlanner {
         return "it cannot join " + member(other).name + ", as " + conflict.get();
       }
     }
-    return overlapping.size() >= maxMembers ? "the groups over its input are full (mrshare.group.members.max)"
+    return overlapping.size() >= maxMembers
+        ? "the groups over its input are full (mrshare.group.members.max)"
         : "the cost model expects a merge to cost more in sorting than it saves";
   }
 
   private Set<String> files(JobProfile job) {
-    return member(job).job().splits().stream().flatMap(split -> split.range().stream()).map(Split.FileRange::path).collect(Collectors.toSet());
+    return member(job).job().splits().stream()
+        .flatMap(split -> split.range().stream())
+        .map(Split.FileRange::path)
+        .collect(Collectors.toSet());
   }
 
   private Optional<String> conflict(JobProfile one, JobProfile other) {

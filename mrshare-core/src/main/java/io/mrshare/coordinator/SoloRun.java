@@ -9,6 +9,7 @@ import org.apache.hadoop.mapreduce.Counters;
 import org.apache.hadoop.mapreduce.JobStatus;
 import org.apache.hadoop.mapreduce.TaskCounter;
 import org.apache.hadoop.mapreduce.lib.input.FileInputFormatCounter;
+
 /** A member that runs as it is, under its own id and Hadoop's own retry rules. */
 final class SoloRun extends GroupRun {
   private final Member member;
@@ -32,7 +33,9 @@ final class SoloRun extends GroupRun {
     member.tasks = () -> tasks;
     Counters counters = new Counters(tasks.counters());
     bytesRead = counters.findCounter(FileInputFormatCounter.BYTES_READ).getValue();
-    if (bytesRead == 0 && progress().state() == JobStatus.State.SUCCEEDED && SoloRules.readsFiles(member.job())) {
+    if (bytesRead == 0
+        && progress().state() == JobStatus.State.SUCCEEDED
+        && SoloRules.readsFiles(member.job())) {
       // Hadoop counts the bytes of plain file splits only.
       bytesRead = member.job().inputBytes();
     }

@@ -30,6 +30,7 @@ import org.apache.hadoop.mapreduce.MRJobConfig;
 import org.apache.hadoop.mapreduce.lib.output.FileOutputCommitter;
 import org.apache.hadoop.security.Credentials;
 import org.jspecify.annotations.Nullable;
+
 /** Writes the staging folders from which the engine runs groups. */
 final class Stager implements Closeable {
   private final Engine engine;
@@ -60,7 +61,15 @@ final class Stager implements Closeable {
     JobFiles.writeConf(fs, job.folder(), conf);
     GroupResources resources = new GroupResources(true);
     Set<String> links = job.cache().stream().map(Resource::link).collect(Collectors.toSet());
-    return new StagedJob(title, job.id(), job.folder(), conf, job.credentials(), resources.jars(job), resources.places(job, Resource.Kind.LIBRARY), links);
+    return new StagedJob(
+        title,
+        job.id(),
+        job.folder(),
+        conf,
+        job.credentials(),
+        resources.jars(job),
+        resources.places(job, Resource.Kind.LIBRARY),
+        links);
   }
 
   Staged merged(List<Submission> jobs, String title) throws IOException, InterruptedException {
@@ -82,13 +91,19 @@ final class Stager implements Closeable {
     conf.set(MRJobConfig.MAPREDUCE_JOB_DIR, staging.toString());
     if (!engine.isEmbedded()) {
       conf.setJar(productJar().toString());
+      GroupConf.tuneForYarn(conf, jobs, Settings.uberBytes(site));
     }
     resources.applyTo(conf);
     JobFiles.writeSplits(fs, staging, conf, List.copyOf(layout.splits));
     JobFiles.writeConf(fs, staging, conf);
     Credentials credentials = new Credentials();
     jobs.forEach(job -> credentials.mergeAll(job.credentials()));
-    return new Staged(new StagedJob(title, id, staging, conf, credentials, List.of(), List.of(), resources.links()), layout, ledger, ledgerFolder);
+    return new Staged(
+        new StagedJob(
+            title, id, staging, conf, credentials, List.of(), List.of(), resources.links()),
+        layout,
+        ledger,
+        ledgerFolder);
   }
 
   void delete(Path path) throws IOException {
@@ -100,7 +115,8 @@ final class Stager implements Closeable {
     delete(folder);
   }
 
-  private GroupSpec describe(List<Submission> jobs, GroupLayout layout, GroupResources resources, Path ledger) {
+  private GroupSpec describe(
+      List<Submission> jobs, GroupLayout layout, GroupResources resources, Path ledger) {
     List<Map<String, String>> settings = jobs.stream().map(this::settings).toList();
     Map<String, String> common = new HashMap<>(settings.get(0));
     settings.forEach(own -> common.entrySet().retainAll(own.entrySet()));
@@ -108,11 +124,24 @@ final class Stager implements Closeable {
     for (int i = 0; i < jobs.size(); i++) {
       Submission job = jobs.get(i);
       settings.get(i).keySet().removeAll(common.keySet());
-      members.add(new MemberSpec(i, job.name(), job.id(), settings.get(i), resources.jars(job), resources.places(job, Resource.Kind.LIBRARY),
-          resources.places(job, Resource.Kind.FILE, Resource.Kind.LIBRARY), resources.places(job, Resource.Kind.ARCHIVE), layout.firstTag(i), job.reducers()));
+      members.add(
+          new MemberSpec(
+              i,
+              job.name(),
+              job.id(),
+              settings.get(i),
+              resources.jars(job),
+              resources.places(job, Resource.Kind.LIBRARY),
+              resources.places(job, Resource.Kind.FILE, Resource.Kind.LIBRARY),
+              resources.places(job, Resource.Kind.ARCHIVE),
+              layout.firstTag(i),
+              job.reducers()));
     }
-    int threads = Settings.taskThreads(site, engine.isEmbedded() ? Runtime.getRuntime().availableProcessors() : 1);
-    return new GroupSpec(ledger.toString(), threads, engine.isEmbedded(), common, members, layout.reduceTaskOfTag);
+    int threads =
+        Settings.taskThreads(
+            site, engine.isEmbedded() ? Runtime.getRuntime().availableProcessors() : 1);
+    return new GroupSpec(
+        ledger.toString(), threads, engine.isEmbedded(), common, members, layout.reduceTaskOfTag);
   }
 
   private Map<String, String> settings(Submission job) {
@@ -125,7 +154,9 @@ final class Stager implements Closeable {
     return settings;
   }
 
-  /** Hadoop's default moves each task's files into the output at once; version 1 waits for the job. */
+  /**
+   * Hadoop's default moves each task's files into the output at once; version 1 waits for the job.
+   */
   private static void commitAtEnd(JobConf conf) {
     conf.setInt(FileOutputCommitter.FILEOUTPUTCOMMITTER_ALGORITHM_VERSION, 1);
   }

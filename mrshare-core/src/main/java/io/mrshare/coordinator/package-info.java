@@ -1,4 +1,7 @@
-/** Collects members into rounds, plans each round, and runs its groups on an engine until every member has its own outcome. */
+/**
+ * Collects members into rounds, plans each round, and runs its groups on an engine until every
+ * member has its own outcome.
+ */
 @NullMarked
 package io.mrshare.coordinator;
 

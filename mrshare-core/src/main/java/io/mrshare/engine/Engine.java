@@ -6,6 +6,7 @@ import java.io.IOException;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.mapreduce.JobID;
 import org.apache.hadoop.mapreduce.protocol.ClientProtocol;
+
 /** Where ordinary MapReduce jobs run: YARN, or this machine. */
 public interface Engine extends Closeable {
   /** Whether tasks run on this machine, and see its files. */

@@ -2,6 +2,7 @@ package io.mrshare.engine;
 
 import java.io.IOException;
 import java.time.Duration;
+
 /** A job that an engine has started. */
 public interface Execution {
   /** Waits up to the time given for the job to end. */

@@ -1,6 +1,7 @@
 package io.mrshare.engine;
 
 import org.apache.hadoop.mapreduce.JobStatus;
+
 /**
  * How far a job is.
  *

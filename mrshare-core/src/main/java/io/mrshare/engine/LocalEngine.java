@@ -1,25 +1,24 @@
 package io.mrshare.engine;
 
-import io.mrshare.process.ClassData;
-
-import java.util.concurrent.ThreadLocalRandom;
-
 import io.mrshare.internals.LocalRunnerJob;
 import io.mrshare.plan.Machine;
+import io.mrshare.process.ClassData;
 import io.mrshare.process.Folders;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Paths;
-import java.security.SecureRandom;
+import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.mapreduce.JobID;
 import org.apache.hadoop.mapreduce.protocol.ClientProtocol;
 import org.jspecify.annotations.Nullable;
+
 /** Runs each job on Hadoop's local runner, in a JVM of its own. */
 public final class LocalEngine implements Engine {
-  private final String identifier = "local" + ThreadLocalRandom.current().nextInt(Integer.MAX_VALUE);
+  private final String identifier =
+      "local" + ThreadLocalRandom.current().nextInt(Integer.MAX_VALUE);
   private final AtomicInteger jobs = new AtomicInteger();
   private final Configuration conf;
   private final java.nio.file.Path scratch;
@@ -32,8 +31,13 @@ public final class LocalEngine implements Engine {
     this.conf = conf;
     this.logs = logs;
     classData = new ClassData("group", conf);
-    java.nio.file.Path parent = Paths.get(new Path(conf.get("hadoop.tmp.dir", System.getProperty("java.io.tmpdir"))).toUri().getPath());
-    scratch = Files.createTempDirectory(Files.createDirectories(parent), "mrshare-").toAbsolutePath();
+    java.nio.file.Path parent =
+        Paths.get(
+            new Path(conf.get("hadoop.tmp.dir", System.getProperty("java.io.tmpdir")))
+                .toUri()
+                .getPath());
+    scratch =
+        Files.createTempDirectory(Files.createDirectories(parent), "mrshare-").toAbsolutePath();
   }
 
   @Override
@@ -71,7 +75,11 @@ public final class LocalEngine implements Engine {
 
   @Override
   public Execution launch(StagedJob job) throws IOException {
-    return new LocalExecution(job, classData.newJvm(), Files.createTempDirectory(scratch, job.title()), Files.createDirectories(logs).resolve(job.title() + ".log"));
+    return new LocalExecution(
+        job,
+        classData.newJvm(),
+        Files.createTempDirectory(scratch, job.title()),
+        Files.createDirectories(logs).resolve(job.title() + ".log"));
   }
 
   @Override

@@ -12,6 +12,7 @@ import java.util.List;
 import java.util.concurrent.TimeUnit;
 import org.apache.hadoop.mapreduce.JobStatus;
 import org.jspecify.annotations.Nullable;
+
 /** An embedded job, seen from the parent of its JVM. */
 final class LocalExecution implements Execution {
   private final Path scratch;
@@ -28,12 +29,21 @@ final class LocalExecution implements Execution {
     merged = job.links().contains(GroupSpec.LINK);
     directory = new WorkingDirectory(scratch.resolve("work"), job.links());
     Files.write(scratch.resolve(LocalJobMain.LAUNCH), LocalJobMain.describe(job));
-    process = jvm.options("-XX:+UseParallelGC")
-        .property("java.io.tmpdir", Files.createDirectory(scratch.resolve("tmp")).toString())
-        // Hadoop expands its variables from system properties first, so spills land here too.
-        .property("hadoop.tmp.dir", scratch.resolve("hadoop").toString())
-        .start(LocalJobMain.class.getName(), List.of(scratch.toString()), child -> child.directory(directory.toFile())
-            .redirectErrorStream(true).redirectOutput(log.toFile()).environment().put("PWD", directory.toFile().toString()));
+    process =
+        jvm.options("-XX:+UseParallelGC")
+            .property("java.io.tmpdir", Files.createDirectory(scratch.resolve("tmp")).toString())
+            // Hadoop expands its variables from system properties first, so spills land here too.
+            .property("hadoop.tmp.dir", scratch.resolve("hadoop").toString())
+            .start(
+                LocalJobMain.class.getName(),
+                List.of(scratch.toString()),
+                child ->
+                    child
+                        .directory(directory.toFile())
+                        .redirectErrorStream(true)
+                        .redirectOutput(log.toFile())
+                        .environment()
+                        .put("PWD", directory.toFile().toString()));
   }
 
   @Override
@@ -48,7 +58,12 @@ final class LocalExecution implements Execution {
         }
         end(last);
       } else if (exited) {
-        end(last.failed("The JVM of the job's tasks exited with status " + process.exitValue() + "; its log is " + log));
+        end(
+            last.failed(
+                "The JVM of the job's tasks exited with status "
+                    + process.exitValue()
+                    + "; its log is "
+                    + log));
       } else {
         status = last;
       }
@@ -67,7 +82,10 @@ final class LocalExecution implements Execution {
     if (!status.progress().hasEnded()) {
       ChildJvm.stop(List.of(process), Duration.ofSeconds(5));
       LocalStatus last = readStatus(true);
-      end(last.progress().state() == JobStatus.State.SUCCEEDED ? last : new LocalStatus(last.progress().killed(), last.reports()));
+      end(
+          last.progress().state() == JobStatus.State.SUCCEEDED
+              ? last
+              : new LocalStatus(last.progress().killed(), last.reports()));
     }
   }
 

@@ -25,13 +25,13 @@ import org.apache.hadoop.mapreduce.JobID;
 import org.apache.hadoop.mapreduce.JobStatus;
 import org.apache.hadoop.mapreduce.JobSubmissionFiles;
 import org.apache.hadoop.mapreduce.MRJobConfig;
-import org.apache.hadoop.mapreduce.TaskAttemptID;
 import org.apache.hadoop.mapreduce.TaskID;
 import org.apache.hadoop.mapreduce.TaskReport;
 import org.apache.hadoop.mapreduce.TaskType;
 import org.apache.hadoop.security.Credentials;
 import org.apache.hadoop.security.UserGroupInformation;
 import org.apache.hadoop.util.StringUtils;
+
 /**
  * The JVM of an embedded job. It runs the job on Hadoop's local runner, keeps a status file up to
  * date, and applies the task timeout, which that runner ignores.
@@ -85,8 +85,12 @@ public final class LocalJobMain {
     DataInputStream in = new DataInputStream(new ByteArrayInputStream(launch));
     JobID id = JobID.forName(WritableUtils.readString(in));
     Path folder = new Path(WritableUtils.readString(in));
-    Thread.currentThread().setContextClassLoader(
-        JobClassLoader.of("job", List.of(WritableUtils.readStringArray(in)), List.of(WritableUtils.readStringArray(in))));
+    Thread.currentThread()
+        .setContextClassLoader(
+            JobClassLoader.of(
+                "job",
+                List.of(WritableUtils.readStringArray(in)),
+                List.of(WritableUtils.readStringArray(in))));
     Credentials credentials = new Credentials();
     credentials.readFields(in);
     JobConf conf = new JobConf(JobSubmissionFiles.getJobConfPath(folder));
@@ -97,7 +101,8 @@ public final class LocalJobMain {
     return new LocalJobMain(job, id, conf);
   }
 
-  private LocalStatus watch(java.nio.file.Path statusFile) throws IOException, InterruptedException {
+  private LocalStatus watch(java.nio.file.Path statusFile)
+      throws IOException, InterruptedException {
     while (true) {
       Folders.replace(statusFile, status(JobStatus.State.RUNNING).toBytes());
       if (job.await(REPORT_MILLIS)) {
@@ -105,14 +110,25 @@ public final class LocalJobMain {
       }
       if (!job.isInTask()) {
         lastSign = System.currentTimeMillis();
-      } else if (timeoutMillis > 0 && System.currentTimeMillis() - lastSign > timeoutMillis + REPORT_MILLIS) {
-        return status(JobStatus.State.FAILED).failed("A task timed out: it made no progress for " + timeoutMillis / 1000 + " s (" + MRJobConfig.TASK_TIMEOUT + ")");
+      } else if (timeoutMillis > 0
+          && System.currentTimeMillis() - lastSign > timeoutMillis + REPORT_MILLIS) {
+        return status(JobStatus.State.FAILED)
+            .failed(
+                "A task timed out: it made no progress for "
+                    + timeoutMillis / 1000
+                    + " s ("
+                    + MRJobConfig.TASK_TIMEOUT
+                    + ")");
       }
     }
     if (job.status().getState() == JobStatus.State.SUCCEEDED) {
       return status(JobStatus.State.SUCCEEDED);
     }
-    return status(JobStatus.State.FAILED).failed(job.failure().map(StringUtils::stringifyException).orElse("the local runner gave no cause"));
+    return status(JobStatus.State.FAILED)
+        .failed(
+            job.failure()
+                .map(StringUtils::stringifyException)
+                .orElse("the local runner gave no cause"));
   }
 
   private LocalStatus status(JobStatus.State state) throws IOException {
@@ -120,26 +136,45 @@ public final class LocalJobMain {
     for (TaskType type : List.of(TaskType.MAP, TaskType.REDUCE)) {
       List<LocalRunnerJob.TaskState> tasks = job.tasks(type);
       for (int i = 0; i < tasks.size(); i++) {
-        reports.add(report(new TaskID(id, type, i), tasks.get(i), state == JobStatus.State.SUCCEEDED));
+        reports.add(
+            report(new TaskID(id, type, i), tasks.get(i), state == JobStatus.State.SUCCEEDED));
       }
     }
-    return new LocalStatus(state == JobStatus.State.SUCCEEDED ? JobProgress.SUCCEEDED
-        : new JobProgress(state, mean(reports, TaskType.MAP), mean(reports, TaskType.REDUCE), ""), reports);
+    return new LocalStatus(
+        state == JobStatus.State.SUCCEEDED
+            ? JobProgress.SUCCEEDED
+            : new JobProgress(
+                state, mean(reports, TaskType.MAP), mean(reports, TaskType.REDUCE), ""),
+        reports);
   }
 
   private static float mean(List<TaskReport> reports, TaskType type) {
-    return (float) reports.stream().filter(report -> report.getTaskID().getTaskType() == type).mapToDouble(TaskReport::getProgress).average().orElse(0);
+    return (float)
+        reports.stream()
+            .filter(report -> report.getTaskID().getTaskType() == type)
+            .mapToDouble(TaskReport::getProgress)
+            .average()
+            .orElse(0);
   }
 
   @SuppressWarnings("ReferenceEquality")
-  private TaskReport report(TaskID task, LocalRunnerJob.TaskState state, boolean jobSucceeded) throws IOException {
+  private TaskReport report(TaskID task, LocalRunnerJob.TaskState state, boolean jobSucceeded)
+      throws IOException {
     long now = System.currentTimeMillis();
     if (lastCounters.put(task, state.counters()) != state.counters()) {
       lastSign = now;
     }
     boolean complete = jobSucceeded || state.progress() >= 1;
     boolean begun = complete || state.counters().countCounters() > 0;
-    return new TaskReports.Draft(task, complete ? TIPStatus.COMPLETE : begun ? TIPStatus.RUNNING : TIPStatus.PENDING, complete ? 1 : state.progress(), List.of(0), "",
-        begun ? started.computeIfAbsent(task, key -> now) : 0, complete ? finished.computeIfAbsent(task, key -> now) : 0, new Counters(state.counters())).toReport();
+    return new TaskReports.Draft(
+            task,
+            complete ? TIPStatus.COMPLETE : begun ? TIPStatus.RUNNING : TIPStatus.PENDING,
+            complete ? 1 : state.progress(),
+            List.of(0),
+            "",
+            begun ? started.computeIfAbsent(task, key -> now) : 0,
+            complete ? finished.computeIfAbsent(task, key -> now) : 0,
+            new Counters(state.counters()))
+        .toReport();
   }
 }

@@ -11,8 +11,14 @@ import org.apache.hadoop.mapreduce.TaskAttemptID;
 import org.apache.hadoop.mapreduce.TaskCompletionEvent;
 import org.apache.hadoop.mapreduce.TaskReport;
 import org.apache.hadoop.mapreduce.TaskType;
+
 /** The tasks of a job at one moment. */
-public record RecordedTasks(Counters counters, List<TaskReport> reports, List<TaskCompletionEvent> events, Map<TaskAttemptID, List<String>> diagnostics) implements Tasks {
+public record RecordedTasks(
+    Counters counters,
+    List<TaskReport> reports,
+    List<TaskCompletionEvent> events,
+    Map<TaskAttemptID, List<String>> diagnostics)
+    implements Tasks {
   public static RecordedTasks none() {
     return of(List.of());
   }
@@ -23,13 +29,23 @@ public record RecordedTasks(Counters counters, List<TaskReport> reports, List<Ta
     List<TaskCompletionEvent> events = new ArrayList<>();
     Map<TaskAttemptID, List<String>> diagnostics = new HashMap<>();
     // A client reads only a few events, and a failure is the one that it prints.
-    for (TaskReport report : reports.stream().sorted(Comparator.comparing(report -> report.getCurrentStatus() != TIPStatus.FAILED)).toList()) {
+    for (TaskReport report :
+        reports.stream()
+            .sorted(Comparator.comparing(report -> report.getCurrentStatus() != TIPStatus.FAILED))
+            .toList()) {
       total.incrAllCounters(report.getTaskCounters());
       boolean failed = report.getCurrentStatus() == TIPStatus.FAILED;
       if (failed || report.getCurrentStatus() == TIPStatus.COMPLETE) {
-        TaskAttemptID attempt = failed ? new TaskAttemptID(report.getTaskID(), 0) : report.getSuccessfulTaskAttemptId();
-        events.add(new TaskCompletionEvent(events.size(), attempt, report.getTaskID().getId(), report.getTaskID().getTaskType() == TaskType.MAP,
-            failed ? TaskCompletionEvent.Status.FAILED : TaskCompletionEvent.Status.SUCCEEDED, ""));
+        TaskAttemptID attempt =
+            failed ? new TaskAttemptID(report.getTaskID(), 0) : report.getSuccessfulTaskAttemptId();
+        events.add(
+            new TaskCompletionEvent(
+                events.size(),
+                attempt,
+                report.getTaskID().getId(),
+                report.getTaskID().getTaskType() == TaskType.MAP,
+                failed ? TaskCompletionEvent.Status.FAILED : TaskCompletionEvent.Status.SUCCEEDED,
+                ""));
         diagnostics.put(attempt, List.of(report.getDiagnostics()));
       }
     }

@@ -6,6 +6,7 @@ import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.mapred.JobConf;
 import org.apache.hadoop.mapreduce.JobID;
 import org.apache.hadoop.security.Credentials;
+
 /**
  * A job whose staging folder is complete. The engine deletes that folder when the job has ended.
  *
@@ -14,5 +15,12 @@ import org.apache.hadoop.security.Credentials;
  * @param localLibraries the rest of that class path
  * @param links the names that its cache takes in the working directory
  */
-public record StagedJob(String title, JobID id, Path folder, JobConf conf, Credentials credentials,
-    List<String> localJars, List<String> localLibraries, Set<String> links) {}
+public record StagedJob(
+    String title,
+    JobID id,
+    Path folder,
+    JobConf conf,
+    Credentials credentials,
+    List<String> localJars,
+    List<String> localLibraries,
+    Set<String> links) {}

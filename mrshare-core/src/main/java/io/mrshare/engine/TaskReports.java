@@ -10,6 +10,7 @@ import org.apache.hadoop.mapreduce.Counters;
 import org.apache.hadoop.mapreduce.TaskAttemptID;
 import org.apache.hadoop.mapreduce.TaskID;
 import org.apache.hadoop.mapreduce.TaskReport;
+
 /** Makes task reports, whose attempts Hadoop lets only a subclass set. */
 public final class TaskReports {
   private TaskReports() {}
@@ -20,19 +21,37 @@ public final class TaskReports {
    * @param attempts the running ones, or the one that succeeded
    * @param text the task's status line, or the cause of its failure
    */
-  public record Draft(TaskID task, TIPStatus status, float progress, List<Integer> attempts, String text, long start, long finish, Counters counters) {
+  public record Draft(
+      TaskID task,
+      TIPStatus status,
+      float progress,
+      List<Integer> attempts,
+      String text,
+      long start,
+      long finish,
+      Counters counters) {
     public TaskReport toReport() throws IOException {
       TaskReport plain = new TaskReport();
-      plain.readFields(new DataInputStream(new ByteArrayInputStream(WritableUtils.toByteArray(new WithAttempts(this)))));
+      plain.readFields(
+          new DataInputStream(
+              new ByteArrayInputStream(WritableUtils.toByteArray(new WithAttempts(this)))));
       return plain;
     }
   }
 
   private static final class WithAttempts extends TaskReport {
     WithAttempts(Draft draft) {
-      super(org.apache.hadoop.mapred.TaskID.downgrade(draft.task), draft.progress, stateOf(draft),
-          draft.status == TIPStatus.FAILED ? new String[] {draft.text} : new String[0], draft.status, draft.start, draft.finish, draft.counters);
-      List<TaskAttemptID> attempts = draft.attempts.stream().map(number -> new TaskAttemptID(draft.task, number)).toList();
+      super(
+          org.apache.hadoop.mapred.TaskID.downgrade(draft.task),
+          draft.progress,
+          stateOf(draft),
+          draft.status == TIPStatus.FAILED ? new String[] {draft.text} : new String[0],
+          draft.status,
+          draft.start,
+          draft.finish,
+          draft.counters);
+      List<TaskAttemptID> attempts =
+          draft.attempts.stream().map(number -> new TaskAttemptID(draft.task, number)).toList();
       setRunningTaskAttemptIds(attempts);
       attempts.forEach(this::setSuccessfulAttemptId);
     }
@@ -41,7 +60,9 @@ public final class TaskReports {
       if (draft.status != TIPStatus.FAILED && !draft.text.isEmpty()) {
         return draft.text;
       }
-      return draft.status == TIPStatus.COMPLETE ? "SUCCEEDED" : draft.status == TIPStatus.PENDING ? "NEW" : draft.status.name();
+      return draft.status == TIPStatus.COMPLETE
+          ? "SUCCEEDED"
+          : draft.status == TIPStatus.PENDING ? "NEW" : draft.status.name();
     }
   }
 }

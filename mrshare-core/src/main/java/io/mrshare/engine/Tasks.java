@@ -7,8 +7,8 @@ import org.apache.hadoop.mapreduce.TaskAttemptID;
 import org.apache.hadoop.mapreduce.TaskCompletionEvent;
 import org.apache.hadoop.mapreduce.TaskReport;
 import org.apache.hadoop.mapreduce.TaskType;
-import org.jspecify.annotations.Nullable;
 import org.apache.hadoop.mapreduce.v2.LogParams;
+import org.jspecify.annotations.Nullable;
 
 /** What a client can ask about one job's tasks, and do to them. */
 public interface Tasks {
@@ -21,7 +21,8 @@ public interface Tasks {
   List<String> diagnostics(TaskAttemptID attempt) throws IOException, InterruptedException;
 
   /** Returns whether the attempt was running and could be stopped. */
-  default boolean kill(TaskAttemptID attempt, boolean asFailure) throws IOException, InterruptedException {
+  default boolean kill(TaskAttemptID attempt, boolean asFailure)
+      throws IOException, InterruptedException {
     return false;
   }
 
@@ -29,6 +30,7 @@ public interface Tasks {
   default void setPriority(String priority) throws IOException, InterruptedException {}
 
   default LogParams logs(@Nullable TaskAttemptID attempt) throws IOException, InterruptedException {
-    throw new IOException("these tasks have no container logs; the report folder has the group's log");
+    throw new IOException(
+        "these tasks have no container logs; the report folder has the group's log");
   }
 }

@@ -10,10 +10,11 @@ import java.util.Set;
 import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
+
 /**
  * The working directory of an embedded job. On the stock local runner it is the driver's, so this
- * one starts with a link to everything there, and what the job adds is moved there at the end.
- * Only the job's cache links are its own.
+ * one starts with a link to everything there, and what the job adds is moved there at the end. Only
+ * the job's cache links are its own.
  */
 final class WorkingDirectory {
   private static final Logger LOG = LoggerFactory.getLogger(WorkingDirectory.class);

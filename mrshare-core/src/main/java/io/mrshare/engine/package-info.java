@@ -1,4 +1,7 @@
-/** What the coordinator needs of stock Hadoop, and the embedded form of it: the local runner in child JVMs. */
+/**
+ * What the coordinator needs of stock Hadoop, and the embedded form of it: the local runner in
+ * child JVMs.
+ */
 @NullMarked
 package io.mrshare.engine;
 

@@ -6,6 +6,7 @@ import java.io.IOException;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
+
 /**
  * A group, as its tasks know it.
  *
@@ -14,19 +15,31 @@ import java.util.stream.IntStream;
  * @param oneJvm whether a member keeps its static fields from task to task, as on the local runner
  * @param reduceTaskOfTag which of the group's reduce tasks serves each member partition
  */
-public record GroupSpec(String ledger, int threads, boolean oneJvm, Map<String, String> commonSettings, List<MemberSpec> members, List<Integer> reduceTaskOfTag) {
+public record GroupSpec(
+    String ledger,
+    int threads,
+    boolean oneJvm,
+    Map<String, String> commonSettings,
+    List<MemberSpec> members,
+    List<Integer> reduceTaskOfTag) {
   /** The name of this file in the working directory of every task. */
   public static final String LINK = ".mrshare-group";
 
   private static final int VERSION = 1;
 
   public MemberSpec memberOfTag(int tag) {
-    return members.stream().filter(member -> tag >= member.firstTag() && tag < member.firstTag() + member.reducers()).findFirst().orElseThrow();
+    return members.stream()
+        .filter(member -> tag >= member.firstTag() && tag < member.firstTag() + member.reducers())
+        .findFirst()
+        .orElseThrow();
   }
 
   /** The tags that a reduce task serves, in rising order. */
   public List<Integer> tagsOf(int reduceTask) {
-    return IntStream.range(0, reduceTaskOfTag.size()).filter(tag -> reduceTaskOfTag.get(tag) == reduceTask).boxed().toList();
+    return IntStream.range(0, reduceTaskOfTag.size())
+        .filter(tag -> reduceTaskOfTag.get(tag) == reduceTask)
+        .boxed()
+        .toList();
   }
 
   public int reduceTasks() {
@@ -46,8 +59,17 @@ public record GroupSpec(String ledger, int threads, boolean oneJvm, Map<String, 
   public static GroupSpec read(DataInput in) throws IOException {
     int version = in.readInt();
     if (version != VERSION) {
-      throw new IOException("the group's description has version " + version + "; is another mrshare.jar on the cluster's class path?");
+      throw new IOException(
+          "the group's description has version "
+              + version
+              + "; is another mrshare.jar on the cluster's class path?");
     }
-    return new GroupSpec(Wire.readText(in), in.readInt(), in.readBoolean(), Wire.readMap(in), Wire.readList(in, MemberSpec::read), Wire.readList(in, DataInput::readInt));
+    return new GroupSpec(
+        Wire.readText(in),
+        in.readInt(),
+        in.readBoolean(),
+        Wire.readMap(in),
+        Wire.readList(in, MemberSpec::read),
+        Wire.readList(in, DataInput::readInt));
   }
 }

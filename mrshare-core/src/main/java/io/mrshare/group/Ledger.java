@@ -1,5 +1,7 @@
 package io.mrshare.group;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import java.io.ByteArrayInputStream;
 import java.io.DataInputStream;
 import java.io.IOException;
@@ -23,7 +25,7 @@ import org.apache.hadoop.fs.RawLocalFileSystem;
 import org.apache.hadoop.io.DataOutputBuffer;
 import org.apache.hadoop.mapreduce.TaskID;
 import org.apache.hadoop.mapreduce.TaskType;
-import static java.nio.charset.StandardCharsets.UTF_8;
+
 /**
  * A folder on the job's file system where a group's tasks, its committer and the coordinator record
  * what happened. Every entry appears whole or not at all.
@@ -60,7 +62,8 @@ public final class Ledger {
 
   /** Returns whether this call decided the member's fate. */
   public boolean decide(int member, Fate fate) throws IOException {
-    return !knownFates.containsKey(member) && add(FATES, String.valueOf(member), (fate.kind() + " " + fate.detail()).getBytes(UTF_8));
+    return !knownFates.containsKey(member)
+        && add(FATES, String.valueOf(member), (fate.kind() + " " + fate.detail()).getBytes(UTF_8));
   }
 
   public Map<Integer, Fate> fates() throws IOException {
@@ -91,7 +94,10 @@ public final class Ledger {
   public void recordResult(TaskID task, TaskResult result) throws IOException {
     DataOutputBuffer bytes = new DataOutputBuffer();
     result.write(bytes);
-    add(RESULTS, task.getTaskType() + "-" + task.getId() + "-" + result.attempt(), Arrays.copyOf(bytes.getData(), bytes.getLength()));
+    add(
+        RESULTS,
+        task.getTaskType() + "-" + task.getId() + "-" + result.attempt(),
+        Arrays.copyOf(bytes.getData(), bytes.getLength()));
   }
 
   /** Passes on the results that are not in {@code seen}, and adds them to it. */
@@ -99,7 +105,10 @@ public final class Ledger {
     for (String name : names(RESULTS)) {
       if (!seen.contains(name)) {
         String[] parts = name.split("-", -1);
-        consumer.accept(TaskType.valueOf(parts[0]), Integer.parseInt(parts[1]), TaskResult.read(new DataInputStream(new ByteArrayInputStream(read(RESULTS, name)))));
+        consumer.accept(
+            TaskType.valueOf(parts[0]),
+            Integer.parseInt(parts[1]),
+            TaskResult.read(new DataInputStream(new ByteArrayInputStream(read(RESULTS, name)))));
         seen.add(name);
       }
     }
@@ -128,7 +137,9 @@ public final class Ledger {
     return names(END).contains(FINISHED);
   }
 
-  /** Publishes an entry unless it exists. HDFS's rename never replaces; locally a hard link does. */
+  /**
+   * Publishes an entry unless it exists. HDFS's rename never replaces; locally a hard link does.
+   */
   private boolean add(String part, String name, byte[] content) throws IOException {
     Path draft = new Path(new Path(folder, DRAFTS), UUID.randomUUID().toString());
     Path entry = new Path(new Path(folder, part), name);

@@ -6,6 +6,7 @@ import java.io.IOException;
 import java.util.List;
 import java.util.Map;
 import org.apache.hadoop.mapreduce.JobID;
+
 /**
  * A member, as the tasks of its group know it.
  *
@@ -16,8 +17,17 @@ import org.apache.hadoop.mapreduce.JobID;
  * @param libraries the rest of its class path
  * @param firstTag the tag of its reduce partition 0; the others follow
  */
-public record MemberSpec(int index, String name, JobID id, Map<String, String> settings, List<String> jars, List<String> libraries,
-    List<String> cacheFiles, List<String> cacheArchives, int firstTag, int reducers) {
+public record MemberSpec(
+    int index,
+    String name,
+    JobID id,
+    Map<String, String> settings,
+    List<String> jars,
+    List<String> libraries,
+    List<String> cacheFiles,
+    List<String> cacheArchives,
+    int firstTag,
+    int reducers) {
   void write(DataOutput out) throws IOException {
     out.writeInt(index);
     Wire.writeText(out, name);
@@ -31,7 +41,16 @@ public record MemberSpec(int index, String name, JobID id, Map<String, String> s
   }
 
   static MemberSpec read(DataInput in) throws IOException {
-    return new MemberSpec(in.readInt(), Wire.readText(in), JobID.forName(Wire.readText(in)), Wire.readMap(in), Wire.readList(in, Wire::readText),
-        Wire.readList(in, Wire::readText), Wire.readList(in, Wire::readText), Wire.readList(in, Wire::readText), in.readInt(), in.readInt());
+    return new MemberSpec(
+        in.readInt(),
+        Wire.readText(in),
+        JobID.forName(Wire.readText(in)),
+        Wire.readMap(in),
+        Wire.readList(in, Wire::readText),
+        Wire.readList(in, Wire::readText),
+        Wire.readList(in, Wire::readText),
+        Wire.readList(in, Wire::readText),
+        in.readInt(),
+        in.readInt());
   }
 }

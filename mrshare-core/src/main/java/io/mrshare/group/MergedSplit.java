@@ -11,6 +11,7 @@ import java.util.Optional;
 import org.apache.hadoop.io.BytesWritable;
 import org.apache.hadoop.io.Writable;
 import org.apache.hadoop.mapreduce.InputSplit;
+
 /** One split, and the members that have it. */
 public final class MergedSplit extends InputSplit implements Writable {
   private List<Part> parts = new ArrayList<>();
@@ -61,26 +62,42 @@ public final class MergedSplit extends InputSplit implements Writable {
   @Override
   public void write(DataOutput out) throws IOException {
     out.writeLong(length);
-    Wire.writeList(out, lines.stream().toList(), (target, range) -> {
-      Wire.writeText(target, range.path());
-      target.writeLong(range.start());
-      target.writeLong(range.length());
-    });
+    Wire.writeList(
+        out,
+        lines.stream().toList(),
+        (target, range) -> {
+          Wire.writeText(target, range.path());
+          target.writeLong(range.start());
+          target.writeLong(range.length());
+        });
     List<BytesWritable> distinct = parts.stream().map(Part::split).distinct().toList();
     Wire.writeList(out, distinct, Wire::writeBytes);
-    Wire.writeList(out, parts, (target, part) -> {
-      target.writeInt(part.member);
-      target.writeInt(part.task);
-      target.writeInt(distinct.indexOf(part.split));
-    });
+    Wire.writeList(
+        out,
+        parts,
+        (target, part) -> {
+          target.writeInt(part.member);
+          target.writeInt(part.task);
+          target.writeInt(distinct.indexOf(part.split));
+        });
   }
 
   @Override
   public void readFields(DataInput in) throws IOException {
     length = in.readLong();
-    lines = Wire.readList(in, source -> new Split.FileRange(Wire.readText(source), source.readLong(), source.readLong())).stream().findFirst();
+    lines =
+        Wire.readList(
+                in,
+                source ->
+                    new Split.FileRange(
+                        Wire.readText(source), source.readLong(), source.readLong()))
+            .stream()
+            .findFirst();
     List<BytesWritable> distinct = Wire.readList(in, Wire::readBytes);
-    parts = Wire.readList(in, source -> new Part(source.readInt(), source.readInt(), distinct.get(source.readInt())));
+    parts =
+        Wire.readList(
+            in,
+            source -> new Part(source.readInt(), source.readInt(), distinct.get(source.readInt())));
   }
 
   @Override

@@ -9,6 +9,7 @@ import java.util.List;
 import org.apache.hadoop.io.BytesWritable;
 import org.apache.hadoop.io.WritableUtils;
 import org.apache.hadoop.mapreduce.Counters;
+
 /**
  * What one committed task of a group did. Members' counters travel here and not as the group's,
  * whose limit of 120 their sum would exceed.
@@ -16,15 +17,21 @@ import org.apache.hadoop.mapreduce.Counters;
  * @param bytesRead input that was physically read
  * @param shuffledRecords pairs that were sent to reducers
  */
-public record TaskResult(long start, long finish, int attempt, long bytesRead, long shuffledRecords, List<Part> parts) {
+public record TaskResult(
+    long start, long finish, int attempt, long bytesRead, long shuffledRecords, List<Part> parts) {
   /**
    * One task of one member.
    *
    * @param storedCounters kept as bytes, since a large group has millions of parts
    */
   public record Part(int member, int task, String status, BytesWritable storedCounters) {
-    public static Part of(int member, int task, String status, org.apache.hadoop.mapred.Counters counters) {
-      return new Part(member, task, status, new BytesWritable(WritableUtils.toByteArray(new Counters(counters))));
+    public static Part of(
+        int member, int task, String status, org.apache.hadoop.mapred.Counters counters) {
+      return new Part(
+          member,
+          task,
+          status,
+          new BytesWritable(WritableUtils.toByteArray(new Counters(counters))));
     }
 
     public Counters counters() throws IOException {
@@ -40,16 +47,31 @@ public record TaskResult(long start, long finish, int attempt, long bytesRead, l
     out.writeInt(attempt);
     out.writeLong(bytesRead);
     out.writeLong(shuffledRecords);
-    Wire.writeList(out, parts, (target, part) -> {
-      target.writeInt(part.member);
-      target.writeInt(part.task);
-      Wire.writeText(target, part.status);
-      Wire.writeBytes(target, part.storedCounters);
-    });
+    Wire.writeList(
+        out,
+        parts,
+        (target, part) -> {
+          target.writeInt(part.member);
+          target.writeInt(part.task);
+          Wire.writeText(target, part.status);
+          Wire.writeBytes(target, part.storedCounters);
+        });
   }
 
   static TaskResult read(DataInput in) throws IOException {
-    return new TaskResult(in.readLong(), in.readLong(), in.readInt(), in.readLong(), in.readLong(),
-        Wire.readList(in, source -> new Part(source.readInt(), source.readInt(), Wire.readText(source), Wire.readBytes(source))));
+    return new TaskResult(
+        in.readLong(),
+        in.readLong(),
+        in.readInt(),
+        in.readLong(),
+        in.readLong(),
+        Wire.readList(
+            in,
+            source ->
+                new Part(
+                    source.readInt(),
+                    source.readInt(),
+                    Wire.readText(source),
+                    Wire.readBytes(source))));
   }
 }

@@ -1,5 +1,7 @@
 package io.mrshare.group;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import java.io.DataInput;
 import java.io.DataOutput;
 import java.io.IOException;
@@ -10,7 +12,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import org.apache.hadoop.io.BytesWritable;
-import static java.nio.charset.StandardCharsets.UTF_8;
+
 /** Lists and strings in the files of a group. */
 final class Wire {
   private Wire() {}
@@ -23,7 +25,8 @@ final class Wire {
     T read(DataInput in) throws IOException;
   }
 
-  static <T> void writeList(DataOutput out, Collection<T> items, Writer<T> writer) throws IOException {
+  static <T> void writeList(DataOutput out, Collection<T> items, Writer<T> writer)
+      throws IOException {
     out.writeInt(items.size());
     for (T item : items) {
       writer.write(out, item);
@@ -57,15 +60,19 @@ final class Wire {
   }
 
   static void writeMap(DataOutput out, Map<String, String> map) throws IOException {
-    writeList(out, map.entrySet(), (target, entry) -> {
-      writeText(target, entry.getKey());
-      writeText(target, entry.getValue());
-    });
+    writeList(
+        out,
+        map.entrySet(),
+        (target, entry) -> {
+          writeText(target, entry.getKey());
+          writeText(target, entry.getValue());
+        });
   }
 
   static Map<String, String> readMap(DataInput in) throws IOException {
     Map<String, String> map = new HashMap<>();
-    readList(in, source -> Map.entry(readText(source), readText(source))).forEach(entry -> map.put(entry.getKey(), entry.getValue()));
+    readList(in, source -> Map.entry(readText(source), readText(source)))
+        .forEach(entry -> map.put(entry.getKey(), entry.getValue()));
     return map;
   }
 }

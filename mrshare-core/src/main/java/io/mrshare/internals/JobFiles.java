@@ -15,11 +15,11 @@ import org.apache.hadoop.mapreduce.InputSplit;
 import org.apache.hadoop.mapreduce.JobID;
 import org.apache.hadoop.mapreduce.JobSubmissionFiles;
 import org.apache.hadoop.mapreduce.MRJobConfig;
+import org.apache.hadoop.mapreduce.counters.Limits;
+import org.apache.hadoop.mapreduce.filecache.ClientDistributedCacheManager;
 import org.apache.hadoop.mapreduce.split.JobSplit;
 import org.apache.hadoop.mapreduce.split.JobSplitWriter;
 import org.apache.hadoop.mapreduce.split.SplitMetaInfoReader;
-import org.apache.hadoop.mapreduce.counters.Limits;
-import org.apache.hadoop.mapreduce.filecache.ClientDistributedCacheManager;
 
 /** The files of a job's staging folder, as Hadoop's submitter writes them. */
 public final class JobFiles {
@@ -55,21 +55,30 @@ public final class JobFiles {
     }
   }
 
-  public static List<StoredSplit> readSplits(FileSystem fs, Path folder, JobID id, Configuration conf) throws IOException {
-    JobSplit.TaskSplitMetaInfo[] infos = SplitMetaInfoReader.readSplitMetaInfo(id, fs, conf, folder);
+  public static List<StoredSplit> readSplits(
+      FileSystem fs, Path folder, JobID id, Configuration conf) throws IOException {
+    JobSplit.TaskSplitMetaInfo[] infos =
+        SplitMetaInfoReader.readSplitMetaInfo(id, fs, conf, folder);
     List<StoredSplit> splits = new ArrayList<>();
     try (InputStream in = fs.open(JobSubmissionFiles.getJobSplitFile(folder))) {
       in.skipNBytes(infos.length == 0 ? 0 : infos[0].getStartOffset());
       for (int i = 0; i < infos.length; i++) {
-        byte[] bytes = i + 1 < infos.length
-            ? in.readNBytes(Math.toIntExact(infos[i + 1].getStartOffset() - infos[i].getStartOffset())) : in.readAllBytes();
-        splits.add(new StoredSplit(bytes, infos[i].getInputDataLength(), List.of(infos[i].getLocations())));
+        byte[] bytes =
+            i + 1 < infos.length
+                ? in.readNBytes(
+                    Math.toIntExact(infos[i + 1].getStartOffset() - infos[i].getStartOffset()))
+                : in.readAllBytes();
+        splits.add(
+            new StoredSplit(
+                bytes, infos[i].getInputDataLength(), List.of(infos[i].getLocations())));
       }
     }
     return splits;
   }
 
-  public static void writeSplits(FileSystem fs, Path folder, Configuration conf, List<InputSplit> splits) throws IOException, InterruptedException {
+  public static void writeSplits(
+      FileSystem fs, Path folder, Configuration conf, List<InputSplit> splits)
+      throws IOException, InterruptedException {
     JobSplitWriter.createSplitFiles(folder, conf, fs, splits);
   }
 
@@ -84,7 +93,11 @@ public final class JobFiles {
    */
   public static void liftCounterLimits() {
     Configuration unlimited = new Configuration(false);
-    List.of(MRJobConfig.COUNTERS_MAX_KEY, MRJobConfig.COUNTER_GROUPS_MAX_KEY, MRJobConfig.COUNTER_NAME_MAX_KEY, MRJobConfig.COUNTER_GROUP_NAME_MAX_KEY)
+    List.of(
+            MRJobConfig.COUNTERS_MAX_KEY,
+            MRJobConfig.COUNTER_GROUPS_MAX_KEY,
+            MRJobConfig.COUNTER_NAME_MAX_KEY,
+            MRJobConfig.COUNTER_GROUP_NAME_MAX_KEY)
         .forEach(key -> unlimited.setInt(key, Integer.MAX_VALUE));
     Limits.init(unlimited);
   }

@@ -1,8 +1,6 @@
 package io.mrshare.internals;
 
-import org.apache.hadoop.mapreduce.protocol.ClientProtocol;
-
-import org.apache.hadoop.mapreduce.ClusterMetrics;
+import static java.util.Objects.requireNonNull;
 
 import java.io.IOException;
 import java.lang.reflect.Field;
@@ -15,15 +13,16 @@ import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.mapred.JobConf;
 import org.apache.hadoop.mapred.LocalJobRunner;
+import org.apache.hadoop.mapreduce.ClusterMetrics;
 import org.apache.hadoop.mapreduce.JobID;
 import org.apache.hadoop.mapreduce.JobStatus;
 import org.apache.hadoop.mapreduce.TaskType;
+import org.apache.hadoop.mapreduce.protocol.ClientProtocol;
 import org.apache.hadoop.security.Credentials;
-import org.jspecify.annotations.Nullable;
-import static java.util.Objects.requireNonNull;
 import org.apache.log4j.AppenderSkeleton;
 import org.apache.log4j.Level;
 import org.apache.log4j.spi.LoggingEvent;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One job on Hadoop's local runner, with what that runner keeps to itself: each task's progress and
@@ -42,31 +41,37 @@ public final class LocalRunnerJob {
    */
   public record TaskState(float progress, org.apache.hadoop.mapred.Counters counters) {}
 
-  public LocalRunnerJob(JobConf conf, JobID id, Path folder, Credentials credentials) throws IOException {
+  public LocalRunnerJob(JobConf conf, JobID id, Path folder, Credentials credentials)
+      throws IOException {
     this.id = id;
     org.apache.log4j.Logger log = org.apache.log4j.Logger.getLogger(LocalJobRunner.class);
     log.setLevel(Level.INFO);
-    log.addAppender(new AppenderSkeleton() {
-      @Override
-      protected void append(LoggingEvent event) {
-        if (event.getThrowableInformation() != null) {
-          failure.compareAndSet(null, event.getThrowableInformation().getThrowable());
-        }
-      }
+    log.addAppender(
+        new AppenderSkeleton() {
+          @Override
+          protected void append(LoggingEvent event) {
+            if (event.getThrowableInformation() != null) {
+              failure.compareAndSet(null, event.getThrowableInformation().getThrowable());
+            }
+          }
 
-      @Override
-      public void close() {
-        closed = true;
-      }
+          @Override
+          public void close() {
+            closed = true;
+          }
 
-      @Override
-      public boolean requiresLayout() {
-        return false;
-      }
-    });
+          @Override
+          public boolean requiresLayout() {
+            return false;
+          }
+        });
     runner = new LocalJobRunner((Configuration) conf);
     runner.submitJob(id, folder.toString(), credentials);
-    job = (Thread) requireNonNull(((Map<?, ?>) requireNonNull(field(runner, "jobs"))).get(org.apache.hadoop.mapred.JobID.downgrade(id)));
+    job =
+        (Thread)
+            requireNonNull(
+                ((Map<?, ?>) requireNonNull(field(runner, "jobs")))
+                    .get(org.apache.hadoop.mapred.JobID.downgrade(id)));
   }
 
   /** Whether the job has ended. Its status cannot tell: a broken committer leaves it running. */
@@ -82,7 +87,11 @@ public final class LocalRunnerJob {
   public Optional<Throwable> failure() {
     // The runner wraps a task's exception in a bare one.
     return Optional.ofNullable(failure.get())
-        .map(thrown -> thrown.getClass() == Exception.class && thrown.getCause() != null ? thrown.getCause() : thrown);
+        .map(
+            thrown ->
+                thrown.getClass() == Exception.class && thrown.getCause() != null
+                    ? thrown.getCause()
+                    : thrown);
   }
 
   public boolean isInTask() {
@@ -99,11 +108,14 @@ public final class LocalRunnerJob {
     boolean map = type == TaskType.MAP;
     synchronized (job) {
       float[] progress = (float[]) field(job, map ? "partialMapProgress" : "partialReduceProgress");
-      var counters = (org.apache.hadoop.mapred.Counters[]) field(job, map ? "mapCounters" : "reduceCounters");
+      var counters =
+          (org.apache.hadoop.mapred.Counters[]) field(job, map ? "mapCounters" : "reduceCounters");
       if (progress == null || counters == null) {
         return List.of();
       }
-      return IntStream.range(0, progress.length).mapToObj(i -> new TaskState(progress[i], counters[i])).toList();
+      return IntStream.range(0, progress.length)
+          .mapToObj(i -> new TaskState(progress[i], counters[i]))
+          .toList();
     }
   }
 

@@ -3,14 +3,15 @@ package io.mrshare.internals;
 import java.io.IOException;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
-import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.io.compress.CompressionCodec;
 import org.apache.hadoop.io.compress.DefaultCodec;
 import org.apache.hadoop.mapred.JobConf;
 import org.apache.hadoop.mapred.MapOutputCollector;
 import org.apache.hadoop.mapred.MapOutputFile;
+import org.apache.hadoop.mapred.MapTask;
 import org.apache.hadoop.util.ReflectionUtils;
 import org.jspecify.annotations.Nullable;
+
 /** The local files of one map task: its spills, and the output that the shuffle serves. */
 public final class MapOutputFiles {
   private final JobConf conf;
@@ -28,13 +29,16 @@ public final class MapOutputFiles {
 
   /** A spill; one that is only copied into the output is not worth compressing. */
   public SpillFile newSpill(long expectedBytes, boolean compress) throws IOException {
-    return new SpillFile(conf, names.getSpillFileForWrite(spills.getAndIncrement(), expectedBytes), compress ? codec() : null);
+    return new SpillFile(
+        conf,
+        names.getSpillFileForWrite(spills.getAndIncrement(), expectedBytes),
+        compress ? codec() : null);
   }
 
   /** Writes the task's output, with one segment for each reduce task, and returns its length. */
-  public long writeOutput(long expectedBytes, List<SpillFile.Content> segments) throws IOException, InterruptedException {
-    Path path = names.getOutputFileForWrite(expectedBytes);
-    SpillFile output = new SpillFile(conf, path, codec());
+  public long writeOutput(long expectedBytes, List<SpillFile.Content> segments)
+      throws IOException, InterruptedException {
+    SpillFile output = new SpillFile(conf, names.getOutputFileForWrite(expectedBytes), codec());
     try {
       for (SpillFile.Content segment : segments) {
         output.addSegment(segment);
@@ -42,11 +46,15 @@ public final class MapOutputFiles {
     } finally {
       output.finish();
     }
-    output.publish(names.getOutputIndexFileForWriteInVolume(path));
+    output.publish(
+        names.getOutputIndexFileForWrite(
+            (long) segments.size() * MapTask.MAP_OUTPUT_INDEX_RECORD_LENGTH));
     return output.length();
   }
 
   private @Nullable CompressionCodec codec() {
-    return conf.getCompressMapOutput() ? ReflectionUtils.newInstance(conf.getMapOutputCompressorClass(DefaultCodec.class), conf) : null;
+    return conf.getCompressMapOutput()
+        ? ReflectionUtils.newInstance(conf.getMapOutputCompressorClass(DefaultCodec.class), conf)
+        : null;
   }
 }

@@ -1,7 +1,7 @@
 package io.mrshare.internals;
 
 import java.io.DataInputStream;
-import java.io.DataOutputStream;
+import java.io.FilterOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.util.ArrayList;
@@ -26,6 +26,7 @@ import org.apache.hadoop.mapreduce.TaskType;
 import org.apache.hadoop.util.Progress;
 import org.apache.hadoop.util.Progressable;
 import org.jspecify.annotations.Nullable;
+
 /**
  * A local file of sorted segments in Hadoop's IFile format, compressed and encrypted as the job
  * asks. It is written once, segment by segment, and then read.
@@ -58,26 +59,30 @@ public final class SpillFile {
   public void addSegment(Content content) throws IOException, InterruptedException {
     long start = out.getPos();
     FSDataOutputStream protectedOut = CryptoUtils.wrapIfNecessary(conf, out, false);
-    IFile.Writer<Object, Object> writer = new IFile.Writer<>(conf, protectedOut, null, null, codec, null);
-    DataOutputStream records = new DataOutputStream(writer.getOutputStream()) {
-      @Override
-      public void write(byte[] bytes, int offset, int length) throws IOException {
-        out.write(bytes, offset, length);
-        writer.updateCountersForExternalAppend(length);
-      }
+    IFile.Writer<Object, Object> writer =
+        new IFile.Writer<>(conf, protectedOut, null, null, codec, null);
+    OutputStream records =
+        new FilterOutputStream(writer.getOutputStream()) {
+          @Override
+          public void write(byte[] bytes, int offset, int length) throws IOException {
+            out.write(bytes, offset, length);
+            writer.updateCountersForExternalAppend(length);
+          }
 
-      @Override
-      public void write(int oneByte) throws IOException {
-        write(new byte[] {(byte) oneByte}, 0, 1);
-      }
-    };
+          @Override
+          public void write(int oneByte) throws IOException {
+            write(new byte[] {(byte) oneByte}, 0, 1);
+          }
+        };
     content.writeTo(records);
     writer.close();
     if (protectedOut != out) {
       protectedOut.close();
     }
     int padding = CryptoUtils.cryptoPadding(conf);
-    index.add(new IndexRecord(start, writer.getRawLength() + padding, writer.getCompressedLength() + padding));
+    index.add(
+        new IndexRecord(
+            start, writer.getRawLength() + padding, writer.getCompressedLength() + padding));
   }
 
   /** Ends the writing. */
@@ -104,11 +109,17 @@ public final class SpillFile {
     }
     try (FSDataInputStream file = fs.open(path)) {
       file.seek(segment.startOffset);
-      var reader = new IFile.Reader<Object, Object>(conf, CryptoUtils.wrapIfNecessary(conf, file), segment.partLength - padding, codec, null) {
-        DataInputStream records() {
-          return dataIn;
-        }
-      };
+      var reader =
+          new IFile.Reader<Object, Object>(
+              conf,
+              CryptoUtils.wrapIfNecessary(conf, file),
+              segment.partLength - padding,
+              codec,
+              null) {
+            DataInputStream records() {
+              return dataIn;
+            }
+          };
       byte[] buffer = new byte[(int) Math.min(bytes, 64 << 10)];
       for (long left = bytes; left > 0; left -= buffer.length) {
         int length = (int) Math.min(left, buffer.length);
@@ -120,17 +131,42 @@ public final class SpillFile {
   }
 
   /** The same segment of several files, merged by Hadoop's merger. */
-  public static RawKeyValueIterator merge(List<SpillFile> files, int number, RawComparator<BytesWritable> order, Progressable progress) throws IOException {
+  public static RawKeyValueIterator merge(
+      List<SpillFile> files, int number, RawComparator<BytesWritable> order, Progressable progress)
+      throws IOException {
     SpillFile first = files.get(0);
     List<Merger.Segment<BytesWritable, BytesWritable>> segments = new ArrayList<>();
     for (SpillFile file : files) {
       IndexRecord segment = file.index.get(number);
-      segments.add(new Merger.Segment<>(file.conf, file.fs, file.path, segment.startOffset, segment.partLength, file.codec, true));
+      segments.add(
+          new Merger.Segment<>(
+              file.conf,
+              file.fs,
+              file.path,
+              segment.startOffset,
+              segment.partLength,
+              file.codec,
+              true));
     }
     int factor = first.conf.getInt(MRJobConfig.IO_SORT_FACTOR, MRJobConfig.DEFAULT_IO_SORT_FACTOR);
-    Path scratch = new Path(first.conf.get(MRJobConfig.TASK_ATTEMPT_ID, "merge") + "-" + first.path.getName());
-    return Merger.merge(first.conf, first.fs, BytesWritable.class, BytesWritable.class, first.codec, segments, factor, scratch,
-        order, progress, segments.size() > factor, null, null, new Progress(), TaskType.MAP);
+    Path scratch =
+        new Path(first.conf.get(MRJobConfig.TASK_ATTEMPT_ID, "merge") + "-" + first.path.getName());
+    return Merger.merge(
+        first.conf,
+        first.fs,
+        BytesWritable.class,
+        BytesWritable.class,
+        first.codec,
+        segments,
+        factor,
+        scratch,
+        order,
+        progress,
+        segments.size() > factor,
+        null,
+        null,
+        new Progress(),
+        TaskType.MAP);
   }
 
   /** Writes the index by which the shuffle finds each reducer's segment. */

@@ -1,6 +1,7 @@
 package io.mrshare.job;
 
 import org.apache.hadoop.fs.Path;
+
 /**
  * A file that a member's tasks need: its jar, a library, a cache file or an archive.
  *
@@ -9,5 +10,9 @@ import org.apache.hadoop.fs.Path;
  */
 public record Resource(Kind kind, Path path, String link, String identity) {
   /** How a task uses a resource. */
-  public enum Kind { FILE, ARCHIVE, LIBRARY }
+  public enum Kind {
+    FILE,
+    ARCHIVE,
+    LIBRARY
+  }
 }

@@ -1,5 +1,8 @@
 package io.mrshare.job;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
+
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -11,19 +14,16 @@ import java.security.NoSuchAlgorithmException;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
-import java.util.HashSet;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Optional;
-import java.util.Set;
 import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.mapred.JobConf;
 import org.apache.hadoop.mapreduce.task.JobContextImpl;
 import org.jspecify.annotations.Nullable;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNullElse;
+
 /** Finds a job's jar and cache entries. */
 final class Resources {
   private static final long SMALL_BYTES = 1 << 20;
@@ -37,7 +37,9 @@ final class Resources {
   }
 
   Optional<Resource> jar() throws IOException {
-    return conf.getJar() == null ? Optional.empty() : Optional.of(resource(Resource.Kind.LIBRARY, new Path(conf.getJar()), null));
+    return conf.getJar() == null
+        ? Optional.empty()
+        : Optional.of(resource(Resource.Kind.LIBRARY, new Path(conf.getJar()), null));
   }
 
   List<Resource> cache() throws IOException {
@@ -45,7 +47,13 @@ final class Resources {
     List<Resource> cache = new ArrayList<>();
     for (URI uri : requireNonNullElse(JobContextImpl.getCacheFiles(conf), new URI[0])) {
       for (Path path : expand(withoutLink(uri))) {
-        cache.add(resource(libraries.contains(path.toUri().getPath()) ? Resource.Kind.LIBRARY : Resource.Kind.FILE, path, uri.getFragment()));
+        cache.add(
+            resource(
+                libraries.contains(path.toUri().getPath())
+                    ? Resource.Kind.LIBRARY
+                    : Resource.Kind.FILE,
+                path,
+                uri.getFragment()));
       }
     }
     if ("file".equals(staging.toUri().getScheme())) {
@@ -87,18 +95,31 @@ final class Resources {
       return List.of(path);
     }
     List<String> order = classPath().stream().map(Path::getName).toList();
-    return Arrays.stream(path.getFileSystem(conf).listStatus(path.getParent())).map(FileStatus::getPath)
-        .sorted(Comparator.comparingInt(file -> order.indexOf(file.getName()))).toList();
+    return Arrays.stream(path.getFileSystem(conf).listStatus(path.getParent()))
+        .map(FileStatus::getPath)
+        .sorted(Comparator.comparingInt(file -> order.indexOf(file.getName())))
+        .toList();
   }
 
-  /** Every driver uploads its own copies, so staged files, and small ones, are known by content; others by place. */
-  private Resource resource(Resource.Kind kind, Path path, @Nullable String link) throws IOException {
+  /**
+   * Every driver uploads its own copies, so staged files, and small ones, are known by content;
+   * others by place.
+   */
+  private Resource resource(Resource.Kind kind, Path path, @Nullable String link)
+      throws IOException {
     FileSystem fs = path.getFileSystem(conf);
     FileStatus status = fs.getFileStatus(path);
     Path qualified = status.getPath();
-    boolean byContent = status.isFile() && (status.getLen() <= SMALL_BYTES || Submission.isWithin(qualified, staging));
-    try (InputStream content = byContent ? fs.open(qualified) : new ByteArrayInputStream((qualified + " " + status.getModificationTime()).getBytes(UTF_8))) {
-      return new Resource(kind, qualified, requireNonNullElse(link, qualified.getName()), digest(content));
+    boolean byContent =
+        status.isFile()
+            && (status.getLen() <= SMALL_BYTES || Submission.isWithin(qualified, staging));
+    try (InputStream content =
+        byContent
+            ? fs.open(qualified)
+            : new ByteArrayInputStream(
+                (qualified + " " + status.getModificationTime()).getBytes(UTF_8))) {
+      return new Resource(
+          kind, qualified, requireNonNullElse(link, qualified.getName()), digest(content));
     }
   }
 }

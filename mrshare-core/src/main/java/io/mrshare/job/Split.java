@@ -16,6 +16,7 @@ import org.apache.hadoop.mapreduce.MRJobConfig;
 import org.apache.hadoop.mapreduce.lib.input.DelegatingInputFormat;
 import org.apache.hadoop.mapreduce.lib.input.FileSplit;
 import org.apache.hadoop.mapreduce.lib.input.TextInputFormat;
+
 /**
  * One input split of a member.
  *
@@ -23,14 +24,28 @@ import org.apache.hadoop.mapreduce.lib.input.TextInputFormat;
  * @param range the part of a file that it covers, if its class is known to be such a part
  * @param lines whether it is read by Hadoop's plain line reader
  */
-public record Split(String scanKey, Optional<FileRange> range, boolean lines, JobFiles.StoredSplit stored) {
-  private static final Set<String> FILE_SPLITS = Set.of(FileSplit.class.getName(), org.apache.hadoop.mapred.FileSplit.class.getName());
-  private static final Set<String> TEXT_FORMATS = Set.of(TextInputFormat.class.getName(), org.apache.hadoop.mapred.TextInputFormat.class.getName());
-  /** MultipleInputs wraps a split with three class names: its own, its format's and its mapper's. */
-  private static final String TAGGED_SPLIT = "org.apache.hadoop.mapreduce.lib.input.TaggedInputSplit";
+public record Split(
+    String scanKey, Optional<FileRange> range, boolean lines, JobFiles.StoredSplit stored) {
+  private static final Set<String> FILE_SPLITS =
+      Set.of(FileSplit.class.getName(), org.apache.hadoop.mapred.FileSplit.class.getName());
+  private static final Set<String> TEXT_FORMATS =
+      Set.of(
+          TextInputFormat.class.getName(),
+          org.apache.hadoop.mapred.TextInputFormat.class.getName());
+
+  /**
+   * MultipleInputs wraps a split with three class names: its own, its format's and its mapper's.
+   */
+  private static final String TAGGED_SPLIT =
+      "org.apache.hadoop.mapreduce.lib.input.TaggedInputSplit";
+
   /** The same, with the last two names behind the split. */
   private static final String OLD_TAGGED_SPLIT = "org.apache.hadoop.mapred.lib.TaggedInputSplit";
-  private static final Set<String> DELEGATING_FORMATS = Set.of(DelegatingInputFormat.class.getName(), org.apache.hadoop.mapred.lib.DelegatingInputFormat.class.getName());
+
+  private static final Set<String> DELEGATING_FORMATS =
+      Set.of(
+          DelegatingInputFormat.class.getName(),
+          org.apache.hadoop.mapred.lib.DelegatingInputFormat.class.getName());
 
   /** A part of a file. */
   public record FileRange(String path, long start, long length) {}
@@ -40,7 +55,12 @@ public record Split(String scanKey, Optional<FileRange> range, boolean lines, Jo
   }
 
   static List<Split> of(List<JobFiles.StoredSplit> stored, JobConf conf) throws IOException {
-    String format = conf.getTrimmed(conf.getUseNewMapper() ? MRJobConfig.INPUT_FORMAT_CLASS_ATTR : "mapred.input.format.class", TextInputFormat.class.getName());
+    String format =
+        conf.getTrimmed(
+            conf.getUseNewMapper()
+                ? MRJobConfig.INPUT_FORMAT_CLASS_ATTR
+                : "mapred.input.format.class",
+            TextInputFormat.class.getName());
     Map<String, Integer> seen = new HashMap<>();
     List<Split> splits = new ArrayList<>();
     for (JobFiles.StoredSplit one : stored) {
@@ -52,7 +72,8 @@ public record Split(String scanKey, Optional<FileRange> range, boolean lines, Jo
     return List.copyOf(splits);
   }
 
-  private static Split parse(JobFiles.StoredSplit stored, String jobFormat, JobConf conf) throws IOException {
+  private static Split parse(JobFiles.StoredSplit stored, String jobFormat, JobConf conf)
+      throws IOException {
     DataInputStream in = new DataInputStream(new ByteArrayInputStream(stored.bytes));
     String type = Text.readString(in);
     String format = jobFormat;
@@ -73,8 +94,14 @@ public record Split(String scanKey, Optional<FileRange> range, boolean lines, Jo
       format = Text.readString(in);
     }
     // The two APIs give a line that follows a skipped one different offsets.
-    boolean lines = TEXT_FORMATS.contains(format) && conf.get(org.apache.hadoop.mapreduce.lib.input.LineRecordReader.MAX_LINE_LENGTH) == null;
-    String reader = lines ? "lines" + Optional.ofNullable(conf.get("textinputformat.record.delimiter")) : "pages";
+    boolean lines =
+        TEXT_FORMATS.contains(format)
+            && conf.get(org.apache.hadoop.mapreduce.lib.input.LineRecordReader.MAX_LINE_LENGTH)
+                == null;
+    String reader =
+        lines
+            ? "lines" + Optional.ofNullable(conf.get("textinputformat.record.delimiter"))
+            : "pages";
     return new Split(range + " " + reader, Optional.of(range), lines, stored);
   }
 }

@@ -15,6 +15,7 @@ import org.apache.hadoop.mapreduce.JobID;
 import org.apache.hadoop.mapreduce.MRJobConfig;
 import org.apache.hadoop.mapreduce.lib.output.FileOutputFormat;
 import org.apache.hadoop.security.Credentials;
+
 /**
  * A member as its driver submitted it.
  *
@@ -22,15 +23,38 @@ import org.apache.hadoop.security.Credentials;
  * @param folder the staging folder
  * @param driverJar the jar that its driver runs from, where that is on this machine
  */
-public record Submission(String name, JobID id, Path folder, JobConf conf, Credentials credentials,
-    List<Split> splits, Optional<Resource> jar, List<Resource> cache, Optional<String> driverJar) {
+public record Submission(
+    String name,
+    JobID id,
+    Path folder,
+    JobConf conf,
+    Credentials credentials,
+    List<Split> splits,
+    Optional<Resource> jar,
+    List<Resource> cache,
+    Optional<String> driverJar) {
 
-  public static Submission read(String name, JobID id, Path folder, Credentials credentials, Optional<String> driverJar, Configuration site) throws IOException {
+  public static Submission read(
+      String name,
+      JobID id,
+      Path folder,
+      Credentials credentials,
+      Optional<String> driverJar,
+      Configuration site)
+      throws IOException {
     FileSystem fs = folder.getFileSystem(site);
     JobConf conf = JobFiles.readConf(fs, folder);
     Resources resources = new Resources(conf, fs.makeQualified(folder));
-    return new Submission(name, id, folder, conf, credentials, Split.of(JobFiles.readSplits(fs, folder, id, conf), conf),
-        resources.jar(), resources.cache(), driverJar);
+    return new Submission(
+        name,
+        id,
+        folder,
+        conf,
+        credentials,
+        Split.of(JobFiles.readSplits(fs, folder, id, conf), conf),
+        resources.jar(),
+        resources.cache(),
+        driverJar);
   }
 
   public int reducers() {
@@ -38,7 +62,9 @@ public record Submission(String name, JobID id, Path folder, JobConf conf, Crede
   }
 
   public Optional<Path> output() {
-    return Optional.ofNullable(conf.getTrimmed(FileOutputFormat.OUTDIR)).filter(path -> !path.isEmpty()).map(Path::new);
+    return Optional.ofNullable(conf.getTrimmed(FileOutputFormat.OUTDIR))
+        .filter(path -> !path.isEmpty())
+        .map(Path::new);
   }
 
   public List<Path> inputs() {
@@ -46,7 +72,8 @@ public record Submission(String name, JobID id, Path folder, JobConf conf, Crede
   }
 
   public boolean hasCombiner() {
-    return conf.get(MRJobConfig.COMBINE_CLASS_ATTR) != null || conf.get("mapred.combiner.class") != null;
+    return conf.get(MRJobConfig.COMBINE_CLASS_ATTR) != null
+        || conf.get("mapred.combiner.class") != null;
   }
 
   /** What is shuffled for each byte read: the job's own figure, or else a cautious guess. */
@@ -59,7 +86,10 @@ public record Submission(String name, JobID id, Path folder, JobConf conf, Crede
   }
 
   public JobProfile profile(int profileId) {
-    return new JobProfile(profileId, splits.stream().collect(Collectors.toMap(Split::scanKey, Split::length)), outputRatio());
+    return new JobProfile(
+        profileId,
+        splits.stream().collect(Collectors.toMap(Split::scanKey, Split::length)),
+        outputRatio());
   }
 
   /** Whether {@code path} is {@code folder} or lies in it. */

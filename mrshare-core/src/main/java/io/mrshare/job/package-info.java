@@ -1,4 +1,7 @@
-/** The description of a submitted MapReduce job, read from its staging folder without loading any of its classes. */
+/**
+ * The description of a submitted MapReduce job, read from its staging folder without loading any of
+ * its classes.
+ */
 @NullMarked
 package io.mrshare.job;
 

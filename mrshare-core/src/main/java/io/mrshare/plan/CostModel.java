@@ -1,4 +1,5 @@
 package io.mrshare.plan;
+
 /**
  * The cost model of Nykiel et al., "Sharing across Multiple MapReduce Jobs" (section 6), plus the
  * start-up of the job and its map tasks. Costs are seconds of work, not of waiting.
@@ -6,13 +7,15 @@ package io.mrshare.plan;
 public record CostModel(Machine machine) {
   /** T_read + T_sort + T_tr + start-up. */
   public double seconds(Load load) {
-    return sharedSeconds(load) + sortSeconds(load.shuffleBytes(), passes(load))
+    return sharedSeconds(load)
+        + sortSeconds(load.shuffleBytes(), passes(load))
         + machine.transferSecondsPerByte() * load.shuffleBytes();
   }
 
   /** What a group pays once and separate jobs each pay: the paper's f, with start-up added. */
   public double sharedSeconds(Load load) {
-    return machine.readSecondsPerByte() * load.inputBytes() + machine.jobStartSeconds()
+    return machine.readSecondsPerByte() * load.inputBytes()
+        + machine.jobStartSeconds()
         + machine.taskStartSeconds() * load.maps();
   }
 

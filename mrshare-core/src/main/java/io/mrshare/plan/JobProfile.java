@@ -1,6 +1,7 @@
 package io.mrshare.plan;
 
 import java.util.Map;
+
 /**
  * What the planner knows about a member.
  *
@@ -11,7 +12,8 @@ import java.util.Map;
 public record JobProfile(int id, Map<String, Long> splits, double outputRatio) {
   public JobProfile {
     if (!(outputRatio >= 0) || Double.isInfinite(outputRatio)) {
-      throw new IllegalArgumentException("output ratio must be finite and not negative: " + outputRatio);
+      throw new IllegalArgumentException(
+          "output ratio must be finite and not negative: " + outputRatio);
     }
     splits = Map.copyOf(splits);
   }

@@ -3,6 +3,7 @@ package io.mrshare.plan;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.Map;
+
 /**
  * The work of a job or a group, which is all that its cost depends on.
  *
@@ -19,6 +20,7 @@ public record Load(long inputBytes, int maps, double shuffleBytes) {
       splits.putAll(job.splits());
       shuffled += job.outputRatio() * job.inputBytes();
     }
-    return new Load(splits.values().stream().mapToLong(Long::longValue).sum(), splits.size(), shuffled);
+    return new Load(
+        splits.values().stream().mapToLong(Long::longValue).sum(), splits.size(), shuffled);
   }
 }

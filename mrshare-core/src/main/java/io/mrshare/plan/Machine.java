@@ -1,4 +1,5 @@
 package io.mrshare.plan;
+
 /**
  * The constants of the cost model.
  *
@@ -10,8 +11,14 @@ package io.mrshare.plan;
  * @param jobStartSeconds the fixed cost of a MapReduce job
  * @param taskStartSeconds the fixed cost of a map task
  */
-public record Machine(double readSecondsPerByte, double localSecondsPerByte, double transferSecondsPerByte,
-    long sortBufferBytes, int mergeFactor, double jobStartSeconds, double taskStartSeconds) {
+public record Machine(
+    double readSecondsPerByte,
+    double localSecondsPerByte,
+    double transferSecondsPerByte,
+    long sortBufferBytes,
+    int mergeFactor,
+    double jobStartSeconds,
+    double taskStartSeconds) {
   private static final double SECONDS_PER_BYTE = 1 / 100e6;
 
   public Machine {
@@ -22,6 +29,13 @@ public record Machine(double readSecondsPerByte, double localSecondsPerByte, dou
 
   /** Disks of 100 MB/s, the paper's ratios f = 1 and g = 2.3, and Hadoop's default sort. */
   public static Machine withStartUp(double jobSeconds, double taskSeconds) {
-    return new Machine(SECONDS_PER_BYTE, SECONDS_PER_BYTE, 2.3 * SECONDS_PER_BYTE, 100L << 20, 10, jobSeconds, taskSeconds);
+    return new Machine(
+        SECONDS_PER_BYTE,
+        SECONDS_PER_BYTE,
+        2.3 * SECONDS_PER_BYTE,
+        100L << 20,
+        10,
+        jobSeconds,
+        taskSeconds);
   }
 }

@@ -3,6 +3,7 @@ package io.mrshare.plan;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
+
 /**
  * MultiSplitJobs (Nykiel et al., Algorithm 2). The jobs that {@link SplitJobs} leaves alone are
  * offered to it again: among fewer jobs the worst case is milder, so some of them merge after all.
@@ -10,7 +11,8 @@ import java.util.List;
 public final class MultiSplitJobs {
   private MultiSplitJobs() {}
 
-  public static List<List<JobProfile>> groups(Collection<JobProfile> sameInput, CostModel model, int maxGroup) {
+  public static List<List<JobProfile>> groups(
+      Collection<JobProfile> sameInput, CostModel model, int maxGroup) {
     List<List<JobProfile>> groups = new ArrayList<>();
     Collection<JobProfile> left = sameInput;
     while (!left.isEmpty()) {

@@ -12,11 +12,13 @@ import java.util.Queue;
 import java.util.Set;
 import java.util.function.BiPredicate;
 import java.util.stream.Stream;
+
 /**
  * Groups the members of a round. Jobs with the same input go through {@link MultiSplitJobs}. Groups
  * that have splits in common are then joined, best saving first, while the cost model gains by it.
  *
- * <p>Two jobs over Monday and one over the whole week: {mon1, mon2} {week}, then {mon1, mon2, week}.
+ * <p>Two jobs over Monday and one over the whole week: {mon1, mon2} {week}, then {mon1, mon2,
+ * week}.
  */
 public final class Planner {
   private final CostModel model;
@@ -33,19 +35,24 @@ public final class Planner {
   public List<List<JobProfile>> plan(List<JobProfile> jobs) {
     List<Candidate> groups = new ArrayList<>();
     for (List<JobProfile> sameInput : byInput(jobs)) {
-      MultiSplitJobs.groups(sameInput, model, maxGroup).forEach(group -> groups.add(new Candidate(group)));
+      MultiSplitJobs.groups(sameInput, model, maxGroup)
+          .forEach(group -> groups.add(new Candidate(group)));
     }
     return joinOverlapping(groups).stream()
         .map(group -> group.jobs.stream().sorted(Comparator.comparingInt(JobProfile::id)).toList())
-        .sorted(Comparator.comparingInt(group -> group.get(0).id())).toList();
+        .sorted(Comparator.comparingInt(group -> group.get(0).id()))
+        .toList();
   }
 
   /** Sets of jobs that have the same splits and may all be merged with each other. */
   private List<List<JobProfile>> byInput(List<JobProfile> jobs) {
     Map<Set<String>, List<List<JobProfile>>> bins = new LinkedHashMap<>();
     for (JobProfile job : jobs) {
-      List<List<JobProfile>> sameInput = bins.computeIfAbsent(job.splits().keySet(), splits -> new ArrayList<>());
-      sameInput.stream().filter(bin -> !job.splits().isEmpty() && compatible(bin, List.of(job))).findFirst()
+      List<List<JobProfile>> sameInput =
+          bins.computeIfAbsent(job.splits().keySet(), splits -> new ArrayList<>());
+      sameInput.stream()
+          .filter(bin -> !job.splits().isEmpty() && compatible(bin, List.of(job)))
+          .findFirst()
           .ifPresentOrElse(bin -> bin.add(job), () -> sameInput.add(new ArrayList<>(List.of(job))));
     }
     return bins.values().stream().flatMap(List::stream).toList();
@@ -53,14 +60,19 @@ public final class Planner {
 
   private Set<Candidate> joinOverlapping(List<Candidate> start) {
     Set<Candidate> live = new LinkedHashSet<>();
-    PriorityQueue<Join> joins = new PriorityQueue<>(Comparator.comparingDouble(Join::saving).reversed());
+    PriorityQueue<Join> joins =
+        new PriorityQueue<>(Comparator.comparingDouble(Join::saving).reversed());
     start.forEach(group -> offer(group, live, joins));
     while (!joins.isEmpty()) {
       Join best = joins.remove();
       if (live.contains(best.left) && live.contains(best.right)) {
         live.remove(best.left);
         live.remove(best.right);
-        offer(new Candidate(Stream.concat(best.left.jobs.stream(), best.right.jobs.stream()).toList()), live, joins);
+        offer(
+            new Candidate(
+                Stream.concat(best.left.jobs.stream(), best.right.jobs.stream()).toList()),
+            live,
+            joins);
       }
     }
     return live;
@@ -88,13 +100,19 @@ public final class Planner {
         commonMaps++;
       }
     }
-    Load joined = new Load(left.load.inputBytes() + right.load.inputBytes() - commonBytes,
-        left.load.maps() + right.load.maps() - commonMaps, left.load.shuffleBytes() + right.load.shuffleBytes());
-    return commonMaps == 0 ? 0 : model.seconds(left.load) + model.seconds(right.load) - model.seconds(joined);
+    Load joined =
+        new Load(
+            left.load.inputBytes() + right.load.inputBytes() - commonBytes,
+            left.load.maps() + right.load.maps() - commonMaps,
+            left.load.shuffleBytes() + right.load.shuffleBytes());
+    return commonMaps == 0
+        ? 0
+        : model.seconds(left.load) + model.seconds(right.load) - model.seconds(joined);
   }
 
   private boolean compatible(List<JobProfile> left, List<JobProfile> right) {
-    return left.stream().allMatch(one -> right.stream().allMatch(other -> mayMerge.test(one, other)));
+    return left.stream()
+        .allMatch(one -> right.stream().allMatch(other -> mayMerge.test(one, other)));
   }
 
   private record Join(Candidate left, Candidate right, double saving) {}

@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.Comparator;
 import java.util.PriorityQueue;
 import java.util.stream.IntStream;
+
 /** Shares the members' reduce partitions among as few reduce tasks as their size calls for. */
 public final class ReducerPacking {
   private ReducerPacking() {}
@@ -13,19 +14,23 @@ public final class ReducerPacking {
     double wanted = Math.ceil(Arrays.stream(partitionBytes).sum() / bytesPerTask);
     int tasks = (int) Math.min(partitionBytes.length, Math.max(1, wanted));
     double[] load = new double[tasks];
-    PriorityQueue<Integer> lightest = new PriorityQueue<>(
-        Comparator.<Integer>comparingDouble(task -> load[task]).thenComparing(Comparator.naturalOrder()));
+    PriorityQueue<Integer> lightest =
+        new PriorityQueue<>(
+            Comparator.<Integer>comparingDouble(task -> load[task])
+                .thenComparing(Comparator.naturalOrder()));
     IntStream.range(0, tasks).forEach(lightest::add);
     int[] taskOf = new int[partitionBytes.length];
-    IntStream.range(0, taskOf.length).boxed()
+    IntStream.range(0, taskOf.length)
+        .boxed()
         .sorted(Comparator.comparingDouble(partition -> -partitionBytes[partition]))
-        .forEachOrdered(partition -> {
-          int task = lightest.remove();
-          taskOf[partition] = task;
-          // An empty partition still counts a little, so that no task stays without one.
-          load[task] += partitionBytes[partition] + 1;
-          lightest.add(task);
-        });
+        .forEachOrdered(
+            partition -> {
+              int task = lightest.remove();
+              taskOf[partition] = task;
+              // An empty partition still counts a little, so that no task stays without one.
+              load[task] += partitionBytes[partition] + 1;
+              lightest.add(task);
+            });
     return taskOf;
   }
 }

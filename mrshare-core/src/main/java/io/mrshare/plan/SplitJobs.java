@@ -1,15 +1,24 @@
 package io.mrshare.plan;
 
-import java.util.ArrayDeque;
+import static java.util.Objects.requireNonNull;
+
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Comparator;
-import java.util.Deque;
 import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+
 /**
  * SplitJobs (Nykiel et al., Algorithm 1): the exact answer to the relaxed grouping problem, for
  * jobs that read one input. The relaxation charges a group the sort passes of the worst group that
- * its constituent (largest) job could lead. Optimal groups are then runs of the list sorted by map
- * output ratio, and a dynamic program finds the cuts.
+ * its constituent (largest) job could lead. A job then does best with the next constituent above it
+ * in the list sorted by map output ratio, and a dynamic program finds the cuts.
+ *
+ * <p>The paper's Theorem 7.2 has every group be an unbroken run of that list. But a job that loses
+ * by joining can lie between two that gain, so here such a job drops out of its run and stays
+ * alone.
  */
 public final class SplitJobs {
   private final CostModel model;
@@ -18,14 +27,19 @@ public final class SplitJobs {
   private final double shared;
   private final double[] bytes;
   private final int[] ownPasses;
+
   /** The paper's p_j + delta_j. */
   private final int[] worstPasses;
 
   public SplitJobs(Collection<JobProfile> sameInput, CostModel model, int maxGroup) {
     this.model = model;
     this.maxGroup = maxGroup;
-    jobs = sameInput.stream()
-        .sorted(Comparator.comparingDouble(JobProfile::outputRatio).thenComparingInt(JobProfile::id)).toList();
+    jobs =
+        sameInput.stream()
+            .sorted(
+                Comparator.comparingDouble(JobProfile::outputRatio)
+                    .thenComparingInt(JobProfile::id))
+            .toList();
     Load input = Load.of(jobs.subList(0, Math.min(1, jobs.size())));
     shared = model.sharedSeconds(input);
     bytes = jobs.stream().mapToDouble(job -> job.outputRatio() * input.inputBytes()).toArray();
@@ -52,7 +66,7 @@ public final class SplitJobs {
       source[last + 1] = last;
       double groupSavings = gain(last, last) - shared;
       for (int first = last - 1; first >= 0 && last - first < maxGroup; first--) {
-        groupSavings += gain(first, last);
+        groupSavings += Math.max(0, gain(first, last));
         double total = savings[first] + groupSavings;
         boolean tiesWithGroup = total == savings[last + 1] && source[last + 1] < last;
         if (total > savings[last + 1] || tiesWithGroup) {
@@ -61,11 +75,20 @@ public final class SplitJobs {
         }
       }
     }
-    Deque<List<JobProfile>> groups = new ArrayDeque<>();
+    List<List<JobProfile>> groups = new ArrayList<>();
     for (int end = count; end > 0; end = source[end]) {
-      groups.addFirst(jobs.subList(source[end], end));
+      int constituent = end - 1;
+      Map<Boolean, List<Integer>> joins =
+          IntStream.range(source[end], end)
+              .boxed()
+              .collect(
+                  Collectors.partitioningBy(
+                      job -> job == constituent || gain(job, constituent) >= 0));
+      groups.add(requireNonNull(joins.get(true)).stream().map(jobs::get).toList());
+      requireNonNull(joins.get(false)).forEach(job -> groups.add(List.of(jobs.get(job))));
     }
-    return List.copyOf(groups);
+    groups.sort(Comparator.comparingDouble(group -> group.get(0).outputRatio()));
+    return groups;
   }
 
   /** Equation 14: one scan and start-up saved, less the extra passes over the job's output. */

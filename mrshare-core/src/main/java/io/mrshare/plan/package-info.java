@@ -1,4 +1,6 @@
-/** The cost model and the grouping algorithms, as pure functions over records. Uses the JDK alone. */
+/**
+ * The cost model and the grouping algorithms, as pure functions over records. Uses the JDK alone.
+ */
 @NullMarked
 package io.mrshare.plan;
 

@@ -1,9 +1,7 @@
 package io.mrshare.process;
 
-import java.io.IOException;
-import java.util.function.Consumer;
-
 import java.io.File;
+import java.io.IOException;
 import java.lang.management.ManagementFactory;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -15,18 +13,24 @@ import java.util.List;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.Consumer;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.apache.hadoop.util.ClassUtil;
+
 /** Starts a JVM like this one: the same Hadoop class path and options, and MRShare. */
 public final class ChildJvm {
   /** What Hadoop and common job libraries reach by reflection on Java 17. */
-  public static final List<String> OPENS = Stream.of("java.lang", "java.io", "java.net", "java.nio", "java.util")
-      .map(name -> "--add-opens=java.base/" + name + "=ALL-UNNAMED").toList();
+  public static final List<String> OPENS =
+      Stream.of("java.lang", "java.io", "java.net", "java.nio", "java.util")
+          .map(name -> "--add-opens=java.base/" + name + "=ALL-UNNAMED")
+          .toList();
 
   public static final String LOG_CONFIGURATION = "io/mrshare/child-log4j.properties";
 
-  private static final Pattern INHERITED = Pattern.compile("-(D(?!com\\.sun\\.management|log4j\\.configuration=)|Xm|Xss|-add-).*", Pattern.DOTALL);
+  private static final Pattern INHERITED =
+      Pattern.compile(
+          "-(D(?!com\\.sun\\.management|log4j\\.configuration=)|Xm|Xss|-add-).*", Pattern.DOTALL);
   private static final String PARENT = "mrshare.parent.pid";
 
   private final List<String> options = new ArrayList<>(OPENS);
@@ -39,7 +43,9 @@ public final class ChildJvm {
   }
 
   ChildJvm(List<Path> entries) {
-    ManagementFactory.getRuntimeMXBean().getInputArguments().stream().filter(INHERITED.asMatchPredicate()).forEach(options::add);
+    ManagementFactory.getRuntimeMXBean().getInputArguments().stream()
+        .filter(INHERITED.asMatchPredicate())
+        .forEach(options::add);
     if (ClassLoader.getSystemResource("log4j.properties") == null) {
       property("log4j.configuration", LOG_CONFIGURATION);
     }
@@ -48,8 +54,13 @@ public final class ChildJvm {
   }
 
   static List<Path> ownClassPath() {
-    return Stream.concat(Arrays.stream(System.getProperty("java.class.path").split(File.pathSeparator, -1)).map(Path::of), Stream.of(ownJar()))
-        .map(Path::toAbsolutePath).distinct().toList();
+    return Stream.concat(
+            Arrays.stream(System.getProperty("java.class.path").split(File.pathSeparator, -1))
+                .map(Path::of),
+            Stream.of(ownJar()))
+        .map(Path::toAbsolutePath)
+        .distinct()
+        .toList();
   }
 
   /** The jar that MRShare runs from. Under {@code yarn jar} it is not on the JVM's class path. */
@@ -79,21 +90,28 @@ public final class ChildJvm {
     exitAction = action;
   }
 
-  /** {@code wiring} sets the child's directory and output. It reads nothing from its standard input. */
-  public Process start(String mainClass, List<String> args, Consumer<ProcessBuilder> wiring) throws IOException {
-    List<String> command = new ArrayList<>(List.of(Path.of(System.getProperty("java.home"), "bin", "java").toString()));
+  /**
+   * {@code wiring} sets the child's directory and output. It reads nothing from its standard input.
+   */
+  @SuppressWarnings("FutureReturnValueIgnored")
+  public Process start(String mainClass, List<String> args, Consumer<ProcessBuilder> wiring)
+      throws IOException {
+    List<String> command =
+        new ArrayList<>(
+            List.of(Path.of(System.getProperty("java.home"), "bin", "java").toString()));
     command.addAll(options);
     command.addAll(List.of("-cp", String.join(File.pathSeparator, classPath), mainClass));
     command.addAll(args);
     ProcessBuilder builder = new ProcessBuilder(command).redirectInput(new File("/dev/null"));
     wiring.accept(builder);
     Process child = builder.start();
-    var unused = child.onExit().thenAccept(exitAction);
+    child.onExit().thenAccept(exitAction);
     return child;
   }
 
   /** Asks children and their own children to end, and after {@code grace} makes them. */
-  public static void stop(Collection<Process> children, Duration grace) throws InterruptedException {
+  public static void stop(Collection<Process> children, Duration grace)
+      throws InterruptedException {
     List<ProcessHandle> descendants = children.stream().flatMap(Process::descendants).toList();
     children.forEach(Process::destroy);
     long deadline = System.nanoTime() + grace.toNanos();
@@ -108,13 +126,19 @@ public final class ChildJvm {
   /** In a child: exits once the parent is gone, even if that was killed without warning. */
   public static void exitWithParent() {
     long parent = Long.parseLong(System.getProperty(PARENT));
-    Thread watcher = new Thread(() -> {
-      while (ProcessHandle.current().parent().filter(current -> current.pid() == parent).isPresent()) {
-        LockSupport.parkNanos(TimeUnit.SECONDS.toNanos(1));
-      }
-      ProcessHandle.current().descendants().forEach(ProcessHandle::destroy);
-      System.exit(1);
-    }, "parent watcher");
+    Thread watcher =
+        new Thread(
+            () -> {
+              while (ProcessHandle.current()
+                  .parent()
+                  .filter(current -> current.pid() == parent)
+                  .isPresent()) {
+                LockSupport.parkNanos(TimeUnit.SECONDS.toNanos(1));
+              }
+              ProcessHandle.current().descendants().forEach(ProcessHandle::destroy);
+              System.exit(1);
+            },
+            "parent watcher");
     watcher.setDaemon(true);
     watcher.start();
   }

@@ -1,5 +1,7 @@
 package io.mrshare.process;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import io.mrshare.settings.Settings;
 import java.io.File;
 import java.io.IOException;
@@ -20,10 +22,10 @@ import org.apache.hadoop.conf.Configuration;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
-import static java.nio.charset.StandardCharsets.UTF_8;
+
 /**
- * Class-data sharing for one kind of child JVM. The first child on a class path writes an archive of
- * its parsed and verified classes as it exits, and later ones map it. The JVM checks an archive
+ * Class-data sharing for one kind of child JVM. The first child on a class path writes an archive
+ * of its parsed and verified classes as it exits, and later ones map it. The JVM checks an archive
  * against its jars and ignores one that does not fit, so this can only ever cost time.
  */
 public final class ClassData {
@@ -42,7 +44,10 @@ public final class ClassData {
     List<Path> folders = given.stream().filter(Files::isDirectory).toList();
     Optional<Path> home = Settings.localHome(conf);
     // The JVM shares only the jars that come before any folder.
-    archive = home.isPresent() && folders.stream().noneMatch(ClassData::hidesSomething) ? archiveIn(home.get().resolve("class-data"), role, jars) : null;
+    archive =
+        home.isPresent() && folders.stream().noneMatch(ClassData::hidesSomething)
+            ? archiveIn(home.get().resolve("class-data"), role, jars)
+            : null;
     classPath = archive == null ? given : Stream.concat(jars.stream(), folders.stream()).toList();
   }
 
@@ -55,8 +60,10 @@ public final class ClassData {
       if (Files.exists(archive)) {
         jvm.options("-XX:SharedArchiveFile=" + archive);
       } else if (!writing.getAndSet(true)) {
-        Path draft = archive.resolveSibling(ProcessHandle.current().pid() + "-" + archive.getFileName());
-        jvm.options("-XX:ArchiveClassesAtExit=" + draft).onExit(child -> publish(child, draft, archive));
+        Path draft =
+            archive.resolveSibling(ProcessHandle.current().pid() + "-" + archive.getFileName());
+        jvm.options("-XX:ArchiveClassesAtExit=" + draft)
+            .onExit(child -> publish(child, draft, archive));
       }
     }
     return jvm;
@@ -68,7 +75,10 @@ public final class ClassData {
         Files.move(draft, archive, StandardCopyOption.ATOMIC_MOVE);
       }
       Files.deleteIfExists(draft);
-      for (Path old : all.sorted(Comparator.comparingLong(file -> -file.toFile().lastModified())).skip(KEPT_ARCHIVES).toList()) {
+      for (Path old :
+          all.sorted(Comparator.comparingLong(file -> -file.toFile().lastModified()))
+              .skip(KEPT_ARCHIVES)
+              .toList()) {
         Files.deleteIfExists(old);
       }
     } catch (IOException e) {
@@ -77,13 +87,24 @@ public final class ClassData {
   }
 
   private static @Nullable Path archiveIn(Path folder, String role, List<Path> jars) {
-    String identity = System.getProperty("java.home") + Runtime.version() + ManagementFactory.getRuntimeMXBean().getInputArguments().stream().filter(option -> option.startsWith("-Xmx")).toList()
-        + jars.stream().map(jar -> jar + " " + jar.toFile().length() + " " + jar.toFile().lastModified()).toList();
+    String identity =
+        System.getProperty("java.home")
+            + Runtime.version()
+            + ManagementFactory.getRuntimeMXBean().getInputArguments().stream()
+                .filter(option -> option.startsWith("-Xmx"))
+                .toList()
+            + jars.stream()
+                .map(jar -> jar + " " + jar.toFile().length() + " " + jar.toFile().lastModified())
+                .toList();
     try {
-      Files.createDirectories(folder, PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rwx------")));
+      Files.createDirectories(
+          folder,
+          PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rwx------")));
       // The JVM reads a colon in the name as a list of archives.
       boolean usable = Files.isWritable(folder) && !folder.toString().contains(File.pathSeparator);
-      return usable ? folder.resolve(role + "-" + UUID.nameUUIDFromBytes(identity.getBytes(UTF_8)) + ".jsa") : null;
+      return usable
+          ? folder.resolve(role + "-" + UUID.nameUUIDFromBytes(identity.getBytes(UTF_8)) + ".jsa")
+          : null;
     } catch (IOException e) {
       LOG.info("No class archives: {}", e.toString());
       return null;
@@ -94,8 +115,13 @@ public final class ClassData {
   private static boolean hidesSomething(Path folder) {
     try (Stream<Path> walk = Files.walk(folder, FileVisitOption.FOLLOW_LINKS)) {
       List<Path> files = walk.filter(Files::isRegularFile).limit(MAX_FOLDER_FILES).toList();
-      return files.size() == MAX_FOLDER_FILES || files.stream().flatMap(file -> ClassLoader.getSystemClassLoader().resources(folder.relativize(file).toString()))
-          .anyMatch(url -> url.getProtocol().equals("jar"));
+      return files.size() == MAX_FOLDER_FILES
+          || files.stream()
+              .flatMap(
+                  file ->
+                      ClassLoader.getSystemClassLoader()
+                          .resources(folder.relativize(file).toString()))
+              .anyMatch(url -> url.getProtocol().equals("jar"));
     } catch (IOException | UncheckedIOException e) {
       return true;
     }

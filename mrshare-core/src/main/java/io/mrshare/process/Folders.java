@@ -9,6 +9,7 @@ import java.util.Comparator;
 import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
+
 /** Local scratch folders. */
 public final class Folders {
   private static final Logger LOG = LoggerFactory.getLogger(Folders.class);
@@ -28,6 +29,9 @@ public final class Folders {
 
   /** Writes a file so that a reader sees the old content or the new. */
   public static void replace(Path file, byte[] content) throws IOException {
-    Files.move(Files.write(file.resolveSibling("." + file.getFileName() + ".new"), content), file, StandardCopyOption.ATOMIC_MOVE);
+    Files.move(
+        Files.write(file.resolveSibling("." + file.getFileName() + ".new"), content),
+        file,
+        StandardCopyOption.ATOMIC_MOVE);
   }
 }

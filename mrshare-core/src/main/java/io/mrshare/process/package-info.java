@@ -1,4 +1,7 @@
-/** Child JVMs for drivers and embedded groups: starting them, ending them, and their scratch folders. */
+/**
+ * Child JVMs for drivers and embedded groups: starting them, ending them, and their scratch
+ * folders.
+ */
 @NullMarked
 package io.mrshare.process;
 

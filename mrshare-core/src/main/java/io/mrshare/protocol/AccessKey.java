@@ -13,6 +13,7 @@ import org.apache.hadoop.security.token.Token;
 import org.apache.hadoop.security.token.TokenIdentifier;
 import org.apache.hadoop.security.token.TokenSelector;
 import org.jspecify.annotations.Nullable;
+
 /**
  * The secret of one run. Whoever can read it, which is the run's owner alone, can make the tokens
  * that the coordinator accepts. Hadoop's SASL exchange proves a token without sending it.
@@ -64,7 +65,11 @@ public final class AccessKey extends SecretManager<AccessKey.Caller> {
     }
 
     static String current() {
-      return Server.getRemoteUser().getTokenIdentifiers().stream().filter(Caller.class::isInstance).map(caller -> ((Caller) caller).driver).findFirst().orElseThrow();
+      return Server.getRemoteUser().getTokenIdentifiers().stream()
+          .filter(Caller.class::isInstance)
+          .map(caller -> ((Caller) caller).driver)
+          .findFirst()
+          .orElseThrow();
     }
 
     @Override
@@ -92,8 +97,10 @@ public final class AccessKey extends SecretManager<AccessKey.Caller> {
   public static final class Selector implements TokenSelector<Caller> {
     @Override
     @SuppressWarnings("unchecked")
-    public @Nullable Token<Caller> selectToken(Text service, Collection<Token<? extends TokenIdentifier>> tokens) {
-      return (Token<Caller>) tokens.stream().filter(token -> token.getKind().equals(KIND)).findFirst().orElse(null);
+    public @Nullable Token<Caller> selectToken(
+        Text service, Collection<Token<? extends TokenIdentifier>> tokens) {
+      return (Token<Caller>)
+          tokens.stream().filter(token -> token.getKind().equals(KIND)).findFirst().orElse(null);
     }
   }
 }

@@ -1,21 +1,22 @@
 package io.mrshare.protocol;
 
+import io.mrshare.engine.Engine;
+import java.io.IOException;
 import org.apache.hadoop.io.Text;
+import org.apache.hadoop.ipc.ProtocolSignature;
 import org.apache.hadoop.mapreduce.Cluster;
 import org.apache.hadoop.mapreduce.ClusterMetrics;
 import org.apache.hadoop.mapreduce.QueueAclsInfo;
 import org.apache.hadoop.mapreduce.QueueInfo;
 import org.apache.hadoop.mapreduce.TaskTrackerInfo;
+import org.apache.hadoop.mapreduce.protocol.ClientProtocol;
+import org.apache.hadoop.mapreduce.security.token.delegation.DelegationTokenIdentifier;
 import org.apache.hadoop.security.authorize.AccessControlList;
 import org.apache.hadoop.security.token.Token;
 
-import io.mrshare.engine.Engine;
-import java.io.IOException;
-import org.apache.hadoop.ipc.ProtocolSignature;
-import org.apache.hadoop.mapreduce.protocol.ClientProtocol;
-import org.apache.hadoop.mapreduce.security.token.delegation.DelegationTokenIdentifier;
-
-/** The part of the client protocol that is about the cluster. Stock Hadoop's answers are passed on. */
+/**
+ * The part of the client protocol that is about the cluster. Stock Hadoop's answers are passed on.
+ */
 abstract class ClusterQueries implements ClientProtocol {
   private final Engine engine;
 
@@ -29,7 +30,8 @@ abstract class ClusterQueries implements ClientProtocol {
   }
 
   @Override
-  public ProtocolSignature getProtocolSignature(String protocol, long clientVersion, int methodsHash) throws IOException {
+  public ProtocolSignature getProtocolSignature(
+      String protocol, long clientVersion, int methodsHash) throws IOException {
     return ProtocolSignature.getProtocolSignature(this, protocol, clientVersion, methodsHash);
   }
 
@@ -104,17 +106,20 @@ abstract class ClusterQueries implements ClientProtocol {
   }
 
   @Override
-  public Token<DelegationTokenIdentifier> getDelegationToken(Text renewer) throws IOException, InterruptedException {
+  public Token<DelegationTokenIdentifier> getDelegationToken(Text renewer)
+      throws IOException, InterruptedException {
     return engine.cluster().getDelegationToken(renewer);
   }
 
   @Override
-  public long renewDelegationToken(Token<DelegationTokenIdentifier> token) throws IOException, InterruptedException {
+  public long renewDelegationToken(Token<DelegationTokenIdentifier> token)
+      throws IOException, InterruptedException {
     return engine.cluster().renewDelegationToken(token);
   }
 
   @Override
-  public void cancelDelegationToken(Token<DelegationTokenIdentifier> token) throws IOException, InterruptedException {
+  public void cancelDelegationToken(Token<DelegationTokenIdentifier> token)
+      throws IOException, InterruptedException {
     engine.cluster().cancelDelegationToken(token);
   }
 

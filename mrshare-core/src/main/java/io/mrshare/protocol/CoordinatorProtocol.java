@@ -8,6 +8,7 @@ import org.apache.hadoop.mapreduce.TaskAttemptID;
 import org.apache.hadoop.mapreduce.protocol.ClientProtocol;
 import org.apache.hadoop.security.token.TokenInfo;
 import org.jspecify.annotations.Nullable;
+
 /** Hadoop's client protocol, and what MRShare adds to it. */
 @TokenInfo(AccessKey.Selector.class)
 public interface CoordinatorProtocol extends ClientProtocol, Control {
@@ -18,7 +19,8 @@ public interface CoordinatorProtocol extends ClientProtocol, Control {
   @Nullable JobStatus awaitJob(JobID id) throws IOException, InterruptedException;
 
   /** The fields of {@link #getLogFileParams}, whose own type cannot be sent. */
-  String[] getLogLocation(JobID id, @Nullable TaskAttemptID attempt) throws IOException, InterruptedException;
+  String[] getLogLocation(JobID id, @Nullable TaskAttemptID attempt)
+      throws IOException, InterruptedException;
 
   // Hadoop's RPC looks a call up by the interface that declares it, so these are declared again.
 

@@ -15,18 +15,23 @@ import org.apache.hadoop.mapreduce.MRJobConfig;
 import org.apache.hadoop.mapreduce.TaskAttemptID;
 import org.apache.hadoop.mapreduce.protocol.ClientProtocol;
 import org.apache.hadoop.mapreduce.protocol.ClientProtocolProvider;
-import org.jspecify.annotations.Nullable;
 import org.apache.hadoop.mapreduce.v2.LogParams;
+import org.jspecify.annotations.Nullable;
 
-/** Gives a driver the coordinator as its cluster, where {@code mapreduce.framework.name=mrshare}. */
+/**
+ * Gives a driver the coordinator as its cluster, where {@code mapreduce.framework.name=mrshare}.
+ */
 public final class CoordinatorProvider extends ClientProtocolProvider {
   public static final String FRAMEWORK = "mrshare";
+
   /** The system property that names the {@link Ticket}'s file. */
   public static final String TICKET = "mrshare.driver.ticket";
+
   /** The system property that names the driver's job in its batch. */
   public static final String DRIVER = "mrshare.driver.name";
 
-  private static final Set<String> WAITING_METHODS = Set.of("waitForCompletion", "monitorAndPrintJob");
+  private static final Set<String> WAITING_METHODS =
+      Set.of("waitForCompletion", "monitorAndPrintJob");
 
   @Override
   public @Nullable ClientProtocol create(Configuration conf) throws IOException {
@@ -35,19 +40,24 @@ public final class CoordinatorProvider extends ClientProtocolProvider {
     }
     String file = System.getProperty(TICKET);
     if (file == null) {
-      throw new IOException("mapreduce.framework.name=mrshare works only in a driver that 'mrshare run' has started");
+      throw new IOException(
+          "mapreduce.framework.name=mrshare works only in a driver that 'mrshare run' has started");
     }
     Ticket ticket = Ticket.await(Paths.get(file));
     if (ticket.embedded()) {
       // The stock local provider does this, and it decides how the mapred API splits its input.
       conf.setInt(MRJobConfig.NUM_MAPS, 1);
     }
-    return (ClientProtocol) java.lang.reflect.Proxy.newProxyInstance(getClass().getClassLoader(), new Class<?>[] {ClientProtocol.class},
-        new Client(ticket.connect(System.getProperty(DRIVER, ""), conf)));
+    return (ClientProtocol)
+        java.lang.reflect.Proxy.newProxyInstance(
+            getClass().getClassLoader(),
+            new Class<?>[] {ClientProtocol.class},
+            new Client(ticket.connect(System.getProperty(DRIVER, ""), conf)));
   }
 
   @Override
-  public @Nullable ClientProtocol create(InetSocketAddress address, Configuration conf) throws IOException {
+  public @Nullable ClientProtocol create(InetSocketAddress address, Configuration conf)
+      throws IOException {
     return create(conf);
   }
 
@@ -72,9 +82,17 @@ public final class CoordinatorProvider extends ClientProtocolProvider {
       }
     }
 
-    /** Inside Hadoop's own waiting loops a slow answer costs nothing, and replaces their polling. */
+    /**
+     * Inside Hadoop's own waiting loops a slow answer costs nothing, and replaces their polling.
+     */
     private static boolean isOnlyWaiting() {
-      return StackWalker.getInstance().walk(frames -> frames.anyMatch(frame -> frame.getClassName().equals(Job.class.getName()) && WAITING_METHODS.contains(frame.getMethodName())));
+      return StackWalker.getInstance()
+          .walk(
+              frames ->
+                  frames.anyMatch(
+                      frame ->
+                          frame.getClassName().equals(Job.class.getName())
+                              && WAITING_METHODS.contains(frame.getMethodName())));
     }
   }
 }

@@ -17,9 +17,9 @@ import org.apache.hadoop.mapreduce.TaskAttemptID;
 import org.apache.hadoop.mapreduce.TaskCompletionEvent;
 import org.apache.hadoop.mapreduce.TaskReport;
 import org.apache.hadoop.mapreduce.TaskType;
+import org.apache.hadoop.mapreduce.v2.LogParams;
 import org.apache.hadoop.security.Credentials;
 import org.jspecify.annotations.Nullable;
-import org.apache.hadoop.mapreduce.v2.LogParams;
 
 /** The server's side of the protocol. */
 final class CoordinatorService extends ClusterQueries implements CoordinatorProtocol {
@@ -40,7 +40,10 @@ final class CoordinatorService extends ClusterQueries implements CoordinatorProt
 
   @Override
   public void setDrivers(String[] names, String[] jars) {
-    coordinator.setDrivers(IntStream.range(0, names.length).boxed().collect(Collectors.toMap(i -> names[i], i -> jars[i])));
+    coordinator.setDrivers(
+        IntStream.range(0, names.length)
+            .boxed()
+            .collect(Collectors.toMap(i -> names[i], i -> jars[i])));
   }
 
   @Override
@@ -102,7 +105,8 @@ final class CoordinatorService extends ClusterQueries implements CoordinatorProt
   }
 
   @Override
-  public boolean killTask(TaskAttemptID attempt, boolean shouldFail) throws IOException, InterruptedException {
+  public boolean killTask(TaskAttemptID attempt, boolean shouldFail)
+      throws IOException, InterruptedException {
     return members.tasks(attempt.getJobID()).kill(attempt, shouldFail);
   }
 
@@ -112,28 +116,35 @@ final class CoordinatorService extends ClusterQueries implements CoordinatorProt
   }
 
   @Override
-  public TaskReport[] getTaskReports(JobID id, TaskType type) throws IOException, InterruptedException {
+  public TaskReport[] getTaskReports(JobID id, TaskType type)
+      throws IOException, InterruptedException {
     return members.tasks(id).reports(type).toArray(TaskReport[]::new);
   }
 
   @Override
-  public TaskCompletionEvent[] getTaskCompletionEvents(JobID id, int from, int max) throws IOException, InterruptedException {
+  public TaskCompletionEvent[] getTaskCompletionEvents(JobID id, int from, int max)
+      throws IOException, InterruptedException {
     return members.events(id, from, max).toArray(TaskCompletionEvent[]::new);
   }
 
   @Override
-  public String[] getTaskDiagnostics(TaskAttemptID attempt) throws IOException, InterruptedException {
+  public String[] getTaskDiagnostics(TaskAttemptID attempt)
+      throws IOException, InterruptedException {
     return members.tasks(attempt.getJobID()).diagnostics(attempt).toArray(String[]::new);
   }
 
   @Override
-  public LogParams getLogFileParams(JobID id, @Nullable TaskAttemptID attempt) throws IOException, InterruptedException {
+  public LogParams getLogFileParams(JobID id, @Nullable TaskAttemptID attempt)
+      throws IOException, InterruptedException {
     return members.tasks(id).logs(attempt);
   }
 
   @Override
-  public String[] getLogLocation(JobID id, @Nullable TaskAttemptID attempt) throws IOException, InterruptedException {
+  public String[] getLogLocation(JobID id, @Nullable TaskAttemptID attempt)
+      throws IOException, InterruptedException {
     LogParams log = getLogFileParams(id, attempt);
-    return new String[] {log.getContainerId(), log.getApplicationId(), log.getNodeId(), log.getOwner()};
+    return new String[] {
+      log.getContainerId(), log.getApplicationId(), log.getNodeId(), log.getOwner()
+    };
   }
 }

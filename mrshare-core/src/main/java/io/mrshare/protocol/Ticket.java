@@ -1,5 +1,7 @@
 package io.mrshare.protocol;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import io.mrshare.process.Folders;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -12,25 +14,39 @@ import org.apache.hadoop.fs.CommonConfigurationKeysPublic;
 import org.apache.hadoop.ipc.RPC;
 import org.apache.hadoop.net.NetUtils;
 import org.apache.hadoop.security.UserGroupInformation;
-import static java.nio.charset.StandardCharsets.UTF_8;
-/** All that it takes to reach a coordinator. Drivers find it in a file that only the owner can read. */
+
+/**
+ * All that it takes to reach a coordinator. Drivers find it in a file that only the owner can read.
+ */
 public record Ticket(String host, int port, AccessKey key, boolean embedded) {
   private static final long POLL_MILLIS = 20;
 
   public void write(java.nio.file.Path file) throws IOException {
-    Folders.replace(file, String.join("\n", host, String.valueOf(port), HexFormat.of().formatHex(key.toBytes()), String.valueOf(embedded)).getBytes(UTF_8));
+    Folders.replace(
+        file,
+        String.join(
+                "\n",
+                host,
+                String.valueOf(port),
+                HexFormat.of().formatHex(key.toBytes()),
+                String.valueOf(embedded))
+            .getBytes(UTF_8));
   }
 
   /** Drivers start while the coordinator does, so the file may still be to come. */
   static Ticket await(java.nio.file.Path file) throws IOException {
     while (!Files.exists(file)) {
-      if (!Files.isDirectory(file.getParent())) {
+      if (!Files.isDirectory(file.resolveSibling("."))) {
         throw new IOException("the MRShare run that started this driver has ended");
       }
       LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(POLL_MILLIS));
     }
     List<String> lines = Files.readAllLines(file);
-    return new Ticket(lines.get(0), Integer.parseInt(lines.get(1)), new AccessKey(HexFormat.of().parseHex(lines.get(2))), Boolean.parseBoolean(lines.get(3)));
+    return new Ticket(
+        lines.get(0),
+        Integer.parseInt(lines.get(1)),
+        new AccessKey(HexFormat.of().parseHex(lines.get(2))),
+        Boolean.parseBoolean(lines.get(3)));
   }
 
   public CoordinatorProtocol connect(String driver, Configuration site) throws IOException {
@@ -38,14 +54,22 @@ public record Ticket(String host, int port, AccessKey key, boolean embedded) {
     conf.setInt(CommonConfigurationKeysPublic.IPC_CLIENT_CONNECT_MAX_RETRIES_KEY, 2);
     UserGroupInformation caller = UserGroupInformation.createRemoteUser("mrshare");
     caller.addToken(key.tokenFor(driver));
-    return RPC.getProxy(CoordinatorProtocol.class, CoordinatorProtocol.versionID, NetUtils.createSocketAddrForHost(host, port), caller, conf, NetUtils.getDefaultSocketFactory(conf));
+    return RPC.getProxy(
+        CoordinatorProtocol.class,
+        CoordinatorProtocol.versionID,
+        NetUtils.createSocketAddrForHost(host, port),
+        caller,
+        conf,
+        NetUtils.getDefaultSocketFactory(conf));
   }
 
   /** Of the site's settings, both ends take only how well the wire is protected. */
   static Configuration rpcConf(Configuration site) {
     Configuration conf = new Configuration(false);
     conf.setClassLoader(Ticket.class.getClassLoader());
-    conf.set(CommonConfigurationKeysPublic.HADOOP_RPC_PROTECTION, site.get(CommonConfigurationKeysPublic.HADOOP_RPC_PROTECTION, "authentication"));
+    conf.set(
+        CommonConfigurationKeysPublic.HADOOP_RPC_PROTECTION,
+        site.get(CommonConfigurationKeysPublic.HADOOP_RPC_PROTECTION, "authentication"));
     return conf;
   }
 }

@@ -1,15 +1,17 @@
 package io.mrshare.run;
 
-import io.mrshare.process.ClassData;
-import io.mrshare.settings.Settings;
-import org.apache.hadoop.conf.Configuration;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import io.mrshare.batch.BatchJob;
 import io.mrshare.process.ChildJvm;
+import io.mrshare.process.ClassData;
 import io.mrshare.process.Folders;
 import io.mrshare.report.Json;
 import io.mrshare.report.Report;
 import io.mrshare.report.State;
+import io.mrshare.settings.Settings;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -25,13 +27,14 @@ import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.stream.Collectors;
+import org.apache.hadoop.conf.Configuration;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNull;
-import static java.util.Objects.requireNonNullElse;
-/** Runs a batch. One loop owns the jobs' states; drivers' exits and the coordinator only wake it. */
+
+/**
+ * Runs a batch. One loop owns the jobs' states; drivers' exits and the coordinator only wake it.
+ */
 public final class BatchRunner {
   private static final Logger LOG = LoggerFactory.getLogger(BatchRunner.class);
   private static final long TICK_MILLIS = 500;
@@ -43,7 +46,8 @@ public final class BatchRunner {
   private final Path reportFolder;
   private final Observer observer;
   private final Semaphore news = new Semaphore(0);
-  private final AtomicReference<Report.Snapshot> snapshot = new AtomicReference<>(Report.Snapshot.EMPTY);
+  private final AtomicReference<Report.Snapshot> snapshot =
+      new AtomicReference<>(Report.Snapshot.EMPTY);
   private volatile Session.@Nullable Connection connection;
   private volatile @Nullable String coordinatorFailure;
   private volatile boolean stopping;
@@ -56,7 +60,12 @@ public final class BatchRunner {
     void update(Report report);
   }
 
-  public BatchRunner(List<BatchJob> batch, Map<String, String> settings, Configuration conf, Path reportFolder, Observer observer) {
+  public BatchRunner(
+      List<BatchJob> batch,
+      Map<String, String> settings,
+      Configuration conf,
+      Path reportFolder,
+      Observer observer) {
     this.settings = settings;
     this.conf = conf;
     maxDrivers = Settings.maxDrivers(conf);
@@ -77,7 +86,8 @@ public final class BatchRunner {
   public Report run(Session session) throws IOException, InterruptedException {
     Thread follower = new Thread(() -> follow(session), "coordinator follower");
     follower.setDaemon(true);
-    try (DriverLauncher launcher = new DriverLauncher(settings, new ClassData("driver", conf), reportFolder)) {
+    try (DriverLauncher launcher =
+        new DriverLauncher(settings, new ClassData("driver", conf), reportFolder)) {
       try {
         follower.start();
         loop(launcher);
@@ -106,7 +116,9 @@ public final class BatchRunner {
         // What the driver did just before its exit may not have reached the follower yet.
         take(coordinator.control().snapshot(-1, 0));
       }
-      Map<String, List<Report.Member>> members = requireNonNull(snapshot.get()).members().stream().collect(Collectors.groupingBy(Report.Member::job));
+      Map<String, List<Report.Member>> members =
+          requireNonNull(snapshot.get()).members().stream()
+              .collect(Collectors.groupingBy(Report.Member::job));
       jobs.values().forEach(run -> run.settle(members.getOrDefault(run.job.name(), List.of())));
       startReadyJobs(launcher);
       if (jobs.values().stream().allMatch(run -> run.state().hasEnded())) {
@@ -125,10 +137,16 @@ public final class BatchRunner {
     long drivers = jobs.values().stream().filter(run -> run.driver().isPresent()).count();
     for (JobRun run : jobs.values()) {
       if (run.state() == State.WAITING) {
-        List<JobRun> earlier = run.job.after().stream().map(name -> requireNonNull(jobs.get(name))).filter(other -> other.state() != State.SUCCEEDED).toList();
-        Optional<JobRun> lost = earlier.stream().filter(other -> other.state().hasEnded()).findFirst();
+        List<JobRun> earlier =
+            run.job.after().stream()
+                .map(name -> requireNonNull(jobs.get(name)))
+                .filter(other -> other.state() != State.SUCCEEDED)
+                .toList();
+        Optional<JobRun> lost =
+            earlier.stream().filter(other -> other.state().hasEnded()).findFirst();
         if (lost.isPresent()) {
-          run.end(State.SKIPPED, "it runs after " + lost.get().job.name() + ", which did not succeed");
+          run.end(
+              State.SKIPPED, "it runs after " + lost.get().job.name() + ", which did not succeed");
           news.release();
         } else if (earlier.isEmpty() && drivers < maxDrivers) {
           run.start(launcher, news::release);
@@ -139,11 +157,17 @@ public final class BatchRunner {
   }
 
   /** Drivers get their ticket only when the coordinator knows whom its first round waits for. */
-  private void announceDrivers(Session.Connection coordinator, DriverLauncher launcher) throws IOException {
-    List<BatchJob> running = jobs.values().stream().filter(run -> run.driver().isPresent()).map(run -> run.job).toList();
+  private void announceDrivers(Session.Connection coordinator, DriverLauncher launcher)
+      throws IOException {
+    List<BatchJob> running =
+        jobs.values().stream().filter(run -> run.driver().isPresent()).map(run -> run.job).toList();
     List<String> names = running.stream().map(BatchJob::name).toList();
     if (!names.equals(announcedDrivers)) {
-      coordinator.control().setDrivers(names.toArray(String[]::new), running.stream().map(job -> job.jar().toString()).toArray(String[]::new));
+      coordinator
+          .control()
+          .setDrivers(
+              names.toArray(String[]::new),
+              running.stream().map(job -> job.jar().toString()).toArray(String[]::new));
       announcedDrivers = names;
     }
     if (!Files.exists(launcher.ticketFile())) {
@@ -167,22 +191,39 @@ public final class BatchRunner {
   }
 
   private void take(String json) throws IOException {
-    snapshot.accumulateAndGet(Json.read(json, Report.Snapshot.class), (known, next) -> next.revision() >= known.revision() ? next : known);
+    snapshot.accumulateAndGet(
+        Json.read(json, Report.Snapshot.class),
+        (known, next) -> next.revision() >= known.revision() ? next : known);
   }
 
   private void lose(Exception cause) {
     LOG.error("Lost the coordinator", cause);
-    String detail = requireNonNullElse(cause.getMessage(), cause.toString()).lines().findFirst().orElse("");
-    coordinatorFailure = (connection == null ? "the coordinator did not start: " : "the coordinator was lost: ") + detail;
+    String detail =
+        requireNonNullElse(cause.getMessage(), cause.toString()).lines().findFirst().orElse("");
+    coordinatorFailure =
+        (connection == null ? "the coordinator did not start: " : "the coordinator was lost: ")
+            + detail;
     news.release();
   }
 
   private void windUp(Session session, Thread follower) throws IOException, InterruptedException {
     boolean interrupted = stopping;
     stopping = true;
-    ChildJvm.stop(jobs.values().stream().flatMap(run -> run.driver().stream()).toList(), Duration.ofSeconds(5));
-    String cause = interrupted ? "the run was interrupted" : requireNonNullElse(coordinatorFailure, "the run ended on an error");
-    jobs.values().forEach(run -> run.end(run.state() == State.WAITING ? State.SKIPPED : interrupted ? State.KILLED : State.FAILED, cause));
+    ChildJvm.stop(
+        jobs.values().stream().flatMap(run -> run.driver().stream()).toList(),
+        Duration.ofSeconds(5));
+    String cause =
+        interrupted
+            ? "the run was interrupted"
+            : requireNonNullElse(coordinatorFailure, "the run ended on an error");
+    jobs.values()
+        .forEach(
+            run ->
+                run.end(
+                    run.state() == State.WAITING
+                        ? State.SKIPPED
+                        : interrupted ? State.KILLED : State.FAILED,
+                    cause));
     if (connection == null) {
       follower.interrupt();
       follower.join();
@@ -190,7 +231,13 @@ public final class BatchRunner {
     try (session) {
       Session.Connection coordinator = connection;
       if (coordinator != null && coordinatorFailure == null) {
-        take(coordinator.control().stop(interrupted ? State.KILLED : report().succeeded() ? State.SUCCEEDED : State.FAILED));
+        take(
+            coordinator
+                .control()
+                .stop(
+                    interrupted
+                        ? State.KILLED
+                        : report().succeeded() ? State.SUCCEEDED : State.FAILED));
       }
     } catch (IOException e) {
       LOG.warn("Cannot stop the coordinator", e);
@@ -199,6 +246,7 @@ public final class BatchRunner {
   }
 
   private Report report() {
-    return Report.of(jobs.values().stream().map(JobRun::report).toList(), requireNonNull(snapshot.get()));
+    return Report.of(
+        jobs.values().stream().map(JobRun::report).toList(), requireNonNull(snapshot.get()));
   }
 }

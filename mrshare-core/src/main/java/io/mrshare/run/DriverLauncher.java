@@ -1,10 +1,7 @@
 package io.mrshare.run;
 
-import io.mrshare.process.ClassData;
-import java.util.List;
-
 import io.mrshare.batch.BatchJob;
-import io.mrshare.process.ChildJvm;
+import io.mrshare.process.ClassData;
 import io.mrshare.process.Folders;
 import io.mrshare.protocol.CoordinatorProvider;
 import java.io.BufferedOutputStream;
@@ -14,12 +11,14 @@ import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.io.WritableUtils;
 import org.apache.hadoop.mapreduce.Job;
 import org.apache.hadoop.mapreduce.MRConfig;
+
 /** Starts drivers in the user's directory, with their output going to the report folder. */
 final class DriverLauncher implements Closeable {
   /** Hadoop sleeps this long between questions that the coordinator holds until there is news. */
@@ -32,7 +31,8 @@ final class DriverLauncher implements Closeable {
   private int started;
 
   /** {@code settings} are the command line's; a job's own come on top. */
-  DriverLauncher(Map<String, String> settings, ClassData classData, Path reportFolder) throws IOException {
+  DriverLauncher(Map<String, String> settings, ClassData classData, Path reportFolder)
+      throws IOException {
     this.classData = classData;
     this.settings = settings;
     this.reportFolder = reportFolder;
@@ -50,17 +50,31 @@ final class DriverLauncher implements Closeable {
     settings.forEach(conf::set);
     job.conf().forEach(conf::set);
     conf.set(MRConfig.FRAMEWORK_NAME, CoordinatorProvider.FRAMEWORK);
-    try (OutputStream out = new BufferedOutputStream(Files.newOutputStream(folder.resolve(DriverMain.SETTINGS)))) {
+    try (OutputStream out =
+        new BufferedOutputStream(Files.newOutputStream(folder.resolve(DriverMain.SETTINGS)))) {
       conf.writeXml(out);
     }
-    try (DataOutputStream out = new DataOutputStream(Files.newOutputStream(folder.resolve(DriverMain.COMMAND)))) {
+    try (DataOutputStream out =
+        new DataOutputStream(Files.newOutputStream(folder.resolve(DriverMain.COMMAND)))) {
       WritableUtils.writeString(out, job.name());
-      WritableUtils.writeStringArray(out, Stream.concat(Stream.of(job.jar().toString()), job.args().stream()).toArray(String[]::new));
+      WritableUtils.writeStringArray(
+          out,
+          Stream.concat(Stream.of(job.jar().toString()), job.args().stream())
+              .toArray(String[]::new));
     }
     // A driver starts up and then waits, so it is given the JVM that starts fastest.
-    return classData.newJvm().options("-XX:+UseSerialGC", "-XX:TieredStopAtLevel=1").property(CoordinatorProvider.TICKET, ticketFile().toString())
-        .classPath(folder).start(DriverMain.class.getName(), List.of(),
-        child -> child.redirectOutput(reportFolder.resolve(stdout).toFile()).redirectError(reportFolder.resolve(stderr).toFile()));
+    return classData
+        .newJvm()
+        .options("-XX:+UseSerialGC", "-XX:TieredStopAtLevel=1")
+        .property(CoordinatorProvider.TICKET, ticketFile().toString())
+        .classPath(folder)
+        .start(
+            DriverMain.class.getName(),
+            List.of(),
+            child ->
+                child
+                    .redirectOutput(reportFolder.resolve(stdout).toFile())
+                    .redirectError(reportFolder.resolve(stderr).toFile()));
   }
 
   @Override

@@ -1,5 +1,7 @@
 package io.mrshare.run;
 
+import static java.util.Objects.requireNonNull;
+
 import io.mrshare.process.ChildJvm;
 import io.mrshare.protocol.CoordinatorProvider;
 import java.io.BufferedInputStream;
@@ -8,7 +10,7 @@ import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.io.WritableUtils;
 import org.apache.hadoop.mapred.JobConf;
 import org.apache.hadoop.util.RunJar;
-import static java.util.Objects.requireNonNull;
+
 /** The JVM of a driver: {@code yarn jar}, with the batch's settings laid over the site's. */
 public final class DriverMain {
   static final String SETTINGS = "mrshare-driver.xml";
@@ -20,7 +22,10 @@ public final class DriverMain {
   public static void main(String[] ignored) throws Throwable {
     ChildJvm.exitWithParent();
     String[] command;
-    try (DataInputStream in = new DataInputStream(new BufferedInputStream(requireNonNull(ClassLoader.getSystemResourceAsStream(COMMAND))))) {
+    try (DataInputStream in =
+        new DataInputStream(
+            new BufferedInputStream(
+                requireNonNull(ClassLoader.getSystemResourceAsStream(COMMAND))))) {
       System.setProperty(CoordinatorProvider.DRIVER, WritableUtils.readString(in));
       command = WritableUtils.readStringArray(in);
     }

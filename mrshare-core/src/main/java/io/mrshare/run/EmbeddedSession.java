@@ -11,6 +11,7 @@ import java.nio.file.Path;
 import java.util.function.Consumer;
 import org.apache.hadoop.conf.Configuration;
 import org.jspecify.annotations.Nullable;
+
 /** The coordinator in this JVM, reachable from this machine only. */
 public final class EmbeddedSession implements Session {
   private final Configuration conf;

@@ -8,6 +8,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
+
 /** One entry of a batch on its way from waiting to an outcome. */
 final class JobRun {
   final BatchJob job;
@@ -34,12 +35,13 @@ final class JobRun {
     return Optional.ofNullable(exitCode == null ? driver : null);
   }
 
+  @SuppressWarnings("FutureReturnValueIgnored")
   void start(DriverLauncher launcher, Runnable onExit) {
     start = System.nanoTime();
     state = State.RUNNING;
     try {
       driver = launcher.start(job, fileName + ".out", fileName + ".err");
-      var unused = driver.onExit().thenRun(onExit);
+      driver.onExit().thenRun(onExit);
     } catch (IOException e) {
       end(State.FAILED, "its driver could not be started: " + e.getMessage());
     }
@@ -57,13 +59,24 @@ final class JobRun {
    * later one, but many ignore the result of their last, so that one counts whatever the exit code.
    */
   void settle(List<Report.Member> members) {
-    if (state != State.RUNNING || exitCode == null || !members.stream().allMatch(member -> member.state().hasEnded())) {
+    if (state != State.RUNNING
+        || exitCode == null
+        || !members.stream().allMatch(member -> member.state().hasEnded())) {
       return;
     }
-    Optional<Report.Member> failed = members.stream().filter(member -> member.state() != State.SUCCEEDED).reduce((first, second) -> second);
-    if (failed.isPresent() && (exitCode != 0 || failed.get().equals(members.get(members.size() - 1)))) {
+    Optional<Report.Member> failed =
+        members.stream()
+            .filter(member -> member.state() != State.SUCCEEDED)
+            .reduce((first, second) -> second);
+    if (failed.isPresent()
+        && (exitCode != 0 || failed.get().equals(members.get(members.size() - 1)))) {
       Report.Member member = failed.get();
-      end(State.FAILED, member.name() + (member.state() == State.KILLED ? " was killed" : " failed: " + member.diagnostics().lines().findFirst().orElse("")));
+      end(
+          State.FAILED,
+          member.name()
+              + (member.state() == State.KILLED
+                  ? " was killed"
+                  : " failed: " + member.diagnostics().lines().findFirst().orElse("")));
     } else if (exitCode != 0) {
       end(State.FAILED, "its driver exited with status " + exitCode + "; see " + fileName + ".err");
     } else {
@@ -80,7 +93,14 @@ final class JobRun {
   }
 
   Report.Job report() {
-    return new Report.Job(job.name(), state, reason, exitCode, Report.seconds(elapsed()), driver == null ? null : fileName + ".out", driver == null ? null : fileName + ".err");
+    return new Report.Job(
+        job.name(),
+        state,
+        reason,
+        exitCode,
+        Report.seconds(elapsed()),
+        driver == null ? null : fileName + ".out",
+        driver == null ? null : fileName + ".err");
   }
 
   private Duration elapsed() {

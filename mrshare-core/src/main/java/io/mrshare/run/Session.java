@@ -5,6 +5,7 @@ import io.mrshare.protocol.Ticket;
 import java.io.Closeable;
 import java.io.IOException;
 import java.util.function.Consumer;
+
 /** A coordinator for the length of one batch, here or in an ApplicationMaster. */
 public interface Session extends Closeable {
   /** A coordinator that is ready. */

@@ -6,6 +6,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.atomic.AtomicBoolean;
+
 /**
  * Keeps the members of a map task together. Each runs in its own thread, but only a few compute at
  * a time, and none reads more than {@link #WINDOW} steps ahead of the slowest, so what one has read
@@ -68,7 +69,9 @@ public final class Pace {
       advance(0, () -> this);
     }
 
-    /** Gives up the turn, fetches the input of a step once the window allows, and takes a new turn. */
+    /**
+     * Gives up the turn, fetches the input of a step once the window allows, and takes a new turn.
+     */
     synchronized <T> T advance(long to, Fetch<T> fetch) throws IOException {
       waiting = true;
       try {

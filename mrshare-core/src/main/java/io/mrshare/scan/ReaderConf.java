@@ -1,5 +1,7 @@
 package io.mrshare.scan;
 
+import static java.util.Objects.requireNonNull;
+
 import java.io.IOException;
 import java.net.URI;
 import java.util.regex.Matcher;
@@ -10,14 +12,15 @@ import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.mapred.JobConf;
 import org.jspecify.annotations.Nullable;
-import static java.util.Objects.requireNonNull;
+
 /**
  * A member's configuration in a map task. While the member's record reader is at work, and only
  * then, it names file systems that read through {@link SharedPages}. Paths stay what they are, and
  * the mapper and the record writer get the real file systems.
  */
 public final class ReaderConf extends JobConf {
-  private static final Pattern FILE_SYSTEM_KEY = Pattern.compile("fs\\.([^.]+)\\.impl(\\.disable\\.cache)?");
+  private static final Pattern FILE_SYSTEM_KEY =
+      Pattern.compile("fs\\.([^.]+)\\.impl(\\.disable\\.cache)?");
 
   private final Configuration plain;
   private SharedPages.@Nullable View view;
@@ -41,7 +44,8 @@ public final class ReaderConf extends JobConf {
     if (reading && name.startsWith("fs.")) {
       Matcher key = FILE_SYSTEM_KEY.matcher(name);
       if (key.matches()) {
-        Class<?> sharing = key.group(1).equals("file") ? SharingLocalFileSystem.class : SharingFileSystem.class;
+        Class<?> sharing =
+            key.group(1).equals("file") ? SharingLocalFileSystem.class : SharingFileSystem.class;
         return key.group(2) == null ? sharing.getName() : "true";
       }
     }

@@ -1,6 +1,7 @@
 package io.mrshare.scan;
 
 import java.io.Closeable;
+
 /** The shared input of one merged map task. */
 public sealed interface Scan extends Closeable permits SharedLines, SharedPages {
   /** The bytes physically read so far. */

@@ -1,5 +1,7 @@
 package io.mrshare.scan;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.concurrent.atomic.AtomicLong;
@@ -7,9 +9,8 @@ import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.io.LongWritable;
 import org.apache.hadoop.io.Text;
-import org.apache.hadoop.mapred.LineRecordReader;
 import org.jspecify.annotations.Nullable;
-import static java.nio.charset.StandardCharsets.UTF_8;
+
 /**
  * Reads, decompresses and splits a text split into lines once, with Hadoop's own reader. Whichever
  * member first needs the next batch of lines reads it.
@@ -82,7 +83,9 @@ public final class SharedLines implements Scan {
   private Batch fill() throws IOException {
     if (reader == null) {
       String delimiter = conf.get("textinputformat.record.delimiter");
-      reader = new org.apache.hadoop.mapred.LineRecordReader(conf, split, delimiter == null ? null : delimiter.getBytes(UTF_8));
+      reader =
+          new org.apache.hadoop.mapred.LineRecordReader(
+              conf, split, delimiter == null ? null : delimiter.getBytes(UTF_8));
     }
     byte[] bytes = new byte[4096];
     int[] starts = new int[256];
@@ -95,10 +98,14 @@ public final class SharedLines implements Scan {
     }
     int count = 0;
     boolean more = true;
-    while (starts[count] < BATCH_BYTES && count < BATCH_LINES && (more = reader.next(offset, line))) {
+    while (starts[count] < BATCH_BYTES
+        && count < BATCH_LINES
+        && (more = reader.next(offset, line))) {
       int end = starts[count] + line.getLength();
       if (end > bytes.length) {
-        bytes = Arrays.copyOf(bytes, Math.max(end, Math.min(2 * bytes.length, BATCH_BYTES + (64 << 10))));
+        bytes =
+            Arrays.copyOf(
+                bytes, Math.max(end, Math.min(2 * bytes.length, BATCH_BYTES + (64 << 10))));
       }
       if (count + 1 == starts.length) {
         starts = Arrays.copyOf(starts, 2 * starts.length);
@@ -117,8 +124,10 @@ public final class SharedLines implements Scan {
   @SuppressWarnings("deprecation")
   private long bytesReadByThisThread() {
     String scheme = split.getPath().toUri().getScheme();
-    return FileSystem.getAllStatistics().stream().filter(statistics -> scheme == null || scheme.equals(statistics.getScheme()))
-        .mapToLong(statistics -> statistics.getThreadStatistics().getBytesRead()).sum();
+    return FileSystem.getAllStatistics().stream()
+        .filter(statistics -> scheme == null || scheme.equals(statistics.getScheme()))
+        .mapToLong(statistics -> statistics.getThreadStatistics().getBytesRead())
+        .sum();
   }
 
   /** Final fields, so that a batch is safe to read without the lock. */
@@ -143,7 +152,8 @@ public final class SharedLines implements Scan {
   /** One member's position. Each line is copied into the member's own objects. */
   public final class Cursor {
     private final Pace.Seat seat;
-    private Batch batch = new Batch(-1, new byte[0], new int[1], new long[] {split.getStart()}, 0, false);
+    private Batch batch =
+        new Batch(-1, new byte[0], new int[1], new long[] {split.getStart()}, 0, false);
     private int index;
 
     private Cursor(Pace.Seat seat) {

@@ -13,10 +13,11 @@ import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
 import org.jspecify.annotations.Nullable;
+
 /**
- * Shares a split of any format. Each member runs its own record reader, with its own classes, schema
- * and projection, and the files that those readers open are served from one cache of pages. A page
- * that has left the cache is read again, so sharing can cost time but never change a result.
+ * Shares a split of any format. Each member runs its own record reader, with its own classes,
+ * schema and projection, and the files that those readers open are served from one cache of pages.
+ * A page that has left the cache is read again, so sharing can cost time but never change a result.
  */
 public final class SharedPages implements Scan {
   private static final int PAGE = 8 << 10;
@@ -139,12 +140,15 @@ public final class SharedPages implements Scan {
     }
 
     FSDataInputStream open(FileSystem fs, Path path) throws IOException {
-      return new FSDataInputStream(new PageStream(this, SharedPages.this.open(fs, fs.makeQualified(path))));
+      return new FSDataInputStream(
+          new PageStream(this, SharedPages.this.open(fs, fs.makeQualified(path))));
     }
 
     private byte[] fetch(OpenFile file, long number) throws IOException {
       long seen = pagesSeen.incrementAndGet();
-      return seen % PAGES_PER_STEP == 0 ? seat.advance(seen / PAGES_PER_STEP, () -> page(file, number)) : page(file, number);
+      return seen % PAGES_PER_STEP == 0
+          ? seat.advance(seen / PAGES_PER_STEP, () -> page(file, number))
+          : page(file, number);
     }
   }
 

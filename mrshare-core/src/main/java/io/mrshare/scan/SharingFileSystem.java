@@ -1,5 +1,7 @@
 package io.mrshare.scan;
 
+import static java.util.Objects.requireNonNull;
+
 import java.io.IOException;
 import java.net.URI;
 import java.util.concurrent.CompletableFuture;
@@ -8,9 +10,8 @@ import org.apache.hadoop.fs.FSDataInputStream;
 import org.apache.hadoop.fs.FilterFileSystem;
 import org.apache.hadoop.fs.FutureDataInputStreamBuilder;
 import org.apache.hadoop.fs.Path;
-import org.jspecify.annotations.Nullable;
-import static java.util.Objects.requireNonNull;
 import org.apache.hadoop.fs.impl.OpenFileParameters;
+import org.jspecify.annotations.Nullable;
 
 /** Any file system but the local one, with reads served from {@link SharedPages}. */
 public final class SharingFileSystem extends FilterFileSystem {
@@ -39,7 +40,8 @@ public final class SharingFileSystem extends FilterFileSystem {
   }
 
   @Override
-  protected CompletableFuture<FSDataInputStream> openFileWithOptions(Path path, OpenFileParameters parameters) throws IOException {
+  protected CompletableFuture<FSDataInputStream> openFileWithOptions(
+      Path path, OpenFileParameters parameters) throws IOException {
     return CompletableFuture.completedFuture(open(path, parameters.getBufferSize()));
   }
 

@@ -1,5 +1,7 @@
 package io.mrshare.scan;
 
+import static java.util.Objects.requireNonNull;
+
 import java.io.IOException;
 import java.net.URI;
 import org.apache.hadoop.conf.Configuration;
@@ -8,8 +10,10 @@ import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.LocalFileSystem;
 import org.apache.hadoop.fs.Path;
 import org.jspecify.annotations.Nullable;
-import static java.util.Objects.requireNonNull;
-/** The local file system, with reads served from {@link SharedPages}. Hadoop casts it to its class. */
+
+/**
+ * The local file system, with reads served from {@link SharedPages}. Hadoop casts it to its class.
+ */
 public final class SharingLocalFileSystem extends LocalFileSystem {
   private @Nullable ReaderConf reader;
   private @Nullable FileSystem real;

@@ -1,4 +1,7 @@
-/** One physical read of a split for all the members of a map task: as lines for text, as file pages for every other format. Uses Hadoop's file systems and line reader. */
+/**
+ * One physical read of a split for all the members of a map task: as lines for text, as file pages
+ * for every other format. Uses Hadoop's file systems and line reader.
+ */
 @NullMarked
 package io.mrshare.scan;
 

@@ -3,6 +3,7 @@ package io.mrshare.settings;
 import java.util.Optional;
 import java.util.function.Function;
 import org.apache.hadoop.conf.Configuration;
+
 /**
  * A configuration key with its meaning.
  *

@@ -1,10 +1,10 @@
 package io.mrshare.settings;
 
-import java.net.URI;
-import java.nio.file.Paths;
-import org.apache.hadoop.fs.Path;
+import static java.util.Objects.requireNonNullElse;
 
 import java.lang.management.ManagementFactory;
+import java.net.URI;
+import java.nio.file.Paths;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -13,8 +13,9 @@ import java.util.function.Function;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.util.StringUtils;
-import static java.util.Objects.requireNonNullElse;
+
 /** The settings and their defaults. {@code docs/settings.md} describes them. */
 public final class Settings {
   private static final List<Setting<?>> ALL = new ArrayList<>();
@@ -26,10 +27,15 @@ public final class Settings {
   private static final Setting<Integer> MAX_MEMBERS = count("group.members.max", 1000);
   private static final Setting<Integer> TASK_THREADS = count("task.threads", 1000);
   private static final Setting<Integer> MASTER_MEMORY = count("am.memory.mb", 1 << 20);
-  private static final Setting<Duration> ROUND_WAIT = declare("round.wait", "a time such as 500ms, 30s or 2m", Settings::duration);
-  private static final Setting<Long> REDUCE_BYTES = declare("reduce.task.bytes", "a size such as 64m or 1g", Settings::size);
+  private static final Setting<Duration> ROUND_WAIT =
+      declare("round.wait", "a time such as 500ms, 30s or 2m", Settings::duration);
+  private static final Setting<Long> REDUCE_BYTES =
+      declare("reduce.task.bytes", "a size such as 64m or 1g", text -> size(text, 1));
+  private static final Setting<Long> UBER_BYTES =
+      declare("uber.bytes", "a size such as 0, 64m or 1g", text -> size(text, 0));
   private static final Setting<Boolean> MERGE = declare("merge", "true or false", Settings::flag);
-  private static final Setting<Double> OUTPUT_RATIO = declare("map.output.ratio", "a number from 0 to 1000000", Settings::ratio);
+  private static final Setting<Double> OUTPUT_RATIO =
+      declare("map.output.ratio", "a number from 0 to 1000000", Settings::ratio);
 
   private Settings() {}
 
@@ -39,9 +45,24 @@ public final class Settings {
 
   /** Refuses an unknown {@code mrshare.} key or an invalid value. Other keys are Hadoop's. */
   public static void check(String key, String value) {
+    (key + value)
+        .chars()
+        .filter(character -> character < ' ' && "\t\n\r".indexOf(character) < 0)
+        .findFirst()
+        .ifPresent(
+            character -> {
+              throw new IllegalArgumentException(
+                  "Hadoop's configuration files cannot hold the character U+%04X in %s"
+                      .formatted(character, key));
+            });
     if (key.startsWith("mrshare.")) {
-      ALL.stream().filter(setting -> setting.key().equals(key)).findFirst()
-          .orElseThrow(() -> new IllegalArgumentException("unknown setting " + key + "; the settings are " + String.join(", ", keys())))
+      ALL.stream()
+          .filter(setting -> setting.key().equals(key))
+          .findFirst()
+          .orElseThrow(
+              () ->
+                  new IllegalArgumentException(
+                      "unknown setting " + key + "; the settings are " + String.join(", ", keys())))
           .parse(value);
     }
   }
@@ -53,16 +74,25 @@ public final class Settings {
 
   /** {@code mrshare.home}, unless it names another file system than this machine's. */
   public static Optional<java.nio.file.Path> localHome(Configuration conf) {
-    URI home = new Path(HOME.find(conf).orElse(System.getProperty("user.home") + "/.mrshare")).toUri();
-    return home.getScheme() == null || home.getScheme().equals("file") ? Optional.of(Paths.get(home.getPath()).toAbsolutePath()) : Optional.empty();
+    URI home =
+        new Path(HOME.find(conf).orElse(System.getProperty("user.home") + "/.mrshare")).toUri();
+    return home.getScheme() == null || home.getScheme().equals("file")
+        ? Optional.of(Paths.get(home.getPath()).toAbsolutePath())
+        : Optional.empty();
   }
 
   /** By default, as many waiting drivers of 200 MB as fill half of this machine's memory. */
   public static int maxDrivers(Configuration conf) {
-    return MAX_DRIVERS.find(conf).orElseGet(() -> {
-      long memory = ManagementFactory.getPlatformMXBean(com.sun.management.OperatingSystemMXBean.class).getTotalMemorySize();
-      return (int) Math.max(4, Math.min(128, memory / 2 / (200L << 20)));
-    });
+    return MAX_DRIVERS
+        .find(conf)
+        .orElseGet(
+            () -> {
+              long memory =
+                  ManagementFactory.getPlatformMXBean(
+                          com.sun.management.OperatingSystemMXBean.class)
+                      .getTotalMemorySize();
+              return (int) Math.max(4, Math.min(128, memory / 2 / (200L << 20)));
+            });
   }
 
   public static int maxGroups(Configuration conf, int engineDefault) {
@@ -89,6 +119,10 @@ public final class Settings {
     return REDUCE_BYTES.find(conf).orElse(512L << 20);
   }
 
+  public static long uberBytes(Configuration conf) {
+    return UBER_BYTES.find(conf).orElse(256L << 20);
+  }
+
   public static boolean merge(Configuration conf) {
     return MERGE.find(conf).orElse(true);
   }
@@ -104,11 +138,14 @@ public final class Settings {
   }
 
   private static Setting<Integer> count(String name, int max) {
-    return declare(name, "a whole number from 1 to " + max, text -> {
-      int value = Integer.parseInt(text);
-      require(value >= 1 && value <= max);
-      return value;
-    });
+    return declare(
+        name,
+        "a whole number from 1 to " + max,
+        text -> {
+          int value = Integer.parseInt(text);
+          require(value >= 1 && value <= max);
+          return value;
+        });
   }
 
   private static String notEmpty(String text) {
@@ -127,9 +164,9 @@ public final class Settings {
     return value;
   }
 
-  private static long size(String text) {
+  private static long size(String text, long least) {
     long value = StringUtils.TraditionalBinaryPrefix.string2long(text);
-    require(value > 0);
+    require(value >= least);
     return value;
   }
 

@@ -1,4 +1,7 @@
-/** Every setting of MRShare, declared once with its type and default. Uses Hadoop's configuration alone. */
+/**
+ * Every setting of MRShare, declared once with its type and default. Uses Hadoop's configuration
+ * alone.
+ */
 @NullMarked
 package io.mrshare.settings;
 

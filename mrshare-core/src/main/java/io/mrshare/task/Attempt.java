@@ -1,11 +1,11 @@
 package io.mrshare.task;
 
-import io.mrshare.scan.Scan;
+import static java.util.Objects.requireNonNull;
 
-import io.mrshare.collect.TaggedRecords;
 import io.mrshare.group.MemberSpec;
 import io.mrshare.group.TaskResult;
 import io.mrshare.internals.MapOutputFiles;
+import io.mrshare.scan.Scan;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -19,10 +19,11 @@ import org.apache.hadoop.mapreduce.MRJobConfig;
 import org.apache.hadoop.mapreduce.TaskAttemptContext;
 import org.apache.hadoop.mapreduce.TaskAttemptID;
 import org.jspecify.annotations.Nullable;
-import static java.util.Objects.requireNonNull;
+
 /**
- * One attempt of a group's task. Hadoop makes the mapper, the collector, the shuffle, the comparator
- * and the committer separately; they meet here, by the attempt id in their configuration.
+ * One attempt of a group's task. Hadoop makes the mapper, the collector, the shuffle, the
+ * comparator and the committer separately; they meet here, by the attempt id in their
+ * configuration.
  */
 final class Attempt {
   private static final Map<String, Attempt> RUNNING = new ConcurrentHashMap<>();
@@ -45,11 +46,14 @@ final class Attempt {
   }
 
   static void begin(TaskAttemptContext context) throws IOException {
-    RUNNING.put(context.getTaskAttemptID().toString(), new Attempt((JobConf) context.getConfiguration(), context.getTaskAttemptID()));
+    RUNNING.put(
+        context.getTaskAttemptID().toString(),
+        new Attempt((JobConf) context.getConfiguration(), context.getTaskAttemptID()));
   }
 
   static Attempt of(Configuration conf) {
-    return requireNonNull(RUNNING.get(conf.get(MRJobConfig.TASK_ATTEMPT_ID)), "not inside a task of a group");
+    return requireNonNull(
+        RUNNING.get(conf.get(MRJobConfig.TASK_ATTEMPT_ID)), "not inside a task of a group");
   }
 
   /** Nothing, if the attempt ran in another JVM. */
@@ -68,16 +72,29 @@ final class Attempt {
   /** Commits the members' tasks, which Hadoop allows only one attempt to do, and records them. */
   void commit(Runnable heartbeat) throws IOException, InterruptedException {
     Predicate<MemberSpec> present = group.present();
-    eachPending(heartbeat, task -> {
-      if (present.test(task.member)) {
-        task.commit();
-      } else {
-        task.abort();
-      }
-    });
-    List<TaskResult.Part> parts = finished.stream()
-        .map(task -> TaskResult.Part.of(task.member.index(), task.number(), task.reporter.status(), task.reporter.counters())).toList();
-    group.ledger.recordResult(id.getTaskID(), new TaskResult(start, System.currentTimeMillis(), id.getId(), bytesRead, shuffledRecords, parts));
+    eachPending(
+        heartbeat,
+        task -> {
+          if (present.test(task.member)) {
+            task.commit();
+          } else {
+            task.abort();
+          }
+        });
+    List<TaskResult.Part> parts =
+        finished.stream()
+            .map(
+                task ->
+                    TaskResult.Part.of(
+                        task.member.index(),
+                        task.number(),
+                        task.reporter.status(),
+                        task.reporter.counters()))
+            .toList();
+    group.ledger.recordResult(
+        id.getTaskID(),
+        new TaskResult(
+            start, System.currentTimeMillis(), id.getId(), bytesRead, shuffledRecords, parts));
   }
 
   void abort(Runnable heartbeat) throws IOException, InterruptedException {

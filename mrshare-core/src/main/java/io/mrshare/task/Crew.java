@@ -1,6 +1,5 @@
 package io.mrshare.task;
 
-import org.apache.commons.lang3.exception.ExceptionUtils;
 import io.mrshare.group.Fate;
 import io.mrshare.group.MemberSpec;
 import io.mrshare.scan.Pace;
@@ -15,8 +14,10 @@ import java.util.Set;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
+import org.apache.commons.lang3.exception.ExceptionUtils;
 import org.apache.hadoop.mapred.JobConf;
 import org.apache.hadoop.util.StringUtils;
+
 /** Runs shifts side by side and watches them for exceptions, hangs, kills and shared state. */
 final class Crew {
   private static final long TICK_MILLIS = 200;
@@ -68,7 +69,8 @@ final class Crew {
           boolean ended = shift.hasEnded();
           Optional<String> failure = ended ? failure(shift) : shift.hang();
           Fate fate = fates.get(shift.member.index());
-          if (failure.isPresent() || (fate != null && fate.kind() != Fate.Kind.COMMITTING && !ended)) {
+          if (failure.isPresent()
+              || (fate != null && fate.kind() != Fate.Kind.COMMITTING && !ended)) {
             shift.abandon();
             lost.add(shift.member.index());
             running.remove(shift);
@@ -88,7 +90,8 @@ final class Crew {
 
   private Optional<String> failure(Shift shift) throws IOException {
     Optional<Throwable> thrown = shift.thrown();
-    if (thrown.isPresent() && ExceptionUtils.indexOfType(thrown.get(), OutOfMemoryError.class) >= 0) {
+    if (thrown.isPresent()
+        && ExceptionUtils.indexOfType(thrown.get(), OutOfMemoryError.class) >= 0) {
       // Whoever was allocating at that moment gets the error, so it says nothing about the cause.
       throw spoiled("its members together ran out of memory");
     }

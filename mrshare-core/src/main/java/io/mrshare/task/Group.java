@@ -1,5 +1,7 @@
 package io.mrshare.task;
 
+import static java.util.Objects.requireNonNull;
+
 import io.mrshare.group.Fate;
 import io.mrshare.group.GroupSpec;
 import io.mrshare.group.Ledger;
@@ -27,12 +29,15 @@ import org.apache.hadoop.util.ShutdownHookManager;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
-import static java.util.Objects.requireNonNull;
+
 /** A group inside one of its JVMs: its description, its ledger, and its members' classes. */
 final class Group {
   private static final Logger LOG = LoggerFactory.getLogger(Group.class);
+
   /** What the node adds to a task's configuration. */
-  private static final List<String> NODE_KEYS = List.of(MRConfig.LOCAL_DIR, MRJobConfig.JOB_LOCAL_DIR, MRJobConfig.APPLICATION_ATTEMPT_ID);
+  private static final List<String> NODE_KEYS =
+      List.of(MRConfig.LOCAL_DIR, MRJobConfig.JOB_LOCAL_DIR, MRJobConfig.APPLICATION_ATTEMPT_ID);
+
   private static @Nullable Group ofThisJvm;
 
   final GroupSpec spec;
@@ -50,10 +55,17 @@ final class Group {
   static synchronized Group load(Configuration conf) throws IOException {
     Group group = ofThisJvm;
     if (group == null) {
-      ShutdownHookManager.get().addShutdownHook(Group::blameExit, FileSystem.SHUTDOWN_HOOK_PRIORITY + 100);
-      group = new Group(GroupSpec.read(new DataInputStream(new ByteArrayInputStream(Files.readAllBytes(Paths.get(GroupSpec.LINK))))), conf);
+      ShutdownHookManager.get()
+          .addShutdownHook(Group::blameExit, FileSystem.SHUTDOWN_HOOK_PRIORITY + 100);
+      group =
+          new Group(
+              GroupSpec.read(
+                  new DataInputStream(
+                      new ByteArrayInputStream(Files.readAllBytes(Paths.get(GroupSpec.LINK))))),
+              conf);
     } else if (!group.spec.oneJvm()) {
-      // An uber job runs many tasks here, but each must start with fresh statics, as in a container.
+      // An uber job runs many tasks here, but each must start with fresh statics, as in a
+      // container.
       group = new Group(group.spec, conf);
     }
     ofThisJvm = group;
@@ -102,24 +114,34 @@ final class Group {
 
   private static void setLocalPaths(JobConf conf, String key, List<String> links) {
     if (!links.isEmpty()) {
-      conf.setStrings(key, links.stream().map(link -> new File(link).getAbsolutePath()).toArray(String[]::new));
+      conf.setStrings(
+          key, links.stream().map(link -> new File(link).getAbsolutePath()).toArray(String[]::new));
     }
   }
 
   /** Evicts a member that is calling {@code System.exit}, which spares the search for it. */
   private static void blameExit() {
     Group group = requireNonNull(ofThisJvm);
-    Thread.getAllStackTraces().forEach((thread, stack) -> {
-      boolean exiting = Arrays.stream(stack).anyMatch(frame -> frame.getClassName().equals(Runtime.class.getName()) && frame.getMethodName().equals("exit"));
-      for (MemberSpec member : group.spec.members()) {
-        if (exiting && Objects.equals(thread.getContextClassLoader(), group.loaders.get(member.index()))) {
-          try {
-            group.evict(member, "it exited the JVM");
-          } catch (IOException e) {
-            LOG.warn("Cannot record that {} exited the JVM", member.name(), e);
-          }
-        }
-      }
-    });
+    Thread.getAllStackTraces()
+        .forEach(
+            (thread, stack) -> {
+              boolean exiting =
+                  Arrays.stream(stack)
+                      .anyMatch(
+                          frame ->
+                              frame.getClassName().equals(Runtime.class.getName())
+                                  && frame.getMethodName().equals("exit"));
+              for (MemberSpec member : group.spec.members()) {
+                if (exiting
+                    && Objects.equals(
+                        thread.getContextClassLoader(), group.loaders.get(member.index()))) {
+                  try {
+                    group.evict(member, "it exited the JVM");
+                  } catch (IOException e) {
+                    LOG.warn("Cannot record that {} exited the JVM", member.name(), e);
+                  }
+                }
+              }
+            });
   }
 }

@@ -15,13 +15,19 @@ import java.util.Map;
 import java.util.jar.JarEntry;
 import java.util.jar.JarFile;
 import java.util.regex.Pattern;
+
 /**
  * The class path of one job. Hadoop's classes come first, as in a stock task. The exception is
  * those packages of Hadoop that keep a job's state in static fields: each job gets its own copy.
  */
 public final class JobClassLoader extends URLClassLoader {
-  private static final List<String> PER_JOB = List.of("org.apache.hadoop.mapreduce.lib.aggregate.", "org.apache.hadoop.mapred.lib.aggregate.",
-      "org.apache.hadoop.examples.", "org.apache.hadoop.streaming.", "org.apache.hadoop.typedbytes.");
+  private static final List<String> PER_JOB =
+      List.of(
+          "org.apache.hadoop.mapreduce.lib.aggregate.",
+          "org.apache.hadoop.mapred.lib.aggregate.",
+          "org.apache.hadoop.examples.",
+          "org.apache.hadoop.streaming.",
+          "org.apache.hadoop.typedbytes.");
   private static final Pattern NESTED_JAR = Pattern.compile("lib/[^/]+\\.(?i:jar)");
   private static final Map<File, List<URL>> JAR_CONTENT = new HashMap<>();
 
@@ -34,7 +40,8 @@ public final class JobClassLoader extends URLClassLoader {
   }
 
   /** Each of {@code jars} brings its {@code classes/} and {@code lib/}, as a job's jar does. */
-  public static JobClassLoader of(String name, List<String> jars, List<String> libraries) throws IOException {
+  public static JobClassLoader of(String name, List<String> jars, List<String> libraries)
+      throws IOException {
     List<URL> urls = new ArrayList<>();
     for (String jar : jars) {
       urls.addAll(contentOf(new File(jar).getAbsoluteFile()));
@@ -55,7 +62,8 @@ public final class JobClassLoader extends URLClassLoader {
       if (loaded != null) {
         return loaded;
       }
-      try (InputStream hadoops = getParent().getResourceAsStream(name.replace('.', '/') + ".class")) {
+      try (InputStream hadoops =
+          getParent().getResourceAsStream(name.replace('.', '/') + ".class")) {
         if (hadoops == null) {
           return findClass(name);
         }
@@ -77,7 +85,10 @@ public final class JobClassLoader extends URLClassLoader {
       if (archive.stream().anyMatch(entry -> entry.getName().startsWith("classes/"))) {
         urls.add(URI.create("jar:" + jar.toURI() + "!/classes/").toURL());
       }
-      for (JarEntry entry : archive.stream().filter(entry -> NESTED_JAR.matcher(entry.getName()).matches()).toList()) {
+      for (JarEntry entry :
+          archive.stream()
+              .filter(entry -> NESTED_JAR.matcher(entry.getName()).matches())
+              .toList()) {
         File copy = File.createTempFile("library", ".jar");
         try (InputStream in = archive.getInputStream(entry)) {
           Files.copy(in, copy.toPath(), StandardCopyOption.REPLACE_EXISTING);

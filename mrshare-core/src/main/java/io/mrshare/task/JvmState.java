@@ -13,16 +13,26 @@ import java.util.Optional;
 import java.util.TimeZone;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
+
 /** What members share although each has its own classes, and what none of them may change. */
-record JvmState(String timeZone, List<Locale> locales, Map<Object, Object> properties, FileTime directoryChanged) {
+record JvmState(
+    String timeZone,
+    List<Locale> locales,
+    Map<Object, Object> properties,
+    FileTime directoryChanged) {
   /** Properties that the JDK and Hadoop's libraries set for themselves on first use. */
-  private static final Pattern LAZY = Pattern.compile("user\\.timezone|(sun|jdk|io\\.netty|jna|jnidispatch)\\..*");
+  private static final Pattern LAZY =
+      Pattern.compile("user\\.timezone|(sun|jdk|io\\.netty|jna|jnidispatch)\\..*");
 
   static JvmState now() throws IOException {
     String timeZone = TimeZone.getDefault().getID();
     Map<Object, Object> properties = new HashMap<>(System.getProperties());
     properties.keySet().removeIf(key -> LAZY.matcher(key.toString()).matches());
-    return new JvmState(timeZone, List.of(Locale.getDefault(), Locale.getDefault(Locale.Category.FORMAT)), properties, Files.getLastModifiedTime(Paths.get(".")));
+    return new JvmState(
+        timeZone,
+        List.of(Locale.getDefault(), Locale.getDefault(Locale.Category.FORMAT)),
+        properties,
+        Files.getLastModifiedTime(Paths.get(".")));
   }
 
   Optional<String> change() throws IOException {
@@ -34,7 +44,8 @@ record JvmState(String timeZone, List<Locale> locales, Map<Object, Object> prope
       return Optional.of("a member wrote to the working directory");
     }
     return Stream.concat(properties.keySet().stream(), now.properties.keySet().stream())
-        .filter(key -> !Objects.equals(properties.get(key), now.properties.get(key))).findFirst()
+        .filter(key -> !Objects.equals(properties.get(key), now.properties.get(key)))
+        .findFirst()
         .map(key -> "a member changed the system property " + key);
   }
 }

@@ -12,6 +12,7 @@ import org.apache.hadoop.mapreduce.RecordReader;
 import org.apache.hadoop.mapreduce.TaskAttemptContext;
 import org.apache.hadoop.mapreduce.TaskCounter;
 import org.jspecify.annotations.Nullable;
+
 /** Stands in for Hadoop's line reader, with lines that were read once for all members. */
 final class LineInput implements MapInput {
   private final SharedLines lines;
@@ -73,7 +74,8 @@ final class LineInput implements MapInput {
   }
 
   @Override
-  public org.apache.hadoop.mapred.RecordReader<Object, Object> open(org.apache.hadoop.mapred.InputSplit split) {
+  public org.apache.hadoop.mapred.RecordReader<Object, Object> open(
+      org.apache.hadoop.mapred.InputSplit split) {
     return new org.apache.hadoop.mapred.RecordReader<>() {
       @Override
       public synchronized boolean next(Object key, Object value) throws IOException {

@@ -4,12 +4,15 @@ import java.io.IOException;
 import org.apache.hadoop.mapreduce.InputSplit;
 import org.apache.hadoop.mapreduce.RecordReader;
 import org.apache.hadoop.mapreduce.TaskAttemptContext;
+
 /** Opens a member's record reader, of either API, on the shared scan. */
 sealed interface MapInput permits LineInput, PageInput {
   /** Not yet initialized. */
-  RecordReader<Object, Object> open(InputSplit split, TaskAttemptContext context) throws IOException, InterruptedException, ClassNotFoundException;
+  RecordReader<Object, Object> open(InputSplit split, TaskAttemptContext context)
+      throws IOException, InterruptedException, ClassNotFoundException;
 
-  org.apache.hadoop.mapred.RecordReader<Object, Object> open(org.apache.hadoop.mapred.InputSplit split) throws IOException;
+  org.apache.hadoop.mapred.RecordReader<Object, Object> open(
+      org.apache.hadoop.mapred.InputSplit split) throws IOException;
 
   /** What the member would have read alone. */
   long bytesRead();

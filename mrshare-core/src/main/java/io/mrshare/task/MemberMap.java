@@ -1,5 +1,7 @@
 package io.mrshare.task;
 
+import static java.util.Objects.requireNonNull;
+
 import io.mrshare.collect.MemberCollector;
 import io.mrshare.collect.SortMemory;
 import io.mrshare.internals.MapOutputFiles;
@@ -26,7 +28,7 @@ import org.apache.hadoop.mapreduce.lib.map.WrappedMapper;
 import org.apache.hadoop.mapreduce.task.MapContextImpl;
 import org.apache.hadoop.util.ReflectionUtils;
 import org.jspecify.annotations.Nullable;
-import static java.util.Objects.requireNonNull;
+
 /** Runs one member's mapper over its split, in the order of steps that a stock map task takes. */
 final class MemberMap {
   private final MemberTask task;
@@ -54,39 +56,52 @@ final class MemberMap {
 
   /** {@code files} is absent in a group without reducers. */
   void run(@Nullable MapOutputFiles files, SortMemory memory) throws Exception {
-    task.run(() -> {
-      Object split = readSplit();
-      if (split instanceof org.apache.hadoop.mapred.FileSplit file && !conf.getUseNewMapper()) {
-        conf.set(MRJobConfig.MAP_INPUT_FILE, file.getPath().toString());
-        conf.setLong(MRJobConfig.MAP_INPUT_START, file.getStart());
-        conf.setLong(MRJobConfig.MAP_INPUT_PATH, file.getLength());
-      }
-      if (task.member.reducers() > 0) {
-        collector = new MemberCollector(conf, task.attempt, task.reporter, requireNonNull(files), memory, task.member.firstTag());
-      }
-      try {
-        if (conf.getUseNewMapper()) {
-          runMapper((InputSplit) split);
-        } else {
-          runOldMapper((org.apache.hadoop.mapred.InputSplit) split);
-        }
-      } finally {
-        if (collector != null) {
-          collector.release();
-        }
-      }
-      task.reporter.tally(FileInputFormatCounter.BYTES_READ).add(input.bytesRead());
-    });
+    task.run(
+        () -> {
+          Object split = readSplit();
+          if (split instanceof org.apache.hadoop.mapred.FileSplit file && !conf.getUseNewMapper()) {
+            conf.set(MRJobConfig.MAP_INPUT_FILE, file.getPath().toString());
+            conf.setLong(MRJobConfig.MAP_INPUT_START, file.getStart());
+            conf.setLong(MRJobConfig.MAP_INPUT_PATH, file.getLength());
+          }
+          if (task.member.reducers() > 0) {
+            collector =
+                new MemberCollector(
+                    conf,
+                    task.attempt,
+                    task.reporter,
+                    requireNonNull(files),
+                    memory,
+                    task.member.firstTag());
+          }
+          try {
+            if (conf.getUseNewMapper()) {
+              runMapper((InputSplit) split);
+            } else {
+              runOldMapper((org.apache.hadoop.mapred.InputSplit) split);
+            }
+          } finally {
+            if (collector != null) {
+              collector.release();
+            }
+          }
+          task.reporter.tally(FileInputFormatCounter.BYTES_READ).add(input.bytesRead());
+        });
   }
 
   @SuppressWarnings("unchecked")
   private void runMapper(InputSplit split) throws Exception {
     TaskAttemptContext taskContext = task.context();
-    var mapper = (Mapper<Object, Object, Object, Object>) ReflectionUtils.newInstance(taskContext.getMapperClass(), conf);
+    var mapper =
+        (Mapper<Object, Object, Object, Object>)
+            ReflectionUtils.newInstance(taskContext.getMapperClass(), conf);
     RecordReader<Object, Object> reader = input.open(split, taskContext);
     RecordWriter<Object, Object> writer = openWriter();
     Mapper<Object, Object, Object, Object>.Context context =
-        new WrappedMapper<>().getMapContext(new MapContextImpl<>(conf, task.attempt, reader, writer, task.committer(), task.reporter, split));
+        new WrappedMapper<>()
+            .getMapContext(
+                new MapContextImpl<>(
+                    conf, task.attempt, reader, writer, task.committer(), task.reporter, split));
     try (reader) {
       reader.initialize(split, context);
       mapper.run(context);
@@ -100,7 +115,8 @@ final class MemberMap {
     RecordWriter<Object, Object> writer;
     try (org.apache.hadoop.mapred.RecordReader<Object, Object> reader = input.open(split)) {
       writer = openWriter();
-      MapRunnable<Object, Object, Object, Object> runner = ReflectionUtils.newInstance(conf.getMapRunnerClass(), conf);
+      MapRunnable<Object, Object, Object, Object> runner =
+          ReflectionUtils.newInstance(conf.getMapRunnerClass(), conf);
       runner.run(reader, MemberTask.asCollector(writer), task.reporter);
     }
     writer.close(task.context());
@@ -109,13 +125,16 @@ final class MemberMap {
   @SuppressWarnings("unchecked")
   private Object readSplit() throws IOException, ClassNotFoundException {
     DataInputStream in = new DataInputStream(new ByteArrayInputStream(storedSplit.getBytes()));
-    Deserializer<Object> deserializer = new SerializationFactory(conf).getDeserializer((Class<Object>) conf.getClassByName(Text.readString(in)));
+    Deserializer<Object> deserializer =
+        new SerializationFactory(conf)
+            .getDeserializer((Class<Object>) conf.getClassByName(Text.readString(in)));
     deserializer.open(in);
     task.reporter.tally(TaskCounter.SPLIT_RAW_BYTES).add(storedSplit.getLength());
     return deserializer.deserialize(null);
   }
 
-  private RecordWriter<Object, Object> openWriter() throws IOException, InterruptedException, ClassNotFoundException {
+  private RecordWriter<Object, Object> openWriter()
+      throws IOException, InterruptedException, ClassNotFoundException {
     MemberCollector target = collector;
     if (target == null) {
       return task.openOutput(TaskCounter.MAP_OUTPUT_RECORDS);
@@ -126,7 +145,8 @@ final class MemberMap {
     return new RecordWriter<>() {
       @Override
       public void write(Object key, Object value) throws IOException {
-        target.collect(key, value, partitioner == null ? 0 : partitioner.getPartition(key, value, reducers));
+        target.collect(
+            key, value, partitioner == null ? 0 : partitioner.getPartition(key, value, reducers));
       }
 
       @Override
@@ -139,9 +159,11 @@ final class MemberMap {
   @SuppressWarnings("unchecked")
   private Partitioner<Object, Object> partitioner() throws ClassNotFoundException {
     if (conf.getUseNewMapper()) {
-      return (Partitioner<Object, Object>) ReflectionUtils.newInstance(task.context().getPartitionerClass(), conf);
+      return (Partitioner<Object, Object>)
+          ReflectionUtils.newInstance(task.context().getPartitionerClass(), conf);
     }
-    org.apache.hadoop.mapred.Partitioner<Object, Object> old = ReflectionUtils.newInstance(conf.getPartitionerClass(), conf);
+    org.apache.hadoop.mapred.Partitioner<Object, Object> old =
+        ReflectionUtils.newInstance(conf.getPartitionerClass(), conf);
     return new Partitioner<>() {
       @Override
       public int getPartition(Object key, Object value, int partitions) {

@@ -1,12 +1,13 @@
 package io.mrshare.task;
 
-import java.util.Locale;
+import static java.util.Objects.requireNonNull;
 
 import io.mrshare.collect.MemberReporter;
 import io.mrshare.collect.Tally;
 import io.mrshare.group.MemberSpec;
 import java.io.FileNotFoundException;
 import java.io.IOException;
+import java.util.Locale;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
@@ -28,7 +29,7 @@ import org.apache.hadoop.mapreduce.task.TaskAttemptContextImpl;
 import org.apache.hadoop.util.Progressable;
 import org.apache.hadoop.util.ReflectionUtils;
 import org.jspecify.annotations.Nullable;
-import static java.util.Objects.requireNonNull;
+
 /** One task of one member: its identity, configuration, counters and committer. */
 final class MemberTask {
   final MemberSpec member;
@@ -43,7 +44,9 @@ final class MemberTask {
   MemberTask(MemberSpec member, JobConf conf, TaskType type, int number, int attemptNumber) {
     this.member = member;
     this.conf = conf;
-    attempt = org.apache.hadoop.mapred.TaskAttemptID.downgrade(new TaskAttemptID(new TaskID(member.id(), type, number), attemptNumber));
+    attempt =
+        org.apache.hadoop.mapred.TaskAttemptID.downgrade(
+            new TaskAttemptID(new TaskID(member.id(), type, number), attemptNumber));
     conf.set(MRJobConfig.TASK_ID, attempt.getTaskID().toString());
     conf.set(MRJobConfig.TASK_ATTEMPT_ID, attempt.toString());
     conf.setBoolean(MRJobConfig.TASK_ISMAP, isMap());
@@ -97,8 +100,10 @@ final class MemberTask {
   }
 
   /** The member's own record writer, counting what passes as {@code records}. */
-  RecordWriter<Object, Object> openOutput(TaskCounter records) throws IOException, InterruptedException {
-    RecordWriter<Object, Object> writer = format != null ? format.getRecordWriter(context()) : openOldOutput();
+  RecordWriter<Object, Object> openOutput(TaskCounter records)
+      throws IOException, InterruptedException {
+    RecordWriter<Object, Object> writer =
+        format != null ? format.getRecordWriter(context()) : openOldOutput();
     Tally written = reporter.tally(records);
     return new RecordWriter<>() {
       @Override
@@ -131,15 +136,20 @@ final class MemberTask {
   private void setUp() throws IOException, InterruptedException, ClassNotFoundException {
     org.apache.hadoop.mapred.TaskAttemptContext context = committerContext();
     if (isMap() ? conf.getUseNewMapper() : conf.getUseNewReducer()) {
-      format = (OutputFormat<Object, Object>) ReflectionUtils.newInstance(context.getOutputFormatClass(), conf);
+      format =
+          (OutputFormat<Object, Object>)
+              ReflectionUtils.newInstance(context.getOutputFormatClass(), conf);
       committer = format.getOutputCommitter(context);
     } else {
       committer = conf.getOutputCommitter();
     }
     Path output = org.apache.hadoop.mapred.FileOutputFormat.getOutputPath(conf);
     if (output != null) {
-      org.apache.hadoop.mapred.FileOutputFormat.setWorkOutputPath(conf,
-          committer instanceof org.apache.hadoop.mapred.FileOutputCommitter old ? old.getTaskAttemptPath(context) : output);
+      org.apache.hadoop.mapred.FileOutputFormat.setWorkOutputPath(
+          conf,
+          committer instanceof org.apache.hadoop.mapred.FileOutputCommitter old
+              ? old.getTaskAttemptPath(context)
+              : output);
     }
     committer.setupTask(context);
   }
@@ -172,7 +182,12 @@ final class MemberTask {
   @SuppressWarnings("unchecked")
   private RecordWriter<Object, Object> openOldOutput() throws IOException {
     org.apache.hadoop.mapred.RecordWriter<Object, Object> writer =
-        conf.getOutputFormat().getRecordWriter(FileSystem.get(conf), conf, String.format(Locale.ROOT, "part-%05d", number()), reporter);
+        conf.getOutputFormat()
+            .getRecordWriter(
+                FileSystem.get(conf),
+                conf,
+                String.format(Locale.ROOT, "part-%05d", number()),
+                reporter);
     return new RecordWriter<>() {
       @Override
       public void write(Object key, Object value) throws IOException {
@@ -186,10 +201,16 @@ final class MemberTask {
     };
   }
 
-  /** The size of the task's files. Hadoop takes the JVM's statistics, which here mix all members. */
+  /**
+   * The size of the task's files. Hadoop takes the JVM's statistics, which here mix all members.
+   */
   private long bytesWritten() throws IOException {
-    Path work = committer instanceof PathOutputCommitter paths ? paths.getWorkPath()
-        : committer instanceof org.apache.hadoop.mapred.FileOutputCommitter ? org.apache.hadoop.mapred.FileOutputFormat.getWorkOutputPath(conf) : null;
+    Path work =
+        committer instanceof PathOutputCommitter paths
+            ? paths.getWorkPath()
+            : committer instanceof org.apache.hadoop.mapred.FileOutputCommitter
+                ? org.apache.hadoop.mapred.FileOutputFormat.getWorkOutputPath(conf)
+                : null;
     if (work == null) {
       return 0;
     }

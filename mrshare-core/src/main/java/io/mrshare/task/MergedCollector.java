@@ -2,6 +2,7 @@ package io.mrshare.task;
 
 import io.mrshare.internals.MapOutputFiles;
 import org.apache.hadoop.mapred.MapOutputCollector;
+
 /**
  * Takes the place of Hadoop's sort buffer in a group's map task. Records go to each member's own
  * {@link MemberCollector}; this class only opens the task's files to them.

@@ -1,5 +1,7 @@
 package io.mrshare.task;
 
+import static java.util.Objects.requireNonNull;
+
 import io.mrshare.group.Fate;
 import io.mrshare.group.Ledger;
 import io.mrshare.group.MemberSpec;
@@ -22,7 +24,7 @@ import org.apache.hadoop.util.ReflectionUtils;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
-import static java.util.Objects.requireNonNull;
+
 /** Calls each member's own committer, so that one member's failure never reaches another. */
 final class MergedCommitter extends OutputCommitter {
   private static final Logger LOG = LoggerFactory.getLogger(MergedCommitter.class);
@@ -47,12 +49,15 @@ final class MergedCommitter extends OutputCommitter {
     if (ledger.spoiled().isPresent()) {
       throw new IOException(ledger.spoiled().get());
     }
-    each(jobs.values(), job -> {
-      if (ledger.decide(job.member.index(), new Fate(Fate.Kind.COMMITTING, ""))) {
-        job.commit();
-        ledger.recordCommit(job.member.index(), "");
-      }
-    }, (member, cause) -> ledger.recordCommit(member.index(), cause));
+    each(
+        jobs.values(),
+        job -> {
+          if (ledger.decide(job.member.index(), new Fate(Fate.Kind.COMMITTING, ""))) {
+            job.commit();
+            ledger.recordCommit(job.member.index(), "");
+          }
+        },
+        (member, cause) -> ledger.recordCommit(member.index(), cause));
     abortJob(context, JobStatus.State.FAILED);
     ledger.finish();
   }
@@ -61,7 +66,9 @@ final class MergedCommitter extends OutputCommitter {
   @Override
   public void abortJob(JobContext context, JobStatus.State state) throws IOException {
     if (group != null) {
-      each(jobs.values().stream().filter(MemberJob::isOpen).toList(), job -> job.abort(state),
+      each(
+          jobs.values().stream().filter(MemberJob::isOpen).toList(),
+          job -> job.abort(state),
           (member, cause) -> LOG.warn("Cannot abort {}: {}", member.name(), cause));
     }
   }
@@ -99,7 +106,8 @@ final class MergedCommitter extends OutputCommitter {
   }
 
   /** One member at a time. */
-  private void each( Collection<MemberJob> members, Step step, Crew.FailureHandler handler) throws IOException {
+  private void each(Collection<MemberJob> members, Step step, Crew.FailureHandler handler)
+      throws IOException {
     Crew crew = new Crew(requireNonNull(group), 1, () -> members.forEach(MemberJob::vouch));
     for (MemberJob job : members) {
       crew.add(job.member, job.conf, job.alive, crew.seat(), () -> step.apply(job));
@@ -133,9 +141,15 @@ final class MergedCommitter extends OutputCommitter {
     }
 
     void setUp() throws IOException, InterruptedException, ClassNotFoundException {
-      TaskAttemptContext first = new TaskAttemptContextImpl(conf, new TaskAttemptID(new TaskID(member.id(), TaskType.MAP, 0), 0));
+      TaskAttemptContext first =
+          new TaskAttemptContextImpl(
+              conf, new TaskAttemptID(new TaskID(member.id(), TaskType.MAP, 0), 0));
       boolean newApi = member.reducers() > 0 ? conf.getUseNewReducer() : conf.getUseNewMapper();
-      OutputCommitter committer = newApi ? ReflectionUtils.newInstance(first.getOutputFormatClass(), conf).getOutputCommitter(first) : conf.getOutputCommitter();
+      OutputCommitter committer =
+          newApi
+              ? ReflectionUtils.newInstance(first.getOutputFormatClass(), conf)
+                  .getOutputCommitter(first)
+              : conf.getOutputCommitter();
       open = committer;
       committer.setupJob(context());
     }

@@ -9,6 +9,7 @@ import org.apache.hadoop.mapreduce.JobContext;
 import org.apache.hadoop.mapreduce.MapContext;
 import org.apache.hadoop.mapreduce.RecordReader;
 import org.apache.hadoop.mapreduce.TaskAttemptContext;
+
 /**
  * The input format of a group. The coordinator writes its splits, and {@link MergedMapper} reads
  * them. Its reader has no records, and is there because Hadoop takes a map's progress from it.
@@ -20,7 +21,8 @@ public final class MergedInputFormat extends InputFormat<Object, Object> {
   }
 
   @Override
-  public RecordReader<Object, Object> createRecordReader(InputSplit split, TaskAttemptContext context) {
+  public RecordReader<Object, Object> createRecordReader(
+      InputSplit split, TaskAttemptContext context) {
     Attempt attempt = Attempt.of(context.getConfiguration());
     return new RecordReader<>() {
       @Override

@@ -28,6 +28,7 @@ import org.apache.hadoop.mapreduce.MRJobConfig;
 import org.apache.hadoop.mapreduce.Mapper;
 import org.apache.hadoop.mapreduce.TaskCounter;
 import org.apache.hadoop.util.Progressable;
+
 /** The map task of a group: one scan of the split, and every member's mapper on it. */
 public final class MergedMapper extends Mapper<Object, Object, Object, Object> {
   /** The part of the heap that sort buffers may take when the members' own sizes add up to more. */
@@ -56,63 +57,101 @@ public final class MergedMapper extends Mapper<Object, Object, Object, Object> {
     }
     maps.forEach(map -> attempt.finished(map.task()));
     if (attempt.mapFiles != null) {
-      context.getCounter(TaskCounter.MAP_OUTPUT_MATERIALIZED_BYTES).increment(writeOutput(attempt, attempt.mapFiles, maps, context));
+      context
+          .getCounter(TaskCounter.MAP_OUTPUT_MATERIALIZED_BYTES)
+          .increment(writeOutput(attempt, attempt.mapFiles, maps, context));
     }
   }
 
   private static Scan openScan(MergedSplit split, JobConf memberConf) {
-    return split.lines().<Scan>map(range -> new SharedLines(new JobConf(memberConf),
-            new org.apache.hadoop.mapred.FileSplit(new Path(range.path()), range.start(), range.length(), new String[0])))
+    return split
+        .lines()
+        .<Scan>map(
+            range ->
+                new SharedLines(
+                    new JobConf(memberConf),
+                    new org.apache.hadoop.mapred.FileSplit(
+                        new Path(range.path()), range.start(), range.length(), new String[0])))
         .orElseGet(() -> new SharedPages(split.getLength()));
   }
 
   /** Returns the maps that finished. */
-  private static List<MemberMap> map(Attempt attempt, Scan scan, Map<MergedSplit.Part, JobConf> confs, Runnable heartbeat) throws IOException, InterruptedException {
+  private static List<MemberMap> map(
+      Attempt attempt, Scan scan, Map<MergedSplit.Part, JobConf> confs, Runnable heartbeat)
+      throws IOException, InterruptedException {
     Group group = attempt.group;
     Crew crew = new Crew(group, group.spec.threads(), heartbeat);
     SortMemory memory = sortMemory(confs.values());
     List<MemberMap> maps = new ArrayList<>();
-    confs.forEach((part, conf) -> {
-      MemberSpec member = group.spec.members().get(part.member());
-      Pace.Seat seat = crew.seat();
-      MemberTask task = attempt.newTask(member, scan instanceof SharedLines ? conf : new ReaderConf(conf), part.task());
-      MapInput input = scan instanceof SharedLines lines ? new LineInput(lines, seat, task.reporter)
-          : new PageInput((SharedPages) scan, seat, (ReaderConf) task.conf, task.reporter);
-      MemberMap map = new MemberMap(task, part.split(), input);
-      maps.add(map);
-      crew.add(member, task.conf, task.alive, seat, () -> map.run(attempt.mapFiles, memory));
-    });
+    confs.forEach(
+        (part, conf) -> {
+          MemberSpec member = group.spec.members().get(part.member());
+          Pace.Seat seat = crew.seat();
+          MemberTask task =
+              attempt.newTask(
+                  member, scan instanceof SharedLines ? conf : new ReaderConf(conf), part.task());
+          MapInput input =
+              scan instanceof SharedLines lines
+                  ? new LineInput(lines, seat, task.reporter)
+                  : new PageInput((SharedPages) scan, seat, (ReaderConf) task.conf, task.reporter);
+          MemberMap map = new MemberMap(task, part.split(), input);
+          maps.add(map);
+          crew.add(member, task.conf, task.alive, seat, () -> map.run(attempt.mapFiles, memory));
+        });
     Set<Integer> lost = crew.run(group::evict);
     return maps.stream().filter(map -> !lost.contains(map.task().member.index())).toList();
   }
 
   private static SortMemory sortMemory(Collection<JobConf> confs) {
-    LongSummaryStatistics wanted = confs.stream().filter(conf -> conf.getNumReduceTasks() > 0)
-        .mapToLong(conf -> (long) conf.getInt(MRJobConfig.IO_SORT_MB, MRJobConfig.DEFAULT_IO_SORT_MB) << 20).summaryStatistics();
-    long affordable = Math.max(wanted.getMax(), (long) (Runtime.getRuntime().maxMemory() * HEAP_SHARE));
+    LongSummaryStatistics wanted =
+        confs.stream()
+            .filter(conf -> conf.getNumReduceTasks() > 0)
+            .mapToLong(
+                conf ->
+                    (long) conf.getInt(MRJobConfig.IO_SORT_MB, MRJobConfig.DEFAULT_IO_SORT_MB)
+                        << 20)
+            .summaryStatistics();
+    long affordable =
+        Math.max(wanted.getMax(), (long) (Runtime.getRuntime().maxMemory() * HEAP_SHARE));
     return new SortMemory(Math.min(wanted.getSum(), affordable), (int) wanted.getCount());
   }
 
   /** Lays the members' sorted partitions end to end, in the order of their tags: no merge pass. */
-  private static long writeOutput(Attempt attempt, MapOutputFiles files, List<MemberMap> maps, Progressable progress) throws IOException, InterruptedException {
+  private static long writeOutput(
+      Attempt attempt, MapOutputFiles files, List<MemberMap> maps, Progressable progress)
+      throws IOException, InterruptedException {
     GroupSpec spec = attempt.group.spec;
-    List<List<SpillFile.Content>> pieces = Stream.<List<SpillFile.Content>>generate(ArrayList::new).limit(spec.reduceTasks()).toList();
+    List<List<SpillFile.Content>> pieces =
+        Stream.<List<SpillFile.Content>>generate(ArrayList::new).limit(spec.reduceTasks()).toList();
     List<SpillFile> memberFiles = new ArrayList<>();
     for (MemberMap map : maps) {
-      map.output().ifPresent(output -> {
-        MemberSpec member = map.task().member;
-        memberFiles.add(output.file());
-        attempt.shuffledRecords += output.pairs();
-        IntStream.range(0, member.reducers()).forEach(partition ->
-            pieces.get(spec.reduceTaskOfTag().get(member.firstTag() + partition)).add(segment -> output.file().copySegment(partition, segment)));
-      });
+      map.output()
+          .ifPresent(
+              output -> {
+                MemberSpec member = map.task().member;
+                memberFiles.add(output.file());
+                attempt.shuffledRecords += output.pairs();
+                IntStream.range(0, member.reducers())
+                    .forEach(
+                        partition ->
+                            pieces
+                                .get(spec.reduceTaskOfTag().get(member.firstTag() + partition))
+                                .add(segment -> output.file().copySegment(partition, segment)));
+              });
     }
-    long length = files.writeOutput(memberFiles.stream().mapToLong(SpillFile::length).sum(), pieces.stream().<SpillFile.Content>map(ofTask -> segment -> {
-      for (SpillFile.Content piece : ofTask) {
-        piece.writeTo(segment);
-        progress.progress();
-      }
-    }).toList());
+    long length =
+        files.writeOutput(
+            memberFiles.stream().mapToLong(SpillFile::length).sum(),
+            pieces.stream()
+                .<SpillFile.Content>map(
+                    ofTask ->
+                        segment -> {
+                          for (SpillFile.Content piece : ofTask) {
+                            piece.writeTo(segment);
+                            progress.progress();
+                          }
+                        })
+                .toList());
     for (SpillFile file : memberFiles) {
       file.delete();
     }

@@ -1,12 +1,14 @@
 package io.mrshare.task;
 
+import static java.util.Objects.requireNonNull;
+
 import io.mrshare.collect.Runs;
 import io.mrshare.collect.TaggedRecords;
 import io.mrshare.group.MemberSpec;
 import java.io.IOException;
 import java.util.function.Predicate;
 import org.apache.hadoop.mapreduce.Reducer;
-import static java.util.Objects.requireNonNull;
+
 /** The reduce task of a group: one member's partition after another, as their tags come by. */
 public final class MergedReducer extends Reducer<Object, Object, Object, Object> {
   @Override
@@ -23,7 +25,8 @@ public final class MergedReducer extends Reducer<Object, Object, Object, Object>
           // Alone, each partition would have had a JVM of its own.
           group.forgetClasses(member);
         }
-        MemberTask task = attempt.newTask(member, group.conf(member, attempt.conf), tag - member.firstTag());
+        MemberTask task =
+            attempt.newTask(member, group.conf(member, attempt.conf), tag - member.firstTag());
         task.reporter.followProgress(records::progress);
         Runs runs = records.open(tag);
         Crew crew = new Crew(group, 1, () -> shuffled.progress().accept(records.progress()));

@@ -12,6 +12,7 @@ import org.apache.hadoop.mapreduce.RecordReader;
 import org.apache.hadoop.mapreduce.TaskAttemptContext;
 import org.apache.hadoop.mapreduce.TaskCounter;
 import org.apache.hadoop.util.ReflectionUtils;
+
 /** The member's own record reader, whose files are served from the pages that all members share. */
 final class PageInput implements MapInput {
   private final ReaderConf conf;
@@ -37,16 +38,21 @@ final class PageInput implements MapInput {
 
   @Override
   @SuppressWarnings("unchecked")
-  public RecordReader<Object, Object> open(InputSplit split, TaskAttemptContext context) throws IOException, InterruptedException, ClassNotFoundException {
-    var format = (InputFormat<Object, Object>) ReflectionUtils.newInstance(context.getInputFormatClass(), conf);
+  public RecordReader<Object, Object> open(InputSplit split, TaskAttemptContext context)
+      throws IOException, InterruptedException, ClassNotFoundException {
+    var format =
+        (InputFormat<Object, Object>)
+            ReflectionUtils.newInstance(context.getInputFormatClass(), conf);
     RecordReader<Object, Object> reader = reading(() -> format.createRecordReader(split, context));
     return new RecordReader<>() {
       @Override
-      public void initialize(InputSplit same, TaskAttemptContext mapContext) throws IOException, InterruptedException {
-        reading(() -> {
-          reader.initialize(same, mapContext);
-          return reader;
-        });
+      public void initialize(InputSplit same, TaskAttemptContext mapContext)
+          throws IOException, InterruptedException {
+        reading(
+            () -> {
+              reader.initialize(same, mapContext);
+              return reader;
+            });
       }
 
       @Override
@@ -78,9 +84,11 @@ final class PageInput implements MapInput {
 
   @Override
   @SuppressWarnings("unchecked")
-  public org.apache.hadoop.mapred.RecordReader<Object, Object> open(org.apache.hadoop.mapred.InputSplit split) throws IOException {
+  public org.apache.hadoop.mapred.RecordReader<Object, Object> open(
+      org.apache.hadoop.mapred.InputSplit split) throws IOException {
     org.apache.hadoop.mapred.InputFormat<Object, Object> format = conf.getInputFormat();
-    org.apache.hadoop.mapred.RecordReader<Object, Object> reader = reading(() -> format.getRecordReader(split, conf, reporter));
+    org.apache.hadoop.mapred.RecordReader<Object, Object> reader =
+        reading(() -> format.getRecordReader(split, conf, reporter));
     return new org.apache.hadoop.mapred.RecordReader<>() {
       @Override
       public synchronized boolean next(Object key, Object value) throws IOException {

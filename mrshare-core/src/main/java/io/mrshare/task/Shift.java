@@ -10,6 +10,7 @@ import java.util.stream.Collectors;
 import org.apache.hadoop.mapred.JobConf;
 import org.apache.hadoop.mapreduce.MRJobConfig;
 import org.jspecify.annotations.Nullable;
+
 /** A stretch of one member's code, run in a thread of its own so that it can fail or hang alone. */
 final class Shift {
   /** Member code. */
@@ -26,24 +27,35 @@ final class Shift {
   private volatile @Nullable Throwable thrown;
   private long lastSign;
 
-  Shift(MemberSpec member, JobConf conf, AtomicBoolean alive, Pace.Seat seat, Work work, Runnable onEnd) {
+  Shift(
+      MemberSpec member,
+      JobConf conf,
+      AtomicBoolean alive,
+      Pace.Seat seat,
+      Work work,
+      Runnable onEnd) {
     this.member = member;
     this.seat = seat;
     this.alive = alive;
-    timeoutNanos = TimeUnit.MILLISECONDS.toNanos(conf.getLong(MRJobConfig.TASK_TIMEOUT, MRJobConfig.DEFAULT_TASK_TIMEOUT_MILLIS));
-    thread = new Thread(() -> {
-      try {
-        seat.enter();
-        alive.set(true);
-        work.run();
-      } catch (Throwable e) {
-        thrown = e;
-      } finally {
-        seat.leave();
-        ended = true;
-        onEnd.run();
-      }
-    }, "member " + member.name());
+    timeoutNanos =
+        TimeUnit.MILLISECONDS.toNanos(
+            conf.getLong(MRJobConfig.TASK_TIMEOUT, MRJobConfig.DEFAULT_TASK_TIMEOUT_MILLIS));
+    thread =
+        new Thread(
+            () -> {
+              try {
+                seat.enter();
+                alive.set(true);
+                work.run();
+              } catch (Throwable e) {
+                thrown = e;
+              } finally {
+                seat.leave();
+                ended = true;
+                onEnd.run();
+              }
+            },
+            "member " + member.name());
     thread.setDaemon(true);
     thread.setContextClassLoader(conf.getClassLoader());
   }
@@ -70,8 +82,13 @@ final class Shift {
     if (timeoutNanos <= 0 || now - lastSign < timeoutNanos) {
       return Optional.empty();
     }
-    return Optional.of("it made no progress for " + TimeUnit.NANOSECONDS.toSeconds(timeoutNanos) + " s"
-        + Arrays.stream(thread.getStackTrace()).map(frame -> "\n\tat " + frame).collect(Collectors.joining()));
+    return Optional.of(
+        "it made no progress for "
+            + TimeUnit.NANOSECONDS.toSeconds(timeoutNanos)
+            + " s"
+            + Arrays.stream(thread.getStackTrace())
+                .map(frame -> "\n\tat " + frame)
+                .collect(Collectors.joining()));
   }
 
   /** Lets the others go on without this member. A thread cannot be stopped, only left behind. */

@@ -10,16 +10,20 @@ import java.util.Map;
 import org.apache.hadoop.conf.Configured;
 import org.apache.hadoop.io.RawComparator;
 import org.apache.hadoop.util.StringUtils;
+
 /** The shuffle's order in a group: by tag, and within a tag by its member's sort comparator. */
 public final class TagComparator extends Configured implements BytesOrder {
-  private static final BytesOrder UNORDERED = (left, leftStart, leftLength, right, rightStart, rightLength) -> 0;
+  @SuppressWarnings("UnusedVariable")
+  private static final BytesOrder UNORDERED =
+      (left, leftStart, leftLength, right, rightStart, rightLength) -> 0;
 
   private final Map<Integer, RawComparator<?>> byMember = new HashMap<>();
   private int tag = -1;
   private RawComparator<?> order = UNORDERED;
 
   @Override
-  public int compare(byte[] left, int leftStart, int leftLength, byte[] right, int rightStart, int rightLength) {
+  public int compare(
+      byte[] left, int leftStart, int leftLength, byte[] right, int rightStart, int rightLength) {
     int leftTag = TaggedRecords.tagOf(left, leftStart);
     int rightTag = TaggedRecords.tagOf(right, rightStart);
     if (leftTag != rightTag) {
@@ -30,7 +34,8 @@ public final class TagComparator extends Configured implements BytesOrder {
         tag = leftTag;
         order = orderOfTag();
       }
-      return TaggedRecords.compareKeys(order, left, leftStart, leftLength, right, rightStart, rightLength);
+      return TaggedRecords.compareKeys(
+          order, left, leftStart, leftLength, right, rightStart, rightLength);
     } catch (IOException | RuntimeException | LinkageError e) {
       evict(e);
       return 0;

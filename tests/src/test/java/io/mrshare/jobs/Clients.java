@@ -16,6 +16,7 @@ import org.apache.hadoop.mapreduce.TaskCounter;
 import org.apache.hadoop.mapreduce.TaskReport;
 import org.apache.hadoop.mapreduce.TaskType;
 import org.apache.hadoop.mapreduce.lib.output.FileOutputFormat;
+
 /** Drivers that do more with their jobs than wait. Arguments: kind, input, output. */
 public final class Clients {
   private Clients() {}
@@ -58,18 +59,46 @@ public final class Clients {
     job.setPriority(JobPriority.HIGH);
     job.waitForCompletion(true);
     JobStatus status = job.getStatus();
-    System.out.println("status " + List.of(status.getState(), job.mapProgress(), job.reduceProgress(), status.getPriority(), status.getQueue(),
-        status.getJobName(), status.getFinishTime() >= status.getStartTime()));
+    System.out.println(
+        "status "
+            + List.of(
+                status.getState(),
+                job.mapProgress(),
+                job.reduceProgress(),
+                status.getPriority(),
+                status.getQueue(),
+                status.getJobName(),
+                status.getFinishTime() >= status.getStartTime()));
     for (TaskType type : List.of(TaskType.MAP, TaskType.REDUCE)) {
       TaskReport[] reports = job.getTaskReports(type);
-      TaskCounter records = type == TaskType.MAP ? TaskCounter.MAP_INPUT_RECORDS : TaskCounter.REDUCE_OUTPUT_RECORDS;
-      System.out.println(type + " " + reports.length + " " + List.of(
-          Arrays.stream(reports).allMatch(report -> report.getCurrentStatus() == TIPStatus.COMPLETE && report.getSuccessfulTaskAttemptId().getJobID().equals(job.getJobID())),
-          Arrays.stream(reports).mapToLong(report -> report.getTaskCounters().findCounter(records).getValue()).sum() == job.getCounters().findCounter(records).getValue()));
+      TaskCounter records =
+          type == TaskType.MAP ? TaskCounter.MAP_INPUT_RECORDS : TaskCounter.REDUCE_OUTPUT_RECORDS;
+      System.out.println(
+          type
+              + " "
+              + reports.length
+              + " "
+              + List.of(
+                  Arrays.stream(reports)
+                      .allMatch(
+                          report ->
+                              report.getCurrentStatus() == TIPStatus.COMPLETE
+                                  && report
+                                      .getSuccessfulTaskAttemptId()
+                                      .getJobID()
+                                      .equals(job.getJobID())),
+                  Arrays.stream(reports)
+                          .mapToLong(
+                              report -> report.getTaskCounters().findCounter(records).getValue())
+                          .sum()
+                      == job.getCounters().findCounter(records).getValue()));
     }
     System.out.println("events " + job.getTaskCompletionEvents(0, 100).length);
     Cluster cluster = job.getCluster();
-    System.out.println("listed " + Arrays.stream(cluster.getAllJobStatuses()).anyMatch(other -> other.getJobID().equals(job.getJobID())));
+    System.out.println(
+        "listed "
+            + Arrays.stream(cluster.getAllJobStatuses())
+                .anyMatch(other -> other.getJobID().equals(job.getJobID())));
     System.out.println("unknown " + cluster.getJob(new JobID("1", 1)));
     System.out.println("trackers " + cluster.getClusterStatus().getTaskTrackerCount());
   }
@@ -78,7 +107,8 @@ public final class Clients {
   private static void kill(Job job) throws Exception {
     Faults.job(job);
     job.submit();
-    while (!job.isComplete() && !Files.exists(Paths.get(job.getConfiguration().get("fault.once")))) {
+    while (!job.isComplete()
+        && !Files.exists(Paths.get(job.getConfiguration().get("fault.once")))) {
       Thread.sleep(50);
     }
     System.out.println("before " + job.getJobState());

@@ -12,7 +12,11 @@ import org.apache.hadoop.mapreduce.lib.output.FileOutputFormat;
 import org.apache.hadoop.mapreduce.lib.reduce.IntSumReducer;
 import org.apache.hadoop.util.Tool;
 import org.apache.hadoop.util.ToolRunner;
-/** A driver with ToolRunner. Arguments: {@code Class.method} that changes a word count, input, output. */
+
+/**
+ * A driver with ToolRunner. Arguments: {@code Class.method} that changes a word count, input,
+ * output.
+ */
 public final class Driver extends Configured implements Tool {
   public static void main(String[] args) throws Exception {
     System.exit(ToolRunner.run(new Driver(), args));
@@ -22,7 +26,9 @@ public final class Driver extends Configured implements Tool {
   public int run(String[] args) throws Exception {
     Job job = wordCount(getConf(), args[1], args[2]);
     String[] change = args[0].split("\\.");
-    Class.forName(getClass().getPackageName() + "." + change[0]).getMethod(change[1], Job.class).invoke(null, job);
+    Class.forName(getClass().getPackageName() + "." + change[0])
+        .getMethod(change[1], Job.class)
+        .invoke(null, job);
     return job.waitForCompletion(true) ? 0 : 1;
   }
 

@@ -15,6 +15,7 @@ import org.apache.hadoop.mapreduce.TaskAttemptContext;
 import org.apache.hadoop.mapreduce.lib.output.FileOutputCommitter;
 import org.apache.hadoop.mapreduce.lib.output.TextOutputFormat;
 import org.apache.hadoop.mapreduce.lib.reduce.IntSumReducer;
+
 /** A word count that goes wrong: {@code fault} says how, and {@code fault.in} where. */
 public final class Faults {
   private Faults() {}
@@ -36,7 +37,8 @@ public final class Faults {
       // With a marker file the fault strikes once, and leaves its process id there.
       String marker = conf.get("fault.once");
       if (marker != null) {
-        Files.writeString(Paths.get(marker), ProcessHandle.current().pid() + "\n", StandardOpenOption.CREATE_NEW);
+        Files.writeString(
+            Paths.get(marker), ProcessHandle.current().pid() + "\n", StandardOpenOption.CREATE_NEW);
       }
     } catch (IOException struckBefore) {
       return;
@@ -85,7 +87,8 @@ public final class Faults {
 
   static final class FaultyOrder extends Text.Comparator {
     @Override
-    public int compare(byte[] left, int leftStart, int leftLength, byte[] right, int rightStart, int rightLength) {
+    public int compare(
+        byte[] left, int leftStart, int leftLength, byte[] right, int rightStart, int rightLength) {
       if (!getConf().getBoolean("mapreduce.task.ismap", false)) {
         strike(getConf(), "shuffle");
       }
@@ -95,7 +98,8 @@ public final class Faults {
 
   static final class FaultyOutput extends TextOutputFormat<Text, IntWritable> {
     @Override
-    public synchronized OutputCommitter getOutputCommitter(TaskAttemptContext context) throws IOException {
+    public synchronized OutputCommitter getOutputCommitter(TaskAttemptContext context)
+        throws IOException {
       return new FileOutputCommitter(getOutputPath(context), context) {
         @Override
         public void setupJob(JobContext job) throws IOException {

@@ -1,23 +1,6 @@
 package io.mrshare.jobs;
 
 import java.io.IOException;
-import org.apache.hadoop.fs.Path;
-import org.apache.hadoop.io.IntWritable;
-import org.apache.hadoop.io.LongWritable;
-import org.apache.hadoop.io.NullWritable;
-import org.apache.hadoop.io.SequenceFile;
-import org.apache.hadoop.io.Text;
-import org.apache.hadoop.mapreduce.lib.input.KeyValueLineRecordReader;
-import org.apache.hadoop.mapreduce.lib.input.KeyValueTextInputFormat;
-import org.apache.hadoop.mapreduce.Job;
-import org.apache.hadoop.mapreduce.Mapper;
-import org.apache.hadoop.mapreduce.lib.input.CombineTextInputFormat;
-import org.apache.hadoop.mapreduce.lib.input.FileInputFormat;
-import org.apache.hadoop.mapreduce.lib.input.MultipleInputs;
-import org.apache.hadoop.mapreduce.lib.input.SequenceFileInputFormat;
-import org.apache.hadoop.mapreduce.lib.input.TextInputFormat;
-import org.apache.hadoop.mapreduce.lib.output.FileOutputFormat;
-import org.apache.hadoop.mapreduce.lib.output.SequenceFileOutputFormat;
 import org.apache.avro.Schema;
 import org.apache.avro.SchemaBuilder;
 import org.apache.avro.generic.GenericRecord;
@@ -26,6 +9,23 @@ import org.apache.avro.mapred.AvroKey;
 import org.apache.avro.mapreduce.AvroJob;
 import org.apache.avro.mapreduce.AvroKeyInputFormat;
 import org.apache.avro.mapreduce.AvroKeyOutputFormat;
+import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.io.IntWritable;
+import org.apache.hadoop.io.LongWritable;
+import org.apache.hadoop.io.NullWritable;
+import org.apache.hadoop.io.SequenceFile;
+import org.apache.hadoop.io.Text;
+import org.apache.hadoop.mapreduce.Job;
+import org.apache.hadoop.mapreduce.Mapper;
+import org.apache.hadoop.mapreduce.lib.input.CombineTextInputFormat;
+import org.apache.hadoop.mapreduce.lib.input.FileInputFormat;
+import org.apache.hadoop.mapreduce.lib.input.KeyValueLineRecordReader;
+import org.apache.hadoop.mapreduce.lib.input.KeyValueTextInputFormat;
+import org.apache.hadoop.mapreduce.lib.input.MultipleInputs;
+import org.apache.hadoop.mapreduce.lib.input.SequenceFileInputFormat;
+import org.apache.hadoop.mapreduce.lib.input.TextInputFormat;
+import org.apache.hadoop.mapreduce.lib.output.FileOutputFormat;
+import org.apache.hadoop.mapreduce.lib.output.SequenceFileOutputFormat;
 
 /** Jobs over Hadoop's own formats and Avro. */
 public final class Formats {
@@ -71,7 +71,11 @@ public final class Formats {
   /** Apart, so that the other jobs need no Avro classes. */
   static final class Avro {
     static Schema line() {
-      return SchemaBuilder.record("Line").fields().requiredLong("offset").requiredString("text").endRecord();
+      return SchemaBuilder.record("Line")
+          .fields()
+          .requiredLong("offset")
+          .requiredString("text")
+          .endRecord();
     }
 
     static void write(Job job) {
@@ -81,10 +85,18 @@ public final class Formats {
       AvroJob.setOutputKeySchema(job, line());
     }
 
-    /** With a reader schema of the one field that {@code field} names, and Avro keys in the shuffle. */
+    /**
+     * With a reader schema of the one field that {@code field} names, and Avro keys in the shuffle.
+     */
     static void read(Job job) {
       String field = job.getConfiguration().get("field");
-      Schema projection = SchemaBuilder.record("Line").fields().name(field).type(line().getField(field).schema()).noDefault().endRecord();
+      Schema projection =
+          SchemaBuilder.record("Line")
+              .fields()
+              .name(field)
+              .type(line().getField(field).schema())
+              .noDefault()
+              .endRecord();
       job.setInputFormatClass(AvroKeyInputFormat.class);
       AvroJob.setInputKeySchema(job, projection);
       job.setMapperClass(FromAvro.class);
@@ -98,15 +110,21 @@ public final class Formats {
     private final Schema schema = Avro.line();
 
     @Override
-    protected void map(LongWritable offset, Text line, Context context) throws IOException, InterruptedException {
-      GenericRecord record = new GenericRecordBuilder(schema).set("offset", offset.get()).set("text", line.toString()).build();
+    protected void map(LongWritable offset, Text line, Context context)
+        throws IOException, InterruptedException {
+      GenericRecord record =
+          new GenericRecordBuilder(schema)
+              .set("offset", offset.get())
+              .set("text", line.toString())
+              .build();
       context.write(new AvroKey<>(record), NullWritable.get());
     }
   }
 
   static final class FromAvro extends Mapper<Object, Object, Object, IntWritable> {
     @Override
-    protected void map(Object key, Object value, Context context) throws IOException, InterruptedException {
+    protected void map(Object key, Object value, Context context)
+        throws IOException, InterruptedException {
       context.write(key, Words.ONE);
     }
   }

@@ -13,9 +13,9 @@ import org.apache.hadoop.io.Text;
 import org.apache.hadoop.mapreduce.Job;
 import org.apache.hadoop.mapreduce.Mapper;
 import org.apache.hadoop.mapreduce.TaskCounter;
+import org.apache.hadoop.mapreduce.lib.chain.ChainMapper;
 import org.apache.hadoop.mapreduce.lib.input.FileSplit;
 import org.apache.hadoop.mapreduce.lib.map.MultithreadedMapper;
-import org.apache.hadoop.mapreduce.lib.chain.ChainMapper;
 
 /** Things that mappers do. */
 public final class Maps {
@@ -61,8 +61,22 @@ public final class Maps {
   }
 
   public static void chained(Job job) throws IOException {
-    ChainMapper.addMapper(job, Mapper.class, LongWritable.class, Text.class, LongWritable.class, Text.class, new Configuration(false));
-    ChainMapper.addMapper(job, Words.class, LongWritable.class, Text.class, Text.class, IntWritable.class, new Configuration(false));
+    ChainMapper.addMapper(
+        job,
+        Mapper.class,
+        LongWritable.class,
+        Text.class,
+        LongWritable.class,
+        Text.class,
+        new Configuration(false));
+    ChainMapper.addMapper(
+        job,
+        Words.class,
+        LongWritable.class,
+        Text.class,
+        Text.class,
+        IntWritable.class,
+        new Configuration(false));
   }
 
   public static void readsSideFile(Job job) {
@@ -83,7 +97,8 @@ public final class Maps {
 
   static final class Vandal extends Words {
     @Override
-    protected void map(Object key, Object value, Context context) throws IOException, InterruptedException {
+    protected void map(Object key, Object value, Context context)
+        throws IOException, InterruptedException {
       super.map(key, value, context);
       Arrays.fill(((Text) value).getBytes(), (byte) '#');
       ((LongWritable) key).set(-1);
@@ -102,10 +117,22 @@ public final class Maps {
     protected void cleanup(Context context) throws IOException, InterruptedException {
       FileSplit split = (FileSplit) context.getInputSplit();
       Configuration conf = context.getConfiguration();
-      context.write(split, List.of(lines, context.getCounter(TaskCounter.MAP_INPUT_RECORDS).getValue(), context.getTaskAttemptID().getTaskID().getId(),
-          conf.get("mapreduce.task.partition"), conf.get("mapreduce.job.maps"), context.getJobName(), context.getNumReduceTasks(),
-          conf.get("mapreduce.job.id").equals(context.getJobID().toString()), split.getPath().getFileSystem(conf).getClass().getSimpleName().contains("Sharing"),
-          Thread.currentThread().getContextClassLoader().getResource("io/mrshare/jobs/Driver.class") != null));
+      context.write(
+          split,
+          List.of(
+              lines,
+              context.getCounter(TaskCounter.MAP_INPUT_RECORDS).getValue(),
+              context.getTaskAttemptID().getTaskID().getId(),
+              conf.get("mapreduce.task.partition"),
+              conf.get("mapreduce.job.maps"),
+              context.getJobName(),
+              context.getNumReduceTasks(),
+              conf.get("mapreduce.job.id").equals(context.getJobID().toString()),
+              split.getPath().getFileSystem(conf).getClass().getSimpleName().contains("Sharing"),
+              Thread.currentThread()
+                      .getContextClassLoader()
+                      .getResource("io/mrshare/jobs/Driver.class")
+                  != null));
     }
   }
 
@@ -122,7 +149,8 @@ public final class Maps {
     private static int number;
 
     @Override
-    protected void map(Object key, Object value, Context context) throws IOException, InterruptedException {
+    protected void map(Object key, Object value, Context context)
+        throws IOException, InterruptedException {
       context.write(++number, value);
     }
   }
@@ -130,7 +158,12 @@ public final class Maps {
   static final class Counting extends Words {
     @Override
     protected void cleanup(Context context) {
-      IntStream.range(0, 70).forEach(i -> context.getCounter("many", context.getJobName().replace('/', '-') + i).increment(i));
+      IntStream.range(0, 70)
+          .forEach(
+              i ->
+                  context
+                      .getCounter("many", context.getJobName().replace('/', '-') + i)
+                      .increment(i));
     }
   }
 
@@ -138,7 +171,11 @@ public final class Maps {
   static final class SideFile extends Words {
     @Override
     protected void setup(Context context) throws IOException, InterruptedException {
-      context.write(new Text("side:" + Files.readString(Paths.get(context.getConfiguration().get("side"))).strip()), ONE);
+      context.write(
+          new Text(
+              "side:"
+                  + Files.readString(Paths.get(context.getConfiguration().get("side"))).strip()),
+          ONE);
     }
   }
 
@@ -146,7 +183,15 @@ public final class Maps {
     @Override
     protected void setup(Context context) throws IOException, InterruptedException {
       try {
-        context.write(new Text(context.getConfiguration().getClassByName("library.Version").getField("NAME").get(null).toString()), ONE);
+        context.write(
+            new Text(
+                context
+                    .getConfiguration()
+                    .getClassByName("library.Version")
+                    .getField("NAME")
+                    .get(null)
+                    .toString()),
+            ONE);
       } catch (ReflectiveOperationException e) {
         throw new IOException(e);
       }

@@ -8,17 +8,16 @@ import org.apache.hadoop.io.LongWritable;
 import org.apache.hadoop.io.Text;
 import org.apache.hadoop.io.WritableComparable;
 import org.apache.hadoop.io.WritableComparator;
+import org.apache.hadoop.mapred.FileInputFormat;
+import org.apache.hadoop.mapred.FileOutputFormat;
 import org.apache.hadoop.mapred.JobClient;
 import org.apache.hadoop.mapred.JobConf;
 import org.apache.hadoop.mapred.MapReduceBase;
 import org.apache.hadoop.mapred.MapRunnable;
 import org.apache.hadoop.mapred.OutputCollector;
-import org.apache.hadoop.mapred.Reporter;
-import org.apache.hadoop.mapred.FileInputFormat;
-import org.apache.hadoop.mapred.FileOutputFormat;
-import org.apache.hadoop.mapred.Mapper;
 import org.apache.hadoop.mapred.RecordReader;
 import org.apache.hadoop.mapred.Reducer;
+import org.apache.hadoop.mapred.Reporter;
 import org.apache.hadoop.mapred.SequenceFileInputFormat;
 import org.apache.hadoop.mapred.TextInputFormat;
 import org.apache.hadoop.mapred.TextOutputFormat;
@@ -64,10 +63,15 @@ public final class OldDriver {
       }
       case "outputs" -> {
         conf.setReducerClass(Sides.class);
-        MultipleOutputs.addNamedOutput(conf, "side", TextOutputFormat.class, Text.class, LongWritable.class);
+        MultipleOutputs.addNamedOutput(
+            conf, "side", TextOutputFormat.class, Text.class, LongWritable.class);
       }
-      case "inputs" -> Arrays.stream(FileInputFormat.getInputPaths(conf))
-          .forEach(path -> MultipleInputs.addInputPath(conf, path, TextInputFormat.class, TokenCountMapper.class));
+      case "inputs" ->
+          Arrays.stream(FileInputFormat.getInputPaths(conf))
+              .forEach(
+                  path ->
+                      MultipleInputs.addInputPath(
+                          conf, path, TextInputFormat.class, TokenCountMapper.class));
       default -> conf.setJobName(kind);
     }
     return conf;
@@ -82,8 +86,18 @@ public final class OldDriver {
     }
 
     @Override
-    public void run(RecordReader<LongWritable, Text> input, OutputCollector<Object, Object> output, Reporter reporter) throws IOException {
-      output.collect(reporter.getInputSplit(), conf.get("map.input.file") + " " + conf.get("map.input.start") + " " + conf.get("map.input.length"));
+    public void run(
+        RecordReader<LongWritable, Text> input,
+        OutputCollector<Object, Object> output,
+        Reporter reporter)
+        throws IOException {
+      output.collect(
+          reporter.getInputSplit(),
+          conf.get("map.input.file")
+              + " "
+              + conf.get("map.input.start")
+              + " "
+              + conf.get("map.input.length"));
       LongWritable key = input.createKey();
       while (input.next(key, input.createValue())) {
         output.collect(key, input.getPos());
@@ -104,7 +118,8 @@ public final class OldDriver {
     }
   }
 
-  static final class Sides extends MapReduceBase implements Reducer<Text, LongWritable, Text, LongWritable> {
+  static final class Sides extends MapReduceBase
+      implements Reducer<Text, LongWritable, Text, LongWritable> {
     private MultipleOutputs outputs;
 
     @Override
@@ -114,8 +129,14 @@ public final class OldDriver {
 
     @Override
     @SuppressWarnings("unchecked")
-    public void reduce(Text key, Iterator<LongWritable> values, OutputCollector<Text, LongWritable> output, Reporter reporter) throws IOException {
-      (key.getLength() > 3 ? outputs.getCollector("side", reporter) : output).collect(key, values.next());
+    public void reduce(
+        Text key,
+        Iterator<LongWritable> values,
+        OutputCollector<Text, LongWritable> output,
+        Reporter reporter)
+        throws IOException {
+      (key.getLength() > 3 ? outputs.getCollector("side", reporter) : output)
+          .collect(key, values.next());
     }
 
     @Override

@@ -30,10 +30,12 @@ public final class Orc {
   }
 
   static final class ToOrc extends Mapper<LongWritable, Text, NullWritable, Object> {
-    private final OrcStruct row = (OrcStruct) OrcStruct.createValue(TypeDescription.fromString(SCHEMA));
+    private final OrcStruct row =
+        (OrcStruct) OrcStruct.createValue(TypeDescription.fromString(SCHEMA));
 
     @Override
-    protected void map(LongWritable offset, Text line, Context context) throws IOException, InterruptedException {
+    protected void map(LongWritable offset, Text line, Context context)
+        throws IOException, InterruptedException {
       row.setAllFields(offset, line);
       context.write(NullWritable.get(), row);
     }

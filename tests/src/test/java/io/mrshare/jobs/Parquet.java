@@ -12,7 +12,8 @@ import org.apache.parquet.schema.MessageTypeParser;
 
 /** Jobs over Parquet. Readers choose their columns with {@code parquet.read.schema}. */
 public final class Parquet {
-  private static final String SCHEMA = "message line { required int64 offset; required binary text (UTF8); }";
+  private static final String SCHEMA =
+      "message line { required int64 offset; required binary text (UTF8); }";
 
   private Parquet() {}
 
@@ -29,11 +30,14 @@ public final class Parquet {
   }
 
   static final class ToParquet extends Mapper<LongWritable, Text, Void, Object> {
-    private final SimpleGroupFactory rows = new SimpleGroupFactory(MessageTypeParser.parseMessageType(SCHEMA));
+    private final SimpleGroupFactory rows =
+        new SimpleGroupFactory(MessageTypeParser.parseMessageType(SCHEMA));
 
     @Override
-    protected void map(LongWritable offset, Text line, Context context) throws IOException, InterruptedException {
-      context.write(null, rows.newGroup().append("offset", offset.get()).append("text", line.toString()));
+    protected void map(LongWritable offset, Text line, Context context)
+        throws IOException, InterruptedException {
+      context.write(
+          null, rows.newGroup().append("offset", offset.get()).append("text", line.toString()));
     }
   }
 }

@@ -11,14 +11,27 @@ import org.apache.hadoop.mapreduce.Job;
 import org.apache.hadoop.mapreduce.MRConfig;
 import org.apache.hadoop.mapreduce.MRJobConfig;
 import org.apache.hadoop.mapreduce.lib.input.FileInputFormat;
+
 /**
  * Draws jobs from a seed. Arguments: seed, count, output, and the input files to choose from. It
  * submits all at once, except on the local runner, which is not safe for concurrent jobs.
  */
 public final class RandomJobs {
-  private static final List<Consumer<Job>> KINDS = List.of(Maps::plain, Maps::identity, Maps::mutatesInput, Maps::describesTask, Maps::stopsEarly,
-      Reduces::combines, Reduces::configuredPartitioner, Reduces::secondarySort, Reduces::descending, Reduces::multipleOutputs, Formats::keyValueText);
-  private static final List<String> OLD_KINDS = List.of("plain", "combines", "identity", "runner", "groups", "outputs");
+  private static final List<Consumer<Job>> KINDS =
+      List.of(
+          Maps::plain,
+          Maps::identity,
+          Maps::mutatesInput,
+          Maps::describesTask,
+          Maps::stopsEarly,
+          Reduces::combines,
+          Reduces::configuredPartitioner,
+          Reduces::secondarySort,
+          Reduces::descending,
+          Reduces::multipleOutputs,
+          Formats::keyValueText);
+  private static final List<String> OLD_KINDS =
+      List.of("plain", "combines", "identity", "runner", "groups", "outputs");
 
   private RandomJobs() {}
 
@@ -42,10 +55,12 @@ public final class RandomJobs {
   }
 
   /** Over a single file, the jobs are all such that one group can hold them. */
-  private static Job draw(Random random, JobConf conf, List<String> files, String output) throws IOException {
+  private static Job draw(Random random, JobConf conf, List<String> files, String output)
+      throws IOException {
     boolean varied = files.size() > 1;
     int first = random.nextInt(files.size());
-    String input = String.join(",", files.subList(first, first + 1 + random.nextInt(files.size() - first)));
+    String input =
+        String.join(",", files.subList(first, first + 1 + random.nextInt(files.size() - first)));
     conf.set("letters", "etaoinshr".substring(random.nextInt(9)));
     conf.setNumReduceTasks(1 + random.nextInt(varied ? 4 : 2));
     conf.setInt(MRJobConfig.IO_SORT_MB, 1);
@@ -54,7 +69,9 @@ public final class RandomJobs {
       conf.setLong(FileInputFormat.SPLIT_MAXSIZE, 9000);
     }
     if (random.nextInt(3) == 0) {
-      return Job.getInstance(OldDriver.configure(conf, OLD_KINDS.get(random.nextInt(OLD_KINDS.size())), input, output));
+      return Job.getInstance(
+          OldDriver.configure(
+              conf, OLD_KINDS.get(random.nextInt(OLD_KINDS.size())), input, output));
     }
     Job job = Driver.wordCount(conf, input, output);
     KINDS.get(random.nextInt(KINDS.size() - (varied ? 0 : 1))).accept(job);

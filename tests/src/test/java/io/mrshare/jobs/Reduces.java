@@ -6,7 +6,6 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
-import java.util.UUID;
 import org.apache.hadoop.conf.Configurable;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.Path;
@@ -22,12 +21,12 @@ import org.apache.hadoop.mapreduce.Mapper;
 import org.apache.hadoop.mapreduce.MarkableIterator;
 import org.apache.hadoop.mapreduce.Partitioner;
 import org.apache.hadoop.mapreduce.Reducer;
-import org.apache.hadoop.mapreduce.lib.output.FileOutputFormat;
 import org.apache.hadoop.mapreduce.lib.output.LazyOutputFormat;
 import org.apache.hadoop.mapreduce.lib.output.MultipleOutputs;
 import org.apache.hadoop.mapreduce.lib.output.TextOutputFormat;
 import org.apache.hadoop.mapreduce.lib.partition.TotalOrderPartitioner;
 import org.apache.hadoop.mapreduce.lib.reduce.IntSumReducer;
+
 /** Things that jobs do between the map and the output. */
 public final class Reduces {
   private Reduces() {}
@@ -52,8 +51,12 @@ public final class Reduces {
 
   public static void totalOrder(Job job) throws IOException {
     Path cuts = new Path(job.getWorkingDirectory(), "cuts");
-    try (SequenceFile.Writer writer = SequenceFile.createWriter(job.getConfiguration(), SequenceFile.Writer.file(cuts),
-        SequenceFile.Writer.keyClass(Text.class), SequenceFile.Writer.valueClass(NullWritable.class))) {
+    try (SequenceFile.Writer writer =
+        SequenceFile.createWriter(
+            job.getConfiguration(),
+            SequenceFile.Writer.file(cuts),
+            SequenceFile.Writer.keyClass(Text.class),
+            SequenceFile.Writer.valueClass(NullWritable.class))) {
       writer.append(new Text("e"), NullWritable.get());
       writer.append(new Text("p"), NullWritable.get());
     }
@@ -85,7 +88,8 @@ public final class Reduces {
     job.setMapperClass(SideMapper.class);
     job.setReducerClass(SideReducer.class);
     job.setNumReduceTasks(2);
-    MultipleOutputs.addNamedOutput(job, "lines", TextOutputFormat.class, LongWritable.class, Text.class);
+    MultipleOutputs.addNamedOutput(
+        job, "lines", TextOutputFormat.class, LongWritable.class, Text.class);
     MultipleOutputs.setCountersEnabled(job, true);
     LazyOutputFormat.setOutputFormatClass(job, TextOutputFormat.class);
   }
@@ -96,7 +100,8 @@ public final class Reduces {
 
   static final class Dropper extends IntSumReducer<Text> {
     @Override
-    public void reduce(Text key, Iterable<IntWritable> values, Context context) throws IOException, InterruptedException {
+    public void reduce(Text key, Iterable<IntWritable> values, Context context)
+        throws IOException, InterruptedException {
       if (key.getLength() % 2 == 0) {
         super.reduce(key, values, context);
       }
@@ -105,7 +110,8 @@ public final class Reduces {
 
   static final class Shortener extends IntSumReducer<Text> {
     @Override
-    public void reduce(Text key, Iterable<IntWritable> values, Context context) throws IOException, InterruptedException {
+    public void reduce(Text key, Iterable<IntWritable> values, Context context)
+        throws IOException, InterruptedException {
       super.reduce(new Text(key.toString().substring(0, 1)), values, context);
     }
   }
@@ -115,7 +121,8 @@ public final class Reduces {
 
     @Override
     public int getPartition(Text key, Object value, int partitions) {
-      return (key.getBytes()[Math.min(key.getLength() - 1, conf.getInt("letter", -1))] & 0xFF) % (partitions - 1);
+      return (key.getBytes()[Math.min(key.getLength() - 1, conf.getInt("letter", -1))] & 0xFF)
+          % (partitions - 1);
     }
 
     @Override
@@ -148,7 +155,9 @@ public final class Reduces {
 
     @Override
     public int compareTo(Place other) {
-      return word.equals(other.word) ? Long.compare(other.offset, offset) : word.compareTo(other.word);
+      return word.equals(other.word)
+          ? Long.compare(other.offset, offset)
+          : word.compareTo(other.word);
     }
 
     @Override
@@ -164,7 +173,8 @@ public final class Reduces {
 
   static final class Places extends Mapper<LongWritable, Text, Place, LongWritable> {
     @Override
-    protected void map(LongWritable offset, Text line, Context context) throws IOException, InterruptedException {
+    protected void map(LongWritable offset, Text line, Context context)
+        throws IOException, InterruptedException {
       Place place = new Place();
       for (String word : line.toString().split(" ")) {
         place.word = word;
@@ -189,7 +199,8 @@ public final class Reduces {
   /** Reads only some values, and the key as it changes with them. */
   static final class Lister extends Reducer<Place, LongWritable, Object, Object> {
     @Override
-    protected void reduce(Place key, Iterable<LongWritable> values, Context context) throws IOException, InterruptedException {
+    protected void reduce(Place key, Iterable<LongWritable> values, Context context)
+        throws IOException, InterruptedException {
       List<String> seen = new ArrayList<>();
       for (Iterator<LongWritable> value = values.iterator(); value.hasNext() && seen.size() < 5; ) {
         seen.add(value.next() + "@" + key.offset);
@@ -200,14 +211,16 @@ public final class Reduces {
 
   static final class Lengths extends Mapper<Object, Text, LongWritable, IntWritable> {
     @Override
-    protected void map(Object key, Text line, Context context) throws IOException, InterruptedException {
+    protected void map(Object key, Text line, Context context)
+        throws IOException, InterruptedException {
       context.write(new LongWritable(line.getLength() - 30), Words.ONE);
     }
   }
 
   static final class NeverEqual extends Text.Comparator {
     @Override
-    public int compare(byte[] left, int leftStart, int leftLength, byte[] right, int rightStart, int rightLength) {
+    public int compare(
+        byte[] left, int leftStart, int leftLength, byte[] right, int rightStart, int rightLength) {
       return 1;
     }
   }
@@ -221,7 +234,8 @@ public final class Reduces {
     }
 
     @Override
-    protected void map(Object key, Object value, Context context) throws IOException, InterruptedException {
+    protected void map(Object key, Object value, Context context)
+        throws IOException, InterruptedException {
       super.map(key, value, context);
       outputs.write("lines", key, value);
     }
@@ -241,7 +255,8 @@ public final class Reduces {
     }
 
     @Override
-    protected void reduce(Text key, Iterable<IntWritable> values, Context context) throws IOException, InterruptedException {
+    protected void reduce(Text key, Iterable<IntWritable> values, Context context)
+        throws IOException, InterruptedException {
       outputs.write(key, values.iterator().next(), "length-" + key.getLength() % 3 + "/part");
     }
 
@@ -253,7 +268,8 @@ public final class Reduces {
 
   static final class Rereader extends Reducer<Text, IntWritable, Text, IntWritable> {
     @Override
-    protected void reduce(Text key, Iterable<IntWritable> values, Context context) throws IOException, InterruptedException {
+    protected void reduce(Text key, Iterable<IntWritable> values, Context context)
+        throws IOException, InterruptedException {
       MarkableIterator<IntWritable> twice = new MarkableIterator<>(values.iterator());
       int sum = 0;
       twice.mark();

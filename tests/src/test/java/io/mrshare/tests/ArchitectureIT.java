@@ -1,13 +1,13 @@
 package io.mrshare.tests;
 
-import java.util.Arrays;
-import org.junit.jupiter.api.Test;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
 
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
+import java.util.Arrays;
+import org.junit.jupiter.api.Test;
 
 /** What each part must not know. */
 class ArchitectureIT {
@@ -16,23 +16,41 @@ class ArchitectureIT {
 
   @Test
   void theCoreKnowsNoYarn() {
-    noClasses().should().dependOnClassesThat().resideInAnyPackage("org.apache.hadoop.yarn..", "io.mrshare.yarn..", "io.mrshare.cli..").check(CORE);
+    noClasses()
+        .should()
+        .dependOnClassesThat()
+        .resideInAnyPackage("org.apache.hadoop.yarn..", "io.mrshare.yarn..", "io.mrshare.cli..")
+        .check(CORE);
   }
 
   @Test
   void theProductKnowsNoHive() {
-    noClasses().should().dependOnClassesThat().resideInAnyPackage("org.apache.hadoop.hive..", "org.apache.hive..").check(PRODUCT);
+    noClasses()
+        .should()
+        .dependOnClassesThat()
+        .resideInAnyPackage("org.apache.hadoop.hive..", "org.apache.hive..")
+        .check(PRODUCT);
   }
 
   @Test
   void thePlannerIsPure() {
-    classes().that().resideInAPackage("io.mrshare.plan").should().onlyDependOnClassesThat()
-        .resideInAnyPackage("io.mrshare.plan", "java.lang..", "java.util..", "org.jspecify..").check(CORE);
+    classes()
+        .that()
+        .resideInAPackage("io.mrshare.plan")
+        .should()
+        .onlyDependOnClassesThat()
+        .resideInAnyPackage("io.mrshare.plan", "java.lang..", "java.util..", "org.jspecify..")
+        .check(CORE);
   }
 
   @Test
   void hadoopsInternalsStayInOnePackage() {
-    noClasses().that().resideOutsideOfPackage("io.mrshare.internals").should().dependOnClassesThat().haveNameMatching(
+    noClasses()
+        .that()
+        .resideOutsideOfPackage("io.mrshare.internals")
+        .should()
+        .dependOnClassesThat()
+        .haveNameMatching(
             "org\\.apache\\.hadoop\\.(mapred\\.(IFile|Merger|SpillRecord|IndexRecord|MapOutputFile|MapTask|ReduceTask|Task|LocalJobRunner)"
                 + "|mapreduce\\.(split\\.\\w+|task\\.reduce\\.\\w+|counters\\.Limits|filecache\\.Client\\w+|CryptoUtils))(\\$.*)?|java\\.lang\\.reflect\\.Field")
         .check(PRODUCT);
@@ -45,10 +63,18 @@ class ArchitectureIT {
 
   @Test
   void theExamplesKnowNoInternals() {
-    noClasses().should().dependOnClassesThat().haveNameMatching("io\\.mrshare\\.(?!examples\\.).*").check(classesOf("examples"));
+    noClasses()
+        .should()
+        .dependOnClassesThat()
+        .haveNameMatching("io\\.mrshare\\.(?!examples\\.).*")
+        .check(classesOf("examples"));
   }
 
   private static JavaClasses classesOf(String... modules) {
-    return new ClassFileImporter().importPaths(Arrays.stream(modules).map(module -> Product.CHECKOUT.resolve(module + "/target/classes")).toList());
+    return new ClassFileImporter()
+        .importPaths(
+            Arrays.stream(modules)
+                .map(module -> Product.CHECKOUT.resolve(module + "/target/classes"))
+                .toList());
   }
 }

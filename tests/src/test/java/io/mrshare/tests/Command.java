@@ -1,5 +1,8 @@
 package io.mrshare.tests;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
@@ -9,23 +12,27 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
 import java.util.concurrent.TimeUnit;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static org.assertj.core.api.Assertions.assertThat;
+
 /** A process that a test has started, with its output in files. */
 final class Command implements AutoCloseable {
   /** Only a guard against a hang. */
-  private static final Duration LIMIT = Duration.ofMinutes(8);
+  private static final Duration LIMIT = Duration.ofMinutes(5);
 
   final Process process;
   private final Path out;
   private final Path err;
 
   /** Output goes to {@code logs} with the endings .out and .err. */
-  Command(List<String> command, Path directory, Map<String, String> environment, Path logs) throws IOException {
+  Command(List<String> command, Path directory, Map<String, String> environment, Path logs)
+      throws IOException {
     out = Path.of(logs + ".out");
     err = Path.of(logs + ".err");
     Files.createDirectories(logs.getParent());
-    ProcessBuilder builder = new ProcessBuilder(command).directory(Files.createDirectories(directory).toFile()).redirectOutput(out.toFile()).redirectError(err.toFile());
+    ProcessBuilder builder =
+        new ProcessBuilder(command)
+            .directory(Files.createDirectories(directory).toFile())
+            .redirectOutput(out.toFile())
+            .redirectError(err.toFile());
     builder.environment().keySet().removeIf(name -> name.startsWith("HADOOP_"));
     builder.environment().putAll(environment);
     process = builder.start();
@@ -48,7 +55,9 @@ final class Command implements AutoCloseable {
   void await(Callable<Boolean> condition) throws Exception {
     long start = System.nanoTime();
     while (!condition.call()) {
-      assertThat(process.isAlive() && System.nanoTime() - start < LIMIT.toNanos()).as(this::output).isTrue();
+      assertThat(process.isAlive() && System.nanoTime() - start < LIMIT.toNanos())
+          .as(this::output)
+          .isTrue();
       Thread.sleep(50);
     }
   }

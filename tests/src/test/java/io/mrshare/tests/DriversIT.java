@@ -1,13 +1,22 @@
 package io.mrshare.tests;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import java.nio.file.Files;
 import java.util.List;
 import org.junit.jupiter.api.Test;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static org.assertj.core.api.Assertions.assertThat;
+
 /** What drivers can do, and how rounds form around them. */
 class DriversIT extends Differential {
-  static final List<String> INSPECTION = List.of("MAP 2 [true, true]", "REDUCE 3 [true, true]", "events 5", "listed true", "unknown null", "trackers 1");
+  static final List<String> INSPECTION =
+      List.of(
+          "MAP 2 [true, true]",
+          "REDUCE 3 [true, true]",
+          "events 5",
+          "listed true",
+          "unknown null",
+          "trackers 1");
 
   @Test
   void chainedJobsMeetInEachRound() throws Exception {
@@ -16,7 +25,9 @@ class DriversIT extends Differential {
 
     RunReport report = batch.compare();
 
-    assertThat(report.all("groups")).extracting(RunReport::members).containsExactly(List.of("a#1", "b#1"), List.of("a#2", "b#2"));
+    assertThat(report.all("groups"))
+        .extracting(RunReport::members)
+        .containsExactly(List.of("a#1", "b#1"), List.of("a#2", "b#2"));
     assertThat(report.stdout("a")).matches("long words: [1-9]\\d+\n");
   }
 
@@ -32,9 +43,13 @@ class DriversIT extends Differential {
 
     report.assertMerged("merged", "background");
     for (String name : List.of("merged", "alone")) {
-      assertThat(report.stdout(name).lines()).contains("status [SUCCEEDED, 1.0, 1.0, HIGH, default, out/" + name + ", true]").containsAll(INSPECTION);
+      assertThat(report.stdout(name).lines())
+          .contains("status [SUCCEEDED, 1.0, 1.0, HIGH, default, out/" + name + ", true]")
+          .containsAll(INSPECTION);
     }
-    assertThat(report.all("members")).extracting(member -> member.get("id")).doesNotHaveDuplicates();
+    assertThat(report.all("members"))
+        .extracting(member -> member.get("id"))
+        .doesNotHaveDuplicates();
     assertThat(batch.merged.resolve("out/background/_SUCCESS")).exists();
     assertThat(report.state("ignores-failure")).isEqualTo("FAILED");
     assertThat(report.job("<b>Ünï/cødé</b> $(x)").get("exitCode").asInt()).isEqualTo(3);
@@ -44,9 +59,18 @@ class DriversIT extends Differential {
   void aRoundDoesNotWaitForEverForABusyDriver() throws Exception {
     batch.setting("mrshare.round.wait", "500ms");
     batch.job("prompt", "Maps.plain", text);
-    batch.add("busy", Product.JOBS, "io.mrshare.jobs.Clients", "dawdle", text, "OUT", "out/prompt/_SUCCESS");
+    batch.add(
+        "busy",
+        Product.JOBS,
+        "io.mrshare.jobs.Clients",
+        "dawdle",
+        text,
+        "OUT",
+        "out/prompt/_SUCCESS");
 
-    assertThat(batch.run(0).all("groups")).extracting(RunReport::members).containsExactly(List.of("prompt#1"), List.of("busy#1"));
+    assertThat(batch.run(0).all("groups"))
+        .extracting(RunReport::members)
+        .containsExactly(List.of("prompt#1"), List.of("busy#1"));
   }
 
   @Test
@@ -54,7 +78,9 @@ class DriversIT extends Differential {
     batch.setting("mrshare.drivers.max", 2);
     List.of("a", "b", "c").forEach(name -> batch.job(name, "Maps.plain", text));
 
-    assertThat(batch.run(0).all("groups")).extracting(RunReport::members).containsExactly(List.of("a#1", "b#1"), List.of("c#1"));
+    assertThat(batch.run(0).all("groups"))
+        .extracting(RunReport::members)
+        .containsExactly(List.of("a#1", "b#1"), List.of("c#1"));
   }
 
   @Test

@@ -1,5 +1,7 @@
 package io.mrshare.tests;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.nio.file.Files;
@@ -13,7 +15,7 @@ import org.apache.hadoop.io.Text;
 import org.apache.hadoop.mapreduce.lib.input.KeyValueTextInputFormat;
 import org.apache.hadoop.mapreduce.lib.output.TextOutputFormat;
 import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
+
 /** Every program of hadoop-mapreduce-examples, against stock. */
 class ExampleProgramsIT extends Differential {
   @Test
@@ -26,7 +28,12 @@ class ExampleProgramsIT extends Differential {
     example("aggregatewordcount", "aggregatewordcount", text, "OUT", "2", "textinputformat");
     example("aggregatewordhist", "aggregatewordhist", text, "OUT", "1", "textinputformat");
     Random random = new Random(1);
-    Path pairs = Files.write(folder.resolve("pairs"), IntStream.range(0, 500).mapToObj(i -> (random.nextInt(20) - 10) + " " + random.nextInt()).toList());
+    Path pairs =
+        Files.write(
+            folder.resolve("pairs"),
+            IntStream.range(0, 500)
+                .mapToObj(i -> (random.nextInt(20) - 10) + " " + random.nextInt())
+                .toList());
     for (String copy : List.of("-a", "-b")) {
       example("multifilewc" + copy, "multifilewc", text, "OUT");
       example("secondarysort" + copy, "secondarysort", pairs.toString(), "OUT");
@@ -34,7 +41,14 @@ class ExampleProgramsIT extends Differential {
 
     RunReport report = batch.compare();
 
-    report.assertMerged("wordcount", "wordmean", "wordmedian", "wordstandarddeviation", "grep", "aggregatewordcount", "aggregatewordhist");
+    report.assertMerged(
+        "wordcount",
+        "wordmean",
+        "wordmedian",
+        "wordstandarddeviation",
+        "grep",
+        "aggregatewordcount",
+        "aggregatewordhist");
     report.assertMerged("multifilewc-a", "multifilewc-b");
     report.assertMerged("secondarysort-a", "secondarysort-b");
     assertThat(report.stdout("wordmean")).startsWith("The mean is: ");
@@ -46,15 +60,54 @@ class ExampleProgramsIT extends Differential {
     // With one reducer the partition file is empty, and so the same for both.
     example("terasort-a", "terasort", "out/teragen", "OUT").after("teragen");
     example("terasort-b", "terasort", "out/teragen", "OUT").after("teragen");
-    example("terasort-wide", "terasort", "out/teragen", "OUT").after("teragen").conf("mapreduce.job.reduces", 3).conf("mapreduce.terasort.num.partitions", 1);
+    example("terasort-wide", "terasort", "out/teragen", "OUT")
+        .after("teragen")
+        .conf("mapreduce.job.reduces", 3)
+        .conf("mapreduce.terasort.num.partitions", 1);
     example("teravalidate-a", "teravalidate", "out/terasort-wide", "OUT").after("terasort-wide");
     example("teravalidate-b", "teravalidate", "out/terasort-wide", "OUT").after("terasort-wide");
-    String left = Files.write(folder.resolve("left"), IntStream.range(100, 900).mapToObj(i -> i + "\tleft").toList()).toString();
-    String right = Files.write(folder.resolve("right"), IntStream.range(50, 300).mapToObj(i -> 2 * i + "\tright").toList()).toString();
-    String[] formats = {"-inFormat", KeyValueTextInputFormat.class.getName(), "-outFormat", TextOutputFormat.class.getName(), "-outKey", Text.class.getName()};
-    example("sort-a", Stream.of(List.of("sort", "-r", "2", "-outValue", Text.class.getName()), List.of(formats), List.of(left, "OUT")).flatMap(List::stream).toArray(String[]::new));
-    example("sort-b", Stream.of(List.of("sort", "-outValue", Text.class.getName()), List.of(formats), List.of(left, "OUT")).flatMap(List::stream).toArray(String[]::new));
-    example("join", Stream.of(List.of("join", "-r", "1", "-joinOp", "inner"), List.of(formats), List.of(left, right, "OUT")).flatMap(List::stream).toArray(String[]::new));
+    String left =
+        Files.write(
+                folder.resolve("left"),
+                IntStream.range(100, 900).mapToObj(i -> i + "\tleft").toList())
+            .toString();
+    String right =
+        Files.write(
+                folder.resolve("right"),
+                IntStream.range(50, 300).mapToObj(i -> 2 * i + "\tright").toList())
+            .toString();
+    String[] formats = {
+      "-inFormat",
+      KeyValueTextInputFormat.class.getName(),
+      "-outFormat",
+      TextOutputFormat.class.getName(),
+      "-outKey",
+      Text.class.getName()
+    };
+    example(
+        "sort-a",
+        Stream.of(
+                List.of("sort", "-r", "2", "-outValue", Text.class.getName()),
+                List.of(formats),
+                List.of(left, "OUT"))
+            .flatMap(List::stream)
+            .toArray(String[]::new));
+    example(
+        "sort-b",
+        Stream.of(
+                List.of("sort", "-outValue", Text.class.getName()),
+                List.of(formats),
+                List.of(left, "OUT"))
+            .flatMap(List::stream)
+            .toArray(String[]::new));
+    example(
+        "join",
+        Stream.of(
+                List.of("join", "-r", "1", "-joinOp", "inner"),
+                List.of(formats),
+                List.of(left, right, "OUT"))
+            .flatMap(List::stream)
+            .toArray(String[]::new));
 
     RunReport report = batch.compare();
 
@@ -62,29 +115,50 @@ class ExampleProgramsIT extends Differential {
     report.assertMerged("sort-a", "sort-b");
     report.assertMerged("terasort-a", "terasort-b");
     report.assertMerged("teravalidate-a", "teravalidate-b");
-    assertThat(batch.merged.resolve("out/teravalidate-a/part-r-00000")).content().startsWith("checksum\t").doesNotContain("error");
+    assertThat(batch.merged.resolve("out/teravalidate-a/part-r-00000"))
+        .content()
+        .startsWith("checksum\t")
+        .doesNotContain("error");
   }
 
   @Test
   void programsThatMakeTheirOwnInput() throws Exception {
     example("bbp", "bbp", "1", "40", "2", "OUT");
-    example("pentomino", "pentomino", "OUT", "-depth", "1", "-height", "3", "-width", "20").conf("mapreduce.pentomino.class", "org.apache.hadoop.examples.dancing.Pentomino");
+    example("pentomino", "pentomino", "OUT", "-depth", "1", "-height", "3", "-width", "20")
+        .conf("mapreduce.pentomino.class", "org.apache.hadoop.examples.dancing.Pentomino");
     example("pi", "pi", "2", "1000");
-    example("distbbp", "distbbp", "200", "1", "1", "m", "2", "remote", "local").conf("pi.job.separation.seconds", 0);
-    example("sudoku", "sudoku", Files.writeString(folder.resolve("puzzle"), "1 ? ? 4\n? 4 1 ?\n2 ? 4 3\n? 3 ? 1\n").toString());
-    example("randomwriter", "randomwriter", "OUT").conf("mapreduce.randomwriter.totalbytes", 100_000).conf("mapreduce.randomwriter.bytespermap", 50_000);
-    example("randomtextwriter", "randomtextwriter", "OUT").conf("mapreduce.randomtextwriter.totalbytes", 100_000).conf("mapreduce.randomtextwriter.bytespermap", 50_000);
+    example("distbbp", "distbbp", "200", "1", "1", "m", "2", "remote", "local")
+        .conf("pi.job.separation.seconds", 0);
+    example(
+        "sudoku",
+        "sudoku",
+        Files.writeString(folder.resolve("puzzle"), "1 ? ? 4\n? 4 1 ?\n2 ? 4 3\n? 3 ? 1\n")
+            .toString());
+    example("randomwriter", "randomwriter", "OUT")
+        .conf("mapreduce.randomwriter.totalbytes", 100_000)
+        .conf("mapreduce.randomwriter.bytespermap", 50_000);
+    example("randomtextwriter", "randomtextwriter", "OUT")
+        .conf("mapreduce.randomtextwriter.totalbytes", 100_000)
+        .conf("mapreduce.randomtextwriter.bytespermap", 50_000);
 
     RunReport report = batch.run(0);
 
     batch.assertAsStock(report, "bbp", "pentomino");
-    Map<String, Command> stock = batch.runStock("pi", "distbbp", "sudoku", "randomwriter", "randomtextwriter");
-    List.of("pi", "distbbp", "sudoku").forEach(name ->
-        assertThat(answer(report.stdout(name), name)).as(name).isNotEmpty().isEqualTo(answer(stock.get(name).out(), name)));
+    Map<String, Command> stock =
+        batch.runStock("pi", "distbbp", "sudoku", "randomwriter", "randomtextwriter");
+    List.of("pi", "distbbp", "sudoku")
+        .forEach(
+            name ->
+                assertThat(answer(report.stdout(name), name))
+                    .as(name)
+                    .isNotEmpty()
+                    .isEqualTo(answer(stock.get(name).out(), name)));
     TestBatch.assertSameCounters(report, "pi", stock.get("pi"));
     for (String random : List.of("randomwriter", "randomtextwriter")) {
       // They draw from an unseeded generator, so no two runs agree on more than the names.
-      assertThat(Outputs.files(batch.merged.resolve("out/" + random)).keySet()).contains("part-m-00001").isEqualTo(Outputs.files(batch.stock.resolve("out/" + random)).keySet());
+      assertThat(Outputs.files(batch.merged.resolve("out/" + random)).keySet())
+          .contains("part-m-00001")
+          .isEqualTo(Outputs.files(batch.stock.resolve("out/" + random)).keySet());
     }
   }
 
@@ -102,12 +176,19 @@ class ExampleProgramsIT extends Differential {
     server.start();
     try {
       batch.site(Product.libraries("hsqldb.*"));
-      example("dbcount", "dbcount", "org.hsqldb.jdbc.JDBCDriver", "jdbc:hsqldb:hsql://127.0.0.1:" + server.getPort() + "/pages");
+      example(
+          "dbcount",
+          "dbcount",
+          "org.hsqldb.jdbc.JDBCDriver",
+          "jdbc:hsqldb:hsql://127.0.0.1:" + server.getPort() + "/pages");
 
       RunReport report = batch.run(0);
 
       report.assertAlone("dbcount", "does not read files");
-      assertThat(Outputs.counters(report.stderr("dbcount")).get(0).keySet()).isNotEmpty().isEqualTo(Outputs.counters(batch.runStock("dbcount").get("dbcount").err()).get(0).keySet());
+      assertThat(Outputs.counters(report.stderr("dbcount")).get(0).keySet())
+          .isNotEmpty()
+          .isEqualTo(
+              Outputs.counters(batch.runStock("dbcount").get("dbcount").err()).get(0).keySet());
     } finally {
       server.stop();
     }
@@ -119,6 +200,13 @@ class ExampleProgramsIT extends Differential {
 
   /** The lines that hold a program's result, without those about its running. */
   private static List<String> answer(String output, String program) {
-    return output.lines().filter(line -> program.equals("sudoku") || line.startsWith("Estimated value") || line.endsWith(" hex digits)")).toList();
+    return output
+        .lines()
+        .filter(
+            line ->
+                program.equals("sudoku")
+                    || line.startsWith("Estimated value")
+                    || line.endsWith(" hex digits)"))
+        .toList();
   }
 }

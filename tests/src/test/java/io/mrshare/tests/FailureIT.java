@@ -1,5 +1,7 @@
 package io.mrshare.tests;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -7,7 +9,7 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
-import static org.assertj.core.api.Assertions.assertThat;
+
 /** A member that goes wrong fails alone, and leaves no output. */
 class FailureIT extends Differential {
   @BeforeEach
@@ -18,7 +20,16 @@ class FailureIT extends Differential {
 
   @Test
   void aMemberThatThrowsIsEvictedWhereverItThrows() throws Exception {
-    List<String> places = List.of("job-setup", "map", "combine", "shuffle", "reduce", "task-commit", "job-commit", "after-commit");
+    List<String> places =
+        List.of(
+            "job-setup",
+            "map",
+            "combine",
+            "shuffle",
+            "reduce",
+            "task-commit",
+            "job-commit",
+            "after-commit");
     places.forEach(place -> batch.faulty(place, "throw", place, text));
     batch.faulty("flaky", "throw", "reduce", text).conf("fault.once", folder.resolve("struck"));
     batch.job("follower", "Maps.plain", text).after("map");
@@ -31,10 +42,13 @@ class FailureIT extends Differential {
     report.assertAlone("flaky", "evicted from group 1");
     for (String place : places) {
       assertFailed(report, place, "on purpose in " + place);
-      assertThat(report.groupsOf(place + "#1")).as("a commit is not tried twice").hasSize(place.matches("(job|after)-commit") ? 1 : 2);
+      assertThat(report.groupsOf(place + "#1"))
+          .as("a commit is not tried twice")
+          .hasSize(place.matches("(job|after)-commit") ? 1 : 2);
     }
     assertThat(report.stderr("map")).contains("on purpose in map");
-    assertThat(List.of("follower", "second-follower")).allMatch(name -> report.state(name).equals("SKIPPED"));
+    assertThat(List.of("follower", "second-follower"))
+        .allMatch(name -> report.state(name).equals("SKIPPED"));
   }
 
   @Test
@@ -58,7 +72,9 @@ class FailureIT extends Differential {
     RunReport report = batch.run(1);
 
     assertFailed(report, "crashes", diagnostics);
-    assertThat(report.groupsOf("crashes#1")).extracting(group -> group.get("members").size()).containsExactly(4, 2, 1);
+    assertThat(report.groupsOf("crashes#1"))
+        .extracting(group -> group.get("members").size())
+        .containsExactly(4, 2, 1);
     report.assertMerged("a-good", "b-good");
     batch.assertAsStock(report, "a-good", "b-good", "z-good");
   }
@@ -79,7 +95,11 @@ class FailureIT extends Differential {
   void hungAndKilledMembersAreLeftBehind() throws Exception {
     batch.faulty("hangs-in-map", "hang", "map", text).conf("mapreduce.task.timeout", 3000);
     batch.faulty("hangs-in-reduce", "hang", "reduce", text).conf("mapreduce.task.timeout", 3000);
-    batch.client("killed", "kill", text).conf("fault", "hang").conf("fault.in", "map").conf("fault.once", folder.resolve("struck"));
+    batch
+        .client("killed", "kill", text)
+        .conf("fault", "hang")
+        .conf("fault.in", "map")
+        .conf("fault.once", folder.resolve("struck"));
 
     RunReport report = batch.run(1);
 
@@ -94,14 +114,17 @@ class FailureIT extends Differential {
 
   @Test
   void ofTwoJobsWithOneOutputTheSecondFails() throws Exception {
-    batch.add("b-rival", Product.JOBS, "io.mrshare.jobs.Driver", "Reduces.combines", text, "out/a-good");
+    batch.add(
+        "b-rival", Product.JOBS, "io.mrshare.jobs.Driver", "Reduces.combines", text, "out/a-good");
 
     RunReport report = batch.run(1);
 
-    assertThat(List.of(report.state("a-good"), report.state("b-rival"))).containsExactlyInAnyOrder("SUCCEEDED", "FAILED");
+    assertThat(List.of(report.state("a-good"), report.state("b-rival")))
+        .containsExactlyInAnyOrder("SUCCEEDED", "FAILED");
     assertThat(report.json.get("jobs").toString()).contains("already exists");
     batch.runStock("a-good");
-    assertThat(Outputs.files(batch.merged.resolve("out/a-good"))).isEqualTo(Outputs.files(batch.stock.resolve("out/a-good")));
+    assertThat(Outputs.files(batch.merged.resolve("out/a-good")))
+        .isEqualTo(Outputs.files(batch.stock.resolve("out/a-good")));
   }
 
   @Test
@@ -118,7 +141,9 @@ class FailureIT extends Differential {
       assertThat(run.exitCode()).isNotZero();
       assertThat(children).hasSizeGreaterThan(3).noneMatch(ProcessHandle::isAlive);
     }
-    assertThat(batch.report().all("jobs")).extracting(job -> job.get("state").asText()).containsExactly("KILLED", "KILLED", "KILLED", "SKIPPED");
+    assertThat(batch.report().all("jobs"))
+        .extracting(job -> job.get("state").asText())
+        .containsExactly("KILLED", "KILLED", "KILLED", "SKIPPED");
     assertThat(batch.merged.resolve("out")).isEmptyDirectory();
     assertThat(batch.scratch()).isEmptyDirectory();
   }

@@ -1,5 +1,8 @@
 package io.mrshare.tests;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -10,13 +13,20 @@ import java.util.Map;
 import java.util.stream.Stream;
 import org.apache.hadoop.mapreduce.lib.input.FileInputFormat;
 import org.junit.jupiter.api.Test;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static org.assertj.core.api.Assertions.assertThat;
+
 /** What jobs do, merged against stock. */
 class FeaturesIT extends Differential {
   @Test
   void mappersOfBothApisShareOneScan() throws Exception {
-    for (String kind : List.of("mutatesInput", "plain", "identity", "describesTask", "stopsEarly", "multithreaded", "chained")) {
+    for (String kind :
+        List.of(
+            "mutatesInput",
+            "plain",
+            "identity",
+            "describesTask",
+            "stopsEarly",
+            "multithreaded",
+            "chained")) {
       batch.job(kind, "Maps." + kind, text);
     }
     for (String name : List.of("a", "b")) {
@@ -29,17 +39,31 @@ class FeaturesIT extends Differential {
     JsonNode group = batch.compare().assertMerged(batch.names());
 
     // The checksummed local file system counts a little more than the text.
-    assertThat(group.get("bytesRead").asLong()).isBetween(Inputs.size(text), Inputs.size(text) * 11 / 10);
+    assertThat(group.get("bytesRead").asLong())
+        .isBetween(Inputs.size(text), Inputs.size(text) * 11 / 10);
   }
 
   @Test
   void eachMemberKeepsItsOwnShuffle() throws Exception {
     batch.setting("mrshare.reduce.task.bytes", "200k");
-    for (String kind : List.of("combines", "combinerDropsKeys", "combinerChangesKeys", "configuredPartitioner", "totalOrder", "secondarySort",
-        "descending", "neverGroups", "multipleOutputs")) {
+    for (String kind :
+        List.of(
+            "combines",
+            "combinerDropsKeys",
+            "combinerChangesKeys",
+            "configuredPartitioner",
+            "totalOrder",
+            "secondarySort",
+            "descending",
+            "neverGroups",
+            "multipleOutputs")) {
       batch.job(kind, "Reduces." + kind, text);
     }
-    batch.job("wide", "Maps.plain", text).conf("mapreduce.job.reduces", 11).conf("letters", "e").conf("mapreduce.map.output.compress", true)
+    batch
+        .job("wide", "Maps.plain", text)
+        .conf("mapreduce.job.reduces", 11)
+        .conf("letters", "e")
+        .conf("mapreduce.map.output.compress", true)
         .conf("mapreduce.output.fileoutputformat.compress", true);
     for (String kind : List.of("combines", "groups", "outputs")) {
       batch.oldJob("old-" + kind, kind, text);
@@ -47,9 +71,17 @@ class FeaturesIT extends Differential {
 
     RunReport report = batch.compare();
 
-    long reduced = Arrays.stream(batch.names()).mapToLong(name -> Outputs.counters(report.stderr(name)).get(0).get("Map-Reduce Framework: Reduce input records")).sum();
+    long reduced =
+        Arrays.stream(batch.names())
+            .mapToLong(
+                name ->
+                    Outputs.counters(report.stderr(name))
+                        .get(0)
+                        .get("Map-Reduce Framework: Reduce input records"))
+            .sum();
     // A mapred reducer counts only the values that it reads.
-    assertThat(report.assertMerged(batch.names()).get("shuffledRecords").asLong()).isBetween(reduced, reduced * 5 / 4);
+    assertThat(report.assertMerged(batch.names()).get("shuffledRecords").asLong())
+        .isBetween(reduced, reduced * 5 / 4);
   }
 
   @Test
@@ -69,7 +101,12 @@ class FeaturesIT extends Differential {
     RunReport report = batch.compare();
 
     long once = Inputs.size(text) + Inputs.size(tuesday);
-    assertThat(report.assertMerged("monday", "tuesday", "week", "tagged", "old-tagged").get("bytesRead").asLong()).isBetween(once, once * 11 / 10);
+    assertThat(
+            report
+                .assertMerged("monday", "tuesday", "week", "tagged", "old-tagged")
+                .get("bytesRead")
+                .asLong())
+        .isBetween(once, once * 11 / 10);
     report.assertAlone("unrelated", "no other member");
     report.assertAlone("nothing", "its input is empty");
     report.assertAlone("other-splits", "other splits or another reader");
@@ -78,44 +115,96 @@ class FeaturesIT extends Differential {
 
   @Test
   void eachMemberSeesItsOwnFilesAndLibraries() throws Exception {
-    Path one = Files.writeString(Files.createDirectory(folder.resolve("one")).resolve("side"), "one");
-    Path two = Files.writeString(Files.createDirectory(folder.resolve("two")).resolve("side"), "two");
-    Path archive = Product.zip(folder.resolve("pack.zip"), Map.of("inner/side", "packed".getBytes(UTF_8)));
+    Path one =
+        Files.writeString(Files.createDirectory(folder.resolve("one")).resolve("side"), "one");
+    Path two =
+        Files.writeString(Files.createDirectory(folder.resolve("two")).resolve("side"), "two");
+    Path archive =
+        Product.zip(folder.resolve("pack.zip"), Map.of("inner/side", "packed".getBytes(UTF_8)));
     batch.job("a-file", "Maps.readsSideFile", text, "-files", one.toString()).conf("side", "side");
-    batch.job("b-same-file", "Maps.readsSideFile", text, "-files", one.toString()).conf("side", "side");
-    batch.job("c-renamed", "Maps.readsSideFile", text, "-files", two + "#renamed").conf("side", "renamed");
-    batch.job("d-archive", "Maps.readsSideFile", text, "-archives", archive + "#pack").conf("side", "pack/inner/side");
-    batch.job("e-first-version", "Maps.callsLibrary", text, "-libjars", library("first").toString());
-    batch.job("f-second-version", "Maps.callsLibrary", text, "-libjars", library("second").toString());
+    batch
+        .job("b-same-file", "Maps.readsSideFile", text, "-files", one.toString())
+        .conf("side", "side");
+    batch
+        .job("c-renamed", "Maps.readsSideFile", text, "-files", two + "#renamed")
+        .conf("side", "renamed");
+    batch
+        .job("d-archive", "Maps.readsSideFile", text, "-archives", archive + "#pack")
+        .conf("side", "pack/inner/side");
+    batch.job(
+        "e-first-version", "Maps.callsLibrary", text, "-libjars", library("first").toString());
+    batch.job(
+        "f-second-version", "Maps.callsLibrary", text, "-libjars", library("second").toString());
     Map<String, byte[]> bundle = Product.jobClasses();
     bundle.put("lib/version.jar", Files.readAllBytes(library("bundled")));
-    batch.add("g-bundled", Product.zip(folder.resolve("bundle.jar"), bundle), "io.mrshare.jobs.Driver", "Maps.callsLibrary", text, "OUT");
+    batch.add(
+        "g-bundled",
+        Product.zip(folder.resolve("bundle.jar"), bundle),
+        "io.mrshare.jobs.Driver",
+        "Maps.callsLibrary",
+        text,
+        "OUT");
     batch.job("h-clash", "Maps.readsSideFile", text, "-files", two.toString()).conf("side", "side");
 
     RunReport report = batch.compare();
 
-    report.assertMerged("a-file", "b-same-file", "c-renamed", "d-archive", "e-first-version", "f-second-version", "g-bundled");
+    report.assertMerged(
+        "a-file",
+        "b-same-file",
+        "c-renamed",
+        "d-archive",
+        "e-first-version",
+        "f-second-version",
+        "g-bundled");
     report.assertAlone("h-clash", "different cache files named side");
-    assertThat(batch.merged.resolve("out/f-second-version/part-r-00000")).content(UTF_8).contains("second-library\t2");
+    assertThat(batch.merged.resolve("out/f-second-version/part-r-00000"))
+        .content(UTF_8)
+        .contains("second-library\t2");
   }
 
   @Test
   void streamingJobsMerge() throws Exception {
-    Path script = Files.writeString(folder.resolve("describe.sh"), """
+    Path script =
+        Files.writeString(
+            folder.resolve("describe.sh"),
+            """
         #!/bin/sh
         echo "$mapreduce_map_input_file $mapreduce_task_partition $greeting $(wc -l)"
         echo reporter:counter:shell,tasks,1 >&2
         """);
     assertThat(script.toFile().setExecutable(true)).isTrue();
-    streaming("unique", "-mapper", "tr -s ' ' '\\n'", "-combiner", "uniq", "-reducer", "uniq -c", "-numReduceTasks", "2");
+    streaming(
+        "unique",
+        "-mapper",
+        "tr -s ' ' '\\n'",
+        "-combiner",
+        "uniq",
+        "-reducer",
+        "uniq -c",
+        "-numReduceTasks",
+        "2");
     streaming("filter", "-mapper", "sed -n /ee/p", "-numReduceTasks", "0");
     streaming("aggregate", "-mapper", "sed s/.*/LongValueSum:lines\\t1/", "-reducer", "aggregate");
-    batch.add("script", Product.STREAMING, "-files", script.toString(), "-input", text, "-output", "OUT", "-mapper", "describe.sh", "-cmdenv", "greeting=hello");
+    batch.add(
+        "script",
+        Product.STREAMING,
+        "-files",
+        script.toString(),
+        "-input",
+        text,
+        "-output",
+        "OUT",
+        "-mapper",
+        "describe.sh",
+        "-cmdenv",
+        "greeting=hello");
     batch.job("java", "Maps.plain", text);
 
     batch.compare().assertMerged(batch.names());
 
-    assertThat(batch.merged.resolve("out/script/part-00000")).content().contains("text/file-0 0 hello 900");
+    assertThat(batch.merged.resolve("out/script/part-00000"))
+        .content()
+        .contains("text/file-0 0 hello 900");
   }
 
   @Test
@@ -154,21 +243,40 @@ class FeaturesIT extends Differential {
 
   @Test
   void encryptedSpillsMerge() throws Exception {
-    batch.job("a", "Reduces.secondarySort", text).conf("mapreduce.job.encrypted-intermediate-data", true);
-    batch.job("b", "Reduces.combines", text).conf("mapreduce.job.encrypted-intermediate-data", true).conf("mapreduce.map.output.compress", true);
+    batch
+        .job("a", "Reduces.secondarySort", text)
+        .conf("mapreduce.job.encrypted-intermediate-data", true);
+    batch
+        .job("b", "Reduces.combines", text)
+        .conf("mapreduce.job.encrypted-intermediate-data", true)
+        .conf("mapreduce.map.output.compress", true);
 
     batch.compare().assertMerged("a", "b");
   }
 
   private void streaming(String name, String... args) {
-    batch.add(name, Product.STREAMING, Stream.concat(Stream.of("-input", text, "-output", "OUT"), Stream.of(args)).toArray(String[]::new));
+    batch.add(
+        name,
+        Product.STREAMING,
+        Stream.concat(Stream.of("-input", text, "-output", "OUT"), Stream.of(args))
+            .toArray(String[]::new));
   }
 
   /** A jar whose one class has the same name in every version. */
   private Path library(String version) throws IOException {
-    Path source = Files.writeString(Files.createDirectory(folder.resolve(version)).resolve("Version.java"),
-        "package library; public class Version { public static String NAME = \"" + version + "-library\"; }");
-    assertThat(javax.tools.ToolProvider.getSystemJavaCompiler().run(null, null, null, source.toString())).isZero();
-    return Product.zip(source.resolveSibling("version.jar"), Map.of("library/Version.class", Files.readAllBytes(source.resolveSibling("Version.class"))));
+    Path source =
+        Files.writeString(
+            Files.createDirectory(folder.resolve(version)).resolve("Version.java"),
+            "package library; public class Version { public static String NAME = \""
+                + version
+                + "-library\"; }");
+    assertThat(
+            javax.tools.ToolProvider.getSystemJavaCompiler()
+                .run(null, null, null, source.toString()))
+        .isZero();
+    return Product.zip(
+        source.resolveSibling("version.jar"),
+        Map.of(
+            "library/Version.class", Files.readAllBytes(source.resolveSibling("Version.class"))));
   }
 }

@@ -14,6 +14,7 @@ import org.apache.hadoop.yarn.api.records.ApplicationReport;
 import org.apache.hadoop.yarn.client.api.YarnClient;
 import org.apache.hadoop.yarn.conf.YarnConfiguration;
 import org.apache.hadoop.yarn.exceptions.YarnException;
+
 /** Real HDFS and YARN daemons, started by the project's script. */
 final class LocalCluster implements AutoCloseable {
   private static final int PORTS = 12;
@@ -27,7 +28,14 @@ final class LocalCluster implements AutoCloseable {
   LocalCluster(Path folder) throws IOException, InterruptedException {
     this.folder = folder;
     conf = folder.resolve("conf");
-    environment = Map.of("MRSHARE_CLUSTER_DIR", folder.toString(), "MRSHARE_CLUSTER_PORT", String.valueOf(freePorts()), "JAVA_HOME", System.getProperty("java.home"));
+    environment =
+        Map.of(
+            "MRSHARE_CLUSTER_DIR",
+            folder.toString(),
+            "MRSHARE_CLUSTER_PORT",
+            String.valueOf(freePorts()),
+            "JAVA_HOME",
+            System.getProperty("java.home"));
     script("start");
     for (String file : List.of("core-site.xml", "hdfs-site.xml", "yarn-site.xml")) {
       settings.addResource(conf.resolve(file).toUri().toURL());
@@ -41,7 +49,9 @@ final class LocalCluster implements AutoCloseable {
   }
 
   List<ApplicationReport> applications() throws IOException, YarnException {
-    return yarn.getApplications().stream().sorted(Comparator.comparing(ApplicationReport::getApplicationId)).toList();
+    return yarn.getApplications().stream()
+        .sorted(Comparator.comparing(ApplicationReport::getApplicationId))
+        .toList();
   }
 
   @Override
@@ -51,13 +61,20 @@ final class LocalCluster implements AutoCloseable {
   }
 
   private void script(String command) throws IOException, InterruptedException {
-    new Command(List.of(Product.CHECKOUT.resolve("bin/mrshare-cluster").toString(), command), folder, environment, folder.resolve(command)).expect(0);
+    new Command(
+            List.of(Product.CHECKOUT.resolve("bin/mrshare-cluster").toString(), command),
+            folder,
+            environment,
+            folder.resolve(command))
+        .expect(0);
   }
 
   /** Below the range from which the system hands out ports. */
   private static int freePorts() {
     return IntStream.iterate(20_000, port -> port < 30_000, port -> port + PORTS)
-        .filter(first -> IntStream.range(first, first + PORTS).allMatch(LocalCluster::isFree)).findFirst().orElseThrow();
+        .filter(first -> IntStream.range(first, first + PORTS).allMatch(LocalCluster::isFree))
+        .findFirst()
+        .orElseThrow();
   }
 
   private static boolean isFree(int port) {

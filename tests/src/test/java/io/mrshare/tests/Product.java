@@ -15,9 +15,11 @@ import java.util.stream.Stream;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipOutputStream;
 import org.apache.hadoop.util.RunJar;
+
 /** The built product and the things that tests run on it. */
 final class Product {
-  static final Path CHECKOUT = Path.of(System.getProperty("checkout", "..")).toAbsolutePath().normalize();
+  static final Path CHECKOUT =
+      Path.of(System.getProperty("checkout", "..")).toAbsolutePath().normalize();
   static final Path JAR = CHECKOUT.resolve("yarn-am/target/mrshare.jar");
   static final Path EXAMPLES = CHECKOUT.resolve("examples/target/hadoop-mapreduce-examples.jar");
   static final Path STREAMING = CHECKOUT.resolve("examples/target/hadoop-streaming.jar");
@@ -28,8 +30,16 @@ final class Product {
 
   /** What {@code yarn jar} runs, with {@code site} ahead of Hadoop on the class path. */
   static List<String> yarnJar(String site, Path jar, List<String> args) {
-    List<String> command = new ArrayList<>(List.of(Path.of(System.getProperty("java.home"), "bin", "java").toString(), "-XX:TieredStopAtLevel=1",
-        "-XX:+UseSerialGC", "-cp", site + File.pathSeparator + HADOOP, RunJar.class.getName(), jar.toString()));
+    List<String> command =
+        new ArrayList<>(
+            List.of(
+                Path.of(System.getProperty("java.home"), "bin", "java").toString(),
+                "-XX:TieredStopAtLevel=1",
+                "-XX:+UseSerialGC",
+                "-cp",
+                site + File.pathSeparator + HADOOP,
+                RunJar.class.getName(),
+                jar.toString()));
     command.addAll(args);
     return command;
   }
@@ -37,7 +47,10 @@ final class Product {
   /** The jars that test jobs ship, as a value for {@code -libjars}. */
   static String libraries(String namePattern) throws IOException {
     try (Stream<Path> jars = Files.list(CHECKOUT.resolve("tests/target/job-lib"))) {
-      return jars.filter(jar -> jar.getFileName().toString().matches(namePattern)).map(Path::toString).sorted().collect(Collectors.joining(","));
+      return jars.filter(jar -> jar.getFileName().toString().matches(namePattern))
+          .map(Path::toString)
+          .sorted()
+          .collect(Collectors.joining(","));
     }
   }
 

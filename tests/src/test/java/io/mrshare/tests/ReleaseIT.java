@@ -1,5 +1,7 @@
 package io.mrshare.tests;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -9,7 +11,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
-import static org.assertj.core.api.Assertions.assertThat;
+
 /** The release archive, unpacked away from the checkout. */
 class ReleaseIT {
   @TempDir static Path folder;
@@ -18,9 +20,12 @@ class ReleaseIT {
   @BeforeAll
   static void unpack() throws Exception {
     try (Stream<Path> built = Files.list(Product.JAR.getParent())) {
-      Path archive = built.filter(file -> file.toString().endsWith(".tar.gz")).findFirst().orElseThrow();
+      Path archive =
+          built.filter(file -> file.toString().endsWith(".tar.gz")).findFirst().orElseThrow();
       Path target = folder.resolve("with space");
-      new Command(List.of("tar", "xzf", archive.toString()), target, Map.of(), folder.resolve("tar")).expect(0);
+      new Command(
+              List.of("tar", "xzf", archive.toString()), target, Map.of(), folder.resolve("tar"))
+          .expect(0);
       home = target.resolve(archive.getFileName().toString().replace(".tar.gz", ""));
     }
   }
@@ -30,7 +35,9 @@ class ReleaseIT {
     String input = Inputs.folder(folder.resolve("my texts, [2026]"), 3000);
 
     assertThat(mrshare("demo", "--input", input).expect(0).out())
-        .contains("deviation#1 long-words#1 mean#1 median#1 t-words#1 words#1; merged: 1 scan in place of 6", "output files are identical");
+        .contains(
+            "deviation#1 long-words#1 mean#1 median#1 t-words#1 words#1; merged: 1 scan in place of 6",
+            "output files are identical");
     assertThat(Path.of(input, "file-0")).exists();
   }
 
@@ -38,20 +45,41 @@ class ReleaseIT {
   void theExampleBatchRuns() throws Exception {
     Path out = folder.resolve("words");
 
-    assertThat(mrshare("run", home + "/examples/words.yaml", "--param", "in=" + Inputs.folder(folder.resolve("text"), 10), "--param", "out=" + out,
-        "-D", "mrshare.home=" + folder.resolve("home")).expect(0).out()).contains("jobs: 4 succeeded").doesNotContain("\033");
-    assertThat(folder.resolve("home/reports")).isDirectoryRecursivelyContaining("glob:**/report.json");
+    assertThat(
+            mrshare(
+                    "run",
+                    home + "/examples/words.yaml",
+                    "--param",
+                    "in=" + Inputs.folder(folder.resolve("text"), 10),
+                    "--param",
+                    "out=" + out,
+                    "-D",
+                    "mrshare.home=" + folder.resolve("home"))
+                .expect(0)
+                .out())
+        .contains("jobs: 4 succeeded")
+        .doesNotContain("\033");
+    assertThat(folder.resolve("home/reports"))
+        .isDirectoryRecursivelyContaining("glob:**/report.json");
   }
 
   @Test
   void badUsageIsOneLineAndStatusTwo() throws Exception {
-    assertThat(mrshare("--version").expect(0).out()).matches("mrshare \\d+\\.\\d+\\.\\d+ on Hadoop 3\\.4\\.2\n");
-    assertThat(mrshare("demo", "--input", "absent").expect(2).err()).isEqualTo("mrshare: --input absent does not exist or cannot be read\n");
-    assertThat(mrshare("run", "absent.yaml").expect(2).err()).isEqualTo("mrshare: absent.yaml: no such file\n");
+    assertThat(mrshare("--version").expect(0).out())
+        .matches("mrshare \\d+\\.\\d+\\.\\d+ on Hadoop 3\\.4\\.2\n");
+    assertThat(mrshare("demo", "--input", "absent").expect(2).err())
+        .isEqualTo("mrshare: --input absent does not exist or cannot be read\n");
+    assertThat(mrshare("run", "absent.yaml").expect(2).err())
+        .isEqualTo("mrshare: absent.yaml: no such file\n");
   }
 
   private static Command mrshare(String... args) throws IOException {
-    List<String> command = Stream.concat(Stream.of(home.resolve("bin/mrshare").toString()), Stream.of(args)).toList();
-    return new Command(command, folder, Map.of("JAVA_HOME", System.getProperty("java.home")), folder.resolve("mrshare"));
+    List<String> command =
+        Stream.concat(Stream.of(home.resolve("bin/mrshare").toString()), Stream.of(args)).toList();
+    return new Command(
+        command,
+        folder,
+        Map.of("JAVA_HOME", System.getProperty("java.home")),
+        folder.resolve("mrshare"));
   }
 }

@@ -1,12 +1,14 @@
 package io.mrshare.tests;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.StreamSupport;
-import static org.assertj.core.api.Assertions.assertThat;
+
 /** A report folder, read as a user's program would read it. */
 final class RunReport {
   private final Path folder;
@@ -54,14 +56,20 @@ final class RunReport {
   }
 
   static List<String> members(JsonNode group) {
-    return StreamSupport.stream(group.get("members").spliterator(), false).map(JsonNode::asText).toList();
+    return StreamSupport.stream(group.get("members").spliterator(), false)
+        .map(JsonNode::asText)
+        .toList();
   }
 
-  /** Asserts that the first members of these jobs ended in one group that succeeded, and returns it. */
+  /**
+   * Asserts that the first members of these jobs ended in one group that succeeded, and returns it.
+   */
   JsonNode assertMerged(String... jobs) {
     JsonNode group = groupOf(jobs[0] + "#1");
     for (String job : jobs) {
-      assertThat(groupOf(job + "#1")).as("%s in %s", job, json.get("groups").toPrettyString()).isEqualTo(group);
+      assertThat(groupOf(job + "#1"))
+          .as("%s in %s", job, json.get("groups").toPrettyString())
+          .isEqualTo(group);
     }
     assertThat(group.get("state").asText()).isEqualTo("SUCCEEDED");
     return group;
@@ -74,6 +82,9 @@ final class RunReport {
   }
 
   private JsonNode named(String field, String name) {
-    return all(field).stream().filter(entry -> entry.get("name").asText().equals(name)).findFirst().orElseThrow();
+    return all(field).stream()
+        .filter(entry -> entry.get("name").asText().equals(name))
+        .findFirst()
+        .orElseThrow();
   }
 }

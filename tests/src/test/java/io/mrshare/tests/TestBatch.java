@@ -1,6 +1,6 @@
 package io.mrshare.tests;
 
-import org.apache.hadoop.mapreduce.MRJobConfig;
+import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
 import java.io.File;
@@ -18,7 +18,8 @@ import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.mapreduce.Job;
 import org.apache.hadoop.mapreduce.MRConfig;
-import static org.assertj.core.api.Assertions.assertThat;
+import org.apache.hadoop.mapreduce.MRJobConfig;
+
 /**
  * Jobs to run through MRShare and on stock Hadoop. Each side has a directory of its own, and a job
  * writes to {@code out/NAME} in it.
@@ -61,7 +62,9 @@ final class TestBatch {
     merged = Files.createDirectories(folder.resolve("merged"));
     stock = Files.createDirectories(folder.resolve("stock"));
     site = Files.createDirectories(folder.resolve("site")).toString();
-    Files.writeString(Path.of(site, "log4j.properties"), """
+    Files.writeString(
+        Path.of(site, "log4j.properties"),
+        """
         log4j.rootLogger=WARN,err
         log4j.logger.org.apache.hadoop.mapreduce.Job=INFO
         log4j.appender.err=org.apache.log4j.ConsoleAppender
@@ -81,14 +84,24 @@ final class TestBatch {
 
   /** The argument {@code OUT} stands for the job's output folder. */
   Entry add(String name, Path jar, String... args) {
-    Entry entry = new Entry(name, jar, Arrays.stream(args).map(arg -> arg.equals("OUT") ? "out/" + name : arg).toList());
+    Entry entry =
+        new Entry(
+            name,
+            jar,
+            Arrays.stream(args).map(arg -> arg.equals("OUT") ? "out/" + name : arg).toList());
     entries.put(name, entry);
     return entry;
   }
 
   /** A job of the {@code mapreduce} API; {@code options} are Hadoop's generic ones. */
   Entry job(String name, String change, String input, String... generic) {
-    return add(name, Product.JOBS, Stream.of(List.of("io.mrshare.jobs.Driver"), List.of(generic), List.of(change, input, "OUT")).flatMap(List::stream).toArray(String[]::new));
+    return add(
+        name,
+        Product.JOBS,
+        Stream.of(
+                List.of("io.mrshare.jobs.Driver"), List.of(generic), List.of(change, input, "OUT"))
+            .flatMap(List::stream)
+            .toArray(String[]::new));
   }
 
   Entry oldJob(String name, String kind, String input) {
@@ -109,13 +122,42 @@ final class TestBatch {
 
   Command start() throws IOException {
     Path file = folder.resolve("batch.json");
-    new ObjectMapper().writerWithDefaultPrettyPrinter().writeValue(file.toFile(), Map.of("jobs", entries.values().stream()
-        .map(entry -> Map.of("name", entry.name, "jar", entry.jar.toString(), "args", entry.args, "conf", entry.conf, "after", entry.after)).toList()));
+    new ObjectMapper()
+        .writerWithDefaultPrettyPrinter()
+        .writeValue(
+            file.toFile(),
+            Map.of(
+                "jobs",
+                entries.values().stream()
+                    .map(
+                        entry ->
+                            Map.of(
+                                "name",
+                                entry.name,
+                                "jar",
+                                entry.jar.toString(),
+                                "args",
+                                entry.args,
+                                "conf",
+                                entry.conf,
+                                "after",
+                                entry.after))
+                    .toList()));
     // A slow machine must not close a round early.
-    List<String> args = new ArrayList<>(List.of("run", file.toString(), "--report", folder.resolve("report").toString(), "-Dmrshare.round.wait=5m",
-        "-Dmrshare.drivers.max=32", "-Dmrshare.home=" + Product.CHECKOUT.resolve("tests/target/home"), "-Dhadoop.tmp.dir=" + scratch()));
+    List<String> args =
+        new ArrayList<>(
+            List.of(
+                "run",
+                file.toString(),
+                "--report",
+                folder.resolve("report").toString(),
+                "-Dmrshare.round.wait=5m",
+                "-Dmrshare.drivers.max=32",
+                "-Dmrshare.home=" + Product.CHECKOUT.resolve("tests/target/home"),
+                "-Dhadoop.tmp.dir=" + scratch()));
     args.addAll(options);
-    return new Command(Product.yarnJar(site, Product.JAR, args), merged, Map.of(), folder.resolve("mrshare"));
+    return new Command(
+        Product.yarnJar(site, Product.JAR, args), merged, Map.of(), folder.resolve("mrshare"));
   }
 
   Path scratch() {
@@ -144,13 +186,19 @@ final class TestBatch {
     Map<String, Command> runs = runStock(names);
     for (String name : names) {
       assertThat(report.state(name)).as(name).isEqualTo("SUCCEEDED");
-      assertThat(Outputs.files(merged.resolve("out/" + name))).as("files of %s", name).isNotEmpty().isEqualTo(Outputs.files(stock.resolve("out/" + name)));
+      assertThat(Outputs.files(merged.resolve("out/" + name)))
+          .as("files of %s", name)
+          .isNotEmpty()
+          .isEqualTo(Outputs.files(stock.resolve("out/" + name)));
       assertSameCounters(report, name, runs.get(name));
     }
   }
 
   static void assertSameCounters(RunReport report, String name, Command stockRun) {
-    assertThat(Outputs.counters(report.stderr(name))).as("counters of %s", name).isNotEmpty().isEqualTo(Outputs.counters(stockRun.err()));
+    assertThat(Outputs.counters(report.stderr(name)))
+        .as("counters of %s", name)
+        .isNotEmpty()
+        .isEqualTo(Outputs.counters(stockRun.err()));
   }
 
   /** Two at a time on the local runner, each after the jobs that it names. */
@@ -185,10 +233,15 @@ final class TestBatch {
     try (OutputStream out = Files.newOutputStream(own.resolve("mapred-site.xml"))) {
       conf.writeXml(out);
     }
-    
+
     // The local runner links cache files into its directory, so each job needs its own.
     Path directory = Files.createDirectory(own.resolve("directory"));
-    Files.createSymbolicLink(directory.resolve("out"), Files.createDirectories(stock.resolve("out")));
-    return new Command(Product.yarnJar(own + File.pathSeparator + site, entry.jar, entry.args), directory, Map.of(), own.resolve("log"));
+    Files.createSymbolicLink(
+        directory.resolve("out"), Files.createDirectories(stock.resolve("out")));
+    return new Command(
+        Product.yarnJar(own + File.pathSeparator + site, entry.jar, entry.args),
+        directory,
+        Map.of(),
+        own.resolve("log"));
   }
 }

@@ -1,5 +1,7 @@
 package io.mrshare.tests;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -12,8 +14,10 @@ import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
-import static org.assertj.core.api.Assertions.assertThat;
-/** {@code RunJar mrshare.jar run} against real daemons that do not have MRShare on their class path. */
+
+/**
+ * {@code RunJar mrshare.jar run} against real daemons that do not have MRShare on their class path.
+ */
 class YarnIT extends Differential {
   @TempDir(cleanup = org.junit.jupiter.api.io.CleanupMode.ON_SUCCESS)
   static Path clusterFolder;
@@ -43,6 +47,7 @@ class YarnIT extends Differential {
   void aMergedBatchSurvivesAKilledTask() throws Exception {
     Path struck = folder.resolve("struck");
     Path side = Files.writeString(folder.resolve("side"), "shipped");
+    batch.setting("mrshare.uber.bytes", 0);
     batch.faulty("stalls", "hang", "map", text).conf("fault.once", struck);
     batch.job("lines", "Maps.describesTask", text);
     batch.job("sorted", "Reduces.secondarySort", text);
@@ -55,23 +60,49 @@ class YarnIT extends Differential {
     try (Command run = batch.start()) {
       run.await(() -> Files.exists(struck) && Files.size(struck) > 0);
       // The task has written its own process id.
-      assertThat(ProcessHandle.of(Long.parseLong(Files.readString(struck).strip())).orElseThrow().destroyForcibly()).isTrue();
+      assertThat(
+              ProcessHandle.of(Long.parseLong(Files.readString(struck).strip()))
+                  .orElseThrow()
+                  .destroyForcibly())
+          .isTrue();
       run.expect(0);
     }
 
     RunReport report = batch.report();
-    assertThat(report.assertMerged("stalls", "lines", "sorted", "outputs", "cached", "inspects").get("bytesRead").asLong()).isEqualTo(Inputs.size(text));
-    assertThat(report.assertMerged("pages-a", "pages-b").get("bytesRead").asLong()).isEqualTo(Inputs.size(text));
+    assertThat(
+            report
+                .assertMerged("stalls", "lines", "sorted", "outputs", "cached", "inspects")
+                .get("bytesRead")
+                .asLong())
+        .isEqualTo(Inputs.size(text));
+    assertThat(report.assertMerged("pages-a", "pages-b").get("bytesRead").asLong())
+        .isEqualTo(Inputs.size(text));
     assertThat(report.stdout("inspects").lines()).containsAll(DriversIT.INSPECTION);
-    assertThat(applications()).extracting(ApplicationReport::getApplicationType).containsExactly("MRSHARE", "MAPREDUCE", "MAPREDUCE");
-    assertThat(applications()).extracting(ApplicationReport::getFinalApplicationStatus).containsOnly(FinalApplicationStatus.SUCCEEDED);
+    assertThat(applications())
+        .extracting(ApplicationReport::getApplicationType)
+        .containsExactly("MRSHARE", "MAPREDUCE", "MAPREDUCE");
+    assertThat(applications())
+        .extracting(ApplicationReport::getFinalApplicationStatus)
+        .containsOnly(FinalApplicationStatus.SUCCEEDED);
     assertNoStaging();
     assertAsStock(report, "stalls", "lines", "sorted", "outputs", "cached", "pages-a", "pages-b");
   }
 
   @Test
   void aFailedMemberFailsTheApplicationAndNobodyElse() throws Exception {
-    batch.add("streaming", Product.STREAMING, "-D", "mapreduce.job.maps=1", "-input", text, "-output", "OUT", "-mapper", "rev", "-reducer", "uniq");
+    batch.add(
+        "streaming",
+        Product.STREAMING,
+        "-D",
+        "mapreduce.job.maps=1",
+        "-input",
+        text,
+        "-output",
+        "OUT",
+        "-mapper",
+        "tr a-z A-Z",
+        "-reducer",
+        "uniq");
     batch.job("good", "Reduces.combines", text);
     batch.faulty("throws", "throw", "map", text).conf("mapreduce.map.maxattempts", 1);
 
@@ -81,9 +112,12 @@ class YarnIT extends Differential {
     report.assertAlone("throws", "evicted");
     assertThat(report.member("throws#1").get("diagnostics").asText()).contains("on purpose in map");
     assertThat(report.stderr("throws")).contains("on purpose in map");
-    assertThat(report.groupOf("throws#1").get("id")).as("alone, a member keeps its id").isEqualTo(report.member("throws#1").get("id"));
+    assertThat(report.groupOf("throws#1").get("id"))
+        .as("alone, a member keeps its id")
+        .isEqualTo(report.member("throws#1").get("id"));
     assertThat(cluster.hdfs().exists(hdfs("out/throws"))).isFalse();
-    assertThat(applications().get(0).getFinalApplicationStatus()).isEqualTo(FinalApplicationStatus.FAILED);
+    assertThat(applications().get(0).getFinalApplicationStatus())
+        .isEqualTo(FinalApplicationStatus.FAILED);
     assertNoStaging();
     assertAsStock(report, "streaming", "good");
   }
@@ -100,7 +134,9 @@ class YarnIT extends Differential {
       assertThat(run.exitCode()).isNotZero();
     }
 
-    assertThat(applications()).extracting(ApplicationReport::getFinalApplicationStatus).containsExactly(FinalApplicationStatus.KILLED, FinalApplicationStatus.KILLED);
+    assertThat(applications())
+        .extracting(ApplicationReport::getFinalApplicationStatus)
+        .containsExactly(FinalApplicationStatus.KILLED, FinalApplicationStatus.KILLED);
     assertThat(cluster.hdfs().listStatus(hdfs("out"))).isEmpty();
     assertNoStaging();
   }
@@ -115,11 +151,18 @@ class YarnIT extends Differential {
 
   /** Stock is the local runner here, on the same HDFS. */
   private void assertAsStock(RunReport report, String... names) throws Exception {
-    cluster.hdfs().copyToLocalFile(true, hdfs("out"), hdfs(batch.merged.resolve("out").toString()), true);
+    cluster
+        .hdfs()
+        .copyToLocalFile(true, hdfs("out"), hdfs(batch.merged.resolve("out").toString()), true);
     Map<String, Command> runs = batch.runStock(names);
-    cluster.hdfs().copyToLocalFile(true, hdfs("out"), hdfs(batch.stock.resolve("copy").toString()), true);
+    cluster
+        .hdfs()
+        .copyToLocalFile(true, hdfs("out"), hdfs(batch.stock.resolve("copy").toString()), true);
     for (String name : names) {
-      assertThat(Outputs.files(batch.merged.resolve("out/" + name))).as(name).isNotEmpty().isEqualTo(Outputs.files(batch.stock.resolve("copy/" + name)));
+      assertThat(Outputs.files(batch.merged.resolve("out/" + name)))
+          .as(name)
+          .isNotEmpty()
+          .isEqualTo(Outputs.files(batch.stock.resolve("copy/" + name)));
       TestBatch.assertSameCounters(report, name, runs.get(name));
     }
   }

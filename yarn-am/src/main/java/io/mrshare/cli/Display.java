@@ -12,10 +12,12 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
 import org.apache.hadoop.util.StringUtils;
+
 /** Shows a run: a line for everything that happens, and on a terminal live progress below them. */
 final class Display implements BatchRunner.Observer {
   private static final int BAR = 20;
   private static final int LIVE_GROUPS = 10;
+
   /** Live lines are kept short, because a wrapped one could not be erased. */
   private static final int LIVE_WIDTH = 72;
 
@@ -43,7 +45,9 @@ final class Display implements BatchRunner.Observer {
   @Override
   public synchronized void notice(String text) {
     eraseLiveLines();
-    out.println(String.format(Locale.ROOT, "[%6.1f s] ", (System.nanoTime() - start) / 1e9) + printable(text));
+    out.println(
+        String.format(Locale.ROOT, "[%6.1f s] ", (System.nanoTime() - start) / 1e9)
+            + printable(text));
   }
 
   @Override
@@ -52,17 +56,28 @@ final class Display implements BatchRunner.Observer {
       String name = "group " + group.number();
       once(name + " starts with " + String.join(" ", group.members()) + "; " + group.reason());
       if (group.state().hasEnded()) {
-        once(name + " " + lowerCase(group.state()) + " after " + seconds(group.seconds())
-            + (group.state() == State.SUCCEEDED ? ", having read " + size(group.bytesRead()) : group.state() == State.FAILED ? ": " + group.message() : ""));
+        once(
+            name
+                + " "
+                + lowerCase(group.state())
+                + " after "
+                + seconds(group.seconds())
+                + (group.state() == State.SUCCEEDED
+                    ? ", having read " + size(group.bytesRead())
+                    : group.state() == State.FAILED ? ": " + group.message() : ""));
       } else if (!group.message().isEmpty()) {
         once(name + ": " + group.message());
       } else if (!terminal && group.seconds() >= 30) {
-        once(name + " has passed " + (int) (group.progress() * 10) * 10 + "%");
+        once(name + " has passed " + Math.round(Math.floor(group.progress() * 10) * 10) + "%");
       }
     }
     for (Report.Job job : report.jobs()) {
       if (job.state().hasEnded()) {
-        once(job.name() + " " + lowerCase(job.state()) + (job.reason().isEmpty() ? "" : ": " + job.reason()));
+        once(
+            job.name()
+                + " "
+                + lowerCase(job.state())
+                + (job.reason().isEmpty() ? "" : ": " + job.reason()));
       }
     }
     if (terminal) {
@@ -83,11 +98,24 @@ final class Display implements BatchRunner.Observer {
   private void drawLiveLines(Report report) {
     eraseLiveLines();
     List<String> lines = new ArrayList<>();
-    report.groups().stream().filter(group -> !group.state().hasEnded()).limit(LIVE_GROUPS).forEach(group -> {
-      int filled = Math.min(BAR, (int) (group.progress() * BAR));
-      lines.add(String.format(Locale.ROOT, "  group %-3d [%s%s] %3.0f%%  %d %s, %s", group.number(), "#".repeat(filled), ".".repeat(BAR - filled),
-          group.progress() * 100, group.members().size(), group.members().size() == 1 ? "member" : "members", seconds(group.seconds())));
-    });
+    report.groups().stream()
+        .filter(group -> !group.state().hasEnded())
+        .limit(LIVE_GROUPS)
+        .forEach(
+            group -> {
+              int filled = Math.min(BAR, (int) (group.progress() * BAR));
+              lines.add(
+                  String.format(
+                      Locale.ROOT,
+                      "  group %-3d [%s%s] %3.0f%%  %d %s, %s",
+                      group.number(),
+                      "#".repeat(filled),
+                      ".".repeat(BAR - filled),
+                      group.progress() * 100,
+                      group.members().size(),
+                      group.members().size() == 1 ? "member" : "members",
+                      seconds(group.seconds())));
+            });
     lines.add("  " + tally(report));
     lines.forEach(line -> out.println(line.substring(0, Math.min(line.length(), LIVE_WIDTH))));
     liveLines = lines.size();
@@ -101,8 +129,13 @@ final class Display implements BatchRunner.Observer {
   }
 
   private static String tally(Report report) {
-    return "jobs: " + report.jobs().stream().collect(Collectors.groupingBy(Report.Job::state, TreeMap::new, Collectors.counting()))
-        .entrySet().stream().map(count -> count.getValue() + " " + lowerCase(count.getKey())).collect(Collectors.joining(", "));
+    return "jobs: "
+        + report.jobs().stream()
+            .collect(Collectors.groupingBy(Report.Job::state, TreeMap::new, Collectors.counting()))
+            .entrySet()
+            .stream()
+            .map(count -> count.getValue() + " " + lowerCase(count.getKey()))
+            .collect(Collectors.joining(", "));
   }
 
   private static String lowerCase(State state) {

@@ -15,27 +15,45 @@ import org.apache.commons.cli.Options;
 import org.apache.commons.cli.UnrecognizedOptionException;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.mapred.JobConf;
+
 /**
  * A parsed command line.
  *
  * @param words the command and its operands
  * @param settings the values of {@code -D}
  */
-record Invocation(List<String> words, Map<String, String> settings, Map<String, String> parameters, Map<String, String> options) {
-  private static final Options OPTIONS = new Options()
-      .addOption(Option.builder("D").hasArg().build())
-      .addOption(Option.builder().longOpt("param").hasArg().build())
-      .addOption(Option.builder().longOpt("report").hasArg().build())
-      .addOption(Option.builder().longOpt("input").hasArg().build())
-      .addOption(Option.builder("h").longOpt("help").build())
-      .addOption(Option.builder().longOpt("version").build());
+record Invocation(
+    List<String> words,
+    Map<String, String> settings,
+    Map<String, String> parameters,
+    Map<String, String> options) {
+  private static final Options OPTIONS =
+      new Options()
+          .addOption(Option.builder("D").hasArg().build())
+          .addOption(Option.builder().longOpt("param").hasArg().build())
+          .addOption(Option.builder().longOpt("report").hasArg().build())
+          .addOption(Option.builder().longOpt("input").hasArg().build())
+          .addOption(Option.builder("h").longOpt("help").build())
+          .addOption(Option.builder().longOpt("version").build());
 
   static Invocation parse(String[] args) throws UsageException {
     // The parser would take -DK=V for a run of one-letter options.
-    String[] spaced = Arrays.stream(args).flatMap(arg -> arg.startsWith("-D") && arg.length() > 2 ? Stream.of("-D", arg.substring(2)) : Stream.of(arg)).toArray(String[]::new);
+    String[] spaced =
+        Arrays.stream(args)
+            .flatMap(
+                arg ->
+                    arg.startsWith("-D") && arg.length() > 2
+                        ? Stream.of("-D", arg.substring(2))
+                        : Stream.of(arg))
+            .toArray(String[]::new);
     CommandLine line;
     try {
-      line = DefaultParser.builder().setAllowPartialMatching(false).setStripLeadingAndTrailingQuotes(false).build().parse(OPTIONS, spaced);
+      line =
+          DefaultParser.builder()
+              .setAllowPartialMatching(false)
+              .setStripLeadingAndTrailingQuotes(false)
+              .build()
+              .parse(OPTIONS, spaced);
     } catch (MissingArgumentException e) {
       throw new UsageException(spelling(e.getOption()) + " needs a value");
     } catch (UnrecognizedOptionException e) {
@@ -43,7 +61,9 @@ record Invocation(List<String> words, Map<String, String> settings, Map<String, 
     } catch (org.apache.commons.cli.ParseException e) {
       throw new UsageException(e.getMessage() + "; see mrshare --help");
     }
-    Invocation parsed = new Invocation(line.getArgList(), new LinkedHashMap<>(), new LinkedHashMap<>(), new LinkedHashMap<>());
+    Invocation parsed =
+        new Invocation(
+            line.getArgList(), new LinkedHashMap<>(), new LinkedHashMap<>(), new LinkedHashMap<>());
     for (Option option : line.getOptions()) {
       String name = spelling(option);
       if (name.equals("-D") || name.equals("--param")) {
@@ -66,7 +86,8 @@ record Invocation(List<String> words, Map<String, String> settings, Map<String, 
   void expect(String usage, int operands, String... allowed) throws UsageException {
     for (String option : options.keySet()) {
       if (!option.equals("-D") && !List.of(allowed).contains(option)) {
-        throw new UsageException(words.get(0) + " does not take " + option + "; usage: mrshare " + usage);
+        throw new UsageException(
+            words.get(0) + " does not take " + option + "; usage: mrshare " + usage);
       }
     }
     if (words.size() != operands + 1) {
@@ -78,16 +99,19 @@ record Invocation(List<String> words, Map<String, String> settings, Map<String, 
   Configuration configuration() throws UsageException {
     try {
       Configuration conf = new JobConf();
-      settings.forEach((key, value) -> {
-        Settings.check(key, value);
-        conf.set(key, value);
-      });
+      settings.forEach(
+          (key, value) -> {
+            Settings.check(key, value);
+            conf.set(key, value);
+          });
       Settings.check(conf);
       return conf;
     } catch (IllegalArgumentException e) {
       throw new UsageException(String.valueOf(e.getMessage()));
     } catch (RuntimeException e) {
-      throw new UsageException("cannot read the Hadoop configuration: " + String.valueOf(e.getMessage()).replaceAll("\\s+", " "));
+      throw new UsageException(
+          "cannot read the Hadoop configuration: "
+              + String.valueOf(e.getMessage()).replaceAll("\\s+", " "));
     }
   }
 

@@ -7,6 +7,7 @@ import org.apache.log4j.Level;
 import org.apache.log4j.LogManager;
 import org.apache.log4j.PatternLayout;
 import org.apache.log4j.varia.NullAppender;
+
 /** Keeps Hadoop's logging off the console, which is for progress and errors. */
 final class Logs {
   private Logs() {}
@@ -18,6 +19,9 @@ final class Logs {
   }
 
   static void writeTo(Path file) throws IOException {
-    LogManager.getRootLogger().addAppender(new FileAppender(new PatternLayout("%d{ISO8601} %p %c{2}: %m%n"), file.toString(), false));
+    LogManager.getRootLogger()
+        .addAppender(
+            new FileAppender(
+                new PatternLayout("%d{ISO8601} %p %c{2}: %m%n"), file.toString(), false));
   }
 }

@@ -1,5 +1,7 @@
 package io.mrshare.cli;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import io.mrshare.batch.BatchException;
 import io.mrshare.process.ChildJvm;
 import java.io.IOException;
@@ -7,14 +9,15 @@ import java.io.PrintStream;
 import java.nio.file.InvalidPathException;
 import java.util.jar.JarFile;
 import org.apache.hadoop.util.VersionInfo;
-import static java.nio.charset.StandardCharsets.UTF_8;
+
 /** The entry point of {@code mrshare.jar}. */
 public final class Main {
   static final int SUCCEEDED = 0;
   static final int FAILED = 1;
   static final int BAD_USAGE = 2;
 
-  private static final String HELP = """
+  private static final String HELP =
+      """
       Runs unmodified MapReduce jobs that read the same data as one job.
 
       Usage:
@@ -32,13 +35,18 @@ public final class Main {
         --help, --version
 
       Exit status: 0 all jobs succeeded, 1 a job failed, 2 bad usage or a bad batch.
-      """.formatted(RunCommand.USAGE, DemoCommand.USAGE);
+      """
+          .formatted(RunCommand.USAGE, DemoCommand.USAGE);
 
   private Main() {}
 
   public static void main(String[] args) throws InterruptedException {
     Logs.silence();
-    System.exit(run(args, new PrintStream(System.out, true, UTF_8), new PrintStream(System.err, true, UTF_8)));
+    System.exit(
+        run(
+            args,
+            new PrintStream(System.out, true, UTF_8),
+            new PrintStream(System.err, true, UTF_8)));
   }
 
   static int run(String[] args, PrintStream out, PrintStream err) throws InterruptedException {
@@ -59,7 +67,11 @@ public final class Main {
       return switch (invocation.words().get(0)) {
         case "run" -> RunCommand.run(invocation, out);
         case "demo" -> DemoCommand.run(invocation);
-        default -> throw new UsageException("unknown command '" + invocation.words().get(0) + "'; the commands are run and demo");
+        default ->
+            throw new UsageException(
+                "unknown command '"
+                    + invocation.words().get(0)
+                    + "'; the commands are run and demo");
       };
     } catch (UsageException | BatchException | InvalidPathException e) {
       err.println("mrshare: " + Display.printable(String.valueOf(e.getMessage())));

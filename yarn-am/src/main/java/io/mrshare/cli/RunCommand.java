@@ -11,7 +11,6 @@ import io.mrshare.settings.Settings;
 import io.mrshare.yarn.YarnSession;
 import java.io.IOException;
 import java.io.PrintStream;
-import java.net.URI;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -27,15 +26,19 @@ import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.CommonConfigurationKeysPublic;
 import org.apache.hadoop.mapreduce.MRConfig;
 import org.apache.hadoop.util.ShutdownHookManager;
+
 /** {@code mrshare run}. */
 final class RunCommand {
   static final String USAGE = "run BATCH [--report DIR] [--param K=V]";
+
   /** Above the hook that closes Hadoop's file systems, which the clean-up needs. */
-  private static final int HOOK_PRIORITY = org.apache.hadoop.fs.FileSystem.SHUTDOWN_HOOK_PRIORITY + 100;
+  private static final int HOOK_PRIORITY =
+      org.apache.hadoop.fs.FileSystem.SHUTDOWN_HOOK_PRIORITY + 100;
 
   private RunCommand() {}
 
-  static int run(Invocation invocation, PrintStream out) throws UsageException, BatchException, IOException, InterruptedException {
+  static int run(Invocation invocation, PrintStream out)
+      throws UsageException, BatchException, IOException, InterruptedException {
     invocation.expect(USAGE, 1, "--report", "--param");
     Path file = Path.of(invocation.words().get(1));
     List<BatchJob> jobs = BatchReader.read(file, parameters(invocation));
@@ -43,18 +46,32 @@ final class RunCommand {
     boolean onYarn = isOnYarn(conf);
     Path reportFolder = reportFolder(invocation, conf, file);
     Display display = Display.of(out);
-    display.notice(jobs.size() + (jobs.size() == 1 ? " job, " : " jobs, ") + (onYarn ? "on YARN" : "embedded") + "; the report goes to " + reportFolder);
+    display.notice(
+        jobs.size()
+            + (jobs.size() == 1 ? " job, " : " jobs, ")
+            + (onYarn ? "on YARN" : "embedded")
+            + "; the report goes to "
+            + reportFolder);
     if (jobs.stream().anyMatch(BatchJob::reuse)) {
       display.notice("this release keeps no map output, so jobs with 'reuse' run in full");
     }
     BatchRunner runner = new BatchRunner(jobs, invocation.settings(), conf, reportFolder, display);
     CompletableFuture<Void> done = new CompletableFuture<>();
-    ShutdownHookManager.get().addShutdownHook(() -> {
-      runner.interrupt();
-      done.join();
-    }, HOOK_PRIORITY, 3, TimeUnit.MINUTES);
+    ShutdownHookManager.get()
+        .addShutdownHook(
+            () -> {
+              runner.interrupt();
+              done.join();
+            },
+            HOOK_PRIORITY,
+            3,
+            TimeUnit.MINUTES);
     try {
-      Report report = runner.run(onYarn ? new YarnSession(conf, String.valueOf(file.getFileName())) : new EmbeddedSession(conf, reportFolder));
+      Report report =
+          runner.run(
+              onYarn
+                  ? new YarnSession(conf, String.valueOf(file.getFileName()))
+                  : new EmbeddedSession(conf, reportFolder));
       display.finish(report);
       return report.succeeded() ? Main.SUCCEEDED : Main.FAILED;
     } finally {
@@ -73,31 +90,54 @@ final class RunCommand {
   private static boolean isOnYarn(Configuration conf) throws UsageException {
     String framework = conf.getTrimmed(MRConfig.FRAMEWORK_NAME, MRConfig.LOCAL_FRAMEWORK_NAME);
     if (!List.of(MRConfig.LOCAL_FRAMEWORK_NAME, MRConfig.YARN_FRAMEWORK_NAME).contains(framework)) {
-      throw new UsageException(MRConfig.FRAMEWORK_NAME + " must be yarn or local, not '" + framework + "'");
+      throw new UsageException(
+          MRConfig.FRAMEWORK_NAME + " must be yarn or local, not '" + framework + "'");
     }
     boolean onYarn = framework.equals(MRConfig.YARN_FRAMEWORK_NAME);
-    if (onYarn && !conf.getTrimmed(CommonConfigurationKeysPublic.HADOOP_SECURITY_AUTHENTICATION, "simple").equalsIgnoreCase("simple")) {
+    if (onYarn
+        && !conf.getTrimmed(CommonConfigurationKeysPublic.HADOOP_SECURITY_AUTHENTICATION, "simple")
+            .equalsIgnoreCase("simple")) {
       throw new UsageException("this release does not run on clusters with Kerberos");
     }
     return onYarn;
   }
 
-  private static Path reportFolder(Invocation invocation, Configuration conf, Path batch) throws UsageException {
+  private static Path reportFolder(Invocation invocation, Configuration conf, Path batch)
+      throws UsageException {
     Optional<String> given = invocation.option("--report");
-    Path folder = given.map(Path::of).or(() -> Settings.localHome(conf).map(home -> home.resolve("reports")))
-        .orElseThrow(() -> new UsageException("mrshare.home is not a local folder, so --report DIR is needed")).toAbsolutePath();
+    Path folder =
+        given
+            .map(Path::of)
+            .or(() -> Settings.localHome(conf).map(home -> home.resolve("reports")))
+            .orElseThrow(
+                () ->
+                    new UsageException(
+                        "mrshare.home is not a local folder, so --report DIR is needed"))
+            .toAbsolutePath();
     try {
       Files.createDirectories(folder);
       if (given.isEmpty()) {
-        String time = DateTimeFormatter.ofPattern("yyyyMMdd-HHmmss", Locale.ROOT).format(ZonedDateTime.now(ZoneId.systemDefault()));
-        folder = Files.createDirectory(folder.resolve(time + "-" + ProcessHandle.current().pid() + "-" + String.valueOf(batch.getFileName()).replaceFirst("\\.[^.]*$", "")));
+        String time =
+            DateTimeFormatter.ofPattern("yyyyMMdd-HHmmss", Locale.ROOT)
+                .format(ZonedDateTime.now(ZoneId.systemDefault()));
+        folder =
+            Files.createDirectory(
+                folder.resolve(
+                    time
+                        + "-"
+                        + ProcessHandle.current().pid()
+                        + "-"
+                        + String.valueOf(batch.getFileName()).replaceFirst("\\.[^.]*$", "")));
       }
       // An earlier run's report must not pass for this one's.
       Files.deleteIfExists(folder.resolve("report.json"));
       Logs.writeTo(folder.resolve("mrshare.log"));
       return folder;
     } catch (IOException e) {
-      String cause = e instanceof java.nio.file.FileAlreadyExistsException ? "it is not a folder" : e instanceof AccessDeniedException ? "permission denied" : e.getMessage();
+      String cause =
+          e instanceof java.nio.file.FileAlreadyExistsException
+              ? "it is not a folder"
+              : e instanceof AccessDeniedException ? "permission denied" : e.getMessage();
       throw new UsageException("cannot write the report to " + folder + ": " + cause);
     }
   }

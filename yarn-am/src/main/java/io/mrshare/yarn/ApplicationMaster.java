@@ -22,9 +22,11 @@ import org.apache.hadoop.yarn.conf.YarnConfiguration;
 import org.apache.hadoop.yarn.exceptions.YarnException;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
+
 /** Hosts the coordinator of one batch, and ends as that batch does. */
 public final class ApplicationMaster {
   private static final Logger LOG = LoggerFactory.getLogger(ApplicationMaster.class);
+
   /** A runner that has been silent this long is gone, and its drivers with it. */
   static final Duration LEASE = Duration.ofMinutes(1);
 
@@ -57,17 +59,26 @@ public final class ApplicationMaster {
     }
   }
 
-  private static void run(Configuration conf) throws IOException, YarnException, InterruptedException {
+  private static void run(Configuration conf)
+      throws IOException, YarnException, InterruptedException {
     String host = System.getenv(ApplicationConstants.Environment.NM_HOST.name());
-    ApplicationId id = ContainerId.fromString(System.getenv(ApplicationConstants.Environment.CONTAINER_ID.name())).getApplicationAttemptId().getApplicationId();
-    AccessKey key = new AccessKey(UserGroupInformation.getCurrentUser().getCredentials().getSecretKey(MasterLaunch.KEY_ALIAS));
+    ApplicationId id =
+        ContainerId.fromString(System.getenv(ApplicationConstants.Environment.CONTAINER_ID.name()))
+            .getApplicationAttemptId()
+            .getApplicationId();
+    AccessKey key =
+        new AccessKey(
+            UserGroupInformation.getCurrentUser()
+                .getCredentials()
+                .getSecretKey(MasterLaunch.KEY_ALIAS));
     try (AMRMClient<AMRMClient.ContainerRequest> resourceManager = AMRMClient.createAMRMClient()) {
       resourceManager.init(conf);
       resourceManager.start();
       Coordinator coordinator = new Coordinator(new YarnEngine(conf, MasterLaunch.tag(id)), conf);
       CoordinatorServer server = new CoordinatorServer(coordinator, key, host, conf);
       resourceManager.registerApplicationMaster(host, server.port(), "");
-      Ending ending = new Ending(FinalApplicationStatus.FAILED, "the ApplicationMaster failed; see its log");
+      Ending ending =
+          new Ending(FinalApplicationStatus.FAILED, "the ApplicationMaster failed; see its log");
       try (coordinator) {
         ending = heartbeat(resourceManager, batchOf(coordinator, server));
       } finally {
@@ -76,14 +87,17 @@ public final class ApplicationMaster {
     }
   }
 
-  static Ending heartbeat(AMRMClient<?> resourceManager, Batch batch) throws IOException, YarnException, InterruptedException {
+  static Ending heartbeat(AMRMClient<?> resourceManager, Batch batch)
+      throws IOException, YarnException, InterruptedException {
     while (batch.silence().compareTo(LEASE) < 0) {
       resourceManager.allocate(batch.progress());
       try {
         return switch (batch.stopped().get(1, TimeUnit.SECONDS)) {
           case SUCCEEDED -> new Ending(FinalApplicationStatus.SUCCEEDED, "");
           case KILLED -> new Ending(FinalApplicationStatus.KILLED, "the run was interrupted");
-          default -> new Ending(FinalApplicationStatus.FAILED, "a job of the batch failed; see its report");
+          default ->
+              new Ending(
+                  FinalApplicationStatus.FAILED, "a job of the batch failed; see its report");
         };
       } catch (TimeoutException e) {
         LOG.trace("The batch is still running");
@@ -108,8 +122,11 @@ public final class ApplicationMaster {
 
       @Override
       public float progress() throws InterruptedException {
-        return (float) coordinator.snapshot(-1, Duration.ZERO).members().stream()
-            .mapToDouble(member -> member.state().hasEnded() ? 1 : member.progress()).average().orElse(0);
+        return (float)
+            coordinator.snapshot(-1, Duration.ZERO).members().stream()
+                .mapToDouble(member -> member.state().hasEnded() ? 1 : member.progress())
+                .average()
+                .orElse(0);
       }
     };
   }

@@ -1,5 +1,7 @@
 package io.mrshare.yarn;
 
+import static java.util.Objects.requireNonNullElse;
+
 import io.mrshare.process.ChildJvm;
 import io.mrshare.protocol.AccessKey;
 import io.mrshare.settings.Settings;
@@ -29,7 +31,7 @@ import org.apache.hadoop.yarn.api.records.LocalResource;
 import org.apache.hadoop.yarn.api.records.LocalResourceType;
 import org.apache.hadoop.yarn.api.records.LocalResourceVisibility;
 import org.apache.hadoop.yarn.conf.YarnConfiguration;
-import static java.util.Objects.requireNonNullElse;
+
 /** What the launcher and the ApplicationMaster agree on, and the request that starts one. */
 final class MasterLaunch {
   static final String JAR = "mrshare.jar";
@@ -45,7 +47,9 @@ final class MasterLaunch {
   }
 
   /** Uploads what the ApplicationMaster needs to {@code staging}, and fills in the request. */
-  static void describe(ApplicationSubmissionContext request, Configuration conf, Path staging, AccessKey key) throws IOException {
+  static void describe(
+      ApplicationSubmissionContext request, Configuration conf, Path staging, AccessKey key)
+      throws IOException {
     FileSystem fs = staging.getFileSystem(conf);
     FileSystem.mkdirs(fs, staging.getParent(), JobSubmissionFiles.JOB_DIR_PERMISSION);
     FileSystem.mkdirs(fs, staging, JobSubmissionFiles.JOB_DIR_PERMISSION);
@@ -61,7 +65,9 @@ final class MasterLaunch {
     if (!framework.isEmpty()) {
       URI uri = URI.create(framework);
       Path archive = new Path(uri.getScheme(), uri.getAuthority(), uri.getPath());
-      resources.put(requireNonNullElse(uri.getFragment(), archive.getName()), resource(archive.getFileSystem(conf), archive, LocalResourceType.ARCHIVE));
+      resources.put(
+          requireNonNullElse(uri.getFragment(), archive.getName()),
+          resource(archive.getFileSystem(conf), archive, LocalResourceType.ARCHIVE));
     }
     // Credentials reach the container in a private file; an environment would show in its logs.
     Credentials credentials = new Credentials();
@@ -69,7 +75,14 @@ final class MasterLaunch {
     ByteArrayOutputStream tokens = new ByteArrayOutputStream();
     credentials.writeTokenStorageToStream(new DataOutputStream(tokens));
     int memory = Settings.masterMemoryMb(conf);
-    request.setAMContainerSpec(ContainerLaunchContext.newInstance(resources, environment(conf), List.of(command(memory)), null, ByteBuffer.wrap(tokens.toByteArray()), null));
+    request.setAMContainerSpec(
+        ContainerLaunchContext.newInstance(
+            resources,
+            environment(conf),
+            List.of(command(memory)),
+            null,
+            ByteBuffer.wrap(tokens.toByteArray()),
+            null));
     request.setResource(org.apache.hadoop.yarn.api.records.Resource.newInstance(memory, 1));
     request.setQueue(conf.get(MRJobConfig.QUEUE_NAME, YarnConfiguration.DEFAULT_QUEUE_NAME));
     request.setApplicationType("MRSHARE");
@@ -83,8 +96,13 @@ final class MasterLaunch {
     Configuration plain = new Configuration(conf);
     plain.setBoolean(MRJobConfig.MAPREDUCE_JOB_CLASSLOADER, false);
     org.apache.hadoop.mapreduce.v2.util.MRApps.setClasspath(environment, plain);
-    org.apache.hadoop.mapreduce.v2.util.MRApps.setEnvFromInputProperty(environment, MRJobConfig.MR_AM_ADMIN_USER_ENV, MRJobConfig.DEFAULT_MR_AM_ADMIN_USER_ENV, conf);
-    org.apache.hadoop.mapreduce.v2.util.MRApps.setEnvFromInputProperty(environment, MRJobConfig.MR_AM_ENV, null, conf);
+    org.apache.hadoop.mapreduce.v2.util.MRApps.setEnvFromInputProperty(
+        environment,
+        MRJobConfig.MR_AM_ADMIN_USER_ENV,
+        MRJobConfig.DEFAULT_MR_AM_ADMIN_USER_ENV,
+        conf);
+    org.apache.hadoop.mapreduce.v2.util.MRApps.setEnvFromInputProperty(
+        environment, MRJobConfig.MR_AM_ENV, null, conf);
     // Containers may run as the NodeManager's account.
     environment.put("HADOOP_USER_NAME", UserGroupInformation.getCurrentUser().getUserName());
     return environment;
@@ -92,14 +110,29 @@ final class MasterLaunch {
 
   private static String command(int memory) {
     String logs = ApplicationConstants.LOG_DIR_EXPANSION_VAR;
-    return String.join(" ", ApplicationConstants.Environment.JAVA_HOME.$$() + "/bin/java", "-Xmx" + (int) (memory * HEAP_SHARE) + "m",
-        "-XX:+UseSerialGC -XX:TieredStopAtLevel=1", String.join(" ", ChildJvm.OPENS), "-Djava.io.tmpdir=./tmp",
-        "-Dlog4j.configuration=" + ChildJvm.LOG_CONFIGURATION, ApplicationMaster.class.getName(), "1>" + logs + "/stdout", "2>" + logs + "/stderr");
+    return String.join(
+        " ",
+        ApplicationConstants.Environment.JAVA_HOME.$$() + "/bin/java",
+        "-Xmx" + (int) (memory * HEAP_SHARE) + "m",
+        "-XX:+UseSerialGC -XX:TieredStopAtLevel=1",
+        String.join(" ", ChildJvm.OPENS),
+        "-Djava.io.tmpdir=./tmp",
+        "-Dlog4j.configuration=" + ChildJvm.LOG_CONFIGURATION,
+        ApplicationMaster.class.getName(),
+        "1>" + logs + "/stdout",
+        "2>" + logs + "/stderr");
   }
 
-  private static LocalResource resource(FileSystem fs, Path path, LocalResourceType type) throws IOException {
+  private static LocalResource resource(FileSystem fs, Path path, LocalResourceType type)
+      throws IOException {
     FileStatus status = fs.getFileStatus(path);
-    return LocalResource.newInstance(org.apache.hadoop.yarn.api.records.URL.fromPath(status.getPath()), type,
-        type == LocalResourceType.ARCHIVE ? LocalResourceVisibility.PRIVATE : LocalResourceVisibility.APPLICATION, status.getLen(), status.getModificationTime());
+    return LocalResource.newInstance(
+        org.apache.hadoop.yarn.api.records.URL.fromPath(status.getPath()),
+        type,
+        type == LocalResourceType.ARCHIVE
+            ? LocalResourceVisibility.PRIVATE
+            : LocalResourceVisibility.APPLICATION,
+        status.getLen(),
+        status.getModificationTime());
   }
 }

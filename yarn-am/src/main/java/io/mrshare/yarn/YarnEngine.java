@@ -16,6 +16,7 @@ import org.apache.hadoop.mapreduce.TypeConverter;
 import org.apache.hadoop.mapreduce.protocol.ClientProtocol;
 import org.apache.hadoop.yarn.api.records.ApplicationId;
 import org.apache.hadoop.yarn.conf.YarnConfiguration;
+
 /** Runs each job as an ordinary MapReduce application. */
 final class YarnEngine implements Engine {
   private final Configuration conf;
@@ -23,7 +24,9 @@ final class YarnEngine implements Engine {
   private final ResourceMgrDelegate resourceManager;
   private final YARNRunner cluster;
 
-  /** {@code tag} marks the applications, so that they can be found if the ApplicationMaster dies. */
+  /**
+   * {@code tag} marks the applications, so that they can be found if the ApplicationMaster dies.
+   */
   YarnEngine(Configuration conf, String tag) {
     this.conf = conf;
     this.tag = tag;
@@ -67,17 +70,22 @@ final class YarnEngine implements Engine {
   public Execution launch(StagedJob job) throws IOException, InterruptedException {
     ApplicationId application = TypeConverter.toYarn(job.id()).getAppId();
     YarnConfiguration jobConf = new YarnConfiguration(job.conf());
-    jobConf.setStrings(MRJobConfig.JOB_TAGS, Stream.concat(jobConf.getTrimmedStringCollection(MRJobConfig.JOB_TAGS).stream(), Stream.of(tag)).toArray(String[]::new));
+    jobConf.setStrings(
+        MRJobConfig.JOB_TAGS,
+        Stream.concat(
+                jobConf.getTrimmedStringCollection(MRJobConfig.JOB_TAGS).stream(), Stream.of(tag))
+            .toArray(String[]::new));
     jobConf.setLong(YarnConfiguration.YARN_CLIENT_APPLICATION_CLIENT_PROTOCOL_POLL_INTERVAL_MS, 50);
     // Without a history server, a question about a job that has ended must fail soon.
     jobConf.setInt(MRJobConfig.MR_CLIENT_TO_AM_IPC_MAX_RETRIES, 1);
     // The stock client submits under the id that it was given last; here that was another client.
-    ResourceMgrDelegate client = new ResourceMgrDelegate(jobConf) {
-      @Override
-      public ApplicationId getApplicationId() {
-        return application;
-      }
-    };
+    ResourceMgrDelegate client =
+        new ResourceMgrDelegate(jobConf) {
+          @Override
+          public ApplicationId getApplicationId() {
+            return application;
+          }
+        };
     YARNRunner runner = new YARNRunner(jobConf, client);
     runner.submitJob(job.id(), job.folder().toString(), job.credentials());
     return new YarnExecution(job, runner, resourceManager, client);

@@ -1,5 +1,7 @@
 package io.mrshare.yarn;
 
+import static java.util.Objects.requireNonNullElse;
+
 import io.mrshare.engine.Execution;
 import io.mrshare.engine.JobProgress;
 import io.mrshare.engine.RecordedTasks;
@@ -20,7 +22,7 @@ import org.apache.hadoop.yarn.client.api.YarnClient;
 import org.apache.hadoop.yarn.exceptions.YarnException;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
-import static java.util.Objects.requireNonNullElse;
+
 /** A MapReduce application that the coordinator has submitted. */
 final class YarnExecution implements Execution {
   private static final Logger LOG = LoggerFactory.getLogger(YarnExecution.class);
@@ -109,19 +111,29 @@ final class YarnExecution implements Execution {
     if (state != YarnApplicationState.RUNNING) {
       boolean late = System.nanoTime() - start > PATIENCE.toNanos();
       // A message that does not change with every report, so that a log shows it once.
-      return new JobProgress(JobStatus.State.PREP, 0, 0, late ? "waiting for YARN: " + YarnSession.oneLine(report).replaceAll("^\\[.*?] |\\s*Details.*", "") : "");
+      return new JobProgress(
+          JobStatus.State.PREP,
+          0,
+          0,
+          late
+              ? "waiting for YARN: "
+                  + YarnSession.oneLine(report).replaceAll("^\\[.*?] |\\s*Details.*", "")
+              : "");
     }
     tasks = new YarnTasks(job.id(), runner);
     try {
       JobStatus status = runner.getJobStatus(job.id());
-      return new JobProgress(JobStatus.State.RUNNING, status.getMapProgress(), status.getReduceProgress(), "");
+      return new JobProgress(
+          JobStatus.State.RUNNING, status.getMapProgress(), status.getReduceProgress(), "");
     } catch (IOException e) {
       LOG.info("{} does not answer; the ResourceManager will say how it ends", application, e);
       return progress;
     }
   }
 
-  /** The ResourceManager's word is final. The details are taken from the job if it still answers. */
+  /**
+   * The ResourceManager's word is final. The details are taken from the job if it still answers.
+   */
   private JobProgress ending(ApplicationReport report) throws InterruptedException {
     RecordedTasks recorded = RecordedTasks.none();
     try {
@@ -135,15 +147,22 @@ final class YarnExecution implements Execution {
     return switch (report.getFinalApplicationStatus()) {
       case SUCCEEDED -> JobProgress.SUCCEEDED;
       case KILLED -> progress.killed();
-      default -> progress.failed(lastFailure(recorded) + requireNonNullElse(report.getDiagnostics(), ""));
+      default ->
+          progress.failed(lastFailure(recorded) + requireNonNullElse(report.getDiagnostics(), ""));
     };
   }
 
   /** A job's own diagnostics name only the task that failed it; the cause is with the attempt. */
   private static String lastFailure(RecordedTasks recorded) {
     return recorded.events().stream()
-        .filter(event -> event.getStatus() == TaskCompletionEvent.Status.FAILED || event.getStatus() == TaskCompletionEvent.Status.TIPFAILED)
-        .reduce((first, second) -> second).map(event -> String.join("\n", recorded.diagnostics(event.getTaskAttemptId())) + "\n").orElse("").stripLeading();
+        .filter(
+            event ->
+                event.getStatus() == TaskCompletionEvent.Status.FAILED
+                    || event.getStatus() == TaskCompletionEvent.Status.TIPFAILED)
+        .reduce((first, second) -> second)
+        .map(event -> String.join("\n", recorded.diagnostics(event.getTaskAttemptId())) + "\n")
+        .orElse("")
+        .stripLeading();
   }
 
   private ApplicationReport report() throws IOException {

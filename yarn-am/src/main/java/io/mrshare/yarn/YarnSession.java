@@ -1,5 +1,7 @@
 package io.mrshare.yarn;
 
+import static java.util.Objects.requireNonNullElse;
+
 import io.mrshare.protocol.AccessKey;
 import io.mrshare.protocol.Ticket;
 import io.mrshare.run.Session;
@@ -24,12 +26,16 @@ import org.apache.hadoop.yarn.client.api.YarnClient;
 import org.apache.hadoop.yarn.conf.YarnConfiguration;
 import org.apache.hadoop.yarn.exceptions.YarnException;
 import org.jspecify.annotations.Nullable;
-import static java.util.Objects.requireNonNullElse;
-/** The coordinator in an ApplicationMaster of its own. Drivers stay here, as under {@code yarn jar}. */
+
+/**
+ * The coordinator in an ApplicationMaster of its own. Drivers stay here, as under {@code yarn jar}.
+ */
 public final class YarnSession implements Session {
   private static final long POLL_MILLIS = 50;
   private static final Duration PATIENCE = Duration.ofSeconds(20);
-  static final EnumSet<YarnApplicationState> ENDED = EnumSet.of(YarnApplicationState.FINISHED, YarnApplicationState.FAILED, YarnApplicationState.KILLED);
+  static final EnumSet<YarnApplicationState> ENDED =
+      EnumSet.of(
+          YarnApplicationState.FINISHED, YarnApplicationState.FAILED, YarnApplicationState.KILLED);
 
   private final Configuration conf;
   private final String title;
@@ -51,21 +57,30 @@ public final class YarnSession implements Session {
     impatient.setLong(YarnConfiguration.RESOURCEMANAGER_CONNECT_MAX_WAIT_MS, 2000);
     impatient.setLong(YarnConfiguration.RESOURCEMANAGER_CONNECT_RETRY_INTERVAL_MS, 1000);
     impatient.setInt(CommonConfigurationKeysPublic.IPC_CLIENT_CONNECT_MAX_RETRIES_KEY, 2);
-    impatient.setLong(YarnConfiguration.YARN_CLIENT_APPLICATION_CLIENT_PROTOCOL_POLL_INTERVAL_MS, POLL_MILLIS);
+    impatient.setLong(
+        YarnConfiguration.YARN_CLIENT_APPLICATION_CLIENT_PROTOCOL_POLL_INTERVAL_MS, POLL_MILLIS);
     yarn.init(impatient);
     yarn.start();
     try {
       ApplicationSubmissionContext request = createApplication();
       AccessKey key = AccessKey.random();
-      staging = new Path(org.apache.hadoop.mapreduce.v2.util.MRApps.getStagingAreaDir(conf, UserGroupInformation.getCurrentUser().getShortUserName()),
-          MasterLaunch.tag(request.getApplicationId()));
+      staging =
+          new Path(
+              org.apache.hadoop.mapreduce.v2.util.MRApps.getStagingAreaDir(
+                  conf, UserGroupInformation.getCurrentUser().getShortUserName()),
+              MasterLaunch.tag(request.getApplicationId()));
       MasterLaunch.describe(request, conf, staging, key);
       request.setApplicationName("mrshare: " + title);
       application = request.getApplicationId();
       long start = System.nanoTime();
       yarn.submitApplication(request);
       ApplicationReport master = awaitRunning(yarn, application, notices);
-      notices.accept(String.format(Locale.ROOT, "%s is running, after %.1f s", application, (System.nanoTime() - start) / 1e9));
+      notices.accept(
+          String.format(
+              Locale.ROOT,
+              "%s is running, after %.1f s",
+              application,
+              (System.nanoTime() - start) / 1e9));
       Ticket ticket = new Ticket(master.getHost(), master.getRpcPort(), key, false);
       Connection connection = new Connection(ticket.connect("", conf), ticket);
       connected = true;
@@ -87,7 +102,11 @@ public final class YarnSession implements Session {
           }
           Thread.sleep(POLL_MILLIS);
         }
-        for (ApplicationReport group : yarn.getApplications(Set.of("MAPREDUCE"), EnumSet.complementOf(ENDED), Set.of(MasterLaunch.tag(application)))) {
+        for (ApplicationReport group :
+            yarn.getApplications(
+                Set.of("MAPREDUCE"),
+                EnumSet.complementOf(ENDED),
+                Set.of(MasterLaunch.tag(application)))) {
           yarn.killApplication(group.getApplicationId());
         }
       }
@@ -107,11 +126,14 @@ public final class YarnSession implements Session {
     try {
       return yarn.createApplication().getApplicationSubmissionContext();
     } catch (SocketException | UnknownHostException e) {
-      throw new IOException("cannot reach the ResourceManager at " + conf.get(YarnConfiguration.RM_ADDRESS), e);
+      throw new IOException(
+          "cannot reach the ResourceManager at " + conf.get(YarnConfiguration.RM_ADDRESS), e);
     }
   }
 
-  static ApplicationReport awaitRunning(YarnClient yarn, ApplicationId application, Consumer<String> notices) throws IOException, YarnException, InterruptedException {
+  static ApplicationReport awaitRunning(
+      YarnClient yarn, ApplicationId application, Consumer<String> notices)
+      throws IOException, YarnException, InterruptedException {
     long start = System.nanoTime();
     boolean explained = false;
     while (true) {
@@ -120,7 +142,12 @@ public final class YarnSession implements Session {
         return report;
       }
       if (ENDED.contains(report.getYarnApplicationState())) {
-        throw new IOException(application + " ended as " + report.getFinalApplicationStatus() + ": " + oneLine(report));
+        throw new IOException(
+            application
+                + " ended as "
+                + report.getFinalApplicationStatus()
+                + ": "
+                + oneLine(report));
       }
       if (!explained && System.nanoTime() - start > PATIENCE.toNanos()) {
         notices.accept(application + " is still waiting for YARN: " + oneLine(report));
@@ -131,6 +158,7 @@ public final class YarnSession implements Session {
   }
 
   static String oneLine(ApplicationReport report) {
-    return org.apache.commons.lang3.StringUtils.abbreviate(requireNonNullElse(report.getDiagnostics(), "").replaceAll("\\s+", " ").strip(), 1000);
+    return org.apache.commons.lang3.StringUtils.abbreviate(
+        requireNonNullElse(report.getDiagnostics(), "").replaceAll("\\s+", " ").strip(), 1000);
   }
 }

@@ -1,10 +1,11 @@
 package io.mrshare.yarn;
 
+import static java.util.Objects.requireNonNullElse;
+
 import io.mrshare.engine.RecordedTasks;
 import io.mrshare.engine.Tasks;
 import java.io.IOException;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -16,9 +17,8 @@ import org.apache.hadoop.mapreduce.TaskCompletionEvent;
 import org.apache.hadoop.mapreduce.TaskReport;
 import org.apache.hadoop.mapreduce.TaskType;
 import org.apache.hadoop.mapreduce.protocol.ClientProtocol;
-import org.jspecify.annotations.Nullable;
-import static java.util.Objects.requireNonNullElse;
 import org.apache.hadoop.mapreduce.v2.LogParams;
+import org.jspecify.annotations.Nullable;
 
 /** The tasks of a MapReduce application, as its own ApplicationMaster reports them. */
 record YarnTasks(JobID id, ClientProtocol client) implements Tasks {
@@ -38,7 +38,8 @@ record YarnTasks(JobID id, ClientProtocol client) implements Tasks {
   }
 
   @Override
-  public List<TaskCompletionEvent> events(int from, int max) throws IOException, InterruptedException {
+  public List<TaskCompletionEvent> events(int from, int max)
+      throws IOException, InterruptedException {
     return List.of(client.getTaskCompletionEvents(id, from, max));
   }
 
@@ -48,7 +49,8 @@ record YarnTasks(JobID id, ClientProtocol client) implements Tasks {
   }
 
   @Override
-  public boolean kill(TaskAttemptID attempt, boolean asFailure) throws IOException, InterruptedException {
+  public boolean kill(TaskAttemptID attempt, boolean asFailure)
+      throws IOException, InterruptedException {
     return client.killTask(attempt, asFailure);
   }
 
@@ -62,7 +64,10 @@ record YarnTasks(JobID id, ClientProtocol client) implements Tasks {
     return client.getLogFileParams(id, attempt);
   }
 
-  /** Everything, while the job's ApplicationMaster still answers: it stays five seconds after the end. */
+  /**
+   * Everything, while the job's ApplicationMaster still answers: it stays five seconds after the
+   * end.
+   */
   RecordedTasks record() throws IOException, InterruptedException {
     Counters counters = counters();
     List<TaskCompletionEvent> events = new ArrayList<>();
@@ -75,8 +80,10 @@ record YarnTasks(JobID id, ClientProtocol client) implements Tasks {
         diagnostics.put(event.getTaskAttemptId(), diagnostics(event.getTaskAttemptId()));
       }
     }
-    return new RecordedTasks(counters, Stream.concat(reports(TaskType.MAP).stream(), reports(TaskType.REDUCE).stream()).toList(), events, diagnostics);
+    return new RecordedTasks(
+        counters,
+        Stream.concat(reports(TaskType.MAP).stream(), reports(TaskType.REDUCE).stream()).toList(),
+        events,
+        diagnostics);
   }
-
-  
 }

@@ -1,4 +1,7 @@
-/** MRShare on YARN: the launcher of the ApplicationMaster, the ApplicationMaster, and the engine that submits its groups. */
+/**
+ * MRShare on YARN: the launcher of the ApplicationMaster, the ApplicationMaster, and the engine
+ * that submits its groups.
+ */
 @NullMarked
 package io.mrshare.yarn;
 

@@ -1,0 +1,87 @@
+package io.mrshare.protocol;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.mrshare.coordinator.Coordinator;
+import io.mrshare.engine.Engine;
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.util.Map;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.ipc.RPC;
+import org.apache.hadoop.mapreduce.JobID;
+import org.apache.hadoop.net.NetUtils;
+import org.apache.hadoop.security.UserGroupInformation;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** A real server on the loopback interface. */
+class AccessTest {
+  private final Configuration conf = new Configuration();
+  private final AccessKey key = AccessKey.random();
+  private Coordinator coordinator;
+  private CoordinatorServer server;
+
+  @BeforeEach
+  void start(@TempDir java.nio.file.Path folder) throws Exception {
+    Engine engine =
+        (Engine)
+            java.lang.reflect.Proxy.newProxyInstance(
+                getClass().getClassLoader(),
+                new Class<?>[] {Engine.class},
+                (proxy, method, args) ->
+                    Map.of(
+                            "stagingArea",
+                            new Path(folder.toUri()),
+                            "defaultMaxGroups",
+                            1,
+                            "newJobId",
+                            new JobID("1", 7))
+                        .get(method.getName()));
+    coordinator = new Coordinator(engine, conf);
+    server = new CoordinatorServer(coordinator, key, "127.0.0.1", conf);
+  }
+
+  @AfterEach
+  void stop() throws IOException {
+    coordinator.close();
+    server.close();
+  }
+
+  @Test
+  void theKeysHolderIsServed() throws Exception {
+    CoordinatorProtocol client =
+        new Ticket("127.0.0.1", server.port(), key, true).connect("driver", conf);
+
+    assertThat(client.getNewJobID()).isEqualTo(new JobID("1", 7));
+    assertThatThrownBy(() -> client.killJob(new JobID("1", 8)))
+        .hasMessageContaining("unknown job job_1_0008");
+  }
+
+  @Test
+  void anotherKeyIsRefused() throws IOException {
+    CoordinatorProtocol client =
+        new Ticket("127.0.0.1", server.port(), AccessKey.random(), true).connect("driver", conf);
+
+    assertThatThrownBy(client::getAllJobs).hasMessageContaining("DIGEST-MD5");
+  }
+
+  @Test
+  void theOwnersNameAloneIsRefused() throws IOException {
+    CoordinatorProtocol client =
+        RPC.getProxy(
+            CoordinatorProtocol.class,
+            CoordinatorProtocol.versionID,
+            new InetSocketAddress("127.0.0.1", server.port()),
+            UserGroupInformation.createRemoteUser(System.getProperty("user.name")),
+            conf,
+            NetUtils.getDefaultSocketFactory(conf));
+
+    assertThatThrownBy(client::getAllJobs)
+        .hasMessageContaining("SIMPLE authentication is not enabled");
+  }
+}

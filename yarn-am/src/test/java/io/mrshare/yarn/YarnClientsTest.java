@@ -1,0 +1,70 @@
+package io.mrshare.yarn;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.mockito.Mockito.mock;
+import static org.mockito.Mockito.verify;
+import static org.mockito.Mockito.when;
+
+import io.mrshare.report.State;
+import java.time.Duration;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Future;
+import org.apache.hadoop.yarn.api.records.ApplicationId;
+import org.apache.hadoop.yarn.api.records.ApplicationReport;
+import org.apache.hadoop.yarn.api.records.FinalApplicationStatus;
+import org.apache.hadoop.yarn.api.records.YarnApplicationState;
+import org.apache.hadoop.yarn.client.api.AMRMClient;
+import org.apache.hadoop.yarn.client.api.YarnClient;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** The cases at the border to YARN that a healthy cluster does not show. */
+class YarnClientsTest {
+  private final AMRMClient<?> resourceManager = mock(AMRMClient.class);
+
+  private record FixedBatch(Future<State> stopped, Duration silence, float progress)
+      implements ApplicationMaster.Batch {}
+
+  @ParameterizedTest
+  @ValueSource(strings = {"SUCCEEDED", "FAILED", "KILLED"})
+  void theApplicationReportsProgressAndEndsAsItsBatch(String state) throws Exception {
+    ApplicationMaster.Ending ending =
+        ApplicationMaster.heartbeat(
+            resourceManager,
+            new FixedBatch(
+                CompletableFuture.completedFuture(State.valueOf(state)), Duration.ZERO, 0.25f));
+
+    assertThat(ending.status()).isEqualTo(FinalApplicationStatus.valueOf(state));
+    verify(resourceManager).allocate(0.25f);
+  }
+
+  @Test
+  void theApplicationEndsWhenItsRunnerIsGone() throws Exception {
+    assertThat(
+            ApplicationMaster.heartbeat(
+                    resourceManager,
+                    new FixedBatch(new CompletableFuture<>(), ApplicationMaster.LEASE, 0))
+                .status())
+        .isEqualTo(FinalApplicationStatus.KILLED);
+  }
+
+  @Test
+  void anApplicationThatCannotStartGivesYarnsReason() throws Exception {
+    ApplicationId id = ApplicationId.newInstance(1, 2);
+    ApplicationReport report = mock(ApplicationReport.class);
+    when(report.getYarnApplicationState())
+        .thenReturn(
+            YarnApplicationState.ACCEPTED,
+            YarnApplicationState.ACCEPTED,
+            YarnApplicationState.FAILED);
+    when(report.getFinalApplicationStatus()).thenReturn(FinalApplicationStatus.FAILED);
+    when(report.getDiagnostics()).thenReturn("unknown\n  queue");
+    YarnClient yarn = mock(YarnClient.class);
+    when(yarn.getApplicationReport(id)).thenReturn(report);
+
+    assertThatThrownBy(() -> YarnSession.awaitRunning(yarn, id, notice -> {}))
+        .hasMessage("application_1_0002 ended as FAILED: unknown queue");
+  }
+}
