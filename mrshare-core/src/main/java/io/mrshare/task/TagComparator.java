@@ -6,20 +6,21 @@ import io.mrshare.group.MemberSpec;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.Map;
+import java.util.Set;
 import org.apache.hadoop.conf.Configured;
 import org.apache.hadoop.io.RawComparator;
 import org.apache.hadoop.util.StringUtils;
+import org.jspecify.annotations.Nullable;
 
 /** The shuffle's order in a group: by tag, and within a tag by its member's sort comparator. */
 public final class TagComparator extends Configured implements BytesOrder {
-  @SuppressWarnings("UnusedVariable")
-  private static final BytesOrder UNORDERED =
-      (left, leftStart, leftLength, right, rightStart, rightLength) -> 0;
 
   private final Map<Integer, RawComparator<?>> byMember = new HashMap<>();
+  private final Set<Integer> evicted = new HashSet<>();
   private int tag = -1;
-  private RawComparator<?> order = UNORDERED;
+  private @Nullable RawComparator<?> order;
 
   @Override
   public int compare(
@@ -34,17 +35,22 @@ public final class TagComparator extends Configured implements BytesOrder {
         tag = leftTag;
         order = orderOfTag();
       }
-      return TaggedRecords.compareKeys(
-          order, left, leftStart, leftLength, right, rightStart, rightLength);
+      return order == null
+          ? 0
+          : TaggedRecords.compareKeys(
+              order, left, leftStart, leftLength, right, rightStart, rightLength);
     } catch (IOException | RuntimeException | LinkageError e) {
       evict(e);
       return 0;
     }
   }
 
-  private RawComparator<?> orderOfTag() throws IOException {
+  private @Nullable RawComparator<?> orderOfTag() throws IOException {
     Attempt attempt = Attempt.of(getConf());
     MemberSpec member = attempt.group.spec.memberOfTag(tag);
+    if (evicted.contains(member.index())) {
+      return null;
+    }
     RawComparator<?> known = byMember.get(member.index());
     if (known == null) {
       known = attempt.group.conf(member, attempt.conf).getOutputKeyComparator();
@@ -57,8 +63,8 @@ public final class TagComparator extends Configured implements BytesOrder {
   private void evict(Throwable cause) {
     Group group = Attempt.of(getConf()).group;
     MemberSpec member = group.spec.memberOfTag(tag);
-    order = UNORDERED;
-    byMember.put(member.index(), order);
+    order = null;
+    evicted.add(member.index());
     try {
       group.evict(member, StringUtils.stringifyException(cause));
     } catch (IOException e) {
