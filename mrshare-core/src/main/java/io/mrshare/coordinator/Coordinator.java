@@ -133,8 +133,9 @@ public final class Coordinator implements Closeable {
     return List.copyOf(members.values());
   }
 
+  /** The older API asks with a subclass, which never equals a plain id. */
   synchronized Optional<Member> find(JobID id) {
-    return Optional.ofNullable(members.get(id));
+    return Optional.ofNullable(members.get(new JobID(id.getJtIdentifier(), id.getId())));
   }
 
   /** A driver that asks about a member is waiting for it. */

@@ -4,7 +4,6 @@ import io.mrshare.engine.Engine;
 import io.mrshare.engine.Tasks;
 import java.io.IOException;
 import java.time.Duration;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import org.apache.hadoop.fs.Path;
@@ -17,6 +16,16 @@ import org.jspecify.annotations.Nullable;
 
 /** The part of Hadoop's client protocol that is about jobs, answered for each member as its own. */
 public final class MemberService {
+  /** Clients send a priority by its name, or by its position here. */
+  private static final List<JobPriority> PRIORITIES =
+      List.of(
+          JobPriority.DEFAULT,
+          JobPriority.VERY_LOW,
+          JobPriority.LOW,
+          JobPriority.NORMAL,
+          JobPriority.HIGH,
+          JobPriority.VERY_HIGH);
+
   private final Coordinator coordinator;
 
   public MemberService(Coordinator coordinator) {
@@ -60,8 +69,11 @@ public final class MemberService {
   public void setPriority(JobID id, String priority) throws IOException, InterruptedException {
     Member member = member(id);
     member.priority =
-        Arrays.stream(JobPriority.values())
-            .filter(known -> known.name().equals(priority))
+        PRIORITIES.stream()
+            .filter(
+                known ->
+                    known.name().equals(priority)
+                        || String.valueOf(PRIORITIES.indexOf(known)).equals(priority))
             .findFirst()
             .orElse(JobPriority.UNDEFINED_PRIORITY);
     member.tasks.get().setPriority(priority);

@@ -9,9 +9,13 @@ import org.apache.hadoop.mapreduce.Counters;
 import org.apache.hadoop.mapreduce.JobStatus;
 import org.apache.hadoop.mapreduce.TaskCounter;
 import org.apache.hadoop.mapreduce.lib.input.FileInputFormatCounter;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** A member that runs as it is, under its own id and Hadoop's own retry rules. */
 final class SoloRun extends GroupRun {
+  private static final Logger LOG = LoggerFactory.getLogger(SoloRun.class);
+
   private final Member member;
 
   SoloRun(int number, PlannedGroup plan, Services services) {
@@ -31,7 +35,15 @@ final class SoloRun extends GroupRun {
     }
     Tasks tasks = execution.tasks();
     member.tasks = () -> tasks;
-    Counters counters = new Counters(tasks.counters());
+    try {
+      measure(new Counters(tasks.counters()));
+    } catch (IOException e) {
+      LOG.warn("The report lacks the figures of group {}", number, e);
+    }
+    return ended();
+  }
+
+  private void measure(Counters counters) {
     bytesRead = counters.findCounter(FileInputFormatCounter.BYTES_READ).getValue();
     if (bytesRead == 0
         && progress().state() == JobStatus.State.SUCCEEDED
@@ -40,7 +52,6 @@ final class SoloRun extends GroupRun {
       bytesRead = member.job().inputBytes();
     }
     shuffledRecords = counters.findCounter(TaskCounter.REDUCE_INPUT_RECORDS).getValue();
-    return ended();
   }
 
   @Override

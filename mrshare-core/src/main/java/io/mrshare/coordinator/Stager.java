@@ -33,6 +33,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Writes the staging folders from which the engine runs groups. */
 final class Stager implements Closeable {
+  private static final String DEFAULT_LOCAL_DIR = "${hadoop.tmp.dir}/mapred/local";
+
   private final Engine engine;
   private final Configuration site;
   private final FileSystem fs;
@@ -49,11 +51,11 @@ final class Stager implements Closeable {
     folder = fs.makeQualified(new Path(engine.stagingArea(), "mrshare-" + UUID.randomUUID()));
   }
 
-  /** The member as its driver left it, apart from the name of the framework. */
+  /** The member as its driver left it, but pointed at the engine. */
   StagedJob alone(Member member, String title) throws IOException {
     Submission job = member.job();
     JobConf conf = new JobConf(job.conf());
-    conf.set(MRConfig.FRAMEWORK_NAME, framework());
+    setEngine(conf, job.folder());
     if (member.outputExisted) {
       // What a failure leaves in a folder that is not the job's own could not be told apart.
       commitAtEnd(conf);
@@ -87,7 +89,7 @@ final class Stager implements Closeable {
     }
     resources.addFile(GroupSpec.LINK, specFile);
     JobConf conf = GroupConf.of(jobs, spec, layout.splits.size());
-    conf.set(MRConfig.FRAMEWORK_NAME, framework());
+    setEngine(conf, staging);
     conf.set(MRJobConfig.MAPREDUCE_JOB_DIR, staging.toString());
     if (!engine.isEmbedded()) {
       conf.setJar(productJar().toString());
@@ -159,6 +161,14 @@ final class Stager implements Closeable {
    */
   private static void commitAtEnd(JobConf conf) {
     conf.setInt(FileOutputCommitter.FILEOUTPUTCOMMITTER_ALGORITHM_VERSION, 1);
+  }
+
+  private void setEngine(JobConf conf, Path staging) {
+    conf.set(MRConfig.FRAMEWORK_NAME, framework());
+    if (engine.isEmbedded() && DEFAULT_LOCAL_DIR.equals(conf.getRaw(MRConfig.LOCAL_DIR))) {
+      // The same disk, but a folder that goes when the job does, even if its JVM was killed.
+      conf.set(MRConfig.LOCAL_DIR, new Path(staging, "local").toUri().getPath());
+    }
   }
 
   private String framework() {

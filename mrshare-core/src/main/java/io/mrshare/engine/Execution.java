@@ -8,7 +8,7 @@ public interface Execution {
   /** Waits up to the time given for the job to end. */
   JobProgress await(Duration time) throws IOException, InterruptedException;
 
-  /** Once the job has ended, the result no longer needs the engine. */
+  /** Once the job has ended, the result holds its last state. */
   Tasks tasks() throws IOException, InterruptedException;
 
   /** Returns when nothing of the job runs any more. */

@@ -32,8 +32,6 @@ final class LocalExecution implements Execution {
     process =
         jvm.options("-XX:+UseParallelGC")
             .property("java.io.tmpdir", Files.createDirectory(scratch.resolve("tmp")).toString())
-            // Hadoop expands its variables from system properties first, so spills land here too.
-            .property("hadoop.tmp.dir", scratch.resolve("hadoop").toString())
             .start(
                 LocalJobMain.class.getName(),
                 List.of(scratch.toString()),

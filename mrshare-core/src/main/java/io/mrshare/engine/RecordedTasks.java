@@ -12,12 +12,17 @@ import org.apache.hadoop.mapreduce.TaskCompletionEvent;
 import org.apache.hadoop.mapreduce.TaskReport;
 import org.apache.hadoop.mapreduce.TaskType;
 
-/** The tasks of a job at one moment. */
+/**
+ * The tasks of a job at one moment.
+ *
+ * @param diagnostics by the text of the attempt's id, since the two APIs' ids never equal each
+ *     other
+ */
 public record RecordedTasks(
     Counters counters,
     List<TaskReport> reports,
     List<TaskCompletionEvent> events,
-    Map<TaskAttemptID, List<String>> diagnostics)
+    Map<String, List<String>> diagnostics)
     implements Tasks {
   public static RecordedTasks none() {
     return of(List.of());
@@ -27,7 +32,7 @@ public record RecordedTasks(
   public static RecordedTasks of(List<TaskReport> reports) {
     Counters total = new Counters();
     List<TaskCompletionEvent> events = new ArrayList<>();
-    Map<TaskAttemptID, List<String>> diagnostics = new HashMap<>();
+    Map<String, List<String>> diagnostics = new HashMap<>();
     // A client reads only a few events, and a failure is the one that it prints.
     for (TaskReport report :
         reports.stream()
@@ -46,7 +51,7 @@ public record RecordedTasks(
                 report.getTaskID().getTaskType() == TaskType.MAP,
                 failed ? TaskCompletionEvent.Status.FAILED : TaskCompletionEvent.Status.SUCCEEDED,
                 ""));
-        diagnostics.put(attempt, List.of(report.getDiagnostics()));
+        diagnostics.put(attempt.toString(), List.of(report.getDiagnostics()));
       }
     }
     return new RecordedTasks(total, reports, events, diagnostics);
@@ -69,6 +74,6 @@ public record RecordedTasks(
 
   @Override
   public List<String> diagnostics(TaskAttemptID attempt) {
-    return diagnostics.getOrDefault(attempt, List.of());
+    return diagnostics.getOrDefault(attempt.toString(), List.of());
   }
 }

@@ -105,15 +105,15 @@ final class MergedCommitter extends OutputCommitter {
     }
   }
 
-  /** One member at a time. */
+  /** One member after the other, so that a crash interrupts at most one commit. */
   private void each(Collection<MemberJob> members, Step step, Crew.FailureHandler handler)
       throws IOException {
-    Crew crew = new Crew(requireNonNull(group), 1, () -> members.forEach(MemberJob::vouch));
-    for (MemberJob job : members) {
-      crew.add(job.member, job.conf, job.alive, crew.seat(), () -> step.apply(job));
-    }
     try {
-      crew.run(handler);
+      for (MemberJob job : members) {
+        Crew crew = new Crew(requireNonNull(group), 1, job::vouch);
+        crew.add(job.member, job.conf, job.alive, crew.seat(), () -> step.apply(job));
+        crew.run(handler);
+      }
     } catch (InterruptedException e) {
       throw interrupted(e);
     }

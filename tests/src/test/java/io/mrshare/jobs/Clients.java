@@ -6,6 +6,8 @@ import java.util.Arrays;
 import java.util.List;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.mapred.JobClient;
+import org.apache.hadoop.mapred.JobConf;
 import org.apache.hadoop.mapred.TIPStatus;
 import org.apache.hadoop.mapreduce.Cluster;
 import org.apache.hadoop.mapreduce.Job;
@@ -99,6 +101,11 @@ public final class Clients {
         "listed "
             + Arrays.stream(cluster.getAllJobStatuses())
                 .anyMatch(other -> other.getJobID().equals(job.getJobID())));
+    JobClient old = new JobClient(new JobConf(job.getConfiguration()));
+    System.out.println(
+        "older API "
+            + old.getReduceTaskReports(org.apache.hadoop.mapred.JobID.downgrade(job.getJobID()))
+                .length);
     System.out.println("unknown " + cluster.getJob(new JobID("1", 1)));
     System.out.println("trackers " + cluster.getClusterStatus().getTaskTrackerCount());
   }

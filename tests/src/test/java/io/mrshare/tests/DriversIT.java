@@ -15,6 +15,7 @@ class DriversIT extends Differential {
           "REDUCE 3 [true, true]",
           "events 5",
           "listed true",
+          "older API 3",
           "unknown null",
           "trackers 1");
 

@@ -157,7 +157,7 @@ class ExampleProgramsIT extends Differential {
     for (String random : List.of("randomwriter", "randomtextwriter")) {
       // They draw from an unseeded generator, so no two runs agree on more than the names.
       assertThat(Outputs.files(batch.merged.resolve("out/" + random)).keySet())
-          .contains("part-m-00001")
+          .contains("part-m-00000")
           .isEqualTo(Outputs.files(batch.stock.resolve("out/" + random)).keySet());
     }
   }

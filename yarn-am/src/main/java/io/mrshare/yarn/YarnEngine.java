@@ -47,7 +47,9 @@ final class YarnEngine implements Engine {
   /** A real application id, so that a member that runs alone keeps the id its driver knows. */
   @Override
   public synchronized JobID newJobId() throws IOException, InterruptedException {
-    return cluster.getNewJobID();
+    // Ids are equal only within one class, and what a driver reads from the wire has the plain one.
+    JobID id = cluster.getNewJobID();
+    return new JobID(id.getJtIdentifier(), id.getId());
   }
 
   @Override

@@ -136,14 +136,17 @@ final class YarnExecution implements Execution {
    */
   private JobProgress ending(ApplicationReport report) throws InterruptedException {
     RecordedTasks recorded = RecordedTasks.none();
+    YarnTasks live = new YarnTasks(job.id(), runner);
     try {
       if (report.getYarnApplicationState() == YarnApplicationState.FINISHED) {
-        recorded = new YarnTasks(job.id(), runner).record();
+        recorded = live.record();
       }
+      tasks = recorded;
     } catch (IOException | RuntimeException e) {
       LOG.warn("Cannot fetch the counters and task reports of {}", job.id(), e);
+      // A driver that asks gets the error, never counters that read zero.
+      tasks = live;
     }
-    tasks = recorded;
     return switch (report.getFinalApplicationStatus()) {
       case SUCCEEDED -> JobProgress.SUCCEEDED;
       case KILLED -> progress.killed();

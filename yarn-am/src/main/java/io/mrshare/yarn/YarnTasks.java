@@ -74,10 +74,10 @@ record YarnTasks(JobID id, ClientProtocol client) implements Tasks {
     while (events.addAll(events(events.size(), EVENTS_PER_CALL))) {
       // Until a call brings nothing.
     }
-    Map<TaskAttemptID, List<String>> diagnostics = new HashMap<>();
+    Map<String, List<String>> diagnostics = new HashMap<>();
     for (TaskCompletionEvent event : events) {
       if (event.getStatus() != TaskCompletionEvent.Status.SUCCEEDED) {
-        diagnostics.put(event.getTaskAttemptId(), diagnostics(event.getTaskAttemptId()));
+        diagnostics.put(event.getTaskAttemptId().toString(), diagnostics(event.getTaskAttemptId()));
       }
     }
     return new RecordedTasks(
