@@ -12,6 +12,7 @@
     <module>examples</module>
     <module>yarn-am</module>
     <module>cluster</module>
+    <module>benchmarks</module>
     <module>tests</module>
   </modules>
   <properties>

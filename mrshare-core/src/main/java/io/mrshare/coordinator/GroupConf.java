@@ -70,9 +70,9 @@ final class GroupConf {
     conf.setInt(MRJobConfig.MR_AM_MAX_ATTEMPTS, 1);
     conf.setLong(MRJobConfig.TASK_PROGRESS_REPORT_INTERVAL, 1000);
 
-    // On the local runner a member's tasks share its static fields, so they must not overlap.
-    conf.setInt("mapreduce.local.map.tasks.maximum", 1);
-    conf.setInt("mapreduce.local.reduce.tasks.maximum", 1);
+    if (spec.oneJvm()) {
+      setLocalThreads(conf, spec);
+    }
     setCompression(conf, members);
     return conf;
   }
@@ -97,6 +97,14 @@ final class GroupConf {
     conf.setBoolean(MRJobConfig.JOB_UBERTASK_ENABLE, uber);
     conf.setLong(MRJobConfig.JOB_UBERTASK_MAXBYTES, uberBytes);
     conf.setInt(MRJobConfig.MR_AM_TO_RM_HEARTBEAT_INTERVAL_MS, 250);
+    String adminOptions =
+        conf.get(
+            MRJobConfig.MAPRED_MAP_ADMIN_JAVA_OPTS, MRJobConfig.DEFAULT_MAPRED_ADMIN_JAVA_OPTS);
+    // A map allocates much and keeps little, which costs least without G1's barriers.
+    String collector = plainJvm && !adminOptions.contains("GC") ? " -XX:+UseParallelGC " : " ";
+    conf.set(
+        MRJobConfig.MAPRED_MAP_ADMIN_JAVA_OPTS,
+        adminOptions + collector + MergedMapper.JVM_OPTIONS);
     if (!uber && conf.getNumMapTasks() <= FEW_TASKS) {
       // With little to schedule, the optimizing compiler would cost more than it gains.
       conf.set(
@@ -108,6 +116,23 @@ final class GroupConf {
         conf.setFloat(MRJobConfig.COMPLETED_MAPS_FOR_REDUCE_SLOWSTART, 0);
       }
     }
+  }
+
+  /**
+   * On the local runner a member's tasks share its static fields, so they must not overlap. Maps go
+   * one by one, with the members side by side in each. Reduces overlap if no member has two.
+   */
+  private static void setLocalThreads(JobConf conf, GroupSpec spec) {
+    int reduces =
+        spec.members().stream().allMatch(member -> member.reducers() <= 1) ? spec.threads() : 1;
+    conf.setInt("mapreduce.local.map.tasks.maximum", 1);
+    conf.setInt("mapreduce.local.reduce.tasks.maximum", reduces);
+    conf.setFloat(
+        MRJobConfig.SHUFFLE_INPUT_BUFFER_PERCENT,
+        conf.getFloat(
+                MRJobConfig.SHUFFLE_INPUT_BUFFER_PERCENT,
+                MRJobConfig.DEFAULT_SHUFFLE_INPUT_BUFFER_PERCENT)
+            / reduces);
   }
 
   private static void setClasses(JobConf conf) {

@@ -23,7 +23,8 @@ final class GroupLayout {
   private final int[][] mapTasks;
   private final int[] firstTags;
 
-  GroupLayout(List<Submission> jobs, long bytesPerReduceTask) {
+  /** There are at least {@code leastReduceTasks} reduce tasks, if there are as many partitions. */
+  GroupLayout(List<Submission> jobs, long bytesPerReduceTask, int leastReduceTasks) {
     Map<String, MergedSplit> byScan = new LinkedHashMap<>();
     mapTasks = new int[jobs.size()][];
     firstTags = new int[jobs.size() + 1];
@@ -55,7 +56,9 @@ final class GroupLayout {
       }
     }
     reduceTaskOfTag =
-        Arrays.stream(ReducerPacking.assign(partitionBytes.build().toArray(), bytesPerReduceTask))
+        Arrays.stream(
+                ReducerPacking.assign(
+                    partitionBytes.build().toArray(), bytesPerReduceTask, leastReduceTasks))
             .boxed()
             .toList();
   }

@@ -80,7 +80,8 @@ final class Stager implements Closeable {
     Path ledgerFolder = new Path(folder, id.toString());
     Ledger ledger = new Ledger(ledgerFolder, site);
     ledger.create();
-    GroupLayout layout = new GroupLayout(jobs, Settings.reduceTaskBytes(site));
+    GroupLayout layout =
+        new GroupLayout(jobs, Settings.reduceTaskBytes(site), engine.isEmbedded() ? threads() : 1);
     GroupResources resources = new GroupResources(engine.isEmbedded());
     GroupSpec spec = describe(jobs, layout, resources, ledgerFolder);
     Path specFile = new Path(staging, "group");
@@ -139,11 +140,13 @@ final class Stager implements Closeable {
               layout.firstTag(i),
               job.reducers()));
     }
-    int threads =
-        Settings.taskThreads(
-            site, engine.isEmbedded() ? Runtime.getRuntime().availableProcessors() : 1);
     return new GroupSpec(
-        ledger.toString(), threads, engine.isEmbedded(), common, members, layout.reduceTaskOfTag);
+        ledger.toString(), threads(), engine.isEmbedded(), common, members, layout.reduceTaskOfTag);
+  }
+
+  private int threads() {
+    return Settings.taskThreads(
+        site, engine.isEmbedded() ? Runtime.getRuntime().availableProcessors() : 1);
   }
 
   private Map<String, String> settings(Submission job) {

@@ -3,6 +3,7 @@ package io.mrshare.engine;
 import io.mrshare.group.GroupSpec;
 import io.mrshare.process.ChildJvm;
 import io.mrshare.process.Folders;
+import io.mrshare.task.MergedMapper;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -15,6 +16,14 @@ import org.jspecify.annotations.Nullable;
 
 /** An embedded job, seen from the parent of its JVM. */
 final class LocalExecution implements Execution {
+  /** Growing a heap page by page, and collecting it on the way, is much of a short job's time. */
+  private static final String[] JVM_OPTIONS = {
+    "-XX:+UseParallelGC",
+    "-XX:+UseTransparentHugePages",
+    "-XX:InitialRAMPercentage=6",
+    "-XX:MaxNewSize=512m"
+  };
+
   private final Path scratch;
   private final Path log;
   private final WorkingDirectory directory;
@@ -30,7 +39,8 @@ final class LocalExecution implements Execution {
     directory = new WorkingDirectory(scratch.resolve("work"), job.links());
     Files.write(scratch.resolve(LocalJobMain.LAUNCH), LocalJobMain.describe(job));
     process =
-        jvm.options("-XX:+UseParallelGC")
+        jvm.options(JVM_OPTIONS)
+            .options(MergedMapper.JVM_OPTIONS.split(" "))
             .property("java.io.tmpdir", Files.createDirectory(scratch.resolve("tmp")).toString())
             .start(
                 LocalJobMain.class.getName(),

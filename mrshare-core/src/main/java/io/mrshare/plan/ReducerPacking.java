@@ -10,9 +10,9 @@ public final class ReducerPacking {
   private ReducerPacking() {}
 
   /** The task of each partition: largest first, each to the task with the least so far. */
-  public static int[] assign(double[] partitionBytes, long bytesPerTask) {
+  public static int[] assign(double[] partitionBytes, long bytesPerTask, int leastTasks) {
     double wanted = Math.ceil(Arrays.stream(partitionBytes).sum() / bytesPerTask);
-    int tasks = (int) Math.min(partitionBytes.length, Math.max(1, wanted));
+    int tasks = (int) Math.min(partitionBytes.length, Math.max(leastTasks, wanted));
     double[] load = new double[tasks];
     PriorityQueue<Integer> lightest =
         new PriorityQueue<>(

@@ -1,5 +1,6 @@
 package io.mrshare.task;
 
+import io.mrshare.collect.MemberCollector;
 import io.mrshare.collect.SortMemory;
 import io.mrshare.group.GroupSpec;
 import io.mrshare.group.MemberSpec;
@@ -31,6 +32,12 @@ import org.apache.hadoop.util.Progressable;
 
 /** The map task of a group: one scan of the split, and every member's mapper on it. */
 public final class MergedMapper extends Mapper<Object, Object, Object, Object> {
+  /** Each member's map function is compiled apart. This keeps the collector out of every copy. */
+  public static final String JVM_OPTIONS =
+      "-XX:CompileCommand=quiet -XX:CompileCommand=dontinline,"
+          + MemberCollector.class.getName()
+          + "::collect";
+
   /** The part of the heap that sort buffers may take when the members' own sizes add up to more. */
   private static final double HEAP_SHARE = 0.4;
 

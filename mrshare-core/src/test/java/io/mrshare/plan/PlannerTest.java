@@ -99,12 +99,12 @@ class PlannerTest {
 
   @Test
   void reduceTasksFollowTheDataAndNotThePartitions() {
-    assertThat(ReducerPacking.assign(new double[] {1, 1, 1, 0}, 100)).containsOnly(0);
-    assertThat(ReducerPacking.assign(new double[] {10, 150, 10, 10}, 100))
+    assertThat(ReducerPacking.assign(new double[] {1, 1, 1, 0}, 100, 1)).containsOnly(0);
+    assertThat(ReducerPacking.assign(new double[] {10, 150, 10, 10}, 100, 1))
         .containsExactly(1, 0, 1, 1);
-    assertThat(ReducerPacking.assign(new double[] {0, 900, 0}, 100))
+    assertThat(ReducerPacking.assign(new double[] {0, 900, 0}, 100, 1))
         .containsExactlyInAnyOrder(0, 1, 2);
-    assertThat(ReducerPacking.assign(new double[0], 100)).isEmpty();
+    assertThat(ReducerPacking.assign(new double[0], 100, 1)).isEmpty();
   }
 
   /**

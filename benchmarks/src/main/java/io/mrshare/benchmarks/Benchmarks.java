@@ -1,0 +1,170 @@
+package io.mrshare.benchmarks;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Collections;
+import java.util.EnumMap;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.apache.hadoop.fs.FileUtil;
+
+/** The whole-batch benchmarks. */
+public final class Benchmarks {
+  private static final String USAGE =
+      """
+      Usage: benchmarks/run [SITE:WORKLOAD[:CONTENDER[*RUNS],...]]...
+        SITE       embedded, yarn
+        WORKLOAD   A B C D E, and for scaling: small long wide
+        CONTENDER  stock tuned tez mrshare floor (default: all, three runs each)
+      Without arguments: A to E on both sites, which takes many hours on two cores.""";
+  private static final int RUNS = 3;
+
+  private final Results results = new Results();
+
+  private Benchmarks() {}
+
+  /** One workload on one site, with the number of runs of each contender. */
+  record Trial(boolean onYarn, String workload, Map<Contender, Integer> runs) {
+    static Trial parse(String text) {
+      List<String> parts = List.of(text.split(":", 3));
+      if (parts.size() < 2
+          || !List.of("embedded", "yarn").contains(parts.get(0))
+          || !Workload.NAMES.contains(parts.get(1))) {
+        throw new IllegalArgumentException(text);
+      }
+      Map<Contender, Integer> runs = new EnumMap<>(Contender.class);
+      for (String contender :
+          (parts.size() > 2 ? parts.get(2) : "stock,tuned,tez,mrshare,floor").split(",", -1)) {
+        String[] counted = contender.split("\\*", 2);
+        runs.put(
+            Contender.valueOf(counted[0].toUpperCase(Locale.ROOT)),
+            counted.length > 1 ? Integer.parseInt(counted[1]) : RUNS);
+      }
+      return new Trial(parts.get(0).equals("yarn"), parts.get(1), runs);
+    }
+  }
+
+  public static void main(String[] args) throws InterruptedException {
+    org.apache.log4j.Logger.getRootLogger().setLevel(org.apache.log4j.Level.OFF);
+    Stream<String> all =
+        Stream.of("embedded:", "yarn:")
+            .flatMap(site -> Stream.of("A", "B", "C", "D", "E").map(site::concat));
+    List<Trial> trials;
+    try {
+      trials = (args.length == 0 ? all : Stream.of(args)).map(Trial::parse).toList();
+    } catch (IllegalArgumentException e) {
+      System.err.println(USAGE);
+      System.exit(2);
+      return;
+    }
+    try {
+      new Benchmarks().run(trials);
+    } catch (IOException e) {
+      System.err.println("benchmarks: " + e.getMessage());
+      System.exit(1);
+    }
+  }
+
+  private void run(List<Trial> trials) throws IOException, InterruptedException {
+    for (List<Trial> ofSite :
+        trials.stream()
+            .collect(Collectors.groupingBy(Trial::onYarn, LinkedHashMap::new, Collectors.toList()))
+            .values()) {
+      try (Site site = new Site(ofSite.get(0).onYarn)) {
+        warmUp(site);
+        for (Trial trial : ofSite) {
+          run(trial, site);
+        }
+      }
+    }
+    System.out.println(
+        "\n" + results.table() + "\nThe table, the chart and the logs are in " + Checkout.WORK);
+  }
+
+  /** MRShare's first run after a build writes its class archives; every later night finds them. */
+  private static void warmUp(Site site) throws IOException, InterruptedException {
+    Path input = Checkout.WORK.resolve("data/warm-up");
+    Files.writeString(Files.createDirectories(input).resolve("text"), "a few words\n");
+    site.upload(input);
+    Contender.MRSHARE.run(
+        new Workload(
+            "warm-up",
+            List.of(input),
+            Stream.of("a", "b")
+                .map(
+                    name ->
+                        new Workload.Entry(
+                            name, Checkout.EXAMPLES, List.of("wordcount", input.toString(), "OUT")))
+                .toList(),
+            List.of()),
+        site,
+        emptyFolder("warm-up"));
+  }
+
+  private void run(Trial trial, Site site) throws IOException, InterruptedException {
+    Workload workload = Workload.named(trial.workload);
+    for (Path input : workload.inputs()) {
+      site.upload(input);
+    }
+    String setting = workload.name() + ", " + site.name();
+    Map<String, OutputDigest> expected = new HashMap<>();
+    // The contenders take turns, so that a slow spell of the machine does not fall on one of them.
+    for (int repeat = 0; repeat < Collections.max(trial.runs.values()); repeat++) {
+      for (Map.Entry<Contender, Integer> entry : trial.runs.entrySet()) {
+        Contender contender = entry.getKey();
+        if (repeat < entry.getValue() && contender.canRun(workload, site)) {
+          Path folder = emptyFolder(site.name() + "-" + workload.name() + "-" + contender.label());
+          Map<Figure, Double> figures = contender.run(workload, site, folder);
+          if (contender != Contender.FLOOR) {
+            checkOutputs(workload, site, folder, contender, expected);
+          }
+          System.out.printf(
+              Locale.ROOT,
+              "%s, %s: %.1f s, %.1f s of CPU%n",
+              setting,
+              contender.label(),
+              figures.get(Figure.WALL),
+              figures.get(Figure.CPU));
+          results.add(setting, contender, figures);
+          Files.writeString(Checkout.WORK.resolve("results.md"), results.table());
+          Files.writeString(Checkout.WORK.resolve("results.svg"), results.chart());
+        }
+      }
+    }
+  }
+
+  /** Every contender must write what the first one wrote. */
+  private static void checkOutputs(
+      Workload workload,
+      Site site,
+      Path folder,
+      Contender contender,
+      Map<String, OutputDigest> expected)
+      throws IOException {
+    org.apache.hadoop.fs.Path out = new org.apache.hadoop.fs.Path(folder.resolve("out").toString());
+    for (Workload.Entry job : workload.jobs()) {
+      OutputDigest actual =
+          OutputDigest.of(site.fs(), new org.apache.hadoop.fs.Path(out, job.name()));
+      OutputDigest anyOrder = expected.computeIfAbsent("lines " + job.name(), key -> actual);
+      if (actual.lines() != anyOrder.lines()
+          || (contender != Contender.TEZ
+              && !actual.equals(expected.computeIfAbsent("files " + job.name(), key -> actual)))) {
+        throw new IOException(
+            contender.label() + " wrote another output for " + job.name() + "; see " + folder);
+      }
+    }
+    site.fs().delete(out, true);
+  }
+
+  private static Path emptyFolder(String name) throws IOException {
+    Path folder = Checkout.WORK.resolve(name);
+    FileUtil.fullyDelete(folder.toFile());
+    return Files.createDirectories(folder);
+  }
+}

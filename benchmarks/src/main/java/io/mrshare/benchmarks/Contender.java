@@ -1,0 +1,211 @@
+package io.mrshare.benchmarks;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import io.mrshare.benchmarks.jobs.Floor;
+import java.io.File;
+import java.io.IOException;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.concurrent.Callable;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
+import java.util.regex.Pattern;
+import org.apache.hadoop.mapreduce.Job;
+import org.apache.hadoop.mapreduce.MRConfig;
+import org.apache.hadoop.mapreduce.MRJobConfig;
+
+/** A way to get a workload done. Every driver is a JVM of its own, and its start counts. */
+enum Contender {
+  /** Hadoop's defaults: on YARN all jobs at once, embedded one after another. */
+  STOCK,
+  /** Stock at its best: short polls, and on YARN uber tasks; embedded, a driver for each core. */
+  TUNED,
+  TEZ,
+  MRSHARE,
+  FLOOR;
+
+  private static final Pattern COUNTERS =
+      Pattern.compile("completed successfully.*?Counters: \\d+\n((?:\t[^\n]*\n)*)", Pattern.DOTALL);
+  private static final Pattern MASTER_START = Pattern.compile("is running, after ([\\d.]+) s");
+  private static final Map<String, String> TUNING =
+      Map.of(
+          Job.COMPLETION_POLL_INTERVAL_KEY,
+          "100",
+          Job.PROGRESS_MONITOR_POLL_INTERVAL_KEY,
+          "100",
+          MRJobConfig.JOB_UBERTASK_ENABLE,
+          "true",
+          MRJobConfig.JOB_UBERTASK_MAXBYTES,
+          String.valueOf(Long.MAX_VALUE),
+          MRJobConfig.JOB_UBERTASK_MAXMAPS,
+          "1000",
+          MRJobConfig.MR_AM_TO_RM_HEARTBEAT_INTERVAL_MS,
+          "250");
+
+  String label() {
+    return this == MRSHARE ? "MRShare" : this == TEZ ? "Tez" : name().toLowerCase(Locale.ROOT);
+  }
+
+  boolean canRun(Workload workload, Site site) {
+    return this == TEZ ? site.onYarn : this != FLOOR || !workload.floor().isEmpty();
+  }
+
+  /**
+   * Logs go to the local {@code folder}, and outputs under the same path on the site's file system.
+   */
+  Map<Figure, Double> run(Workload workload, Site site, Path folder)
+      throws IOException, InterruptedException {
+    String classPath =
+        site.configure(folder.resolve("conf"), settings(site))
+            + (this == TEZ ? File.pathSeparator + Checkout.TEZ + "/*" : "");
+    String out = folder.resolve("out").toString();
+    Meter meter = new Meter();
+    if (this == FLOOR) {
+      Checkout.run(
+          Checkout.java(Checkout.JOBS.toString(), Floor.class.getName(), workload.floor()),
+          folder.resolve("floor.log"),
+          Map.of());
+      return meter.stop();
+    }
+    if (this == MRSHARE) {
+      new ObjectMapper()
+          .writeValue(
+              folder.resolve("batch.json").toFile(),
+              Map.of(
+                  "jobs",
+                  workload.jobs().stream()
+                      .map(
+                          job ->
+                              Map.of(
+                                  "name",
+                                  job.name(),
+                                  "jar",
+                                  job.jar().toString(),
+                                  "args",
+                                  job.argsWritingTo(out)))
+                      .toList()));
+      Checkout.run(
+          Checkout.yarnJar(
+              classPath,
+              Checkout.PRODUCT,
+              List.of(
+                  "run",
+                  "batch.json",
+                  "--report",
+                  ".",
+                  "-Dmrshare.home=" + Checkout.WORK.resolve("home"))),
+          folder.resolve("console.log"),
+          Map.of());
+    } else {
+      int atOnce =
+          site.onYarn
+              ? workload.jobs().size()
+              : this == TUNED ? Runtime.getRuntime().availableProcessors() : 1;
+      runDrivers(workload, classPath, out, folder, atOnce);
+    }
+    Map<Figure, Double> figures = meter.stop();
+    // Tez's client gives no counters.
+    if (this != TEZ) {
+      addCounters(figures, workload, site, folder);
+    }
+    return figures;
+  }
+
+  private Map<String, String> settings(Site site) throws IOException {
+    if (this != TEZ) {
+      return this == TUNED ? TUNING : Map.of();
+    }
+    site.upload(Checkout.TEZ);
+    String options = "-XX:+UseParallelGC --add-opens=java.base/java.lang=ALL-UNNAMED";
+    return Map.of(
+        MRConfig.FRAMEWORK_NAME,
+        "yarn-tez",
+        "tez.lib.uris",
+        site.fs().getUri() + Checkout.TEZ.toString(),
+        "tez.use.cluster.hadoop-libs",
+        "true",
+        "tez.am.launch.cmd-opts",
+        options,
+        "tez.task.launch.cmd-opts",
+        options,
+        "tez.am.tez-ui.webservice.enable",
+        "false",
+        Job.COMPLETION_POLL_INTERVAL_KEY,
+        "100",
+        Job.PROGRESS_MONITOR_POLL_INTERVAL_KEY,
+        "100");
+  }
+
+  private static void runDrivers(
+      Workload workload, String classPath, String out, Path folder, int atOnce)
+      throws IOException, InterruptedException {
+    ExecutorService threads = Executors.newFixedThreadPool(atOnce);
+    try {
+      for (Future<Path> driver :
+          threads.invokeAll(
+              workload.jobs().stream()
+                  .<Callable<Path>>map(
+                      job ->
+                          () -> {
+                            Path log = folder.resolve(job.name() + ".err");
+                            Checkout.run(
+                                Checkout.yarnJar(classPath, job.jar(), job.argsWritingTo(out)),
+                                log,
+                                Map.of());
+                            return log;
+                          })
+                  .toList())) {
+        driver.get();
+      }
+    } catch (ExecutionException e) {
+      throw new IOException(String.valueOf(e.getCause()), e);
+    } finally {
+      threads.shutdownNow();
+    }
+  }
+
+  private void addCounters(Map<Figure, Double> figures, Workload workload, Site site, Path folder)
+      throws IOException, InterruptedException {
+    StringBuilder counters = new StringBuilder();
+    for (Workload.Entry job : workload.jobs()) {
+      COUNTERS
+          .matcher(
+              Files.readString(folder.resolve(job.name() + ".err"), StandardCharsets.ISO_8859_1))
+          .results()
+          .forEach(block -> counters.append(block.group(1)));
+    }
+    figures.put(Figure.SHUFFLED, sum(counters, "Map output materialized bytes") / 1e6);
+    double read = this == MRSHARE ? 0 : sum(counters, "Bytes Read");
+    double taskSeconds = this == MRSHARE ? 0 : sum(counters, "CPU time spent (ms)") / 1000;
+    if (this == MRSHARE) {
+      for (JsonNode group :
+          new ObjectMapper().readTree(folder.resolve("report.json").toFile()).get("groups")) {
+        read += group.get("bytesRead").asDouble();
+        taskSeconds += site.onYarn ? site.taskSeconds(group.get("id").asText()) : 0;
+      }
+      MASTER_START
+          .matcher(Files.readString(folder.resolve("console.log")))
+          .results()
+          .forEach(start -> figures.put(Figure.MASTER_START, Double.valueOf(start.group(1))));
+    }
+    figures.put(Figure.READ, read / 1e6);
+    if (site.onYarn) {
+      figures.put(Figure.TASK_CPU, taskSeconds);
+    }
+  }
+
+  private static double sum(CharSequence counters, String name) {
+    return Pattern.compile("\t" + Pattern.quote(name) + "=(\\d+)")
+        .matcher(counters)
+        .results()
+        .mapToDouble(counter -> Double.parseDouble(counter.group(1)))
+        .sum();
+  }
+}

@@ -1,0 +1,18 @@
+package io.mrshare.benchmarks;
+
+/** What is measured. */
+enum Figure {
+  WALL("Wall s"),
+  CPU("CPU s"),
+  TASK_CPU("In tasks s"),
+  MEMORY("Peak MB"),
+  READ("Read MB"),
+  SHUFFLED("Shuffled MB"),
+  MASTER_START("AM start s");
+
+  final String heading;
+
+  Figure(String heading) {
+    this.heading = heading;
+  }
+}

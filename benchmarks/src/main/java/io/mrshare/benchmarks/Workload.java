@@ -1,0 +1,120 @@
+package io.mrshare.benchmarks;
+
+import io.mrshare.benchmarks.jobs.FilteredWordCount;
+import io.mrshare.benchmarks.jobs.LogScan;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/**
+ * A batch to measure.
+ *
+ * @param floor the arguments of {@link Floor}, or none where the map functions are not ours to call
+ */
+record Workload(String name, List<Path> inputs, List<Entry> jobs, List<String> floor) {
+  static final List<String> NAMES = List.of("A", "B", "C", "D", "E", "small", "long", "wide");
+  private static final String ALPHABET = "abcdefghijklmnopqrstuvwxyz";
+
+  /** A job. The argument {@code OUT} stands for its output folder. */
+  record Entry(String name, Path jar, List<String> args) {
+    List<String> argsWritingTo(String folder) {
+      return args.stream().map(arg -> arg.equals("OUT") ? folder + "/" + name : arg).toList();
+    }
+  }
+
+  static Workload named(String name) throws IOException, InterruptedException {
+    return switch (name) {
+      case "A" -> wordCounts(name, 6, 16, true);
+      case "B" -> wordCounts(name, 6, 16, false);
+      case "C" -> examples(name);
+      case "D" -> logScans(name);
+      case "E" -> strangers(name);
+      case "small" -> wordCounts(name, 1, 16, true);
+      case "long" -> wordCounts(name, 10, 16, true);
+      case "wide" -> wordCounts(name, 1, 160, true);
+      default ->
+          throw new IllegalArgumentException("unknown workload " + name + "; there are " + NAMES);
+    };
+  }
+
+  /** Of every sixteen jobs, the first keeps the words of one initial letter and the last of all. */
+  private static Workload wordCounts(String name, int copies, int count, boolean combine)
+      throws IOException, InterruptedException {
+    Path input = Data.english("english", copies);
+    List<String> letters =
+        IntStream.range(0, count)
+            .mapToObj(i -> ALPHABET.substring(0, 1 + Math.round(i % 16 * 25 / 15f)))
+            .toList();
+    return own(name, input, FilteredWordCount.class, letters, List.of(String.valueOf(combine)));
+  }
+
+  private static Workload logScans(String name) throws IOException, InterruptedException {
+    return own(
+        name,
+        Data.log(),
+        LogScan.class,
+        IntStream.range(500, 508).mapToObj(status -> "status=" + status).toList(),
+        List.of());
+  }
+
+  private static Workload own(
+      String name, Path input, Class<?> driver, List<String> filters, List<String> more) {
+    List<Entry> jobs =
+        IntStream.range(0, filters.size())
+            .mapToObj(
+                i ->
+                    new Entry(
+                        "job-" + i,
+                        Checkout.JOBS,
+                        Stream.of(
+                                List.of(driver.getName(), filters.get(i)),
+                                more,
+                                List.of(input.toString(), "OUT"))
+                            .flatMap(List::stream)
+                            .toList()))
+            .toList();
+    return new Workload(
+        name,
+        List.of(input),
+        jobs,
+        Stream.concat(Stream.of(driver.getName(), input.toString()), filters.stream()).toList());
+  }
+
+  private static Workload examples(String name) throws IOException, InterruptedException {
+    Path input = Data.english("english", 2);
+    String in = input.toString();
+    return new Workload(
+        name,
+        List.of(input),
+        List.of(
+            example("wordcount", in, "OUT"),
+            example("wordmean", in, "OUT"),
+            example("wordmedian", in, "OUT"),
+            example("wordstandarddeviation", in, "OUT"),
+            example("grep", in, "OUT", "[a-z]+ology"),
+            example(
+                "aggregatewordcount", "-Dmapreduce.job.maps=1", in, "OUT", "1", "textinputformat"),
+            example(
+                "aggregatewordhist", "-Dmapreduce.job.maps=1", in, "OUT", "1", "textinputformat")),
+        List.of());
+  }
+
+  private static Workload strangers(String name) throws IOException, InterruptedException {
+    List<Path> inputs =
+        List.of(Data.teraRows(), Data.english("english", 2), Data.english("other", 2));
+    return new Workload(
+        name,
+        inputs,
+        List.of(
+            example("terasort", inputs.get(0).toString(), "OUT"),
+            example("wordcount", inputs.get(1).toString(), "OUT"),
+            example("wordmean", inputs.get(2).toString(), "OUT")),
+        List.of());
+  }
+
+  private static Entry example(String... args) {
+    return new Entry(args[0], Checkout.EXAMPLES, List.of(args));
+  }
+}
