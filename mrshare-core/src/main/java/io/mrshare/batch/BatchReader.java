@@ -60,8 +60,26 @@ public final class BatchReader {
     for (Node entry : entries) {
       jobs.add(job(entry));
     }
+    Map<String, String> declared =
+        jobs.stream().collect(Collectors.toMap(job -> canonical(job.name()), BatchJob::name));
+    jobs.replaceAll(
+        job ->
+            new BatchJob(
+                job.name(),
+                job.jar(),
+                job.args(),
+                job.conf(),
+                job.after().stream()
+                    .map(name -> declared.getOrDefault(canonical(name), name))
+                    .toList(),
+                job.reuse()));
     checkOrder(jobs);
     return List.copyOf(jobs);
+  }
+
+  /** An accented letter is one code point or two, by where the name was copied from. */
+  private static String canonical(String name) {
+    return java.text.Normalizer.normalize(name, java.text.Normalizer.Form.NFC);
   }
 
   private BatchJob job(Node entry) throws BatchException {
@@ -127,7 +145,7 @@ public final class BatchReader {
         || name.chars().anyMatch(Character::isISOControl)) {
       throw yaml.error(node, "a name is one line of 1 to " + MAX_NAME + " characters");
     }
-    Node first = names.putIfAbsent(name, node);
+    Node first = names.putIfAbsent(canonical(name), node);
     if (first != null) {
       throw yaml.error(
           node, "duplicate job name '" + name + "', first used on line " + YamlTree.line(first));
@@ -217,7 +235,7 @@ public final class BatchReader {
   private void checkOrder(List<BatchJob> jobs) throws BatchException {
     for (BatchJob job : jobs) {
       for (int i = 0; i < job.after().size(); i++) {
-        if (!names.containsKey(job.after().get(i))) {
+        if (!afterNodes.containsKey(job.after().get(i))) {
           throw yaml.error(
               afterNode(job, i),
               "'after' names '" + job.after().get(i) + "', which is not a job of this batch");

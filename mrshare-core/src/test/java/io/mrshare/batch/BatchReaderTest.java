@@ -135,6 +135,16 @@ class BatchReaderTest {
   }
 
   @Test
+  void aNameIsFoundHoweverItsAccentsAreEncoded() throws Exception {
+    assertThat(
+            read("jobs:\n- {name: cafe\u0301, jar: a.jar}\n- {name: b, jar: a.jar, after: caf\u00e9}"
+                    .getBytes(UTF_8))
+                .get(1)
+                .after())
+        .containsExactly("cafe\u0301");
+  }
+
+  @Test
   void aLegacyEncodingIsRefusedAndNotGuessed() {
     assertThatThrownBy(() -> read("jobs:\n- name: café\n".getBytes(StandardCharsets.ISO_8859_1)))
         .hasMessageContaining(":2: this is not valid UTF-8");
