@@ -147,7 +147,7 @@
               <goal>copy-dependencies</goal>
             </goals>
             <configuration>
-              <includeGroupIds>org.apache.tez,org.roaringbitmap,org.asynchttpclient,com.google.protobuf,com.google.guava,org.codehaus.jettison</includeGroupIds>
+              <includeGroupIds>org.apache.tez,org.roaringbitmap,org.asynchttpclient,com.google.protobuf,com.google.guava,org.codehaus.jettison,commons-lang</includeGroupIds>
               <outputDirectory>${project.build.directory}/tez-lib</outputDirectory>
               <silent>true</silent>
             </configuration>

@@ -29,6 +29,7 @@ import org.jspecify.annotations.Nullable;
  * Runs Hadoop's example programs over one input, through MRShare and on stock Hadoop, and compares.
  */
 public final class Demo {
+  private static final String LOGGING = "logging.properties";
   private static final Pattern BYTES_READ =
       Pattern.compile("completed successfully.*?Bytes Read=(\\d+)", Pattern.DOTALL);
   private static final List<Program> PROGRAMS =
@@ -56,6 +57,15 @@ public final class Demo {
     this.product = product;
     programs = examples.resolve("target/hadoop-mapreduce-examples.jar");
     work = Files.createTempDirectory("mrshare-demo-");
+    // Stock's bytes are read from its drivers' logs, whatever the site's logging is.
+    Files.writeString(
+        work.resolve(LOGGING),
+        """
+        log4j.rootLogger=INFO,err
+        log4j.appender.err=org.apache.log4j.ConsoleAppender
+        log4j.appender.err.target=System.err
+        log4j.appender.err.layout=org.apache.log4j.SimpleLayout
+        """);
     settings.put("mapreduce.input.fileinputformat.input.dir.recursive", "true");
     userSettings.stream()
         .map(setting -> setting.split("=", 2))
@@ -222,7 +232,13 @@ public final class Demo {
         Arrays.stream(System.getProperty("java.class.path").split(File.pathSeparator, -1))
             .filter(entry -> !Path.of(entry).normalize().equals(product.normalize()))
             .collect(Collectors.joining(File.pathSeparator));
-    command.addAll(List.of("-cp", hadoop, RunJar.class.getName(), jar.toString()));
+    command.addAll(
+        List.of(
+            "-Dlog4j.configuration=" + work.resolve(LOGGING).toUri(),
+            "-cp",
+            hadoop,
+            RunJar.class.getName(),
+            jar.toString()));
     command.addAll(args);
     return new ProcessBuilder(command).directory(work.toFile());
   }

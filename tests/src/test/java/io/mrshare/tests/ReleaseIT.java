@@ -37,7 +37,9 @@ class ReleaseIT {
     assertThat(mrshare("demo", "--input", input).expect(0).out())
         .contains(
             "deviation#1 long-words#1 mean#1 median#1 t-words#1 words#1; merged: 1 scan in place of 6",
-            "output files are identical");
+            "output files are identical")
+        // Six readings of the text, and the two small second stages of grep.
+        .containsPattern("\nstock +0\\.[67] MB");
     assertThat(Path.of(input, "file-0")).exists();
   }
 
