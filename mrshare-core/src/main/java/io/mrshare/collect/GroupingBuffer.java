@@ -41,6 +41,11 @@ final class GroupingBuffer {
   private int count;
   private boolean grouping = true;
   private long hits;
+  private final int[] hashes = new int[PairBatch.PAIRS];
+
+  /** Takes what {@link #prefetch} reads, or the compiler would drop the reads. */
+  @SuppressWarnings("UnusedVariable")
+  private long touched;
 
   GroupingBuffer(SortMemory.Account memory) {
     this.memory = memory;
@@ -52,33 +57,70 @@ final class GroupingBuffer {
   }
 
   /**
-   * Adds a pair, or returns false if memory is short. An empty buffer takes any pair.
-   *
-   * @param pair the key and then the value, each padded to longs
+   * Adds a batch's pairs, starting with {@code first}, until memory is short. Returns the first
+   * that it has not taken. An empty buffer takes any pair.
    */
-  boolean add(int partition, byte[] pair, int keyLength, int valueLength) {
-    if (!grouping) {
-      return newEntry(partition, pair, keyLength, valueLength) != Arena.FULL;
+  int add(PairBatch pairs, int first) {
+    if (grouping) {
+      prefetch(pairs, first);
     }
+    int next = first;
+    while (next < pairs.count
+        && (grouping ? group(pairs, next) : newEntry(pairs, next) != Arena.FULL)) {
+      next++;
+    }
+    return next;
+  }
+
+  /** Hashes the keys, and reads their slots and entries in loops whose cache misses overlap. */
+  private void prefetch(PairBatch pairs, int first) {
+    for (int i = first; i < pairs.count; i++) {
+      hashes[i] =
+          hash(
+              pairs.partitions[i],
+              pairs.sink.bytes,
+              pairs.starts[i],
+              ByteSink.padded(pairs.keyLengths[i]));
+    }
+    long[] slots = table;
+    int mask = slots.length - 1;
+    long sum = 0;
+    for (int i = first; i < pairs.count; i++) {
+      sum += slots[hashes[i] & mask];
+    }
+    for (int i = first; i < pairs.count && count > 0; i++) {
+      int entry = Math.max(0, (int) slots[hashes[i] & mask] - 1);
+      sum += arena.chunk(entry)[Arena.offset(entry) + KEY];
+    }
+    touched = sum;
+  }
+
+  private boolean group(PairBatch pairs, int pair) {
+    int hash = hashes[pair];
+    int keyLength = pairs.keyLengths[pair];
     int keySpace = ByteSink.padded(keyLength);
-    int hash = hash(partition, pair, keySpace);
+    int start = pairs.starts[pair];
     long[] slots = table;
     int mask = slots.length - 1;
     for (int i = hash & mask; ; i = (i + 1) & mask) {
       long slot = slots[i];
       if (slot == 0) {
-        return addKey(hash, partition, pair, keyLength, valueLength);
+        return addKey(hash, pairs, pair);
       }
       if ((int) (slot >>> 32) == hash) {
         int entry = (int) slot - 1;
         byte[] chunk = arena.chunk(entry);
         int at = Arena.offset(entry);
         if ((int) ByteSink.INT.get(chunk, at + KEY_LENGTH) == keyLength
-            && (int) ByteSink.INT.get(chunk, at + PARTITION) == partition
-            && sameWords(chunk, at + KEY, pair, 0, keySpace)) {
+            && (int) ByteSink.INT.get(chunk, at + PARTITION) == pairs.partitions[pair]
+            && sameWords(chunk, at + KEY, pairs.sink.bytes, start, keySpace)) {
           hits++;
           return addValue(
-              entry, (int) ByteSink.INT.get(chunk, at + LAST_RUN), pair, keySpace, valueLength);
+              entry,
+              (int) ByteSink.INT.get(chunk, at + LAST_RUN),
+              pairs.sink.bytes,
+              start + keySpace,
+              pairs.valueLengths[pair]);
         }
       }
     }
@@ -145,11 +187,11 @@ final class GroupingBuffer {
     return true;
   }
 
-  private boolean addKey(int hash, int partition, byte[] pair, int keyLength, int valueLength) {
+  private boolean addKey(int hash, PairBatch pairs, int pair) {
     if (count >= table.length / 2 && !growTable()) {
       return false;
     }
-    int entry = newEntry(partition, pair, keyLength, valueLength);
+    int entry = newEntry(pairs, pair);
     if (entry == Arena.FULL) {
       return false;
     }
@@ -160,7 +202,7 @@ final class GroupingBuffer {
     return true;
   }
 
-  private int newEntry(int partition, byte[] pair, int keyLength, int valueLength) {
+  private int newEntry(PairBatch pairs, int pair) {
     if (count == entries.length) {
       int more = count / 2;
       if (!memory.reserve((long) more * BYTES_PER_ENTRY, false)) {
@@ -168,6 +210,8 @@ final class GroupingBuffer {
       }
       entries = Arrays.copyOf(entries, count + more);
     }
+    int keyLength = pairs.keyLengths[pair];
+    int valueLength = pairs.valueLengths[pair];
     int keySpace = ByteSink.padded(keyLength);
     int valueSpace = ByteSink.padded(valueLength);
     boolean apart = isApart(keySpace);
@@ -184,11 +228,16 @@ final class GroupingBuffer {
       }
       arena.setInt(entry, KEY + keySpace, run);
     }
-    arena.setInt(entry, PARTITION, partition);
+    arena.setInt(entry, PARTITION, pairs.partitions[pair]);
     arena.setInt(entry, KEY_LENGTH, keyLength);
     arena.setInt(entry, LAST_RUN, run);
-    System.arraycopy(pair, 0, arena.chunk(entry), Arena.offset(entry) + KEY, keySpace);
-    writeRun(run, pair, keySpace, valueLength);
+    System.arraycopy(
+        pairs.sink.bytes,
+        pairs.starts[pair],
+        arena.chunk(entry),
+        Arena.offset(entry) + KEY,
+        keySpace);
+    writeRun(run, pairs.sink.bytes, pairs.starts[pair] + keySpace, valueLength);
     entries[count++] = entry;
     return entry;
   }
@@ -235,10 +284,10 @@ final class GroupingBuffer {
     slots[i] = slot;
   }
 
-  private static int hash(int partition, byte[] key, int space) {
+  private static int hash(int partition, byte[] key, int start, int space) {
     long hash = partition;
-    for (int i = 0; i < space; i += Long.BYTES) {
-      hash = (hash ^ (long) ByteSink.LONG.get(key, i)) * 0x9E3779B97F4A7C15L;
+    for (int i = 0; i != space; i += Long.BYTES) {
+      hash = (hash ^ (long) ByteSink.LONG.get(key, start + i)) * 0x9E3779B97F4A7C15L;
       hash ^= hash >>> 32;
     }
     return (int) ((hash * 0x9E3779B97F4A7C15L) >>> 32);
@@ -246,7 +295,9 @@ final class GroupingBuffer {
 
   private static boolean sameWords(
       byte[] left, int leftStart, byte[] right, int rightStart, int space) {
-    for (int i = 0; i < space; i += Long.BYTES) {
+    // With "!=" the compiler does not unroll the loop, whose set-up would cost more than one or two
+    // words do.
+    for (int i = 0; i != space; i += Long.BYTES) {
       if ((long) ByteSink.LONG.get(left, leftStart + i)
           != (long) ByteSink.LONG.get(right, rightStart + i)) {
         return false;

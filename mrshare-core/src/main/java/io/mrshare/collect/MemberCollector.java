@@ -28,9 +28,7 @@ public final class MemberCollector {
   private final RawComparator<?> order;
   private final @Nullable Combiner combiner;
   private final SortMemory.Account memory;
-  private final ByteSink pair = new ByteSink();
-  private final Encoder keys;
-  private final Encoder values;
+  private final PairBatch pairs;
   private final Tally outputRecords;
   private final Tally outputBytes;
   private final Tally spilledRecords;
@@ -64,8 +62,7 @@ public final class MemberCollector {
     combiner = Combiner.of(conf, attempt, reporter);
     memory = sortMemory.open();
     buffer = new GroupingBuffer(memory);
-    keys = new Encoder(conf, conf.getMapOutputKeyClass(), "key", pair);
-    values = new Encoder(conf, conf.getMapOutputValueClass(), "value", pair);
+    pairs = new PairBatch(conf);
     outputRecords = reporter.tally(TaskCounter.MAP_OUTPUT_RECORDS);
     outputBytes = reporter.tally(TaskCounter.MAP_OUTPUT_BYTES);
     spilledRecords = reporter.tally(TaskCounter.SPILLED_RECORDS);
@@ -73,28 +70,31 @@ public final class MemberCollector {
   }
 
   public synchronized void collect(Object key, Object value, int partition) throws IOException {
-    pair.size = 0;
-    keys.encode(key);
-    int keyLength = pair.size;
-    pair.padToWords();
-    int valueStart = pair.size;
-    values.encode(value);
-    int valueLength = pair.size - valueStart;
-    pair.padToWords();
     if (partition < 0 || partition >= partitions) {
       throw new IOException(
           "the partitioner sent " + key + " to partition " + partition + " of " + partitions);
     }
-    while (!buffer.add(partition, pair.bytes, keyLength, valueLength)) {
-      spill();
-    }
+    outputBytes.add(pairs.add(key, value, partition));
     outputRecords.add(1);
-    outputBytes.add((long) keyLength + valueLength);
+    if (pairs.isFull()) {
+      flush();
+    }
+  }
+
+  private void flush() throws IOException {
+    try {
+      for (int next = buffer.add(pairs, 0); next < pairs.count; next = buffer.add(pairs, next)) {
+        spill();
+      }
+    } finally {
+      pairs.clear();
+    }
     reporter.progress();
   }
 
   /** Sorts, combines and merges all that was collected. */
   public synchronized Output finish() throws IOException, InterruptedException {
+    flush();
     if (spillFailure != null) {
       throw new IOException("a spill failed", spillFailure);
     }
@@ -145,12 +145,7 @@ public final class MemberCollector {
 
   private SpillFile mergeSpills() throws IOException, InterruptedException {
     boolean combine = spills.size() >= conf.getInt(MRJobConfig.MAP_COMBINE_MIN_SPILLS, 3);
-    BytesOrder byKey =
-        (left, leftStart, leftLength, right, rightStart, rightLength) -> {
-          reporter.progress();
-          return TaggedRecords.compareKeys(
-              order, left, leftStart, leftLength, right, rightStart, rightLength);
-        };
+    BytesOrder byKey = TaggedRecords.byKey(order, reporter);
     SpillFile merged =
         writeFile(
             files.newSpill(spills.stream().mapToLong(SpillFile::length).sum(), false),

@@ -4,6 +4,7 @@ import java.io.IOException;
 import org.apache.hadoop.io.DataInputBuffer;
 import org.apache.hadoop.io.RawComparator;
 import org.apache.hadoop.mapred.RawKeyValueIterator;
+import org.apache.hadoop.util.Progressable;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -38,6 +39,14 @@ public final class TaggedRecords {
     int tag = ByteSink.vIntLength(left, leftStart);
     return order.compare(
         left, leftStart + tag, leftLength - tag, right, rightStart + tag, rightLength - tag);
+  }
+
+  /** The order in which to merge segments of one tag. */
+  public static BytesOrder byKey(RawComparator<?> order, Progressable progress) {
+    return (left, leftStart, leftLength, right, rightStart, rightLength) -> {
+      progress.progress();
+      return compareKeys(order, left, leftStart, leftLength, right, rightStart, rightLength);
+    };
   }
 
   /**

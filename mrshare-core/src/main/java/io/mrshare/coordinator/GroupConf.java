@@ -1,6 +1,7 @@
 package io.mrshare.coordinator;
 
 import io.mrshare.group.GroupSpec;
+import io.mrshare.job.Split;
 import io.mrshare.job.Submission;
 import io.mrshare.task.MergedCollector;
 import io.mrshare.task.MergedInputFormat;
@@ -10,6 +11,7 @@ import io.mrshare.task.MergedReducer;
 import io.mrshare.task.MergedShuffle;
 import io.mrshare.task.TagComparator;
 import java.util.List;
+import java.util.LongSummaryStatistics;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Collectors;
@@ -41,8 +43,6 @@ final class GroupConf {
           MRJobConfig.JOBJAR_VISIBILITY,
           "mapred.mapper.class",
           "mapred.reducer.class");
-
-  private static final int FEW_TASKS = 100;
 
   private GroupConf() {}
 
@@ -77,45 +77,23 @@ final class GroupConf {
     return conf;
   }
 
-  /**
-   * Shortens a group's start on YARN. A small one runs inside its ApplicationMaster, as an uber
-   * job, unless its members need options or an environment that only a task's container would have.
-   */
-  static void tuneForYarn(JobConf conf, List<Submission> members, long uberBytes) {
-    boolean plainJvm =
-        conf
-            .getValByRegex(
-                "^(mapreduce\\.(map|reduce)|mapred\\.child)\\.(java\\.opts|env|node-label-expression|resource\\.).*")
-            .values()
-            .stream()
-            .allMatch(String::isBlank);
-    boolean uber =
-        plainJvm
-            && conf.getNumReduceTasks() <= 1
-            && conf.getNumMapTasks() <= conf.getInt(MRJobConfig.JOB_UBERTASK_MAXMAPS, 9)
-            && members.stream().mapToLong(Submission::inputBytes).sum() < uberBytes;
-    conf.setBoolean(MRJobConfig.JOB_UBERTASK_ENABLE, uber);
-    conf.setLong(MRJobConfig.JOB_UBERTASK_MAXBYTES, uberBytes);
-    conf.setInt(MRJobConfig.MR_AM_TO_RM_HEARTBEAT_INTERVAL_MS, 250);
-    String adminOptions =
-        conf.get(
-            MRJobConfig.MAPRED_MAP_ADMIN_JAVA_OPTS, MRJobConfig.DEFAULT_MAPRED_ADMIN_JAVA_OPTS);
-    // A map allocates much and keeps little, which costs least without G1's barriers.
-    String collector = plainJvm && !adminOptions.contains("GC") ? " -XX:+UseParallelGC " : " ";
-    conf.set(
-        MRJobConfig.MAPRED_MAP_ADMIN_JAVA_OPTS,
-        adminOptions + collector + MergedMapper.JVM_OPTIONS);
-    if (!uber && conf.getNumMapTasks() <= FEW_TASKS) {
-      // With little to schedule, the optimizing compiler would cost more than it gains.
-      conf.set(
-          MRJobConfig.MR_AM_COMMAND_OPTS,
-          conf.get(MRJobConfig.MR_AM_COMMAND_OPTS, MRJobConfig.DEFAULT_MR_AM_COMMAND_OPTS)
-              + " -XX:TieredStopAtLevel=1");
-      if (conf.getNumReduceTasks() == 1) {
-        // The one reducer's JVM starts while the maps run.
-        conf.setFloat(MRJobConfig.COMPLETED_MAPS_FOR_REDUCE_SLOWSTART, 0);
-      }
-    }
+  /** The heap that would give each further member the sort buffer that it can fill in one task. */
+  static int moreHeapMb(List<Submission> members) {
+    LongSummaryStatistics buffers =
+        members.stream()
+            .filter(member -> member.reducers() > 0)
+            .mapToLong(
+                member ->
+                    Math.min(
+                        member
+                            .conf()
+                            .getInt(MRJobConfig.IO_SORT_MB, MRJobConfig.DEFAULT_IO_SORT_MB),
+                        2 * member.splits().stream().mapToLong(Split::length).max().orElse(0)
+                            >> 20))
+            .summaryStatistics();
+    return buffers.getCount() == 0
+        ? 0
+        : (int) ((buffers.getSum() - buffers.getMax()) / MergedMapper.HEAP_SHARE);
   }
 
   /**
@@ -124,7 +102,9 @@ final class GroupConf {
    */
   private static void setLocalThreads(JobConf conf, GroupSpec spec) {
     int reduces =
-        spec.members().stream().allMatch(member -> member.reducers() <= 1) ? spec.threads() : 1;
+        spec.members().stream().allMatch(member -> member.reducers() <= 1)
+            ? Math.max(1, Math.min(spec.threads(), spec.reduceTasks()))
+            : 1;
     conf.setInt("mapreduce.local.map.tasks.maximum", 1);
     conf.setInt("mapreduce.local.reduce.tasks.maximum", reduces);
     conf.setFloat(

@@ -9,6 +9,7 @@ import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.apache.hadoop.mapreduce.TaskType;
@@ -23,8 +24,8 @@ final class GroupLayout {
   private final int[][] mapTasks;
   private final int[] firstTags;
 
-  /** There are at least {@code leastReduceTasks} reduce tasks, if there are as many partitions. */
-  GroupLayout(List<Submission> jobs, long bytesPerReduceTask, int leastReduceTasks) {
+  /** Without {@code bytesPerReduceTask}, one reduce task serves every partition. */
+  GroupLayout(List<Submission> jobs, Optional<Long> bytesPerReduceTask) {
     Map<String, MergedSplit> byScan = new LinkedHashMap<>();
     mapTasks = new int[jobs.size()][];
     firstTags = new int[jobs.size() + 1];
@@ -42,7 +43,7 @@ final class GroupLayout {
       double each =
           Math.max(
               job.inputBytes() * job.outputRatio() / job.reducers(),
-              (double) bytesPerReduceTask / PARTITIONS_PER_TASK);
+              (double) bytesPerReduceTask.orElse(0L) / PARTITIONS_PER_TASK);
       IntStream.range(0, job.reducers()).forEach(partition -> partitionBytes.add(each));
     }
     // The longest tasks start first, as in any job.
@@ -58,7 +59,7 @@ final class GroupLayout {
     reduceTaskOfTag =
         Arrays.stream(
                 ReducerPacking.assign(
-                    partitionBytes.build().toArray(), bytesPerReduceTask, leastReduceTasks))
+                    partitionBytes.build().toArray(), bytesPerReduceTask.orElse(Long.MAX_VALUE), 1))
             .boxed()
             .toList();
   }

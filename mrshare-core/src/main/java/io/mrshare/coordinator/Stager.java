@@ -6,8 +6,11 @@ import io.mrshare.group.GroupSpec;
 import io.mrshare.group.Ledger;
 import io.mrshare.group.MemberSpec;
 import io.mrshare.internals.JobFiles;
+import io.mrshare.job.JarStore;
 import io.mrshare.job.Resource;
 import io.mrshare.job.Submission;
+import io.mrshare.plan.Capacity;
+import io.mrshare.plan.Load;
 import io.mrshare.process.ChildJvm;
 import io.mrshare.settings.Settings;
 import java.io.Closeable;
@@ -16,6 +19,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.UUID;
 import java.util.stream.Collectors;
@@ -29,7 +33,6 @@ import org.apache.hadoop.mapreduce.MRConfig;
 import org.apache.hadoop.mapreduce.MRJobConfig;
 import org.apache.hadoop.mapreduce.lib.output.FileOutputCommitter;
 import org.apache.hadoop.security.Credentials;
-import org.jspecify.annotations.Nullable;
 
 /** Writes the staging folders from which the engine runs groups. */
 final class Stager implements Closeable {
@@ -39,7 +42,6 @@ final class Stager implements Closeable {
   private final Configuration site;
   private final FileSystem fs;
   private final Path folder;
-  private @Nullable Path productJar;
 
   /** A merged group that is ready to launch. */
   record Staged(StagedJob job, GroupLayout layout, Ledger ledger, Path ledgerFolder) {}
@@ -59,6 +61,10 @@ final class Stager implements Closeable {
     if (member.outputExisted) {
       // What a failure leaves in a folder that is not the job's own could not be told apart.
       commitAtEnd(conf);
+    }
+    if (!engine.isEmbedded()) {
+      conf.setNumMapTasks(job.splits().size());
+      YarnShape.tuneMaster(conf);
     }
     JobFiles.writeConf(fs, job.folder(), conf);
     GroupResources resources = new GroupResources(true);
@@ -80,10 +86,29 @@ final class Stager implements Closeable {
     Path ledgerFolder = new Path(folder, id.toString());
     Ledger ledger = new Ledger(ledgerFolder, site);
     ledger.create();
+    Capacity capacity = engine.capacity();
+    YarnShape shape =
+        YarnShape.of(
+            jobs,
+            Load.of(jobs.stream().map(job -> job.profile(0)).toList()).maps(),
+            capacity,
+            site);
     GroupLayout layout =
-        new GroupLayout(jobs, Settings.reduceTaskBytes(site), engine.isEmbedded() ? threads() : 1);
+        new GroupLayout(
+            jobs,
+            !engine.isEmbedded() && shape.uber()
+                ? Optional.empty()
+                : Settings.reduceTaskBytes(site, engine.isEmbedded()));
     GroupResources resources = new GroupResources(engine.isEmbedded());
-    GroupSpec spec = describe(jobs, layout, resources, ledgerFolder);
+    GroupSpec spec =
+        describe(
+            jobs,
+            layout,
+            resources,
+            ledgerFolder,
+            engine.isEmbedded()
+                ? Settings.taskThreads(site, capacity.taskThreads())
+                : shape.threads());
     Path specFile = new Path(staging, "group");
     try (FSDataOutputStream out = fs.create(specFile)) {
       spec.write(out);
@@ -93,8 +118,9 @@ final class Stager implements Closeable {
     setEngine(conf, staging);
     conf.set(MRJobConfig.MAPREDUCE_JOB_DIR, staging.toString());
     if (!engine.isEmbedded()) {
-      conf.setJar(productJar().toString());
-      GroupConf.tuneForYarn(conf, jobs, Settings.uberBytes(site));
+      conf.setJar(
+          new JarStore(engine.stagingArea(), site).add(ChildJvm.ownJar(), folder).toString());
+      shape.applyTo(conf, GroupConf.moreHeapMb(jobs), capacity);
     }
     resources.applyTo(conf);
     JobFiles.writeSplits(fs, staging, conf, List.copyOf(layout.splits));
@@ -119,7 +145,11 @@ final class Stager implements Closeable {
   }
 
   private GroupSpec describe(
-      List<Submission> jobs, GroupLayout layout, GroupResources resources, Path ledger) {
+      List<Submission> jobs,
+      GroupLayout layout,
+      GroupResources resources,
+      Path ledger,
+      int threads) {
     List<Map<String, String>> settings = jobs.stream().map(this::settings).toList();
     Map<String, String> common = new HashMap<>(settings.get(0));
     settings.forEach(own -> common.entrySet().retainAll(own.entrySet()));
@@ -141,12 +171,7 @@ final class Stager implements Closeable {
               job.reducers()));
     }
     return new GroupSpec(
-        ledger.toString(), threads(), engine.isEmbedded(), common, members, layout.reduceTaskOfTag);
-  }
-
-  private int threads() {
-    return Settings.taskThreads(
-        site, engine.isEmbedded() ? Runtime.getRuntime().availableProcessors() : 1);
+        ledger.toString(), threads, engine.isEmbedded(), common, members, layout.reduceTaskOfTag);
   }
 
   private Map<String, String> settings(Submission job) {
@@ -176,14 +201,5 @@ final class Stager implements Closeable {
 
   private String framework() {
     return engine.isEmbedded() ? MRConfig.LOCAL_FRAMEWORK_NAME : MRConfig.YARN_FRAMEWORK_NAME;
-  }
-
-  private synchronized Path productJar() throws IOException {
-    if (productJar == null) {
-      Path copy = new Path(folder, "mrshare.jar");
-      fs.copyFromLocalFile(new Path(ChildJvm.ownJar().toUri()), copy);
-      productJar = copy;
-    }
-    return productJar;
   }
 }

@@ -19,11 +19,16 @@ import org.apache.hadoop.io.Text;
 
 /** What keeps two members apart. Members of a group share a JVM, its directory and its identity. */
 public final class Compatibility {
+  /** Settings for the container and the JVM of a task, as a regular expression. */
+  public static final String TASK_JVM_KEYS =
+      "(mapreduce\\.(map|reduce)|mapred\\.child)\\.(java\\.opts|env|node-label-expression|resource\\.).*";
+
   /** Settings that belong to the application, the JVM or its cached file system clients. */
   private static final Pattern SHARED_KEY =
       Pattern.compile(
           "(fs|dfs|hadoop|ipc|yarn|mapred\\.child|mapreduce\\.(admin|application|jvm))\\..*|io\\.compression\\.codecs"
-              + "|mapreduce\\.(map|reduce)\\.(java\\.opts|env|log\\.level|node-label-expression|resource\\.).*"
+              + "|mapreduce\\.(map|reduce)\\.log\\.level|"
+              + TASK_JVM_KEYS
               + "|mapreduce\\.job\\.(user\\.name|queuename|priority|tags|acl-|node-label|am\\.|reservation|encrypted|running\\.|working\\.dir|counters?\\.).*");
 
   private static final Text SHUFFLE_SECRET = new Text("MapReduceShuffleToken");

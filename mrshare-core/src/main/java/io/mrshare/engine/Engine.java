@@ -1,5 +1,6 @@
 package io.mrshare.engine;
 
+import io.mrshare.plan.Capacity;
 import io.mrshare.plan.Machine;
 import java.io.Closeable;
 import java.io.IOException;
@@ -21,6 +22,8 @@ public interface Engine extends Closeable {
   Path stagingArea() throws IOException, InterruptedException;
 
   Machine machine();
+
+  Capacity capacity() throws IOException, InterruptedException;
 
   /** How many jobs run at a time, unless a setting says otherwise. */
   int defaultMaxGroups();

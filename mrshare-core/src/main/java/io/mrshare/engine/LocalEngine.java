@@ -1,6 +1,7 @@
 package io.mrshare.engine;
 
 import io.mrshare.internals.LocalRunnerJob;
+import io.mrshare.plan.Capacity;
 import io.mrshare.plan.Machine;
 import io.mrshare.process.ClassData;
 import io.mrshare.process.Folders;
@@ -66,6 +67,14 @@ public final class LocalEngine implements Engine {
   @Override
   public Machine machine() {
     return Machine.withStartUp(1.5, 0.1);
+  }
+
+  /** A group's JVM gets this one's heap. */
+  @Override
+  public Capacity capacity() {
+    int cores = Runtime.getRuntime().availableProcessors();
+    int heap = (int) (Runtime.getRuntime().maxMemory() >> 20);
+    return new Capacity(cores, cores, heap, heap);
   }
 
   @Override

@@ -29,16 +29,19 @@ public final class MapOutputFiles {
 
   /** A spill; one that is only copied into the output is not worth compressing. */
   public SpillFile newSpill(long expectedBytes, boolean compress) throws IOException {
-    return new SpillFile(
+    return SpillFile.create(
         conf,
         names.getSpillFileForWrite(spills.getAndIncrement(), expectedBytes),
         compress ? codec() : null);
   }
 
-  /** Writes the task's output, with one segment for each reduce task, and returns its length. */
+  /**
+   * Writes the task's output, with the segments that reduce tasks will ask for, and returns its
+   * length.
+   */
   public long writeOutput(long expectedBytes, List<SpillFile.Content> segments)
       throws IOException, InterruptedException {
-    SpillFile output = new SpillFile(conf, names.getOutputFileForWrite(expectedBytes), codec());
+    SpillFile output = SpillFile.create(conf, names.getOutputFileForWrite(expectedBytes), codec());
     try {
       for (SpillFile.Content segment : segments) {
         output.addSegment(segment);

@@ -1,5 +1,7 @@
 package io.mrshare.internals;
 
+import static java.util.Objects.requireNonNull;
+
 import java.io.DataInputStream;
 import java.io.FilterOutputStream;
 import java.io.IOException;
@@ -40,7 +42,7 @@ public final class SpillFile {
   private final Path path;
   private final @Nullable CompressionCodec codec;
   private final List<IndexRecord> index = new ArrayList<>();
-  private final FSDataOutputStream out;
+  private @Nullable FSDataOutputStream writing;
 
   /** Writes the records of a segment, each as two vint lengths, the key and the value. */
   @FunctionalInterface
@@ -48,15 +50,33 @@ public final class SpillFile {
     void writeTo(OutputStream segment) throws IOException, InterruptedException;
   }
 
-  SpillFile(JobConf conf, Path path, @Nullable CompressionCodec codec) throws IOException {
+  private SpillFile(JobConf conf, Path path, @Nullable CompressionCodec codec) throws IOException {
     this.conf = conf;
     this.path = path;
     this.codec = codec;
     fs = FileSystem.getLocal(conf).getRaw();
-    out = fs.create(path, true, 64 << 10);
+  }
+
+  static SpillFile create(JobConf conf, Path path, @Nullable CompressionCodec codec)
+      throws IOException {
+    SpillFile file = new SpillFile(conf, path, codec);
+    file.writing = file.fs.create(path, true, 64 << 10);
+    return file;
+  }
+
+  /** A map task's output, to read. */
+  static SpillFile published(JobConf conf, Path path, @Nullable CompressionCodec codec)
+      throws IOException {
+    SpillFile file = new SpillFile(conf, path, codec);
+    SpillRecord record = new SpillRecord(path.suffix(".index"), conf);
+    for (int i = 0; i < record.size(); i++) {
+      file.index.add(record.getIndex(i));
+    }
+    return file;
   }
 
   public void addSegment(Content content) throws IOException, InterruptedException {
+    FSDataOutputStream out = requireNonNull(writing);
     long start = out.getPos();
     FSDataOutputStream protectedOut = CryptoUtils.wrapIfNecessary(conf, out, false);
     IFile.Writer<Object, Object> writer =
@@ -87,12 +107,16 @@ public final class SpillFile {
 
   /** Ends the writing. */
   public void finish() throws IOException {
-    out.close();
+    requireNonNull(writing).close();
   }
 
   public void delete() throws IOException {
-    out.close();
+    finish();
     fs.delete(path, false);
+  }
+
+  long length(int segment) {
+    return index.get(segment).rawLength;
   }
 
   public long length() {
@@ -150,7 +174,12 @@ public final class SpillFile {
     }
     int factor = first.conf.getInt(MRJobConfig.IO_SORT_FACTOR, MRJobConfig.DEFAULT_IO_SORT_FACTOR);
     Path scratch =
-        new Path(first.conf.get(MRJobConfig.TASK_ATTEMPT_ID, "merge") + "-" + first.path.getName());
+        new Path(
+            first.conf.get(MRJobConfig.TASK_ATTEMPT_ID, "merge")
+                + "-"
+                + first.path.getName()
+                + "-"
+                + number);
     return Merger.merge(
         first.conf,
         first.fs,

@@ -2,6 +2,7 @@ package io.mrshare.internals;
 
 import static java.util.Objects.requireNonNull;
 
+import java.io.Closeable;
 import java.io.IOException;
 import java.util.NoSuchElementException;
 import java.util.function.DoubleConsumer;
@@ -15,7 +16,8 @@ import org.apache.hadoop.util.Progress;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Hadoop's own shuffle, whose merged stream goes to {@link #take} instead of the task's reducer.
+ * Hadoop's own shuffle, whose merged stream goes to {@link #take} instead of the task's reducer. A
+ * task that reads the maps' files where they are gets those, and nothing is copied.
  */
 public abstract class StockShuffle<K, V> implements ShuffleConsumerPlugin<K, V> {
   private final Shuffle<K, V> shuffle = new Shuffle<>();
@@ -25,17 +27,32 @@ public abstract class StockShuffle<K, V> implements ShuffleConsumerPlugin<K, V> 
   protected abstract void take(
       JobConf taskConf, RawKeyValueIterator merged, DoubleConsumer progress);
 
+  protected abstract boolean readsInPlace(JobConf taskConf);
+
+  protected abstract void take(JobConf taskConf, LocalMapOutputs outputs, DoubleConsumer progress);
+
   @Override
   public void init(ShuffleConsumerPlugin.Context<K, V> context) {
     task = context;
-    shuffle.init(context);
   }
 
   @Override
   public RawKeyValueIterator run() throws IOException, InterruptedException {
+    ShuffleConsumerPlugin.Context<K, V> context = requireNonNull(task);
+    Task.TaskReporter reporter = (Task.TaskReporter) context.getReporter();
+    DoubleConsumer progress = fraction -> reporter.setProgress((float) fraction);
+    if (readsInPlace(context.getJobConf())) {
+      take(context.getJobConf(), new LocalMapOutputs(context), progress);
+      context.getCopyPhase().complete();
+      return noRecords(new Progress(), () -> {});
+    }
+    shuffle.init(context);
     RawKeyValueIterator merged = shuffle.run();
-    Task.TaskReporter reporter = (Task.TaskReporter) requireNonNull(task).getReporter();
-    take(task.getJobConf(), merged, fraction -> reporter.setProgress((float) fraction));
+    take(context.getJobConf(), merged, progress);
+    return noRecords(merged.getProgress(), merged::close);
+  }
+
+  private static RawKeyValueIterator noRecords(Progress progress, Closeable source) {
     return new RawKeyValueIterator() {
       @Override
       public boolean next() {
@@ -54,12 +71,12 @@ public abstract class StockShuffle<K, V> implements ShuffleConsumerPlugin<K, V> 
 
       @Override
       public Progress getProgress() {
-        return merged.getProgress();
+        return progress;
       }
 
       @Override
       public void close() throws IOException {
-        merged.close();
+        source.close();
       }
     };
   }

@@ -107,6 +107,10 @@ final class Resources {
    */
   private Resource resource(Resource.Kind kind, Path path, @Nullable String link)
       throws IOException {
+    Optional<String> stored = JarStore.digestOf(path);
+    if (stored.isPresent()) {
+      return new Resource(kind, path, requireNonNullElse(link, path.getName()), stored.get());
+    }
     FileSystem fs = path.getFileSystem(conf);
     FileStatus status = fs.getFileStatus(path);
     Path qualified = status.getPath();

@@ -1,5 +1,7 @@
 package io.mrshare.protocol;
 
+import io.mrshare.job.JarStore;
+import java.io.File;
 import java.io.IOException;
 import java.lang.reflect.InvocationHandler;
 import java.lang.reflect.InvocationTargetException;
@@ -8,6 +10,7 @@ import java.net.InetSocketAddress;
 import java.nio.file.Paths;
 import java.util.Set;
 import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.mapreduce.Job;
 import org.apache.hadoop.mapreduce.JobID;
 import org.apache.hadoop.mapreduce.MRConfig;
@@ -52,7 +55,8 @@ public final class CoordinatorProvider extends ClientProtocolProvider {
         java.lang.reflect.Proxy.newProxyInstance(
             getClass().getClassLoader(),
             new Class<?>[] {ClientProtocol.class},
-            new Client(ticket.connect(System.getProperty(DRIVER, ""), conf)));
+            new Client(
+                ticket.connect(System.getProperty(DRIVER, ""), conf), conf, ticket.embedded()));
   }
 
   @Override
@@ -65,7 +69,8 @@ public final class CoordinatorProvider extends ClientProtocolProvider {
   @Override
   public void close(ClientProtocol client) {}
 
-  private record Client(CoordinatorProtocol coordinator) implements InvocationHandler {
+  private record Client(CoordinatorProtocol coordinator, Configuration conf, boolean embedded)
+      implements InvocationHandler {
     @Override
     public @Nullable Object invoke(Object proxy, Method method, Object[] args) throws Throwable {
       try {
@@ -76,9 +81,23 @@ public final class CoordinatorProvider extends ClientProtocolProvider {
         if (method.getName().equals("getJobStatus") && isOnlyWaiting()) {
           return coordinator.awaitJob((JobID) args[0]);
         }
+        if (method.getName().equals("getNewJobID") && !embedded) {
+          storeJar();
+        }
         return method.invoke(coordinator, args);
       } catch (InvocationTargetException e) {
         throw e.getCause();
+      }
+    }
+
+    /** Hadoop is about to upload the job's jar, unless it finds it on the cluster's file system. */
+    private void storeJar() throws IOException, InterruptedException {
+      File jar = new File(conf.get(MRJobConfig.JAR, ""));
+      // A job without a name is named after its jar.
+      if (jar.isFile() && !conf.get(MRJobConfig.JOB_NAME, "").isEmpty()) {
+        new JarStore(new Path(coordinator.getStagingAreaDir()), conf)
+            .add(jar.toPath())
+            .ifPresent(stored -> conf.set(MRJobConfig.JAR, stored.toString()));
       }
     }
 

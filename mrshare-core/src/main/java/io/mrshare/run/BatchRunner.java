@@ -51,6 +51,12 @@ public final class BatchRunner {
   private volatile Session.@Nullable Connection connection;
   private volatile @Nullable String coordinatorFailure;
   private volatile boolean stopping;
+
+  /**
+   * Until then few drivers start, since a crowd of them would delay the coordinator that all need.
+   */
+  private volatile boolean coordinatorUnderWay;
+
   private List<String> announcedDrivers = List.of();
 
   /** Whoever shows the run to its user. */
@@ -134,6 +140,10 @@ public final class BatchRunner {
   }
 
   private void startReadyJobs(DriverLauncher launcher) {
+    int limit =
+        coordinatorUnderWay
+            ? maxDrivers
+            : Math.min(maxDrivers, Runtime.getRuntime().availableProcessors() / 2);
     long drivers = jobs.values().stream().filter(run -> run.driver().isPresent()).count();
     for (JobRun run : jobs.values()) {
       if (run.state() == State.WAITING) {
@@ -148,7 +158,7 @@ public final class BatchRunner {
           run.end(
               State.SKIPPED, "it runs after " + lost.get().job.name() + ", which did not succeed");
           news.release();
-        } else if (earlier.isEmpty() && drivers < maxDrivers) {
+        } else if (earlier.isEmpty() && drivers < limit) {
           run.start(launcher, news::release);
           drivers++;
         }
@@ -177,7 +187,13 @@ public final class BatchRunner {
 
   private void follow(Session session) {
     try {
-      Session.Connection opened = session.open(observer::notice);
+      Session.Connection opened =
+          session.open(
+              observer::notice,
+              () -> {
+                coordinatorUnderWay = true;
+                news.release();
+              });
       connection = opened;
       while (!stopping) {
         news.release();

@@ -25,7 +25,9 @@ public final class EmbeddedSession implements Session {
   }
 
   @Override
-  public Connection open(Consumer<String> notices) throws IOException, InterruptedException {
+  public Connection open(Consumer<String> notices, Runnable underWay)
+      throws IOException, InterruptedException {
+    underWay.run();
     String host = InetAddress.getLoopbackAddress().getHostAddress();
     AccessKey key = AccessKey.random();
     coordinator = new Coordinator(new LocalEngine(conf, logs), conf);

@@ -11,8 +11,12 @@ public interface Session extends Closeable {
   /** A coordinator that is ready. */
   record Connection(Control control, Ticket ticket) {}
 
-  /** Starts the coordinator and waits for it, telling {@code notices} what a user should know. */
-  Connection open(Consumer<String> notices) throws IOException, InterruptedException;
+  /**
+   * Starts the coordinator and waits for it, telling {@code notices} what a user should know. It
+   * calls {@code underWay} once it no longer needs this machine's cores.
+   */
+  Connection open(Consumer<String> notices, Runnable underWay)
+      throws IOException, InterruptedException;
 
   /** Removes what remains, however far {@link #open} got and whatever became of the coordinator. */
   @Override

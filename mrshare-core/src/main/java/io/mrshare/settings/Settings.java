@@ -115,12 +115,13 @@ public final class Settings {
     return ROUND_WAIT.find(conf).orElse(Duration.ofSeconds(30));
   }
 
-  public static long reduceTaskBytes(Configuration conf) {
-    return REDUCE_BYTES.find(conf).orElse(512L << 20);
+  /** Tasks that share a JVM need no more than one reduce task, unless the setting asks for them. */
+  public static Optional<Long> reduceTaskBytes(Configuration conf, boolean embedded) {
+    return REDUCE_BYTES.find(conf).or(() -> embedded ? Optional.empty() : Optional.of(512L << 20));
   }
 
-  public static long uberBytes(Configuration conf) {
-    return UBER_BYTES.find(conf).orElse(256L << 20);
+  public static Optional<Long> uberBytes(Configuration conf) {
+    return UBER_BYTES.find(conf);
   }
 
   public static boolean merge(Configuration conf) {

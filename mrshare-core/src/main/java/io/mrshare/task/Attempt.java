@@ -61,6 +61,18 @@ final class Attempt {
     return Optional.ofNullable(RUNNING.remove(context.getTaskAttemptID().toString()));
   }
 
+  /**
+   * Whether all the group's tasks run in this JVM, one attempt each: embedded, or as an uber job.
+   */
+  boolean sharesJvm() {
+    return group.spec.oneJvm() || conf.getBoolean("mapreduce.task.uberized", false);
+  }
+
+  /** Whether the only reduce task reads the maps' files where they are, without a shuffle. */
+  boolean reducesInPlace() {
+    return sharesJvm() && group.spec.reduceTasks() == 1;
+  }
+
   MemberTask newTask(MemberSpec member, JobConf memberConf, int number) {
     return new MemberTask(member, memberConf, id.getTaskType(), number, id.getId());
   }

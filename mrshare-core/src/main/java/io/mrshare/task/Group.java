@@ -101,6 +101,13 @@ final class Group {
     return conf;
   }
 
+  /** How many members compute at a time. A node may have fewer cores than YARN counts. */
+  int threads() {
+    return spec.oneJvm()
+        ? spec.threads()
+        : Math.min(spec.threads(), Runtime.getRuntime().availableProcessors());
+  }
+
   /** The members that have not been evicted or killed. */
   Predicate<MemberSpec> present() throws IOException {
     Map<Integer, Fate> fates = ledger.fates();

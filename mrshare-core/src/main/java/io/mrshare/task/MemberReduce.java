@@ -3,7 +3,10 @@ package io.mrshare.task;
 import io.mrshare.collect.ReduceFunction;
 import io.mrshare.collect.ReduceInput;
 import io.mrshare.collect.Runs;
+import io.mrshare.collect.TaggedRecords;
+import io.mrshare.internals.LocalMapOutputs;
 import org.apache.hadoop.mapred.JobConf;
+import org.apache.hadoop.mapred.RawKeyValueIterator;
 import org.apache.hadoop.mapreduce.RecordWriter;
 import org.apache.hadoop.mapreduce.Reducer;
 import org.apache.hadoop.mapreduce.TaskCounter;
@@ -12,6 +15,23 @@ import org.apache.hadoop.util.ReflectionUtils;
 /** Runs one member's reducer over one of its partitions. */
 final class MemberReduce {
   private MemberReduce() {}
+
+  /** Merges the partition from the maps' files first. */
+  static void run(MemberTask task, LocalMapOutputs outputs) throws Exception {
+    int tag = task.member.firstTag() + task.number();
+    RawKeyValueIterator merged =
+        outputs.merge(
+            tag,
+            TaggedRecords.byKey(task.conf.getOutputKeyComparator(), task.reporter),
+            task.reporter);
+    try {
+      TaggedRecords records = new TaggedRecords(merged);
+      task.reporter.followProgress(records::progress);
+      run(task, records.open(tag));
+    } finally {
+      merged.close();
+    }
+  }
 
   @SuppressWarnings("unchecked")
   static void run(MemberTask task, Runs runs) throws Exception {

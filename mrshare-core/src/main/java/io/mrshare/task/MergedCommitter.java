@@ -78,10 +78,17 @@ final class MergedCommitter extends OutputCommitter {
     Attempt.begin(context);
   }
 
-  /** Always: the commit is what makes one attempt's counters the ones that count. */
+  /**
+   * The commit is what makes one attempt's counters the ones that count. An attempt that can have
+   * no rival commits here, since asking for Hadoop's leave often costs a second's sleep.
+   */
   @Override
-  public boolean needsTaskCommit(TaskAttemptContext context) {
-    return true;
+  public boolean needsTaskCommit(TaskAttemptContext context) throws IOException {
+    if (!Attempt.of(context.getConfiguration()).sharesJvm()) {
+      return true;
+    }
+    commitTask(context);
+    return false;
   }
 
   @Override

@@ -20,6 +20,7 @@ import java.util.List;
 import java.util.LongSummaryStatistics;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.IntUnaryOperator;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -39,7 +40,7 @@ public final class MergedMapper extends Mapper<Object, Object, Object, Object> {
           + "::collect";
 
   /** The part of the heap that sort buffers may take when the members' own sizes add up to more. */
-  private static final double HEAP_SHARE = 0.4;
+  public static final double HEAP_SHARE = 0.4;
 
   @Override
   public void run(Context context) throws IOException, InterruptedException {
@@ -87,7 +88,7 @@ public final class MergedMapper extends Mapper<Object, Object, Object, Object> {
       Attempt attempt, Scan scan, Map<MergedSplit.Part, JobConf> confs, Runnable heartbeat)
       throws IOException, InterruptedException {
     Group group = attempt.group;
-    Crew crew = new Crew(group, group.spec.threads(), heartbeat);
+    Crew crew = new Crew(group, group.threads(), heartbeat);
     SortMemory memory = sortMemory(confs.values());
     List<MemberMap> maps = new ArrayList<>();
     confs.forEach(
@@ -128,8 +129,12 @@ public final class MergedMapper extends Mapper<Object, Object, Object, Object> {
       Attempt attempt, MapOutputFiles files, List<MemberMap> maps, Progressable progress)
       throws IOException, InterruptedException {
     GroupSpec spec = attempt.group.spec;
+    boolean inPlace = attempt.reducesInPlace();
+    IntUnaryOperator segmentOfTag = tag -> inPlace ? tag : spec.reduceTaskOfTag().get(tag);
     List<List<SpillFile.Content>> pieces =
-        Stream.<List<SpillFile.Content>>generate(ArrayList::new).limit(spec.reduceTasks()).toList();
+        Stream.<List<SpillFile.Content>>generate(ArrayList::new)
+            .limit(inPlace ? spec.reduceTaskOfTag().size() : spec.reduceTasks())
+            .toList();
     List<SpillFile> memberFiles = new ArrayList<>();
     for (MemberMap map : maps) {
       map.output()
@@ -142,7 +147,7 @@ public final class MergedMapper extends Mapper<Object, Object, Object, Object> {
                     .forEach(
                         partition ->
                             pieces
-                                .get(spec.reduceTaskOfTag().get(member.firstTag() + partition))
+                                .get(segmentOfTag.applyAsInt(member.firstTag() + partition))
                                 .add(segment -> output.file().copySegment(partition, segment)));
               });
     }

@@ -148,16 +148,21 @@ class CollectorTest {
   }
 
   @Test
-  void buffersTogetherStayWithinTheBudget() {
+  void buffersTogetherStayWithinTheBudget() throws IOException {
     int budget = 4 << 20;
     SortMemory memory = new SortMemory(budget, 4);
     List<SortMemory.Account> accounts = Stream.generate(memory::open).limit(4).toList();
     for (SortMemory.Account account : accounts) {
       GroupingBuffer buffer = new GroupingBuffer(account);
-      ByteBuffer pair = ByteBuffer.allocate(16);
-      while (buffer.add(0, pair.array(), 8, 8)) {
-        pair.putLong(0, pair.getLong(0) + 1);
-      }
+      JobConf conf = conf(LongWritable.class, 1);
+      conf.setMapOutputValueClass(LongWritable.class);
+      PairBatch pairs = new PairBatch(conf);
+      LongWritable number = new LongWritable();
+      do {
+        pairs.clear();
+        number.set(number.get() + 1);
+        pairs.add(number, number, 0);
+      } while (buffer.add(pairs, 0) == 1);
     }
 
     assertThat(accounts.stream().mapToLong(SortMemory.Account::held).sum())

@@ -7,6 +7,7 @@ import io.mrshare.batch.Parameters;
 import io.mrshare.report.Report;
 import io.mrshare.run.BatchRunner;
 import io.mrshare.run.EmbeddedSession;
+import io.mrshare.settings.HdfsTuning;
 import io.mrshare.settings.Settings;
 import io.mrshare.yarn.YarnSession;
 import java.io.IOException;
@@ -17,8 +18,10 @@ import java.nio.file.Path;
 import java.time.ZoneId;
 import java.time.ZonedDateTime;
 import java.time.format.DateTimeFormatter;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
@@ -55,7 +58,11 @@ final class RunCommand {
     if (jobs.stream().anyMatch(BatchJob::reuse)) {
       display.notice("this release keeps no map output, so jobs with 'reuse' run in full");
     }
-    BatchRunner runner = new BatchRunner(jobs, invocation.settings(), conf, reportFolder, display);
+    Map<String, String> settings =
+        new LinkedHashMap<>(onYarn ? HdfsTuning.settings(conf) : Map.of());
+    settings.putAll(invocation.settings());
+    settings.forEach(conf::set);
+    BatchRunner runner = new BatchRunner(jobs, settings, conf, reportFolder, display);
     CompletableFuture<Void> done = new CompletableFuture<>();
     ShutdownHookManager.get()
         .addShutdownHook(

@@ -10,10 +10,12 @@ import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
+import java.util.function.Consumer;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.mapred.JobConf;
 import org.apache.hadoop.security.UserGroupInformation;
 import org.apache.hadoop.yarn.api.ApplicationConstants;
+import org.apache.hadoop.yarn.api.protocolrecords.AllocateResponse;
 import org.apache.hadoop.yarn.api.records.ApplicationId;
 import org.apache.hadoop.yarn.api.records.ContainerId;
 import org.apache.hadoop.yarn.api.records.FinalApplicationStatus;
@@ -74,23 +76,33 @@ public final class ApplicationMaster {
     try (AMRMClient<AMRMClient.ContainerRequest> resourceManager = AMRMClient.createAMRMClient()) {
       resourceManager.init(conf);
       resourceManager.start();
-      Coordinator coordinator = new Coordinator(new YarnEngine(conf, MasterLaunch.tag(id)), conf);
+      QueueRoom room = new QueueRoom();
+      Coordinator coordinator =
+          new Coordinator(new YarnEngine(conf, MasterLaunch.tag(id), room), conf);
       CoordinatorServer server = new CoordinatorServer(coordinator, key, host, conf);
-      resourceManager.registerApplicationMaster(host, server.port(), "");
+      room.setLargestContainer(
+          resourceManager
+              .registerApplicationMaster(host, server.port(), "")
+              .getMaximumResourceCapability());
       Ending ending =
           new Ending(FinalApplicationStatus.FAILED, "the ApplicationMaster failed; see its log");
       try (coordinator) {
-        ending = heartbeat(resourceManager, batchOf(coordinator, server));
+        ending =
+            heartbeat(
+                resourceManager,
+                batchOf(coordinator, server),
+                response -> room.setHeadroom(response.getAvailableResources().getMemorySize()));
       } finally {
         resourceManager.unregisterApplicationMaster(ending.status, ending.message, "");
       }
     }
   }
 
-  static Ending heartbeat(AMRMClient<?> resourceManager, Batch batch)
+  static Ending heartbeat(
+      AMRMClient<?> resourceManager, Batch batch, Consumer<AllocateResponse> listener)
       throws IOException, YarnException, InterruptedException {
     while (batch.silence().compareTo(LEASE) < 0) {
-      resourceManager.allocate(batch.progress());
+      listener.accept(resourceManager.allocate(batch.progress()));
       try {
         return switch (batch.stopped().get(1, TimeUnit.SECONDS)) {
           case SUCCEEDED -> new Ending(FinalApplicationStatus.SUCCEEDED, "");

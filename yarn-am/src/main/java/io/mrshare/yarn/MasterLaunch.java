@@ -2,6 +2,7 @@ package io.mrshare.yarn;
 
 import static java.util.Objects.requireNonNullElse;
 
+import io.mrshare.job.JarStore;
 import io.mrshare.process.ChildJvm;
 import io.mrshare.protocol.AccessKey;
 import io.mrshare.settings.Settings;
@@ -53,14 +54,13 @@ final class MasterLaunch {
     FileSystem fs = staging.getFileSystem(conf);
     FileSystem.mkdirs(fs, staging.getParent(), JobSubmissionFiles.JOB_DIR_PERMISSION);
     FileSystem.mkdirs(fs, staging, JobSubmissionFiles.JOB_DIR_PERMISSION);
-    fs.copyFromLocalFile(new Path(ChildJvm.ownJar().toUri()), new Path(staging, JAR));
+    Path jar = new JarStore(staging.getParent(), conf).add(ChildJvm.ownJar(), staging);
     try (OutputStream out = fs.create(new Path(staging, SETTINGS))) {
       conf.writeXml(out);
     }
     Map<String, LocalResource> resources = new HashMap<>();
-    for (String name : List.of(JAR, SETTINGS)) {
-      resources.put(name, resource(fs, new Path(staging, name), LocalResourceType.FILE));
-    }
+    resources.put(JAR, resource(fs, jar, LocalResourceType.FILE));
+    resources.put(SETTINGS, resource(fs, new Path(staging, SETTINGS), LocalResourceType.FILE));
     String framework = conf.getTrimmed(MRJobConfig.MAPREDUCE_APPLICATION_FRAMEWORK_PATH, "");
     if (!framework.isEmpty()) {
       URI uri = URI.create(framework);

@@ -3,6 +3,7 @@ package io.mrshare.yarn;
 import io.mrshare.engine.Engine;
 import io.mrshare.engine.Execution;
 import io.mrshare.engine.StagedJob;
+import io.mrshare.plan.Capacity;
 import io.mrshare.plan.Machine;
 import java.io.IOException;
 import java.util.stream.Stream;
@@ -23,11 +24,13 @@ final class YarnEngine implements Engine {
   private final String tag;
   private final ResourceMgrDelegate resourceManager;
   private final YARNRunner cluster;
+  private final QueueRoom room;
 
   /**
    * {@code tag} marks the applications, so that they can be found if the ApplicationMaster dies.
    */
-  YarnEngine(Configuration conf, String tag) {
+  YarnEngine(Configuration conf, String tag, QueueRoom room) {
+    this.room = room;
     this.conf = conf;
     this.tag = tag;
     resourceManager = new ResourceMgrDelegate(new YarnConfiguration(conf));
@@ -61,6 +64,11 @@ final class YarnEngine implements Engine {
   @Override
   public Machine machine() {
     return Machine.withStartUp(12, 3);
+  }
+
+  @Override
+  public Capacity capacity() throws IOException, InterruptedException {
+    return room.capacity(resourceManager, conf);
   }
 
   @Override

@@ -51,7 +51,8 @@ public final class YarnSession implements Session {
   }
 
   @Override
-  public Connection open(Consumer<String> notices) throws IOException, InterruptedException {
+  public Connection open(Consumer<String> notices, Runnable underWay)
+      throws IOException, InterruptedException {
     Configuration impatient = new YarnConfiguration(conf);
     // Hadoop would try an absent ResourceManager for a quarter of an hour without a word.
     impatient.setLong(YarnConfiguration.RESOURCEMANAGER_CONNECT_MAX_WAIT_MS, 2000);
@@ -74,6 +75,7 @@ public final class YarnSession implements Session {
       application = request.getApplicationId();
       long start = System.nanoTime();
       yarn.submitApplication(request);
+      underWay.run();
       ApplicationReport master = awaitRunning(yarn, application, notices);
       notices.accept(
           String.format(

@@ -34,8 +34,8 @@ class YarnClientsTest {
         ApplicationMaster.heartbeat(
             resourceManager,
             new FixedBatch(
-                CompletableFuture.completedFuture(State.valueOf(state)), Duration.ZERO, 0.25f));
-
+                CompletableFuture.completedFuture(State.valueOf(state)), Duration.ZERO, 0.25f),
+            response -> {});
     assertThat(ending.status()).isEqualTo(FinalApplicationStatus.valueOf(state));
     verify(resourceManager).allocate(0.25f);
   }
@@ -45,7 +45,8 @@ class YarnClientsTest {
     assertThat(
             ApplicationMaster.heartbeat(
                     resourceManager,
-                    new FixedBatch(new CompletableFuture<>(), ApplicationMaster.LEASE, 0))
+                    new FixedBatch(new CompletableFuture<>(), ApplicationMaster.LEASE, 0),
+                    response -> {})
                 .status())
         .isEqualTo(FinalApplicationStatus.KILLED);
   }

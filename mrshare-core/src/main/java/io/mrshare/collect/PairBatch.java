@@ -1,0 +1,55 @@
+package io.mrshare.collect;
+
+import java.io.IOException;
+import org.apache.hadoop.mapred.JobConf;
+
+/**
+ * The latest pairs of a mapper, serialized. A buffer takes them together, so that the processor
+ * waits for their places in a large hash table all at once and not for one after another.
+ */
+final class PairBatch {
+  static final int PAIRS = 64;
+  private static final int BYTES = 16 << 10;
+
+  /** Each pair's key and then its value, both padded to longs. */
+  final ByteSink sink = new ByteSink();
+
+  final int[] starts = new int[PAIRS + 1];
+  final int[] partitions = new int[PAIRS];
+  final int[] keyLengths = new int[PAIRS];
+  final int[] valueLengths = new int[PAIRS];
+  int count;
+  private final Encoder keys;
+  private final Encoder values;
+
+  PairBatch(JobConf conf) throws IOException {
+    keys = new Encoder(conf, conf.getMapOutputKeyClass(), "key", sink);
+    values = new Encoder(conf, conf.getMapOutputValueClass(), "value", sink);
+  }
+
+  /** Returns the pair's size. A pair that fails to serialize leaves nothing behind. */
+  long add(Object key, Object value, int partition) throws IOException {
+    int start = starts[count];
+    sink.size = start;
+    keys.encode(key);
+    int keyLength = sink.size - start;
+    sink.padToWords();
+    int valueStart = sink.size;
+    values.encode(value);
+    int valueLength = sink.size - valueStart;
+    sink.padToWords();
+    partitions[count] = partition;
+    keyLengths[count] = keyLength;
+    valueLengths[count] = valueLength;
+    starts[++count] = sink.size;
+    return (long) keyLength + valueLength;
+  }
+
+  boolean isFull() {
+    return count == PAIRS || starts[count] >= BYTES;
+  }
+
+  void clear() {
+    count = 0;
+  }
+}

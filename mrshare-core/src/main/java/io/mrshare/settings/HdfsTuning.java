@@ -1,0 +1,28 @@
+package io.mrshare.settings;
+
+import java.util.Map;
+import org.apache.hadoop.conf.Configuration;
+
+/**
+ * Closing an HDFS file asks the NameNode whether the last block has arrived, and if not sleeps 400
+ * ms, doubling each time. Small files nearly always meet that sleep. Here it starts 64 times
+ * shorter, with six more tries, so that the patience in all stays the same.
+ */
+public final class HdfsTuning {
+  private static final String DELAY =
+      "dfs.client.block.write.locateFollowingBlock.initial.delay.ms";
+  private static final String TRIES = "dfs.client.block.write.locateFollowingBlock.retries";
+  private static final int DEFAULT_DELAY = 400;
+  private static final int DEFAULT_TRIES = 5;
+
+  private HdfsTuning() {}
+
+  /** Nothing for a site that has chosen its own delay. */
+  public static Map<String, String> settings(Configuration conf) {
+    Configuration site = new Configuration(conf);
+    site.addResource("hdfs-site.xml");
+    return site.getInt(DELAY, DEFAULT_DELAY) == DEFAULT_DELAY
+        ? Map.of(DELAY, "7", TRIES, String.valueOf(site.getInt(TRIES, DEFAULT_TRIES) + 6))
+        : Map.of();
+  }
+}

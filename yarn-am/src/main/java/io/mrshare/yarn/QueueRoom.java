@@ -1,0 +1,88 @@
+package io.mrshare.yarn;
+
+import io.mrshare.plan.Capacity;
+import io.mrshare.settings.Settings;
+import java.io.IOException;
+import java.util.Optional;
+import java.util.concurrent.CountDownLatch;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.mapreduce.MRJobConfig;
+import org.apache.hadoop.yarn.api.records.QueueInfo;
+import org.apache.hadoop.yarn.client.api.YarnClient;
+import org.apache.hadoop.yarn.conf.YarnConfiguration;
+import org.apache.hadoop.yarn.exceptions.YarnException;
+import org.jspecify.annotations.Nullable;
+
+/** What the ResourceManager has said about the room in MRShare's queue. */
+final class QueueRoom {
+  private final CountDownLatch known = new CountDownLatch(1);
+  private volatile int largestMb;
+  private volatile int largestCores;
+  private volatile long freeMb;
+
+  void setLargestContainer(org.apache.hadoop.yarn.api.records.Resource largest) {
+    largestMb = (int) largest.getMemorySize();
+    largestCores = largest.getVirtualCores();
+  }
+
+  void setHeadroom(long memoryMb) {
+    freeMb = memoryMb;
+    known.countDown();
+  }
+
+  /**
+   * Nodes are taken to be like this one, whose real cores count and not those that YARN was told. A
+   * container that is too large would wait for ever, so the sizes are cautious.
+   */
+  Capacity capacity(YarnClient yarn, Configuration conf) throws IOException, InterruptedException {
+    known.await();
+    try {
+      int cores = Runtime.getRuntime().availableProcessors();
+      long masters =
+          mastersMb(
+              yarn.getQueueInfo(
+                  conf.get(MRJobConfig.QUEUE_NAME, YarnConfiguration.DEFAULT_QUEUE_NAME)));
+      return new Capacity(
+          cores * Math.max(1, yarn.getYarnClusterMetrics().getNumNodeManagers()),
+          Math.max(1, Math.min(cores, largestCores)),
+          roundDown(Math.min(largestMb, freeMb / 3), conf),
+          roundDown(
+              Math.min(
+                  Math.min(largestMb, freeMb / 2),
+                  masters - roundUp(Settings.masterMemoryMb(conf), conf)),
+              conf));
+    } catch (YarnException e) {
+      throw new IOException(e.getMessage(), e);
+    }
+  }
+
+  /** The queue's share for ApplicationMasters, which only the capacity scheduler tells. */
+  private static long mastersMb(@Nullable QueueInfo queue) {
+    return Optional.ofNullable(queue)
+        .map(QueueInfo::getQueueConfigurations)
+        .map(byPartition -> byPartition.get(""))
+        .filter(limits -> limits.getEffectiveMinCapacity() != null)
+        .map(
+            limits ->
+                (long)
+                    (limits.getEffectiveMinCapacity().getMemorySize()
+                        * limits.getMaxAMPercentage()))
+        .orElse(0L);
+  }
+
+  private static int roundDown(long memoryMb, Configuration conf) {
+    return (int) (memoryMb / step(conf) * step(conf));
+  }
+
+  private static int roundUp(long memoryMb, Configuration conf) {
+    return roundDown(memoryMb + step(conf) - 1, conf);
+  }
+
+  private static int step(Configuration conf) {
+    return Math.max(
+        1,
+        conf.getInt(
+            YarnConfiguration.RM_SCHEDULER_MINIMUM_ALLOCATION_MB,
+            YarnConfiguration.DEFAULT_RM_SCHEDULER_MINIMUM_ALLOCATION_MB));
+  }
+}
