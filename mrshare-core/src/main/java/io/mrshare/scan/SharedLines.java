@@ -16,8 +16,8 @@ import org.jspecify.annotations.Nullable;
  * member first needs the next batch of lines reads it.
  */
 public final class SharedLines implements Scan {
-  private static final int BATCH_BYTES = 1 << 20;
-  private static final int BATCH_LINES = 1 << 16;
+  private static final int BATCH_BYTES = 4 << 20;
+  private static final int BATCH_LINES = 1 << 18;
 
   private final Configuration conf;
   private final org.apache.hadoop.mapred.FileSplit split;
