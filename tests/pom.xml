@@ -39,6 +39,12 @@
       <version>1.4.1</version>
       <scope>test</scope>
     </dependency>
+    <dependency>
+      <groupId>org.seleniumhq.selenium</groupId>
+      <artifactId>selenium-chrome-driver</artifactId>
+      <version>4.53.0</version>
+      <scope>test</scope>
+    </dependency>
     <!-- Runtime scope marks what the test jobs ship with -libjars. -->
     <dependency>
       <groupId>org.apache.avro</groupId>

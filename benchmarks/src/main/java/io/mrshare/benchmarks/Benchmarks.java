@@ -1,15 +1,20 @@
 package io.mrshare.benchmarks;
 
+import static java.util.Objects.requireNonNull;
+
+import com.fasterxml.jackson.databind.ObjectMapper;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Collections;
 import java.util.EnumMap;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.hadoop.fs.FileUtil;
@@ -20,12 +25,14 @@ public final class Benchmarks {
       """
       Usage: benchmarks/run [SITE:WORKLOAD[:CONTENDER[*RUNS],...]]...
         SITE       embedded, yarn
-        WORKLOAD   A B C D E, and for scaling: small long wide
-        CONTENDER  stock tuned tez mrshare floor (default: all, three runs each)
+        WORKLOAD   A B C D E; for scaling: small long wide; for the planner: tables mixed
+        CONTENDER  stock tuned tez mrshare floor (the default, three runs each);
+                   none greedy (MRShare with that planner)
       Without arguments: A to E on both sites, which takes many hours on two cores.""";
   private static final int RUNS = 3;
 
   private final Results results = new Results();
+  private final Predictions predictions = new Predictions();
 
   private Benchmarks() {}
 
@@ -77,18 +84,23 @@ public final class Benchmarks {
             .collect(Collectors.groupingBy(Trial::onYarn, LinkedHashMap::new, Collectors.toList()))
             .values()) {
       try (Site site = new Site(ofSite.get(0).onYarn)) {
-        warmUp(site);
+        Set<Map<String, String>> warm = new HashSet<>();
         for (Trial trial : ofSite) {
-          run(trial, site);
+          Workload workload = Workload.named(trial.workload);
+          if (warm.add(workload.environment())) {
+            warmUp(site, workload.environment());
+          }
+          run(trial, workload, site);
         }
       }
     }
     System.out.println(
-        "\n" + results.table() + "\nThe table, the chart and the logs are in " + Checkout.WORK);
+        "\n" + tables() + "\nThe tables, the chart and the logs are in " + Checkout.WORK);
   }
 
   /** MRShare's first run after a build writes its class archives; every later night finds them. */
-  private static void warmUp(Site site) throws IOException, InterruptedException {
+  private static void warmUp(Site site, Map<String, String> environment)
+      throws IOException, InterruptedException {
     Path input = Checkout.WORK.resolve("data/warm-up");
     Files.writeString(Files.createDirectories(input).resolve("text"), "a few words\n");
     site.upload(input);
@@ -102,25 +114,38 @@ public final class Benchmarks {
                         new Workload.Entry(
                             name, Checkout.EXAMPLES, List.of("wordcount", input.toString(), "OUT")))
                 .toList(),
-            List.of()),
+            List.of(),
+            environment),
         site,
         emptyFolder("warm-up"));
   }
 
-  private void run(Trial trial, Site site) throws IOException, InterruptedException {
-    Workload workload = Workload.named(trial.workload);
+  private void run(Trial trial, Workload workload, Site site)
+      throws IOException, InterruptedException {
     for (Path input : workload.inputs()) {
       site.upload(input);
     }
     String setting = workload.name() + ", " + site.name();
     Map<String, OutputDigest> expected = new HashMap<>();
+    Path histories = emptyFolder("histories");
     // The contenders take turns, so that a slow spell of the machine does not fall on one of them.
     for (int repeat = 0; repeat < Collections.max(trial.runs.values()); repeat++) {
       for (Map.Entry<Contender, Integer> entry : trial.runs.entrySet()) {
         Contender contender = entry.getKey();
         if (repeat < entry.getValue() && contender.canRun(workload, site)) {
           Path folder = emptyFolder(site.name() + "-" + workload.name() + "-" + contender.label());
+          // Each planner starts a workload with no history, and learns only from its own runs.
+          Path history = Checkout.HOME.resolve("history");
+          move(histories.resolve(contender.label()), history);
           Map<Figure, Double> figures = contender.run(workload, site, folder);
+          move(history, histories.resolve(contender.label()));
+          if (contender == Contender.MRSHARE) {
+            predictions.add(
+                setting,
+                repeat + 1,
+                requireNonNull(figures.get(Figure.WALL)),
+                new ObjectMapper().readTree(folder.resolve("report.json").toFile()));
+          }
           if (contender != Contender.FLOOR) {
             checkOutputs(workload, site, folder, contender, expected);
           }
@@ -132,10 +157,22 @@ public final class Benchmarks {
               figures.get(Figure.WALL),
               figures.get(Figure.CPU));
           results.add(setting, contender, figures);
-          Files.writeString(Checkout.WORK.resolve("results.md"), results.table());
+          Files.writeString(Checkout.WORK.resolve("results.md"), tables());
           Files.writeString(Checkout.WORK.resolve("results.svg"), results.chart());
         }
       }
+    }
+  }
+
+  private String tables() {
+    return results.table() + "\n" + predictions.table();
+  }
+
+  /** Nothing of the target remains, whether or not there is a source. */
+  private static void move(Path source, Path target) throws IOException {
+    FileUtil.fullyDelete(target.toFile());
+    if (Files.exists(source)) {
+      Files.move(source, target);
     }
   }
 

@@ -21,6 +21,8 @@ final class Checkout {
   static final Path TEZ = ROOT.resolve("benchmarks/target/tez-lib");
   static final Path WORK = ROOT.resolve("benchmarks/target/work");
 
+  static final Path HOME = WORK.resolve("home");
+
   private Checkout() {}
 
   /** A JVM with default options, and {@code first} ahead of Hadoop on its class path. */

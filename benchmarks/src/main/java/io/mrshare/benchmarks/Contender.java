@@ -28,6 +28,9 @@ enum Contender {
   /** Stock at its best: short polls, and on YARN uber tasks; embedded, a driver for each core. */
   TUNED,
   TEZ,
+  /** MRShare with that {@code mrshare.planner}. */
+  NONE,
+  GREEDY,
   MRSHARE,
   FLOOR;
 
@@ -53,6 +56,10 @@ enum Contender {
     return this == MRSHARE ? "MRShare" : this == TEZ ? "Tez" : name().toLowerCase(Locale.ROOT);
   }
 
+  boolean isMrshare() {
+    return this == NONE || this == GREEDY || this == MRSHARE;
+  }
+
   boolean canRun(Workload workload, Site site) {
     return this == TEZ ? site.onYarn : this != FLOOR || !workload.floor().isEmpty();
   }
@@ -74,7 +81,7 @@ enum Contender {
           Map.of());
       return meter.stop();
     }
-    if (this == MRSHARE) {
+    if (isMrshare()) {
       new ObjectMapper()
           .writeValue(
               folder.resolve("batch.json").toFile(),
@@ -100,9 +107,10 @@ enum Contender {
                   "batch.json",
                   "--report",
                   ".",
-                  "-Dmrshare.home=" + Checkout.WORK.resolve("home"))),
+                  "-Dmrshare.planner=" + (this == MRSHARE ? "auto" : label()),
+                  "-Dmrshare.home=" + Checkout.HOME)),
           folder.resolve("console.log"),
-          Map.of());
+          workload.environment());
     } else {
       int atOnce =
           site.onYarn
@@ -158,7 +166,7 @@ enum Contender {
                             Checkout.run(
                                 Checkout.yarnJar(classPath, job.jar(), job.argsWritingTo(out)),
                                 log,
-                                Map.of());
+                                workload.environment());
                             return log;
                           })
                   .toList())) {
@@ -182,9 +190,9 @@ enum Contender {
           .forEach(block -> counters.append(block.group(1)));
     }
     figures.put(Figure.SHUFFLED, sum(counters, "Map output materialized bytes") / 1e6);
-    double read = this == MRSHARE ? 0 : sum(counters, "Bytes Read");
-    double taskSeconds = this == MRSHARE ? 0 : sum(counters, "CPU time spent (ms)") / 1000;
-    if (this == MRSHARE) {
+    double read = isMrshare() ? 0 : sum(counters, "Bytes Read");
+    double taskSeconds = isMrshare() ? 0 : sum(counters, "CPU time spent (ms)") / 1000;
+    if (isMrshare()) {
       for (JsonNode group :
           new ObjectMapper().readTree(folder.resolve("report.json").toFile()).get("groups")) {
         read += group.get("bytesRead").asDouble();

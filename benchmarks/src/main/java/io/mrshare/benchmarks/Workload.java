@@ -2,9 +2,11 @@ package io.mrshare.benchmarks;
 
 import io.mrshare.benchmarks.jobs.FilteredWordCount;
 import io.mrshare.benchmarks.jobs.LogScan;
+import io.mrshare.benchmarks.jobs.WordPairs;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -13,8 +15,18 @@ import java.util.stream.Stream;
  *
  * @param floor the arguments of {@link Floor}, or none where the map functions are not ours to call
  */
-record Workload(String name, List<Path> inputs, List<Entry> jobs, List<String> floor) {
-  static final List<String> NAMES = List.of("A", "B", "C", "D", "E", "small", "long", "wide");
+record Workload(
+    String name,
+    List<Path> inputs,
+    List<Entry> jobs,
+    List<String> floor,
+    Map<String, String> environment) {
+  Workload(String name, List<Path> inputs, List<Entry> jobs, List<String> floor) {
+    this(name, inputs, jobs, floor, Map.of());
+  }
+
+  static final List<String> NAMES =
+      List.of("A", "B", "C", "D", "E", "small", "long", "wide", "tables", "mixed");
   private static final String ALPHABET = "abcdefghijklmnopqrstuvwxyz";
 
   /** A job. The argument {@code OUT} stands for its output folder. */
@@ -34,6 +46,8 @@ record Workload(String name, List<Path> inputs, List<Entry> jobs, List<String> f
       case "small" -> wordCounts(name, 1, 16, true);
       case "long" -> wordCounts(name, 10, 16, true);
       case "wide" -> wordCounts(name, 1, 160, true);
+      case "tables" -> withTables(name, 8, List.of());
+      case "mixed" -> withTables(name, 4, wordCounts(name, 1, 16, true).jobs);
       default ->
           throw new IllegalArgumentException("unknown workload " + name + "; there are " + NAMES);
     };
@@ -48,6 +62,30 @@ record Workload(String name, List<Path> inputs, List<Entry> jobs, List<String> f
             .mapToObj(i -> ALPHABET.substring(0, 1 + Math.round(i % 16 * 25 / 15f)))
             .toList();
     return own(name, input, FilteredWordCount.class, letters, List.of(String.valueOf(combine)));
+  }
+
+  private static Workload withTables(String name, int count, List<Entry> others)
+      throws IOException, InterruptedException {
+    Path input = Data.english("english", 1);
+    Stream<Entry> tables =
+        IntStream.rangeClosed(1, count)
+            .mapToObj(
+                distance ->
+                    new Entry(
+                        "pairs-" + distance,
+                        Checkout.JOBS,
+                        List.of(
+                            WordPairs.class.getName(),
+                            String.valueOf(distance),
+                            input.toString(),
+                            "OUT")));
+    // A task's usual heap, in place of a quarter of this machine's memory.
+    return new Workload(
+        name,
+        List.of(input),
+        Stream.concat(others.stream(), tables).toList(),
+        List.of(),
+        Map.of("JDK_JAVA_OPTIONS", "-Xmx1g"));
   }
 
   private static Workload logScans(String name) throws IOException, InterruptedException {

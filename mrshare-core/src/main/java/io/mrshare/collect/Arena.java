@@ -31,6 +31,11 @@ final class Arena {
     return address;
   }
 
+  /** About the bytes in use. */
+  long size() {
+    return (long) current * CHUNK + used;
+  }
+
   byte[] chunk(int address) {
     return chunks[address >>> CHUNK_BITS];
   }

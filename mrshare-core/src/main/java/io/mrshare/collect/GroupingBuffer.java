@@ -56,6 +56,19 @@ final class GroupingBuffer {
     return count == 0;
   }
 
+  int keys() {
+    return count;
+  }
+
+  long bytes() {
+    return arena.size();
+  }
+
+  /** The content in the order in which its keys arrived. */
+  Runs unsorted() {
+    return new Cursor(0, count, () -> {});
+  }
+
   /**
    * Adds a batch's pairs, starting with {@code first}, until memory is short. Returns the first
    * that it has not taken. An empty buffer takes any pair.

@@ -5,6 +5,7 @@ import io.mrshare.internals.SpillFile;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.function.IntFunction;
 import org.apache.hadoop.io.RawComparator;
 import org.apache.hadoop.mapred.JobConf;
@@ -90,6 +91,23 @@ public final class MemberCollector {
       pairs.clear();
     }
     reporter.progress();
+  }
+
+  /** What is in the buffer: keys where a combiner will fold their values, otherwise bytes. */
+  public synchronized long pendingOutput() throws IOException {
+    flush();
+    return combiner == null ? buffer.bytes() : buffer.keys();
+  }
+
+  /** The heap that the buffer takes. */
+  public synchronized long heapBytes() {
+    return memory.held() - (long) buffer.keys() * KeySort.BYTES_PER_KEY;
+  }
+
+  /** The most frequent keys in the buffer, as text, each with its number of pairs. */
+  public synchronized Map<String, Long> frequentKeys() throws IOException {
+    flush();
+    return KeyCensus.of(buffer.unsorted(), new Decoder(conf, conf.getMapOutputKeyClass()));
   }
 
   /** Sorts, combines and merges all that was collected. */

@@ -2,9 +2,10 @@ package io.mrshare.coordinator;
 
 import io.mrshare.engine.Engine;
 import io.mrshare.engine.JobProgress;
+import io.mrshare.history.History;
 import io.mrshare.internals.JobFiles;
 import io.mrshare.job.Submission;
-import io.mrshare.plan.CostModel;
+import io.mrshare.plan.Strategy;
 import io.mrshare.report.Report;
 import io.mrshare.settings.Settings;
 import java.io.Closeable;
@@ -29,8 +30,6 @@ import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.mapreduce.JobID;
 import org.apache.hadoop.security.Credentials;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /**
  * Takes members from drivers and sees each to its outcome. Its monitor guards the rounds and the
@@ -38,13 +37,16 @@ import org.slf4j.LoggerFactory;
  * group.
  */
 public final class Coordinator implements Closeable {
-  private static final Logger LOG = LoggerFactory.getLogger(Coordinator.class);
 
   private final Engine engine;
   private final Configuration site;
   private final GroupRun.Services services;
   private final Round round;
-  private final ExecutorService groupThreads;
+  private final Sampler sampler;
+  private final Planning planning;
+  private final GroupQueue queue;
+  private final GroupLog log;
+  private final ExecutorService groupThreads = Executors.newCachedThreadPool();
   private final Thread scheduler = new Thread(this::schedule, "scheduler");
   private final Map<JobID, Member> members = new LinkedHashMap<>();
   private final Map<String, Integer> submissions = new HashMap<>();
@@ -54,10 +56,15 @@ public final class Coordinator implements Closeable {
   /** Members that have been planned, and whose output and staging folders are still in use. */
   private final Set<Member> active = new HashSet<>();
 
-  private final List<GroupRun> runs = new ArrayList<>();
   private final List<Path> stagingFolders = new ArrayList<>();
   private long revision;
+  private boolean explaining;
+
+  /** Whether a group has ended since the waiting ones were planned. */
+  private boolean learned;
+
   private boolean closed;
+  private boolean stopped;
 
   public Coordinator(Engine engine, Configuration site) throws IOException, InterruptedException {
     JobFiles.liftCounterLimits();
@@ -65,15 +72,35 @@ public final class Coordinator implements Closeable {
     this.site = site;
     services =
         new GroupRun.Services(
-            engine, new Stager(engine, site), new OutputCleaner(this::members), this::changed);
-    round = new Round(Settings.roundWait(site));
-    groupThreads =
-        Executors.newFixedThreadPool(Settings.maxGroups(site, engine.defaultMaxGroups()));
+            engine,
+            new Stager(engine, site),
+            new OutputCleaner(this::members),
+            new RunClock(System.currentTimeMillis()),
+            this::changed);
+    // With nothing to merge there is nothing to wait for.
+    round =
+        new Round(
+            Settings.planner(site) == Strategy.NONE ? Duration.ZERO : Settings.roundWait(site));
+    sampler = new Sampler(services, site, groupThreads);
+    planning = new Planning(engine, site, sampler);
+    queue = new GroupQueue(planning.maxGroups(), planning::cores);
+    log = new GroupLog(planning.maxGroups(), planning::cores);
     scheduler.start();
   }
 
   Engine engine() {
     return engine;
+  }
+
+  /** Before any driver. With {@code explain}, members are planned and never run. */
+  public synchronized void begin(History.Entries history, boolean explain) {
+    planning.history.add(history);
+    explaining = explain;
+  }
+
+  /** What has been learned since then. */
+  public History.Entries lessons() {
+    return planning.lessons.entries();
   }
 
   /** The drivers that are running, each with its jar. A round waits for them. */
@@ -83,14 +110,19 @@ public final class Coordinator implements Closeable {
     notifyAll();
   }
 
-  /** Waits until something has happened since a revision, or the time is up. */
+  /**
+   * Waits until something has happened since a revision, or the time is up. Tasks and members'
+   * figures come only once it is closed.
+   */
   public synchronized Report.Snapshot snapshot(long after, Duration wait)
       throws InterruptedException {
     awaitUntil(() -> revision > after, wait);
     return new Report.Snapshot(
         revision,
-        members.values().stream().map(Member::report).toList(),
-        runs.stream().map(GroupRun::report).toList());
+        members.values().stream().map(member -> member.report(closed)).toList(),
+        log.groups(closed),
+        sampler.reports(),
+        closed ? log.outlook() : Report.Outlook.NONE);
   }
 
   JobID newJobId(String driver) throws IOException, InterruptedException {
@@ -160,9 +192,12 @@ public final class Coordinator implements Closeable {
           return;
         }
         closed = true;
+        sampler.stop();
         members.values().forEach(this::requestKill);
-        notifyAll();
+        changed();
         awaitUntil(active::isEmpty, Duration.ofMinutes(2));
+        stopped = true;
+        notifyAll();
       }
       scheduler.join();
       groupThreads.shutdown();
@@ -189,95 +224,131 @@ public final class Coordinator implements Closeable {
 
   private void schedule() {
     try {
-      for (List<Member> due = nextRound(); !due.isEmpty(); due = nextRound()) {
-        List<PlannedGroup> groups;
-        try {
-          groups =
-              new RoundPlanner(due, new CostModel(engine.machine()), Settings.maxMembers(site))
-                  .plan();
-        } catch (RuntimeException e) {
-          LOG.error("Cannot plan the round", e);
-          groups =
-              due.stream()
-                  .map(member -> PlannedGroup.alone(member, "its round could not be planned: " + e))
-                  .toList();
-        }
-        groups.forEach(this::enqueue);
+      for (List<Member> due = nextToPlan(); !due.isEmpty(); due = nextToPlan()) {
+        take(planning.plan(due, isExplaining()));
       }
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
     }
   }
 
-  /** Empty only once closed. A member is held back while another is writing its output folder. */
-  private synchronized List<Member> nextRound() throws InterruptedException {
-    List<Member> due = new ArrayList<>();
-    while (due.isEmpty() && !closed) {
-      long dueIn = round.dueIn(System.nanoTime());
-      if (dueIn > 0) {
-        TimeUnit.NANOSECONDS.timedWait(this, dueIn);
-        continue;
+  private synchronized boolean isExplaining() {
+    return explaining;
+  }
+
+  /**
+   * Starts groups until there is something to plan: a round, or the groups that have not started,
+   * when one that ended has taught something. Empty only once stopped.
+   */
+  private synchronized List<Member> nextToPlan() throws InterruptedException {
+    while (!stopped) {
+      List<Member> due = round.dueIn(System.nanoTime()) > 0 ? new ArrayList<>() : closeRound();
+      if (!closed && (!due.isEmpty() || (learned && queue.hasRoom()))) {
+        learned = false;
+        due.addAll(queue.dissolve());
       }
-      round.close();
-      Set<Path> written =
-          active.stream()
-              .flatMap(member -> member.output.stream())
-              .collect(Collectors.toCollection(HashSet::new));
-      for (Member member : waiting) {
-        if (member.output.map(written::add).orElse(true)) {
-          due.add(member);
-        } else {
-          member.heldBack = true;
-        }
+      due.stream().filter(Member::hasEnded).forEach(this::retire);
+      due.removeIf(member -> !active.contains(member));
+      if (!due.isEmpty()) {
+        // The plan must not depend on which driver happened to start faster.
+        due.sort(Comparator.comparing(member -> member.driver));
+        return due;
       }
-      waiting.removeAll(due);
-      // The plan must not depend on which driver happened to start faster.
-      due.sort(Comparator.comparing(member -> member.driver));
-      active.addAll(due);
+      startGroups();
+      TimeUnit.NANOSECONDS.timedWait(this, round.dueIn(System.nanoTime()));
     }
+    return List.of();
+  }
+
+  /** A member is held back while another is writing its output folder. */
+  private List<Member> closeRound() {
+    round.close();
+    Set<Path> written =
+        active.stream()
+            .flatMap(member -> member.output.stream())
+            .collect(Collectors.toCollection(HashSet::new));
+    List<Member> due = new ArrayList<>();
+    for (Member member : waiting) {
+      if (member.output.map(written::add).orElse(true)) {
+        due.add(member);
+      } else {
+        member.heldBack = true;
+      }
+    }
+    waiting.removeAll(due);
+    active.addAll(due);
     return due;
   }
 
-  private void enqueue(PlannedGroup group) {
-    groupThreads.execute(
-        () -> {
-          try {
-            run(group);
-          } catch (InterruptedException e) {
-            Thread.currentThread().interrupt();
-          }
-        });
+  private synchronized void take(List<Quote> groups) {
+    if (explaining) {
+      log.planned(groups, services.clock().now());
+      groups.stream()
+          .flatMap(quote -> quote.members().stream())
+          .forEach(
+              member -> {
+                member.explained = true;
+                retire(member);
+              });
+      changed();
+    } else {
+      queue.addAll(groups);
+      startGroups();
+    }
   }
 
-  private void run(PlannedGroup planned) throws InterruptedException {
-    planned.members().forEach(Member::checkOutput);
-    GroupRun run;
-    synchronized (this) {
+  /**
+   * A group is numbered here, so that the numbers follow the plan. One that has lost members is
+   * priced again.
+   */
+  private void startGroups() {
+    for (GroupQueue.Place place : queue.admit()) {
+      Quote planned = place.quote;
+      planned.members().forEach(Member::checkOutput);
       List<Member> left = planned.members().stream().filter(member -> !member.hasEnded()).toList();
       planned.members().stream().filter(member -> !left.contains(member)).forEach(this::retire);
-      left.forEach(member -> member.launched = true);
       changed();
       if (left.isEmpty()) {
-        return;
+        queue.release(place);
+        continue;
       }
-      PlannedGroup group =
-          left.size() == 1 && planned.members().size() > 1
-              ? PlannedGroup.alone(left.get(0), "the rest of its group ended before it started")
-              : new PlannedGroup(left, planned.reason());
-      run =
-          left.size() == 1
-              ? new SoloRun(runs.size() + 1, group, services)
-              : new MergedRun(runs.size() + 1, group, services);
-      runs.add(run);
+      left.forEach(member -> member.launched = true);
+      String reason =
+          left.size() > 1
+              ? planned.group().reason()
+              : PlannedGroup.ALONE + "the rest of its group ended before it started";
+      Quote quote =
+          left.equals(planned.members())
+              ? planned
+              : planning.quote(new PlannedGroup(left, reason, planned.group().again()));
+      GroupRun run = GroupRun.of(log.nextNumber(), quote, place.predictedSeconds, services);
+      log.started(run);
+      groupThreads.execute(() -> run(run, place));
     }
-    finish(run, run.run());
-    run.close();
+    if (queue.canAdmit()) {
+      startGroups();
+    }
+  }
+
+  private void run(GroupRun run, GroupQueue.Place place) {
+    try {
+      Outcome outcome = run.run();
+      planning.learn(run, ownSeconds(place));
+      finish(run, place, outcome);
+      run.close();
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
+  }
+
+  private synchronized double ownSeconds(GroupQueue.Place place) {
+    return queue.ownSeconds(place);
   }
 
   /**
    * All of a group's members end in one step, so that their drivers' next jobs meet in one round.
    */
-  private synchronized void finish(GroupRun run, Outcome outcome) {
+  private synchronized void finish(GroupRun run, GroupQueue.Place place, Outcome outcome) {
     outcome
         .ended()
         .forEach(
@@ -289,13 +360,16 @@ public final class Coordinator implements Closeable {
       member.launched = false;
       member.update(member.killRequested ? member.progress().killed() : JobProgress.NONE);
     }
-    outcome.again().forEach(this::enqueue);
+    queue.release(place);
+    queue.addAll(outcome.again().stream().map(planning::quote).toList());
+    learned = true;
     changed();
   }
 
   private void retire(Member member) {
     active.remove(member);
     member.release();
+    notifyAll();
     if (!waiting.isEmpty()) {
       round.open(System.nanoTime());
     }

@@ -3,12 +3,14 @@ package io.mrshare.coordinator;
 import io.mrshare.group.GroupSpec;
 import io.mrshare.job.Split;
 import io.mrshare.job.Submission;
+import io.mrshare.plan.CostModel;
 import io.mrshare.task.MergedCollector;
 import io.mrshare.task.MergedInputFormat;
 import io.mrshare.task.MergedMapper;
 import io.mrshare.task.MergedOutputFormat;
 import io.mrshare.task.MergedReducer;
 import io.mrshare.task.MergedShuffle;
+import io.mrshare.task.SampleMapper;
 import io.mrshare.task.TagComparator;
 import java.util.List;
 import java.util.LongSummaryStatistics;
@@ -77,6 +79,19 @@ final class GroupConf {
     return conf;
   }
 
+  /** The same for a sample, which is one map task that is tried once and writes nothing. */
+  static JobConf ofSample(List<Submission> members, GroupSpec spec) {
+    JobConf conf = of(members, spec, 1);
+    conf.setJobName(conf.getJobName().replaceFirst(":", " sample:"));
+    conf.set(MRJobConfig.MAP_CLASS_ATTR, SampleMapper.class.getName());
+    conf.set(
+        MRJobConfig.OUTPUT_FORMAT_CLASS_ATTR,
+        org.apache.hadoop.mapreduce.lib.output.NullOutputFormat.class.getName());
+    conf.setMaxMapAttempts(1);
+    conf.setMapSpeculativeExecution(false);
+    return conf;
+  }
+
   /** The heap that would give each further member the sort buffer that it can fill in one task. */
   static int moreHeapMb(List<Submission> members) {
     LongSummaryStatistics buffers =
@@ -88,12 +103,12 @@ final class GroupConf {
                         member
                             .conf()
                             .getInt(MRJobConfig.IO_SORT_MB, MRJobConfig.DEFAULT_IO_SORT_MB),
-                        2 * member.splits().stream().mapToLong(Split::length).max().orElse(0)
+                        (2 * member.splits().stream().mapToLong(Split::length).max().orElse(0))
                             >> 20))
             .summaryStatistics();
     return buffers.getCount() == 0
         ? 0
-        : (int) ((buffers.getSum() - buffers.getMax()) / MergedMapper.HEAP_SHARE);
+        : (int) ((buffers.getSum() - buffers.getMax()) / CostModel.SORT_SHARE);
   }
 
   /**

@@ -10,14 +10,10 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.stream.DoubleStream;
-import java.util.stream.IntStream;
 import org.apache.hadoop.mapreduce.TaskType;
 
 /** Which of a group's tasks does each task of each member. */
 final class GroupLayout {
-  /** A reduce task keeps every partition's committer until it commits. */
-  private static final int PARTITIONS_PER_TASK = 128;
 
   final List<MergedSplit> splits;
   final List<Integer> reduceTaskOfTag;
@@ -25,11 +21,14 @@ final class GroupLayout {
   private final int[] firstTags;
 
   /** Without {@code bytesPerReduceTask}, one reduce task serves every partition. */
-  GroupLayout(List<Submission> jobs, Optional<Long> bytesPerReduceTask) {
+  GroupLayout(
+      List<Submission> jobs,
+      List<ReducerPacking.Partition> partitions,
+      Optional<Long> bytesPerReduceTask) {
     Map<String, MergedSplit> byScan = new LinkedHashMap<>();
     mapTasks = new int[jobs.size()][];
     firstTags = new int[jobs.size() + 1];
-    DoubleStream.Builder partitionBytes = DoubleStream.builder();
+
     for (int member = 0; member < jobs.size(); member++) {
       Submission job = jobs.get(member);
       mapTasks[member] = new int[job.splits().size()];
@@ -40,11 +39,6 @@ final class GroupLayout {
             .add(member, task, split);
       }
       firstTags[member + 1] = firstTags[member] + job.reducers();
-      double each =
-          Math.max(
-              job.inputBytes() * job.outputRatio() / job.reducers(),
-              (double) bytesPerReduceTask.orElse(0L) / PARTITIONS_PER_TASK);
-      IntStream.range(0, job.reducers()).forEach(partition -> partitionBytes.add(each));
     }
     // The longest tasks start first, as in any job.
     splits =
@@ -58,14 +52,11 @@ final class GroupLayout {
     }
     reduceTaskOfTag =
         Arrays.stream(
-                ReducerPacking.assign(
-                    partitionBytes.build().toArray(), bytesPerReduceTask.orElse(Long.MAX_VALUE), 1))
+                bytesPerReduceTask
+                    .map(bytes -> ReducerPacking.assign(partitions, bytes))
+                    .orElse(new int[partitions.size()]))
             .boxed()
             .toList();
-  }
-
-  int firstTag(int member) {
-    return firstTags[member];
   }
 
   int tasks(int member, TaskType type) {

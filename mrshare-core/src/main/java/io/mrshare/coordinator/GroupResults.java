@@ -15,7 +15,6 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.function.ToLongFunction;
 import org.apache.hadoop.mapred.TIPStatus;
 import org.apache.hadoop.mapreduce.Counters;
 import org.apache.hadoop.mapreduce.JobID;
@@ -35,21 +34,20 @@ final class GroupResults {
   private final Map<TaskID, TaskResult> results = new HashMap<>();
   private @Nullable Execution running;
 
-  GroupResults(Stager.Staged staged, Execution execution) {
+  GroupResults(Stager.Staged staged, GroupLayout layout, Execution execution) {
     id = staged.job().id();
-    layout = staged.layout();
+    this.layout = layout;
     ledger = staged.ledger();
     running = execution;
   }
 
-  /** Reads what remains. The ledger and the engine are not asked again. */
-  synchronized void complete() throws IOException {
+  /**
+   * Reads what remains, and returns every result. The ledger and the engine are not asked again.
+   */
+  synchronized Map<TaskID, TaskResult> complete() throws IOException {
     refresh();
     running = null;
-  }
-
-  synchronized long total(ToLongFunction<TaskResult> figure) {
-    return results.values().stream().mapToLong(figure).sum();
+    return Map.copyOf(results);
   }
 
   /** The member's tasks: finished ones with its own counters, the others as the group's stand. */

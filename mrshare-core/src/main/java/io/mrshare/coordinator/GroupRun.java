@@ -7,12 +7,18 @@ import io.mrshare.engine.Engine;
 import io.mrshare.engine.Execution;
 import io.mrshare.engine.JobProgress;
 import io.mrshare.engine.StagedJob;
-import io.mrshare.plan.CostModel;
+import io.mrshare.plan.Shape;
 import io.mrshare.report.Report;
 import io.mrshare.report.State;
 import java.io.IOException;
 import java.time.Duration;
+import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.apache.hadoop.mapreduce.TaskID;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -20,13 +26,19 @@ import org.slf4j.LoggerFactory;
 /** One MapReduce job on the engine, from staging to its members' outcomes. */
 abstract sealed class GroupRun permits SoloRun, MergedRun {
   static final Duration POLL = Duration.ofMillis(100);
+  private static final int MAX_REPORTED_TASKS = 500;
   private static final Logger LOG = LoggerFactory.getLogger(GroupRun.class);
 
   final int number;
   final List<Member> members;
   final Services services;
-  private final String reason;
-  private final double predictedSeconds;
+  final Quote quote;
+  final double predictedSeconds;
+
+  /** Of the members that succeeded. */
+  final Map<Member, Measurement> measurements = new HashMap<>();
+
+  private final double clockStart;
   private final long start = System.nanoTime();
   private volatile String id = "";
   private volatile JobProgress progress = JobProgress.NONE;
@@ -34,17 +46,32 @@ abstract sealed class GroupRun permits SoloRun, MergedRun {
   private @Nullable Execution execution;
   volatile long bytesRead;
   volatile long shuffledRecords;
+  volatile long shuffledBytes;
+  private volatile List<Report.Task> tasks = List.of();
+
+  /** The most that its live objects can have taken in one JVM; zero if unknown. */
+  long peakHeapBytes;
+
+  /** The heap that it ran out of, if it did. */
+  long exhaustedHeapBytes;
 
   /** What a run works with. {@code changed} tells the coordinator that a member has ended. */
-  record Services(Engine engine, Stager stager, OutputCleaner cleaner, Runnable changed) {}
+  record Services(
+      Engine engine, Stager stager, OutputCleaner cleaner, RunClock clock, Runnable changed) {}
 
-  GroupRun(int number, PlannedGroup plan, Services services) {
+  GroupRun(int number, Quote quote, double predictedSeconds, Services services) {
     this.number = number;
+    this.quote = quote;
+    this.predictedSeconds = predictedSeconds;
     this.services = services;
-    members = plan.members();
-    reason = plan.reason();
-    predictedSeconds =
-        Math.round(new CostModel(services.engine.machine()).seconds(plan.load()) * 10) / 10.0;
+    members = quote.members();
+    clockStart = services.clock.now();
+  }
+
+  static GroupRun of(int number, Quote quote, double predictedSeconds, Services services) {
+    return quote.shape().equals(Shape.AS_IT_IS)
+        ? new SoloRun(number, quote, predictedSeconds, services)
+        : new MergedRun(number, quote, predictedSeconds, services);
   }
 
   /** Runs the job to its end. Every member is in the outcome, as ended or to run again. */
@@ -105,20 +132,39 @@ abstract sealed class GroupRun permits SoloRun, MergedRun {
     }
   }
 
-  final Report.Group report() {
+  final String id() {
+    return id;
+  }
+
+  final Report.Task task(TaskID task, long startMillis, long finishMillis) {
+    return new Report.Task(
+        task.getTaskType().name().toLowerCase(Locale.ROOT),
+        task.getId(),
+        services.clock.at(startMillis),
+        Math.max(0, finishMillis - startMillis) / 1000.0);
+  }
+
+  /** Of many tasks, the longest are kept. */
+  final void setTasks(Stream<Report.Task> all) {
+    tasks =
+        all.sorted(Comparator.comparingDouble(Report.Task::seconds).reversed())
+            .limit(MAX_REPORTED_TASKS)
+            .sorted(Comparator.comparingDouble(Report.Task::start))
+            .toList();
+  }
+
+  final GroupLog.Status status(boolean withTasks) {
     JobProgress now = progress;
-    return new Report.Group(
-        number,
-        id,
-        members.stream().map(member -> member.name).toList(),
-        reason,
+    return new GroupLog.Status(
         time.isZero() && now.hasEnded() ? State.RUNNING : Member.stateOf(now),
         Member.fractionOf(now),
         summary(now.message()),
         bytesRead,
         shuffledRecords,
-        predictedSeconds,
-        Report.seconds(time.isZero() ? Duration.ofNanos(System.nanoTime() - start) : time));
+        shuffledBytes,
+        clockStart,
+        Report.seconds(time.isZero() ? Duration.ofNanos(System.nanoTime() - start) : time),
+        withTasks ? tasks : List.of());
   }
 
   /** The first line of a diagnostic, which for a stack trace is the exception. */

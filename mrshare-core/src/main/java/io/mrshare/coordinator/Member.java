@@ -3,14 +3,28 @@ package io.mrshare.coordinator;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
+import io.mrshare.eligibility.Compatibility;
+import io.mrshare.eligibility.SoloRules;
 import io.mrshare.engine.JobProgress;
 import io.mrshare.engine.RecordedTasks;
 import io.mrshare.engine.Tasks;
+import io.mrshare.history.Figures;
+import io.mrshare.history.Fingerprint;
+import io.mrshare.history.JobEntry;
+import io.mrshare.history.Knowledge;
+import io.mrshare.job.Split;
 import io.mrshare.job.Submission;
+import io.mrshare.plan.Estimate;
+import io.mrshare.plan.JobProfile;
+import io.mrshare.plan.Rates;
 import io.mrshare.report.Report;
 import io.mrshare.report.State;
 import java.io.IOException;
+import java.util.LinkedHashMap;
+import java.util.Locale;
+import java.util.Map;
 import java.util.Optional;
+import java.util.stream.Collectors;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.mapreduce.JobID;
 import org.apache.hadoop.mapreduce.JobPriority;
@@ -28,12 +42,21 @@ final class Member {
   /** Whether the output folder was there when Hadoop checked the job. */
   final boolean outputExisted;
 
+  final String fingerprint;
+  final long inputBytes;
+
+  /** Why it must run as it is. */
+  final Optional<String> refusal;
+
+  private final JobProfile.Placement placement;
+
   private final long submitted = System.currentTimeMillis();
   private final String user;
   private final String jobName;
   private final String queue;
   private final String jobFile;
   private volatile @Nullable Submission submission;
+  private volatile @Nullable Compatibility compatibility;
   private volatile JobProgress progress = JobProgress.NONE;
   private volatile long finished;
   volatile JobPriority priority = JobPriority.DEFAULT;
@@ -49,6 +72,15 @@ final class Member {
   /** Whether it has had to wait for another member with the same output folder. */
   volatile boolean heldBack;
 
+  /** What it was last planned with. */
+  volatile @Nullable Knowledge knowledge;
+
+  /** Why it has no sample. */
+  volatile String note = "";
+
+  /** Whether {@code explain} has planned it. It never runs. */
+  volatile boolean explained;
+
   /** Gives the member's tasks as they are now. */
   interface TaskSource {
     Tasks get() throws IOException, InterruptedException;
@@ -57,10 +89,20 @@ final class Member {
   Member(Submission job, String driver) throws IOException {
     this.driver = driver;
     submission = job;
+    compatibility = new Compatibility(job);
     name = job.name();
     id = job.id();
     output = job.output();
     outputExisted = outputExists();
+    fingerprint = Fingerprint.of(job);
+    inputBytes = job.inputBytes();
+    refusal = SoloRules.refusal(job);
+    placement =
+        refusal.isPresent()
+            ? JobProfile.Placement.AS_IT_IS
+            : YarnShape.fitsMaster(job.conf())
+                ? JobProfile.Placement.ANYWHERE
+                : JobProfile.Placement.CONTAINERS;
     user = requireNonNullElse(job.conf().getUser(), "");
     jobName = job.conf().getJobName();
     queue = job.conf().getQueueName();
@@ -72,9 +114,29 @@ final class Member {
     return requireNonNull(submission);
   }
 
+  Compatibility compatibility() {
+    return requireNonNull(compatibility);
+  }
+
+  JobProfile profile(int position, Estimate estimate) {
+    return new JobProfile(
+        position,
+        job().splits().stream().collect(Collectors.toMap(Split::scanKey, Split::length)),
+        job().reducers(),
+        placement,
+        YarnShape.mapHeapBytes(job().conf()),
+        estimate);
+  }
+
+  JobEntry entry(JobEntry.Kind kind, Figures figures) {
+    return new JobEntry(
+        id.toString(), fingerprint, kind, System.currentTimeMillis(), inputBytes, figures);
+  }
+
   /** Drops the configuration and the splits, which are most of a member's memory. */
   void release() {
     submission = null;
+    compatibility = null;
   }
 
   /**
@@ -126,15 +188,36 @@ final class Member {
         finished);
   }
 
-  Report.Member report() {
+  Report.Member report(boolean withFigures) {
     JobProgress now = progress;
+    Knowledge known = knowledge;
     return new Report.Member(
         name,
         driver,
         id.toString(),
-        stateOf(now),
+        explained ? State.PLANNED : stateOf(now),
         fractionOf(now),
-        now.hasEnded() ? now.message() : "");
+        now.hasEnded() && !explained ? now.message() : "",
+        withFigures && known != null ? figures(known) : null);
+  }
+
+  private Report.MemberFigures figures(Knowledge known) {
+    Figures figures = known.figures();
+    Rates rates = refusal.isPresent() ? known.estimate().alone() : known.estimate().merged();
+    Map<String, Double> keys = new LinkedHashMap<>();
+    figures.frequentKeys().forEach(key -> keys.put(key.key(), key.share()));
+    return new Report.MemberFigures(
+        known.source().name().toLowerCase(Locale.ROOT),
+        known.runs(),
+        known.source() == Knowledge.Source.DEFAULTS ? note : "",
+        inputBytes,
+        figures.outputRatio(),
+        figures.combinerRatio(),
+        rates.shuffleRatio(),
+        rates.mapSeconds(),
+        rates.waitSeconds(),
+        figures.heapBytes(),
+        keys);
   }
 
   static State stateOf(JobProgress progress) {

@@ -8,33 +8,40 @@ import io.mrshare.engine.RecordedTasks;
 import io.mrshare.group.Fate;
 import io.mrshare.group.Ledger;
 import io.mrshare.group.TaskResult;
+import io.mrshare.group.Usage;
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import org.apache.hadoop.mapreduce.JobStatus;
+import org.apache.hadoop.mapreduce.TaskID;
+import org.apache.hadoop.mapreduce.TaskType;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Several members as one job. The ledger, not the job's state, says what became of each. */
+/**
+ * Members as one job of merged tasks. The ledger, not the job's state, says what became of each.
+ */
 final class MergedRun extends GroupRun {
   private static final Logger LOG = LoggerFactory.getLogger(MergedRun.class);
 
   private @Nullable Ledger ledger;
 
-  MergedRun(int number, PlannedGroup plan, Services services) {
-    super(number, plan, services);
+  MergedRun(int number, Quote quote, double predictedSeconds, Services services) {
+    super(number, quote, predictedSeconds, services);
   }
 
   @Override
   Outcome execute() throws IOException, InterruptedException {
-    Stager.Staged staged =
-        services.stager().merged(members.stream().map(Member::job).toList(), title());
+    GroupLayout layout = services.stager().layout(quote);
+    Stager.Staged staged = services.stager().merged(quote, layout, title());
     ledger = staged.ledger();
     Execution execution = launch(staged.job());
-    GroupResults results = new GroupResults(staged, execution);
+    GroupResults results = new GroupResults(staged, layout, execution);
     for (int i = 0; i < members.size(); i++) {
       int index = i;
       Member member = members.get(i);
@@ -44,10 +51,13 @@ final class MergedRun extends GroupRun {
     while (!progress().hasEnded()) {
       update(step(execution, staged.ledger()));
     }
-    results.complete();
-    bytesRead = results.total(TaskResult::bytesRead);
-    shuffledRecords = results.total(TaskResult::shuffledRecords);
+    Map<TaskID, TaskResult> done = results.complete();
     Outcome outcome = outcome(staged.ledger().fates(), staged.ledger().commits());
+    measure(done, outcome);
+    if (progress().message().contains(Ledger.OUT_OF_MEMORY)
+        || progress().message().contains(OutOfMemoryError.class.getName())) {
+      exhaustedHeapBytes = staged.heapBytes();
+    }
     services.stager().delete(staged.ledgerFolder());
     if (progress().state() != JobStatus.State.SUCCEEDED) {
       services.stager().delete(staged.job().folder());
@@ -73,6 +83,38 @@ final class MergedRun extends GroupRun {
                       member,
                       member.progress().failed("the result of its group is unknown: " + cause)));
       return outcome;
+    }
+  }
+
+  private void measure(Map<TaskID, TaskResult> done, Outcome outcome) {
+    bytesRead = done.values().stream().mapToLong(TaskResult::bytesRead).sum();
+    shuffledRecords = done.values().stream().mapToLong(TaskResult::shuffledRecords).sum();
+    shuffledBytes = done.values().stream().mapToLong(TaskResult::shuffledBytes).sum();
+    peakHeapBytes = done.values().stream().mapToLong(TaskResult::peakHeapBytes).max().orElse(0);
+    setTasks(
+        done.entrySet().stream()
+            .map(task -> task(task.getKey(), task.getValue().start(), task.getValue().finish())));
+    Usage[] maps = new Usage[members.size()];
+    Arrays.fill(maps, Usage.NONE);
+    List<List<Usage>> reduces =
+        members.stream()
+            .<List<Usage>>map(
+                member -> new ArrayList<>(Collections.nCopies(member.job().reducers(), Usage.NONE)))
+            .toList();
+    done.forEach(
+        (task, result) -> {
+          for (TaskResult.Part part : result.parts()) {
+            if (task.getTaskType() == TaskType.MAP) {
+              maps[part.member()] = maps[part.member()].plus(part.usage());
+            } else {
+              reduces.get(part.member()).set(part.task(), part.usage());
+            }
+          }
+        });
+    for (int i = 0; i < members.size(); i++) {
+      if (JobProgress.SUCCEEDED.equals(outcome.ended().get(members.get(i)))) {
+        measurements.put(members.get(i), new Measurement(maps[i], reduces.get(i)));
+      }
     }
   }
 
@@ -143,7 +185,7 @@ final class MergedRun extends GroupRun {
         outcome
             .again()
             .add(
-                PlannedGroup.alone(
+                PlannedGroup.aloneAgain(
                     member, "evicted from group " + number + " (" + summary(fate.detail()) + ")"));
       } else {
         innocent.add(member);

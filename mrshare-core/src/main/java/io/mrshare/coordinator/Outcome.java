@@ -21,9 +21,9 @@ record Outcome(Map<Member, JobProgress> ended, List<PlannedGroup> again) {
     for (List<Member> part :
         List.of(members.subList(0, half), members.subList(half, members.size()))) {
       if (part.size() == 1) {
-        again.add(PlannedGroup.alone(part.get(0), cause));
+        again.add(PlannedGroup.aloneAgain(part.get(0), cause));
       } else if (!part.isEmpty()) {
-        again.add(new PlannedGroup(List.copyOf(part), "merged again: " + cause));
+        again.add(new PlannedGroup(List.copyOf(part), "merged again: " + cause, true));
       }
     }
   }

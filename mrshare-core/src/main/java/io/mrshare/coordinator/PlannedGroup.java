@@ -1,15 +1,17 @@
 package io.mrshare.coordinator;
 
-import io.mrshare.plan.Load;
 import java.util.List;
 
-/** Members that are to run as one MapReduce job, and why. */
-record PlannedGroup(List<Member> members, String reason) {
-  static PlannedGroup alone(Member member, String reason) {
-    return new PlannedGroup(List.of(member), "runs alone: " + reason);
-  }
+/**
+ * Members that are to run as one MapReduce job, and why.
+ *
+ * @param again whether they have run before. The grouping then stands, and a member alone runs as
+ *     it is.
+ */
+record PlannedGroup(List<Member> members, String reason, boolean again) {
+  static final String ALONE = "runs alone: ";
 
-  Load load() {
-    return Load.of(members.stream().map(member -> member.job().profile(0)).toList());
+  static PlannedGroup aloneAgain(Member member, String reason) {
+    return new PlannedGroup(List.of(member), ALONE + reason, true);
   }
 }

@@ -1,107 +1,121 @@
 package io.mrshare.coordinator;
 
-import io.mrshare.eligibility.Compatibility;
-import io.mrshare.eligibility.SoloRules;
 import io.mrshare.job.Split;
 import io.mrshare.plan.CostModel;
 import io.mrshare.plan.JobProfile;
-import io.mrshare.plan.Load;
+import io.mrshare.plan.Obstacle;
 import io.mrshare.plan.Planner;
-import java.util.ArrayList;
+import io.mrshare.plan.Prediction;
+import io.mrshare.plan.Strategy;
+import io.mrshare.report.Words;
+import io.mrshare.settings.Settings;
 import java.util.Collections;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
+import org.apache.hadoop.conf.Configuration;
 
 /** Applies the eligibility rules and the planner to a round, and words the reasons. */
 final class RoundPlanner {
-  private final Planner planner;
-  private final Compatibility compatibility = new Compatibility();
-  private final List<Member> members;
-  private final int maxMembers;
-  private final Map<Integer, JobProfile> profiles = new LinkedHashMap<>();
 
-  RoundPlanner(List<Member> members, CostModel model, int maxMembers) {
+  private final List<Member> members;
+  private final List<JobProfile> profiles;
+  private final Planner planner;
+  private final Strategy strategy;
+
+  RoundPlanner(
+      List<Member> members, List<JobProfile> profiles, CostModel model, Configuration site) {
     this.members = members;
-    this.maxMembers = maxMembers;
-    planner = new Planner(model, maxMembers, (one, other) -> conflict(one, other).isEmpty());
+    this.profiles = profiles;
+    strategy = Settings.planner(site);
+    planner =
+        new Planner(
+            profiles,
+            model,
+            Settings.limits(site),
+            (one, other) ->
+                members.get(one).compatibility().allows(members.get(other).compatibility()));
   }
 
   List<PlannedGroup> plan() {
-    List<PlannedGroup> refused = new ArrayList<>();
-    for (int i = 0; i < members.size(); i++) {
-      Member member = members.get(i);
-      Optional<String> refusal = SoloRules.refusal(member.job());
-      if (refusal.isPresent()) {
-        refused.add(PlannedGroup.alone(member, refusal.get()));
-      } else {
-        profiles.put(i, member.job().profile(i));
-      }
-    }
-    List<PlannedGroup> groups = new ArrayList<>();
-    for (List<JobProfile> group : planner.plan(List.copyOf(profiles.values()))) {
-      groups.add(
-          group.size() == 1
-              ? PlannedGroup.alone(member(group.get(0)), whyAlone(group.get(0)))
-              : new PlannedGroup(group.stream().map(this::member).toList(), whyMerged(group)));
-    }
-    groups.addAll(refused);
-    return groups;
+    return planner.plan(strategy).stream()
+        .map(
+            group ->
+                new PlannedGroup(
+                    group.jobs().stream().map(members::get).toList(), reason(group), false))
+        .toList();
   }
 
-  private static String whyMerged(List<JobProfile> group) {
-    int scans = Load.of(group).maps();
+  List<Prediction> predictions() {
+    return planner.plan(strategy).stream().map(Planner.Group::prediction).toList();
+  }
+
+  boolean hasPartner(int member) {
+    return planner.hasPartner(member);
+  }
+
+  private String reason(Planner.Group group) {
+    int first = group.jobs().get(0);
+    if (group.jobs().size() == 1) {
+      return PlannedGroup.ALONE
+          + members
+              .get(first)
+              .refusal
+              .or(() -> group.obstacle().map(obstacle -> "it cannot join " + apart(obstacle)))
+              .orElseGet(() -> whyUnshared(first));
+    }
     return "merged: "
-        + scans
-        + (scans == 1 ? " scan" : " scans")
+        + Words.count(group.prediction().load().maps(), "scan")
         + " in place of "
-        + group.stream().mapToInt(job -> job.splits().size()).sum();
+        + group.jobs().stream().mapToInt(job -> profiles.get(job).splits().size()).sum()
+        + group
+            .obstacle()
+            .filter(obstacle -> obstacle.kind() != Obstacle.Kind.RULES)
+            .map(obstacle -> "; apart from " + apart(obstacle))
+            .orElse("");
   }
 
-  private String whyAlone(JobProfile job) {
-    List<JobProfile> others =
-        profiles.values().stream().filter(other -> other.id() != job.id()).toList();
-    List<JobProfile> overlapping =
-        others.stream()
-            .filter(other -> !Collections.disjoint(job.splits().keySet(), other.splits().keySet()))
-            .toList();
-    if (overlapping.isEmpty()) {
-      Set<String> files = files(job);
-      return others.stream()
-          .filter(other -> !Collections.disjoint(files, files(other)))
-          .findFirst()
-          .map(
-              other ->
-                  member(other).name
-                      + " reads the same files, but with other splits or another reader")
-          .orElse("no other member that could be merged in its round reads its input");
-    }
-    for (JobProfile other : overlapping) {
-      Optional<String> conflict = conflict(job, other);
-      if (conflict.isPresent()) {
-        return "it cannot join " + member(other).name + ", as " + conflict.get();
-      }
-    }
-    return overlapping.size() >= maxMembers
-        ? "the groups over its input are full (mrshare.group.members.max)"
-        : "the cost model expects a merge to cost more in sorting than it saves";
+  private String apart(Obstacle obstacle) {
+    return members.get(obstacle.other()).name
+        + ", as "
+        + switch (obstacle.kind()) {
+          case RULES -> conflict(obstacle.own(), obstacle.other()).orElseThrow();
+          case MEMBERS -> "the groups over this input are full (mrshare.group.members.max)";
+          case MEMORY -> "together they would need more memory than a group can get";
+          case SHUFFLE_WIDTH -> "the shuffle would be too wide (mrshare.shuffle.width.max)";
+          case SLOWDOWN ->
+              members.get(obstacle.quickest()).name
+                  + " would finish too late (mrshare.slowdown.max)";
+          case SHARING -> "some members would share no scan with the rest";
+          case COST ->
+              strategy == Strategy.MRSHARE
+                  ? "MultiSplitJobs keeps them apart (mrshare.planner)"
+                  : "the cost model expects no saving from it";
+        };
   }
 
-  private Set<String> files(JobProfile job) {
-    return member(job).job().splits().stream()
+  private String whyUnshared(int member) {
+    Set<String> files = files(members.get(member));
+    return members.stream()
+        .filter(
+            other ->
+                !other.equals(members.get(member))
+                    && other.refusal.isEmpty()
+                    && !Collections.disjoint(files, files(other)))
+        .findFirst()
+        .map(other -> other.name + " reads the same files, but with other splits or another reader")
+        .orElse("no other member that could be merged in its round reads its input");
+  }
+
+  private static Set<String> files(Member member) {
+    return member.job().splits().stream()
         .flatMap(split -> split.range().stream())
         .map(Split.FileRange::path)
         .collect(Collectors.toSet());
   }
 
-  private Optional<String> conflict(JobProfile one, JobProfile other) {
-    return compatibility.conflict(member(one).job(), member(other).job());
-  }
-
-  private Member member(JobProfile job) {
-    return members.get(job.id());
+  private Optional<String> conflict(int one, int other) {
+    return members.get(one).compatibility().conflict(members.get(other).compatibility());
   }
 }

@@ -5,9 +5,12 @@ import io.mrshare.engine.Execution;
 import io.mrshare.engine.RecordedTasks;
 import io.mrshare.engine.Tasks;
 import java.io.IOException;
+import java.util.stream.Stream;
+import org.apache.hadoop.mapred.TIPStatus;
 import org.apache.hadoop.mapreduce.Counters;
 import org.apache.hadoop.mapreduce.JobStatus;
 import org.apache.hadoop.mapreduce.TaskCounter;
+import org.apache.hadoop.mapreduce.TaskType;
 import org.apache.hadoop.mapreduce.lib.input.FileInputFormatCounter;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -18,9 +21,9 @@ final class SoloRun extends GroupRun {
 
   private final Member member;
 
-  SoloRun(int number, PlannedGroup plan, Services services) {
-    super(number, plan, services);
-    member = plan.members().get(0);
+  SoloRun(int number, Quote quote, double predictedSeconds, Services services) {
+    super(number, quote, predictedSeconds, services);
+    member = members.get(0);
   }
 
   @Override
@@ -37,6 +40,16 @@ final class SoloRun extends GroupRun {
     member.tasks = () -> tasks;
     try {
       measure(new Counters(tasks.counters()));
+      setTasks(
+          Stream.concat(
+                  tasks.reports(TaskType.MAP).stream(), tasks.reports(TaskType.REDUCE).stream())
+              .filter(report -> report.getCurrentStatus() == TIPStatus.COMPLETE)
+              .map(
+                  report ->
+                      task(report.getTaskID(), report.getStartTime(), report.getFinishTime())));
+      if (progress().state() == JobStatus.State.SUCCEEDED) {
+        measurements.put(member, Measurement.of(tasks));
+      }
     } catch (IOException e) {
       LOG.warn("The report lacks the figures of group {}", number, e);
     }
@@ -51,6 +64,7 @@ final class SoloRun extends GroupRun {
       // Hadoop counts the bytes of plain file splits only.
       bytesRead = member.job().inputBytes();
     }
+    shuffledBytes = counters.findCounter(TaskCounter.MAP_OUTPUT_MATERIALIZED_BYTES).getValue();
     shuffledRecords = counters.findCounter(TaskCounter.REDUCE_INPUT_RECORDS).getValue();
   }
 

@@ -4,21 +4,22 @@ import io.mrshare.engine.Engine;
 import io.mrshare.engine.StagedJob;
 import io.mrshare.group.GroupSpec;
 import io.mrshare.group.Ledger;
-import io.mrshare.group.MemberSpec;
+import io.mrshare.group.SampleSplit;
 import io.mrshare.internals.JobFiles;
 import io.mrshare.job.JarStore;
 import io.mrshare.job.Resource;
 import io.mrshare.job.Submission;
 import io.mrshare.plan.Capacity;
-import io.mrshare.plan.Load;
+import io.mrshare.plan.Shape;
+import io.mrshare.plan.Shapes;
 import io.mrshare.process.ChildJvm;
 import io.mrshare.settings.Settings;
+import io.mrshare.task.MergedMapper;
+import io.mrshare.task.SampleMapper;
 import java.io.Closeable;
 import java.io.IOException;
-import java.util.ArrayList;
-import java.util.HashMap;
+import java.time.Duration;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.UUID;
@@ -28,13 +29,13 @@ import org.apache.hadoop.fs.FSDataOutputStream;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.mapred.JobConf;
+import org.apache.hadoop.mapreduce.InputSplit;
 import org.apache.hadoop.mapreduce.JobID;
 import org.apache.hadoop.mapreduce.MRConfig;
 import org.apache.hadoop.mapreduce.MRJobConfig;
-import org.apache.hadoop.mapreduce.lib.output.FileOutputCommitter;
 import org.apache.hadoop.security.Credentials;
 
-/** Writes the staging folders from which the engine runs groups. */
+/** Writes the staging folders from which the engine runs groups and samples. */
 final class Stager implements Closeable {
   private static final String DEFAULT_LOCAL_DIR = "${hadoop.tmp.dir}/mapred/local";
 
@@ -43,8 +44,12 @@ final class Stager implements Closeable {
   private final FileSystem fs;
   private final Path folder;
 
-  /** A merged group that is ready to launch. */
-  record Staged(StagedJob job, GroupLayout layout, Ledger ledger, Path ledgerFolder) {}
+  /**
+   * A job of merged tasks that is ready to launch.
+   *
+   * @param heapBytes that of its map tasks
+   */
+  record Staged(StagedJob job, Ledger ledger, Path ledgerFolder, long heapBytes) {}
 
   Stager(Engine engine, Configuration site) throws IOException, InterruptedException {
     this.engine = engine;
@@ -60,7 +65,7 @@ final class Stager implements Closeable {
     setEngine(conf, job.folder());
     if (member.outputExisted) {
       // What a failure leaves in a folder that is not the job's own could not be told apart.
-      commitAtEnd(conf);
+      MemberSettings.commitAtEnd(conf);
     }
     if (!engine.isEmbedded()) {
       conf.setNumMapTasks(job.splits().size());
@@ -77,62 +82,91 @@ final class Stager implements Closeable {
         job.credentials(),
         resources.jars(job),
         resources.places(job, Resource.Kind.LIBRARY),
-        links);
+        links,
+        false);
   }
 
-  Staged merged(List<Submission> jobs, String title) throws IOException, InterruptedException {
-    JobID id = engine.newJobId();
-    Path staging = fs.makeQualified(new Path(engine.stagingArea(), id.toString()));
-    Path ledgerFolder = new Path(folder, id.toString());
-    Ledger ledger = new Ledger(ledgerFolder, site);
-    ledger.create();
-    Capacity capacity = engine.capacity();
-    YarnShape shape =
-        YarnShape.of(
-            jobs,
-            Load.of(jobs.stream().map(job -> job.profile(0)).toList()).maps(),
-            capacity,
-            site);
-    GroupLayout layout =
-        new GroupLayout(
-            jobs,
-            !engine.isEmbedded() && shape.uber()
-                ? Optional.empty()
-                : Settings.reduceTaskBytes(site, engine.isEmbedded()));
-    GroupResources resources = new GroupResources(engine.isEmbedded());
+  /** Tasks that share a JVM need only one reduce task. Embedded, the setting can ask for more. */
+  GroupLayout layout(Quote quote) {
+    return new GroupLayout(
+        jobs(quote),
+        quote.partitions(),
+        quote.shape().kind() == Shape.Kind.CONTAINERS
+            ? Optional.of(quote.model().shapes().reduceTaskBytes())
+            : Settings.reduceTaskBytes(site).filter(bytes -> engine.isEmbedded()));
+  }
+
+  Staged merged(Quote quote, GroupLayout layout, String title)
+      throws IOException, InterruptedException {
+    List<Submission> jobs = jobs(quote);
+    Draft draft = new Draft(jobs);
+    MemberSettings settings = new MemberSettings(jobs, draft.resources, framework(), conf -> {});
     GroupSpec spec =
-        describe(
-            jobs,
-            layout,
-            resources,
-            ledgerFolder,
-            engine.isEmbedded()
-                ? Settings.taskThreads(site, capacity.taskThreads())
-                : shape.threads());
-    Path specFile = new Path(staging, "group");
-    try (FSDataOutputStream out = fs.create(specFile)) {
-      spec.write(out);
-    }
-    resources.addFile(GroupSpec.LINK, specFile);
+        new GroupSpec(
+            draft.ledgerFolder.toString(),
+            quote.shape().threads(),
+            quote.waiters(),
+            quote.keptHeapBytes(),
+            engine.isEmbedded(),
+            settings.common,
+            settings.members,
+            layout.reduceTaskOfTag);
     JobConf conf = GroupConf.of(jobs, spec, layout.splits.size());
-    setEngine(conf, staging);
-    conf.set(MRJobConfig.MAPREDUCE_JOB_DIR, staging.toString());
+    int moreHeapMb =
+        GroupConf.moreHeapMb(jobs)
+            + (jobs.size() == 1
+                ? 0
+                : (int) (quote.keptHeapBytes() * Shapes.HEAP_PER_KEPT_BYTE / (1 << 20)));
+    long heap =
+        engine.isEmbedded()
+            ? Runtime.getRuntime().maxMemory()
+            : YarnShape.apply(
+                conf,
+                quote.shape(),
+                moreHeapMb,
+                MergedMapper.JVM_OPTIONS,
+                quote.model().capacity());
+    return draft.finish(title, spec, conf, List.copyOf(layout.splits), heap);
+  }
+
+  /**
+   * Each mapper is given records for {@code millis}, and is left behind if it hangs for {@code
+   * timeout}.
+   */
+  Staged sample(
+      List<Submission> jobs, String title, long millis, Duration timeout, Capacity capacity)
+      throws IOException, InterruptedException {
+    Draft draft = new Draft(jobs);
+    MemberSettings settings =
+        new MemberSettings(
+            jobs,
+            draft.resources,
+            framework(),
+            conf -> {
+              MemberSettings.discardOutput(conf, new Path(draft.ledgerFolder, "output"));
+              conf.setLong(MRJobConfig.TASK_TIMEOUT, timeout.toMillis());
+            });
+    GroupSpec spec =
+        new GroupSpec(
+            draft.ledgerFolder.toString(),
+            1,
+            0,
+            0,
+            engine.isEmbedded(),
+            settings.common,
+            settings.members,
+            List.of());
+    JobConf conf = GroupConf.ofSample(jobs, spec);
     if (!engine.isEmbedded()) {
-      conf.setJar(
-          new JarStore(engine.stagingArea(), site).add(ChildJvm.ownJar(), folder).toString());
-      shape.applyTo(conf, GroupConf.moreHeapMb(jobs), capacity);
+      boolean uber = jobs.stream().allMatch(job -> YarnShape.fitsMaster(job.conf()));
+      YarnShape.apply(
+          conf,
+          new Shape(uber ? Shape.Kind.ONE_JVM : Shape.Kind.CONTAINERS, 1),
+          0,
+          SampleMapper.JVM_OPTIONS,
+          capacity);
     }
-    resources.applyTo(conf);
-    JobFiles.writeSplits(fs, staging, conf, List.copyOf(layout.splits));
-    JobFiles.writeConf(fs, staging, conf);
-    Credentials credentials = new Credentials();
-    jobs.forEach(job -> credentials.mergeAll(job.credentials()));
-    return new Staged(
-        new StagedJob(
-            title, id, staging, conf, credentials, List.of(), List.of(), resources.links()),
-        layout,
-        ledger,
-        ledgerFolder);
+    return draft.finish(title, spec, conf, List.of(new SampleSplit(Probes.of(jobs), millis)), 0);
   }
 
   void delete(Path path) throws IOException {
@@ -144,51 +178,8 @@ final class Stager implements Closeable {
     delete(folder);
   }
 
-  private GroupSpec describe(
-      List<Submission> jobs,
-      GroupLayout layout,
-      GroupResources resources,
-      Path ledger,
-      int threads) {
-    List<Map<String, String>> settings = jobs.stream().map(this::settings).toList();
-    Map<String, String> common = new HashMap<>(settings.get(0));
-    settings.forEach(own -> common.entrySet().retainAll(own.entrySet()));
-    List<MemberSpec> members = new ArrayList<>();
-    for (int i = 0; i < jobs.size(); i++) {
-      Submission job = jobs.get(i);
-      settings.get(i).keySet().removeAll(common.keySet());
-      members.add(
-          new MemberSpec(
-              i,
-              job.name(),
-              job.id(),
-              settings.get(i),
-              resources.jars(job),
-              resources.places(job, Resource.Kind.LIBRARY),
-              resources.places(job, Resource.Kind.FILE, Resource.Kind.LIBRARY),
-              resources.places(job, Resource.Kind.ARCHIVE),
-              layout.firstTag(i),
-              job.reducers()));
-    }
-    return new GroupSpec(
-        ledger.toString(), threads, engine.isEmbedded(), common, members, layout.reduceTaskOfTag);
-  }
-
-  private Map<String, String> settings(Submission job) {
-    JobConf conf = new JobConf(job.conf());
-    conf.set(MRConfig.FRAMEWORK_NAME, framework());
-    // A member may be evicted after some of its tasks have committed.
-    commitAtEnd(conf);
-    Map<String, String> settings = new HashMap<>();
-    conf.forEach(entry -> settings.put(entry.getKey(), entry.getValue()));
-    return settings;
-  }
-
-  /**
-   * Hadoop's default moves each task's files into the output at once; version 1 waits for the job.
-   */
-  private static void commitAtEnd(JobConf conf) {
-    conf.setInt(FileOutputCommitter.FILEOUTPUTCOMMITTER_ALGORITHM_VERSION, 1);
+  private static List<Submission> jobs(Quote quote) {
+    return quote.members().stream().map(Member::job).toList();
   }
 
   private void setEngine(JobConf conf, Path staging) {
@@ -201,5 +192,53 @@ final class Stager implements Closeable {
 
   private String framework() {
     return engine.isEmbedded() ? MRConfig.LOCAL_FRAMEWORK_NAME : MRConfig.YARN_FRAMEWORK_NAME;
+  }
+
+  /** A job of merged tasks that has an id and is being described. */
+  private final class Draft {
+    final GroupResources resources = new GroupResources(engine.isEmbedded());
+    final Path ledgerFolder;
+    private final JobID id;
+    private final Credentials credentials = new Credentials();
+
+    Draft(List<Submission> jobs) throws IOException, InterruptedException {
+      id = engine.newJobId();
+      ledgerFolder = new Path(folder, id.toString());
+      jobs.forEach(job -> credentials.mergeAll(job.credentials()));
+    }
+
+    Staged finish(
+        String title, GroupSpec spec, JobConf conf, List<InputSplit> splits, long heapBytes)
+        throws IOException, InterruptedException {
+      Ledger ledger = new Ledger(ledgerFolder, site);
+      ledger.create();
+      Path staging = fs.makeQualified(new Path(engine.stagingArea(), id.toString()));
+      Path specFile = new Path(staging, "group");
+      try (FSDataOutputStream out = fs.create(specFile)) {
+        spec.write(out);
+      }
+      resources.addFile(GroupSpec.LINK, specFile);
+      setEngine(conf, staging);
+      conf.set(MRJobConfig.MAPREDUCE_JOB_DIR, staging.toString());
+      if (!engine.isEmbedded()) {
+        conf.setJar(
+            new JarStore(engine.stagingArea(), site).add(ChildJvm.ownJar(), folder).toString());
+      }
+      resources.applyTo(conf);
+      JobFiles.writeSplits(fs, staging, conf, splits);
+      JobFiles.writeConf(fs, staging, conf);
+      StagedJob job =
+          new StagedJob(
+              title,
+              id,
+              staging,
+              conf,
+              credentials,
+              List.of(),
+              List.of(),
+              resources.links(),
+              splits.get(0) instanceof SampleSplit);
+      return new Staged(job, ledger, ledgerFolder, heapBytes);
+    }
   }
 }

@@ -2,22 +2,24 @@ package io.mrshare.eligibility;
 
 import io.mrshare.job.Resource;
 import io.mrshare.job.Submission;
-import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
-import java.util.IdentityHashMap;
-import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.function.Function;
+import java.util.SortedMap;
+import java.util.TreeMap;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.io.BytesWritable;
 import org.apache.hadoop.io.Text;
 
-/** What keeps two members apart. Members of a group share a JVM, its directory and its identity. */
+/**
+ * What keeps one member apart from others. Members of a group share a JVM, its directory and its
+ * identity.
+ */
 public final class Compatibility {
   /** Settings for the container and the JVM of a task, as a regular expression. */
   public static final String TASK_JVM_KEYS =
@@ -33,60 +35,17 @@ public final class Compatibility {
 
   private static final Text SHUFFLE_SECRET = new Text("MapReduceShuffleToken");
 
-  private final IdentityHashMap<Submission, Traits> traits = new IdentityHashMap<>();
-  private final Map<Map<String, String>, Map<String, String>> distinctSettings = new HashMap<>();
+  private final SortedMap<String, String> settings = new TreeMap<>();
+  private final String settingsDigest;
+  private final Map<String, String> links = new HashMap<>();
+  private final Map<Text, BytesWritable> secrets = new HashMap<>();
+  private final Optional<String> output;
 
-  public Optional<String> conflict(Submission left, Submission right) {
-    Traits one = traits.computeIfAbsent(left, this::traitsOf);
-    Traits other = traits.computeIfAbsent(right, this::traitsOf);
-    return settings(one.settings, other.settings)
-        .or(
-            () ->
-                clash(one.links, other.links)
-                    .map(link -> "they have different cache files named " + link))
-        .or(
-            () ->
-                one.secrets.equals(other.secrets)
-                    ? Optional.empty()
-                    : Optional.of("their credentials differ"))
-        .or(() -> usesOutput(one, other))
-        .or(() -> usesOutput(other, one));
-  }
+  /** By each folder that holds something of the job's: why no other member may write there. */
+  private final Map<String, String> uses = new HashMap<>();
 
-  /** Names the key and not its values, which may be secret. Equal maps are one object. */
-  @SuppressWarnings("ReferenceEquality")
-  private static Optional<String> settings(Map<String, String> one, Map<String, String> other) {
-    if (one == other) {
-      return Optional.empty();
-    }
-    return Stream.concat(one.keySet().stream(), other.keySet().stream())
-        .filter(key -> !Objects.equals(one.get(key), other.get(key)))
-        .min(Comparator.naturalOrder())
-        .map(key -> "they differ in " + key);
-  }
-
-  private static Optional<String> clash(Map<String, String> one, Map<String, String> other) {
-    return one.entrySet().stream()
-        .filter(link -> !other.getOrDefault(link.getKey(), link.getValue()).equals(link.getValue()))
-        .map(Map.Entry::getKey)
-        .findFirst();
-  }
-
-  private static Optional<String> usesOutput(Traits writer, Traits other) {
-    return writer.output.flatMap(
-        output -> {
-          if (other.output.filter(path -> Submission.isWithin(path, output)).isPresent()) {
-            return Optional.of("both write to " + output);
-          }
-          return other.reads.stream()
-              .filter(path -> Submission.isWithin(path, output))
-              .findFirst()
-              .map(path -> "one reads " + path + ", where the other writes");
-        });
-  }
-
-  private Traits traitsOf(Submission job) {
-    Map<String, String> settings = new HashMap<>();
+  /** Every pair of a round is compared, so all that concerns one job is worked out here. */
+  public Compatibility(Submission job) {
     job.conf()
         .forEach(
             entry -> {
@@ -94,31 +53,67 @@ public final class Compatibility {
                 settings.put(entry.getKey(), entry.getValue());
               }
             });
-    Map<String, String> links = new HashMap<>();
-    List<Path> reads = new ArrayList<>(job.inputs());
+    settingsDigest =
+        org.apache.commons.codec.digest.DigestUtils.sha256Hex(
+            settings.entrySet().stream()
+                .map(entry -> entry.getKey() + "\0" + entry.getValue())
+                .collect(Collectors.joining("\0")));
+    output = job.output().map(Path::toString);
+    job.output()
+        .ifPresent(
+            path -> upFrom(path).forEach(folder -> uses.put(folder, "both write to " + folder)));
+    job.inputs().forEach(this::reads);
     for (Resource resource : job.cache()) {
-      reads.add(resource.path());
+      reads(resource.path());
       if (resource.kind() != Resource.Kind.LIBRARY) {
         links.putIfAbsent(resource.link(), resource.kind() + resource.identity());
       }
     }
-    Map<Text, BytesWritable> secrets = new HashMap<>();
     job.credentials()
         .getSecretKeyMap()
         .forEach((alias, secret) -> secrets.put(alias, new BytesWritable(secret)));
     secrets.remove(SHUFFLE_SECRET);
-    return new Traits(
-        distinctSettings.computeIfAbsent(settings, Function.identity()),
-        links,
-        secrets,
-        job.output(),
-        reads);
   }
 
-  private record Traits(
-      Map<String, String> settings,
-      Map<String, String> links,
-      Map<Text, BytesWritable> secrets,
-      Optional<Path> output,
-      List<Path> reads) {}
+  /** Whether there is no {@link #conflict}, without the cost of wording one. */
+  public boolean allows(Compatibility other) {
+    return settingsDigest.equals(other.settingsDigest) && otherConflict(other).isEmpty();
+  }
+
+  /** Of a setting it names the key and not the values, which may be secret. */
+  public Optional<String> conflict(Compatibility other) {
+    return Stream.concat(settings.keySet().stream(), other.settings.keySet().stream())
+        .filter(key -> !Objects.equals(settings.get(key), other.settings.get(key)))
+        .min(Comparator.naturalOrder())
+        .map(key -> "they differ in " + key)
+        .or(() -> otherConflict(other));
+  }
+
+  private Optional<String> otherConflict(Compatibility other) {
+    for (Map.Entry<String, String> link : links.entrySet()) {
+      if (!other.links.getOrDefault(link.getKey(), link.getValue()).equals(link.getValue())) {
+        return Optional.of("they have different cache files named " + link.getKey());
+      }
+    }
+    if (!secrets.equals(other.secrets)) {
+      return Optional.of("their credentials differ");
+    }
+    Optional<String> use = usesOutputOf(other);
+    return use.isPresent() ? use : other.usesOutputOf(this);
+  }
+
+  private Optional<String> usesOutputOf(Compatibility writer) {
+    return writer.output.isPresent()
+        ? Optional.ofNullable(uses.get(writer.output.get()))
+        : Optional.empty();
+  }
+
+  private void reads(Path path) {
+    String reason = "one reads " + path + ", where the other writes";
+    upFrom(path).forEach(folder -> uses.putIfAbsent(folder, reason));
+  }
+
+  private static Stream<String> upFrom(Path path) {
+    return Stream.iterate(path, Objects::nonNull, Path::getParent).map(Path::toString);
+  }
 }

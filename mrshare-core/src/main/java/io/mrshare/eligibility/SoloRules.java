@@ -2,6 +2,7 @@ package io.mrshare.eligibility;
 
 import io.mrshare.job.Resource;
 import io.mrshare.job.Submission;
+import io.mrshare.plan.Strategy;
 import io.mrshare.settings.Settings;
 import java.util.List;
 import java.util.Locale;
@@ -18,6 +19,7 @@ import org.apache.hadoop.util.QuickSort;
 
 /** What makes a member run as it is, whatever else is waiting. */
 public final class SoloRules {
+  public static final String PLANNER_OFF = "mrshare.planner is none";
   private static final Set<String> NULL_OUTPUTS =
       Set.of(
           NullOutputFormat.class.getName(),
@@ -36,6 +38,7 @@ public final class SoloRules {
   private static final List<Function<Submission, Optional<String>>> RULES =
       List.of(
           job -> refuse(!Settings.merge(job.conf()), "mrshare.merge is false"),
+          job -> refuse(Settings.planner(job.conf()) == Strategy.NONE, PLANNER_OFF),
           job -> refuse(job.splits().isEmpty(), "its input is empty"),
           job -> refuse(!readsFiles(job), "it does not read files, so there is no scan to share"),
           SoloRules::writesNoFiles,

@@ -21,6 +21,9 @@ public interface Engine extends Closeable {
   /** The folder that holds each job's staging folder, named by its id. */
   Path stagingArea() throws IOException, InterruptedException;
 
+  /** What tells this site from others whose groups take other times. */
+  String site();
+
   Machine machine();
 
   Capacity capacity() throws IOException, InterruptedException;

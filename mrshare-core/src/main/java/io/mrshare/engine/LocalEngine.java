@@ -5,6 +5,7 @@ import io.mrshare.plan.Capacity;
 import io.mrshare.plan.Machine;
 import io.mrshare.process.ClassData;
 import io.mrshare.process.Folders;
+import io.mrshare.task.SampleMapper;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Paths;
@@ -65,8 +66,13 @@ public final class LocalEngine implements Engine {
   }
 
   @Override
+  public String site() {
+    return "embedded on " + Runtime.getRuntime().availableProcessors() + " cores";
+  }
+
+  @Override
   public Machine machine() {
-    return Machine.withStartUp(1.5, 0.1);
+    return Machine.withStartUp(1.2, 0.1);
   }
 
   /** A group's JVM gets this one's heap. */
@@ -74,7 +80,7 @@ public final class LocalEngine implements Engine {
   public Capacity capacity() {
     int cores = Runtime.getRuntime().availableProcessors();
     int heap = (int) (Runtime.getRuntime().maxMemory() >> 20);
-    return new Capacity(cores, cores, heap, heap);
+    return new Capacity(true, cores, cores, heap, heap);
   }
 
   @Override
@@ -86,7 +92,9 @@ public final class LocalEngine implements Engine {
   public Execution launch(StagedJob job) throws IOException {
     return new LocalExecution(
         job,
-        classData.newJvm(),
+        job.sample()
+            ? new ClassData("sample", conf).newJvm().options(SampleMapper.JVM_OPTIONS)
+            : classData.newJvm(),
         Files.createTempDirectory(scratch, job.title()),
         Files.createDirectories(logs).resolve(job.title() + ".log"));
   }

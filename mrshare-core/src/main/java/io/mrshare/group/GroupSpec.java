@@ -12,12 +12,16 @@ import java.util.stream.IntStream;
  *
  * @param ledger the folder of its {@link Ledger}
  * @param threads how many members compute at a time in a map task
+ * @param waiters how many more are at work, because members mostly wait
+ * @param keptHeapBytes what the members are expected to keep in memory, and sorting must leave them
  * @param oneJvm whether a member keeps its static fields from task to task, as on the local runner
  * @param reduceTaskOfTag which of the group's reduce tasks serves each member partition
  */
 public record GroupSpec(
     String ledger,
     int threads,
+    int waiters,
+    long keptHeapBytes,
     boolean oneJvm,
     Map<String, String> commonSettings,
     List<MemberSpec> members,
@@ -25,7 +29,7 @@ public record GroupSpec(
   /** The name of this file in the working directory of every task. */
   public static final String LINK = ".mrshare-group";
 
-  private static final int VERSION = 1;
+  private static final int VERSION = 2;
 
   public MemberSpec memberOfTag(int tag) {
     return members.stream()
@@ -50,6 +54,8 @@ public record GroupSpec(
     out.writeInt(VERSION);
     Wire.writeText(out, ledger);
     out.writeInt(threads);
+    out.writeInt(waiters);
+    out.writeLong(keptHeapBytes);
     out.writeBoolean(oneJvm);
     Wire.writeMap(out, commonSettings);
     Wire.writeList(out, members, (target, member) -> member.write(target));
@@ -67,6 +73,8 @@ public record GroupSpec(
     return new GroupSpec(
         Wire.readText(in),
         in.readInt(),
+        in.readInt(),
+        in.readLong(),
         in.readBoolean(),
         Wire.readMap(in),
         Wire.readList(in, MemberSpec::read),

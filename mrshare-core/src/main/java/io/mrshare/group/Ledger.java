@@ -31,6 +31,9 @@ import org.apache.hadoop.mapreduce.TaskType;
  * what happened. Every entry appears whole or not at all.
  */
 public final class Ledger {
+  /** Why a group is spoiled when its heap was too small. */
+  public static final String OUT_OF_MEMORY = "its members together ran out of memory";
+
   private static final String FATES = "fates";
   private static final String COMMITS = "commits";
   private static final String RESULTS = "results";
@@ -117,6 +120,25 @@ public final class Ledger {
   /** Receives the result of one of the group's tasks. */
   public interface ResultConsumer {
     void accept(TaskType type, int task, TaskResult result);
+  }
+
+  public void recordSample(int member, List<SampleResult> results) throws IOException {
+    DataOutputBuffer bytes = new DataOutputBuffer();
+    Wire.writeList(bytes, results, (target, result) -> result.write(target));
+    add(RESULTS, String.valueOf(member), Arrays.copyOf(bytes.getData(), bytes.getLength()));
+  }
+
+  /** In the ledger of a sample: the results of the members that it got through. */
+  public Map<Integer, List<SampleResult>> samples() throws IOException {
+    Map<Integer, List<SampleResult>> samples = new HashMap<>();
+    for (String name : names(RESULTS)) {
+      samples.put(
+          Integer.valueOf(name),
+          Wire.readList(
+              new DataInputStream(new ByteArrayInputStream(read(RESULTS, name))),
+              SampleResult::read));
+    }
+    return samples;
   }
 
   /** Says that no member's work in this group can be trusted, and that no retry would help. */

@@ -16,21 +16,35 @@ import org.apache.hadoop.mapreduce.Counters;
  *
  * @param bytesRead input that was physically read
  * @param shuffledRecords pairs that were sent to reducers
+ * @param peakHeapBytes the most that the JVM's live objects can have taken
  */
 public record TaskResult(
-    long start, long finish, int attempt, long bytesRead, long shuffledRecords, List<Part> parts) {
+    long start,
+    long finish,
+    int attempt,
+    long bytesRead,
+    long shuffledRecords,
+    long shuffledBytes,
+    long peakHeapBytes,
+    List<Part> parts) {
   /**
    * One task of one member.
    *
    * @param storedCounters kept as bytes, since a large group has millions of parts
    */
-  public record Part(int member, int task, String status, BytesWritable storedCounters) {
+  public record Part(
+      int member, int task, String status, Usage usage, BytesWritable storedCounters) {
     public static Part of(
-        int member, int task, String status, org.apache.hadoop.mapred.Counters counters) {
+        int member,
+        int task,
+        String status,
+        Usage usage,
+        org.apache.hadoop.mapred.Counters counters) {
       return new Part(
           member,
           task,
           status,
+          usage,
           new BytesWritable(WritableUtils.toByteArray(new Counters(counters))));
     }
 
@@ -47,6 +61,8 @@ public record TaskResult(
     out.writeInt(attempt);
     out.writeLong(bytesRead);
     out.writeLong(shuffledRecords);
+    out.writeLong(shuffledBytes);
+    out.writeLong(peakHeapBytes);
     Wire.writeList(
         out,
         parts,
@@ -54,6 +70,7 @@ public record TaskResult(
           target.writeInt(part.member);
           target.writeInt(part.task);
           Wire.writeText(target, part.status);
+          part.usage.write(target);
           Wire.writeBytes(target, part.storedCounters);
         });
   }
@@ -65,6 +82,8 @@ public record TaskResult(
         in.readInt(),
         in.readLong(),
         in.readLong(),
+        in.readLong(),
+        in.readLong(),
         Wire.readList(
             in,
             source ->
@@ -72,6 +91,7 @@ public record TaskResult(
                     source.readInt(),
                     source.readInt(),
                     Wire.readText(source),
+                    Usage.read(source),
                     Wire.readBytes(source))));
   }
 }

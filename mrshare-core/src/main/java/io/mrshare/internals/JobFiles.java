@@ -31,7 +31,7 @@ public final class JobFiles {
     public final long length;
     public final List<String> hosts;
 
-    StoredSplit(byte[] bytes, long length, List<String> hosts) {
+    public StoredSplit(byte[] bytes, long length, List<String> hosts) {
       this.bytes = bytes;
       this.length = length;
       this.hosts = hosts;

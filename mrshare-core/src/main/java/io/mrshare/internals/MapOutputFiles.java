@@ -6,6 +6,7 @@ import java.util.concurrent.atomic.AtomicInteger;
 import org.apache.hadoop.io.compress.CompressionCodec;
 import org.apache.hadoop.io.compress.DefaultCodec;
 import org.apache.hadoop.mapred.JobConf;
+import org.apache.hadoop.mapred.MROutputFiles;
 import org.apache.hadoop.mapred.MapOutputCollector;
 import org.apache.hadoop.mapred.MapOutputFile;
 import org.apache.hadoop.mapred.MapTask;
@@ -25,6 +26,13 @@ public final class MapOutputFiles {
 
   public static MapOutputFiles of(MapOutputCollector.Context context) {
     return new MapOutputFiles(context.getJobConf(), context.getMapTask().getMapOutputFile());
+  }
+
+  /** For a task that has no output of its own, and spills only to count. */
+  public static MapOutputFiles scratch(JobConf conf) {
+    MapOutputFile names = new MROutputFiles();
+    names.setConf(conf);
+    return new MapOutputFiles(conf, names);
   }
 
   /** A spill; one that is only copied into the output is not worth compressing. */

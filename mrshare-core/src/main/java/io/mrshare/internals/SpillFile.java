@@ -115,7 +115,7 @@ public final class SpillFile {
     fs.delete(path, false);
   }
 
-  long length(int segment) {
+  public long length(int segment) {
     return index.get(segment).rawLength;
   }
 

@@ -6,15 +6,10 @@ import static java.util.Objects.requireNonNullElse;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
-import java.io.OutputStream;
 import java.net.URI;
-import java.security.DigestInputStream;
-import java.security.MessageDigest;
-import java.security.NoSuchAlgorithmException;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
-import java.util.HexFormat;
 import java.util.List;
 import java.util.Optional;
 import org.apache.hadoop.fs.FileStatus;
@@ -71,16 +66,6 @@ final class Resources {
     return List.copyOf(cache);
   }
 
-  static String digest(InputStream in) throws IOException {
-    try {
-      MessageDigest digest = MessageDigest.getInstance("SHA-256");
-      new DigestInputStream(in, digest).transferTo(OutputStream.nullOutputStream());
-      return HexFormat.of().formatHex(digest.digest());
-    } catch (NoSuchAlgorithmException e) {
-      throw new IllegalStateException("every JDK has SHA-256", e);
-    }
-  }
-
   private List<Path> classPath() {
     return List.of(requireNonNullElse(JobContextImpl.getFileClassPaths(conf), new Path[0]));
   }
@@ -123,7 +108,7 @@ final class Resources {
             : new ByteArrayInputStream(
                 (qualified + " " + status.getModificationTime()).getBytes(UTF_8))) {
       return new Resource(
-          kind, qualified, requireNonNullElse(link, qualified.getName()), digest(content));
+          kind, qualified, requireNonNullElse(link, qualified.getName()), Resource.digest(content));
     }
   }
 }

@@ -5,11 +5,14 @@ import java.io.ByteArrayInputStream;
 import java.io.DataInputStream;
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.io.DataOutputBuffer;
 import org.apache.hadoop.io.Text;
 import org.apache.hadoop.mapred.JobConf;
 import org.apache.hadoop.mapreduce.MRJobConfig;
@@ -47,6 +50,9 @@ public record Split(
           DelegatingInputFormat.class.getName(),
           org.apache.hadoop.mapred.lib.DelegatingInputFormat.class.getName());
 
+  /** A shorter part of a file may hold no sync marker, and so no record. */
+  private static final long LEAST_REST = 256 << 10;
+
   /** A part of a file. */
   public record FileRange(String path, long start, long length) {}
 
@@ -54,13 +60,41 @@ public record Split(
     return stored.length;
   }
 
+  /**
+   * The split without its first bytes, where its format is known to find a record from anywhere.
+   * Otherwise all of it.
+   */
+  public Split from(long skipped, JobConf conf) throws IOException {
+    String type = Text.readString(new DataInputStream(new ByteArrayInputStream(stored.bytes)));
+    if (range.isEmpty()
+        || length() - skipped < LEAST_REST
+        || !FILE_SPLITS.contains(type)
+        || !format(conf)
+            .matches(
+                "org\\.apache\\.(hadoop\\..*\\.SequenceFile|avro\\..*\\.Avro)\\w*InputFormat")) {
+      return this;
+    }
+    FileRange rest =
+        new FileRange(range.get().path, range.get().start + skipped, range.get().length - skipped);
+    DataOutputBuffer out = new DataOutputBuffer();
+    Text.writeString(out, type);
+    new FileSplit(new Path(rest.path), rest.start, rest.length, null).write(out);
+    return new Split(
+        scanKey + " from " + skipped,
+        Optional.of(rest),
+        false,
+        new JobFiles.StoredSplit(
+            Arrays.copyOf(out.getData(), out.getLength()), rest.length, stored.hosts));
+  }
+
+  private static String format(JobConf conf) {
+    return conf.getTrimmed(
+        conf.getUseNewMapper() ? MRJobConfig.INPUT_FORMAT_CLASS_ATTR : "mapred.input.format.class",
+        TextInputFormat.class.getName());
+  }
+
   static List<Split> of(List<JobFiles.StoredSplit> stored, JobConf conf) throws IOException {
-    String format =
-        conf.getTrimmed(
-            conf.getUseNewMapper()
-                ? MRJobConfig.INPUT_FORMAT_CLASS_ATTR
-                : "mapred.input.format.class",
-            TextInputFormat.class.getName());
+    String format = format(conf);
     Map<String, Integer> seen = new HashMap<>();
     List<Split> splits = new ArrayList<>();
     for (JobFiles.StoredSplit one : stored) {
@@ -87,7 +121,7 @@ public record Split(
       Text.skip(in);
     }
     if (!FILE_SPLITS.contains(type)) {
-      return new Split(type + " " + Resources.digest(in), Optional.empty(), false, stored);
+      return new Split(type + " " + Resource.digest(in), Optional.empty(), false, stored);
     }
     FileRange range = new FileRange(Text.readString(in), in.readLong(), in.readLong());
     if (oldTagged) {

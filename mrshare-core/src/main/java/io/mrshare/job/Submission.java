@@ -1,12 +1,10 @@
 package io.mrshare.job;
 
+import io.mrshare.guard.Guard;
 import io.mrshare.internals.JobFiles;
-import io.mrshare.plan.JobProfile;
-import io.mrshare.settings.Settings;
 import java.io.IOException;
 import java.util.List;
 import java.util.Optional;
-import java.util.stream.Collectors;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
@@ -44,6 +42,7 @@ public record Submission(
       throws IOException {
     FileSystem fs = folder.getFileSystem(site);
     JobConf conf = JobFiles.readConf(fs, folder);
+    Guard.lift(conf);
     Resources resources = new Resources(conf, fs.makeQualified(folder));
     return new Submission(
         name,
@@ -76,20 +75,8 @@ public record Submission(
         || conf.get("mapred.combiner.class") != null;
   }
 
-  /** What is shuffled for each byte read: the job's own figure, or else a cautious guess. */
-  public double outputRatio() {
-    return reducers() == 0 ? 0 : Settings.outputRatio(conf).orElse(hasCombiner() ? 0.25 : 1.0);
-  }
-
   public long inputBytes() {
     return splits.stream().mapToLong(Split::length).sum();
-  }
-
-  public JobProfile profile(int profileId) {
-    return new JobProfile(
-        profileId,
-        splits.stream().collect(Collectors.toMap(Split::scanKey, Split::length)),
-        outputRatio());
   }
 
   /** Whether {@code path} is {@code folder} or lies in it. */

@@ -5,17 +5,34 @@ import java.util.Map;
 /**
  * What the planner knows about a member.
  *
- * @param id unique within one plan
+ * @param id its position in the round
  * @param splits the length of each input split, by a name that is equal where a scan can be shared
- * @param outputRatio the paper's d: bytes shuffled for each byte of input
+ * @param ownHeapBytes the heap of its own map tasks, which any group of its has too
  */
-public record JobProfile(int id, Map<String, Long> splits, double outputRatio) {
+public record JobProfile(
+    int id,
+    Map<String, Long> splits,
+    int reducers,
+    Placement placement,
+    long ownHeapBytes,
+    Estimate estimate) {
+  /** Where a job's tasks may run. */
+  public enum Placement {
+    /** In its own job only. */
+    AS_IT_IS,
+    /** Also in a group's containers. */
+    CONTAINERS,
+    /** Also inside a group's ApplicationMaster. */
+    ANYWHERE
+  }
+
   public JobProfile {
-    if (!(outputRatio >= 0) || Double.isInfinite(outputRatio)) {
-      throw new IllegalArgumentException(
-          "output ratio must be finite and not negative: " + outputRatio);
-    }
     splits = Map.copyOf(splits);
+  }
+
+  /** The paper's d. */
+  public double outputRatio() {
+    return estimate.merged().shuffleRatio();
   }
 
   public long inputBytes() {

@@ -5,7 +5,7 @@ import java.util.HashMap;
 import java.util.Map;
 
 /**
- * The work of a job or a group, which is all that its cost depends on.
+ * The data of a job or a group, which is all that the paper's cost depends on.
  *
  * @param inputBytes the paper's |I|
  * @param maps m

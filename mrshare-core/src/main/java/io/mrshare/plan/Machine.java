@@ -19,7 +19,7 @@ public record Machine(
     int mergeFactor,
     double jobStartSeconds,
     double taskStartSeconds) {
-  private static final double SECONDS_PER_BYTE = 1 / 100e6;
+  private static final double SECONDS_PER_BYTE = 1 / 400e6;
 
   public Machine {
     if (sortBufferBytes < 1 || mergeFactor < 2) {
@@ -27,7 +27,7 @@ public record Machine(
     }
   }
 
-  /** Disks of 100 MB/s, the paper's ratios f = 1 and g = 2.3, and Hadoop's default sort. */
+  /** Disks of 400 MB/s, the paper's ratios f = 1 and g = 2.3, and Hadoop's default sort. */
   public static Machine withStartUp(double jobSeconds, double taskSeconds) {
     return new Machine(
         SECONDS_PER_BYTE,

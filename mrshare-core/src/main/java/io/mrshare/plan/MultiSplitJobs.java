@@ -12,7 +12,7 @@ public final class MultiSplitJobs {
   private MultiSplitJobs() {}
 
   public static List<List<JobProfile>> groups(
-      Collection<JobProfile> sameInput, CostModel model, int maxGroup) {
+      Collection<JobProfile> sameInput, IoModel model, int maxGroup) {
     List<List<JobProfile>> groups = new ArrayList<>();
     Collection<JobProfile> left = sameInput;
     while (!left.isEmpty()) {

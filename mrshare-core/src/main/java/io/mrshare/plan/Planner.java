@@ -1,131 +1,151 @@
 package io.mrshare.plan;
 
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.Comparator;
-import java.util.HashMap;
+import java.util.Iterator;
 import java.util.LinkedHashMap;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.PriorityQueue;
-import java.util.Queue;
-import java.util.Set;
+import java.util.Optional;
+import java.util.OptionalDouble;
 import java.util.function.BiPredicate;
-import java.util.stream.Stream;
 
-/**
- * Groups the members of a round. Jobs with the same input go through {@link MultiSplitJobs}. Groups
- * that have splits in common are then joined, best saving first, while the cost model gains by it.
- *
- * <p>Two jobs over Monday and one over the whole week: {mon1, mon2} {week}, then {mon1, mon2,
- * week}.
- */
+/** Groups the members of one round. Jobs are known by their ids, which are their positions. */
 public final class Planner {
+  private final List<JobProfile> jobs;
   private final CostModel model;
-  private final int maxGroup;
-  private final BiPredicate<JobProfile, JobProfile> mayMerge;
+  private final Limits limits;
+  private final Candidates candidates;
 
-  public Planner(CostModel model, int maxGroup, BiPredicate<JobProfile, JobProfile> mayMerge) {
+  /**
+   * Jobs that are to run as one.
+   *
+   * @param obstacle absent if no other group has any of its splits
+   */
+  public record Group(List<Integer> jobs, Prediction prediction, Optional<Obstacle> obstacle) {}
+
+  public Planner(
+      List<JobProfile> jobs,
+      CostModel model,
+      Limits limits,
+      BiPredicate<Integer, Integer> mayMerge) {
+    this.jobs = jobs;
     this.model = model;
-    this.maxGroup = maxGroup;
-    this.mayMerge = mayMerge;
+    this.limits = limits;
+    candidates = new Candidates(jobs, model, limits, mayMerge);
   }
 
-  /** Every job in exactly one group; groups and their jobs in order of id. */
-  public List<List<JobProfile>> plan(List<JobProfile> jobs) {
+  /** Every job in exactly one group. Groups with a job that cannot wait long come first. */
+  public List<Group> plan(Strategy strategy) {
     List<Candidate> groups = new ArrayList<>();
-    for (List<JobProfile> sameInput : byInput(jobs)) {
-      MultiSplitJobs.groups(sameInput, model, maxGroup)
-          .forEach(group -> groups.add(new Candidate(group)));
+    for (BitSet family : candidates.families) {
+      List<Candidate> singles = family.stream().mapToObj(candidates::single).toList();
+      groups.addAll(
+          switch (strategy) {
+            case NONE -> singles;
+            case GREEDY -> everythingTogether(singles);
+            case MRSHARE -> multiSplitJobs(singles);
+            case AUTO ->
+                singles.size() <= Regrouping.MAX_BLOCKS
+                    ? Regrouping.best(singles, candidates)
+                    : LocalSearch.improve(multiSplitJobs(singles), candidates);
+          });
     }
-    return joinOverlapping(groups).stream()
-        .map(group -> group.jobs.stream().sorted(Comparator.comparingInt(JobProfile::id)).toList())
-        .sorted(Comparator.comparingInt(group -> group.get(0).id()))
+    return groups.stream()
+        .sorted(Comparator.comparingInt(this::patience).thenComparingInt(Candidate::first))
+        .map(
+            group ->
+                new Group(
+                    group.jobs.stream().boxed().toList(),
+                    group.prediction,
+                    obstacle(group, groups)))
         .toList();
   }
 
-  /** Sets of jobs that have the same splits and may all be merged with each other. */
-  private List<List<JobProfile>> byInput(List<JobProfile> jobs) {
-    Map<Set<String>, List<List<JobProfile>>> bins = new LinkedHashMap<>();
-    for (JobProfile job : jobs) {
-      List<List<JobProfile>> sameInput =
-          bins.computeIfAbsent(job.splits().keySet(), splits -> new ArrayList<>());
-      sameInput.stream()
-          .filter(bin -> !job.splits().isEmpty() && compatible(bin, List.of(job)))
-          .findFirst()
-          .ifPresentOrElse(bin -> bin.add(job), () -> sameInput.add(new ArrayList<>(List.of(job))));
-    }
-    return bins.values().stream().flatMap(List::stream).toList();
+  /** What these jobs would cost as one group; nothing if a rule or a limit forbids it. */
+  public OptionalDouble cost(List<Integer> ids) {
+    Candidate group = candidates.of(ids.stream().mapToInt(Integer::intValue));
+    return candidates.isAllowed(group) ? OptionalDouble.of(group.cost()) : OptionalDouble.empty();
   }
 
-  private Set<Candidate> joinOverlapping(List<Candidate> start) {
-    Set<Candidate> live = new LinkedHashSet<>();
-    PriorityQueue<Join> joins =
-        new PriorityQueue<>(Comparator.comparingDouble(Join::saving).reversed());
-    start.forEach(group -> offer(group, live, joins));
-    while (!joins.isEmpty()) {
-      Join best = joins.remove();
-      if (live.contains(best.left) && live.contains(best.right)) {
-        live.remove(best.left);
-        live.remove(best.right);
-        offer(
-            new Candidate(
-                Stream.concat(best.left.jobs.stream(), best.right.jobs.stream()).toList()),
-            live,
-            joins);
-      }
-    }
-    return live;
+  /** Whether another job has any of its splits, and may be merged with it. */
+  public boolean hasPartner(int job) {
+    return jobs.stream()
+        .anyMatch(
+            other ->
+                other.id() != job
+                    && candidates.mayJoin(candidates.single(job), candidates.single(other.id())));
   }
 
-  private void offer(Candidate group, Set<Candidate> live, Queue<Join> joins) {
-    for (Candidate other : live) {
-      if (group.jobs.size() + other.jobs.size() <= maxGroup) {
-        double saving = saving(group, other);
-        if (saving > 0 && compatible(group.jobs, other.jobs)) {
-          joins.add(new Join(other, group, saving));
+  /**
+   * In steps of a factor of two from half a minute, so that small differences do not change the
+   * order.
+   */
+  private int patience(Candidate group) {
+    return Math.max(
+        0,
+        Math.getExponent(candidates.deadlines.of(candidates.deadlines.quickest(group.jobs)) / 15));
+  }
+
+  private List<Candidate> everythingTogether(List<Candidate> singles) {
+    List<Candidate> groups = new ArrayList<>();
+    for (Candidate single : singles) {
+      Candidate grown = single;
+      for (Iterator<Candidate> earlier = groups.iterator(); earlier.hasNext(); ) {
+        Candidate other = earlier.next();
+        if (candidates.mayJoin(other, grown)) {
+          grown = candidates.join(other, grown);
+          earlier.remove();
         }
       }
+      groups.add(grown);
     }
-    live.add(group);
+    return groups;
   }
 
-  /** Nothing for groups without a common split: only shared input is worth tying jobs together. */
-  private double saving(Candidate left, Candidate right) {
-    long commonBytes = 0;
-    int commonMaps = 0;
-    for (Map.Entry<String, Long> split : left.splits.entrySet()) {
-      if (right.splits.containsKey(split.getKey())) {
-        commonBytes += split.getValue();
-        commonMaps++;
-      }
+  /** For each set of jobs that have the same splits and may all be merged with each other. */
+  private List<Candidate> multiSplitJobs(List<Candidate> singles) {
+    Map<BitSet, List<BitSet>> bins = new LinkedHashMap<>();
+    for (Candidate single : singles) {
+      List<BitSet> sameInput = bins.computeIfAbsent(single.pieces, pieces -> new ArrayList<>());
+      sameInput.stream()
+          .filter(bin -> !bin.intersects(single.excluded))
+          .findFirst()
+          .ifPresentOrElse(
+              bin -> bin.or(single.jobs), () -> sameInput.add((BitSet) single.jobs.clone()));
     }
-    Load joined =
-        new Load(
-            left.load.inputBytes() + right.load.inputBytes() - commonBytes,
-            left.load.maps() + right.load.maps() - commonMaps,
-            left.load.shuffleBytes() + right.load.shuffleBytes());
-    return commonMaps == 0
-        ? 0
-        : model.seconds(left.load) + model.seconds(right.load) - model.seconds(joined);
+    return bins.values().stream()
+        .flatMap(List::stream)
+        .flatMap(
+            bin ->
+                MultiSplitJobs.groups(
+                    bin.stream().mapToObj(jobs::get).toList(), model.io(), limits.members())
+                    .stream())
+        .map(group -> candidates.of(group.stream().mapToInt(JobProfile::id)))
+        .toList();
   }
 
-  private boolean compatible(List<JobProfile> left, List<JobProfile> right) {
-    return left.stream()
-        .allMatch(one -> right.stream().allMatch(other -> mayMerge.test(one, other)));
-  }
-
-  private record Join(Candidate left, Candidate right, double saving) {}
-
-  private static final class Candidate {
-    final List<JobProfile> jobs;
-    final Map<String, Long> splits = new HashMap<>();
-    final Load load;
-
-    Candidate(List<JobProfile> jobs) {
-      this.jobs = jobs;
-      jobs.forEach(job -> splits.putAll(job.splits()));
-      load = Load.of(jobs);
-    }
+  /** A limit says more than a rule does, since the user can change it. */
+  private Optional<Obstacle> obstacle(Candidate group, List<Candidate> all) {
+    return all.stream()
+        .filter(other -> !other.equals(group) && other.overlaps(group))
+        .min(Comparator.comparing(other -> group.excluded.intersects(other.jobs)))
+        .map(
+            other -> {
+              Candidate joined = candidates.join(group, other);
+              int theirs =
+                  other.jobs.stream().filter(group.excluded::get).findFirst().orElse(other.first());
+              int ours =
+                  group.jobs.stream()
+                      .filter(candidates.single(theirs).excluded::get)
+                      .findFirst()
+                      .orElse(group.first());
+              return new Obstacle(
+                  candidates.breach(joined).orElse(Obstacle.Kind.COST),
+                  ours,
+                  theirs,
+                  candidates.deadlines.quickest(joined.jobs));
+            });
   }
 }

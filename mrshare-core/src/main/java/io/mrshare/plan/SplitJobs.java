@@ -21,7 +21,7 @@ import java.util.stream.IntStream;
  * alone.
  */
 public final class SplitJobs {
-  private final CostModel model;
+  private final IoModel model;
   private final int maxGroup;
   private final List<JobProfile> jobs;
   private final double shared;
@@ -31,7 +31,7 @@ public final class SplitJobs {
   /** The paper's p_j + delta_j. */
   private final int[] worstPasses;
 
-  public SplitJobs(Collection<JobProfile> sameInput, CostModel model, int maxGroup) {
+  public SplitJobs(Collection<JobProfile> sameInput, IoModel model, int maxGroup) {
     this.model = model;
     this.maxGroup = maxGroup;
     jobs =

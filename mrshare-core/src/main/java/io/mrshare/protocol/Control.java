@@ -1,18 +1,30 @@
 package io.mrshare.protocol;
 
+import io.mrshare.history.History;
+import io.mrshare.report.Report;
 import io.mrshare.report.State;
 import java.io.IOException;
+import org.apache.hadoop.io.Text;
 
-/** What the process that runs a batch asks of its coordinator. */
+/**
+ * What the process that runs a batch asks of its coordinator. Records travel as JSON in a {@link
+ * Text}, since Hadoop's RPC cuts a long string short.
+ */
 public interface Control {
+  /** First of all: the {@link History.Entries} to plan with, and whether only to plan. */
+  void begin(Text history, boolean explain) throws IOException;
+
+  /** The entries that this run has added. */
+  Text lessons() throws IOException;
+
   /** Names the drivers that are running, and gives their jars in the same order. */
   void setDrivers(String[] names, String[] jars) throws IOException;
 
   /**
    * A {@link Report.Snapshot} as JSON, once it is newer than {@code revision} or the time is up.
    */
-  String snapshot(long revision, long waitMillis) throws IOException, InterruptedException;
+  Text snapshot(long revision, long waitMillis) throws IOException, InterruptedException;
 
   /** Kills what is left, and returns the last snapshot. {@code state} is the batch's. */
-  String stop(State state) throws IOException, InterruptedException;
+  Text stop(State state) throws IOException, InterruptedException;
 }

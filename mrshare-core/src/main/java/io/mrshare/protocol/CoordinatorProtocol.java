@@ -2,6 +2,7 @@ package io.mrshare.protocol;
 
 import io.mrshare.report.State;
 import java.io.IOException;
+import org.apache.hadoop.io.Text;
 import org.apache.hadoop.mapreduce.JobID;
 import org.apache.hadoop.mapreduce.JobStatus;
 import org.apache.hadoop.mapreduce.TaskAttemptID;
@@ -28,8 +29,14 @@ public interface CoordinatorProtocol extends ClientProtocol, Control {
   void setDrivers(String[] names, String[] jars) throws IOException;
 
   @Override
-  String snapshot(long revision, long waitMillis) throws IOException, InterruptedException;
+  void begin(Text history, boolean explain) throws IOException;
 
   @Override
-  String stop(State state) throws IOException, InterruptedException;
+  Text lessons() throws IOException;
+
+  @Override
+  Text snapshot(long revision, long waitMillis) throws IOException, InterruptedException;
+
+  @Override
+  Text stop(State state) throws IOException, InterruptedException;
 }

@@ -1,5 +1,6 @@
 package io.mrshare.protocol;
 
+import io.mrshare.guard.Guard;
 import io.mrshare.job.JarStore;
 import java.io.File;
 import java.io.IOException;
@@ -81,7 +82,9 @@ public final class CoordinatorProvider extends ClientProtocolProvider {
         if (method.getName().equals("getJobStatus") && isOnlyWaiting()) {
           return coordinator.awaitJob((JobID) args[0]);
         }
-        if (method.getName().equals("getNewJobID") && !embedded) {
+        if (method.getName().equals("getNewJobID")
+            && !embedded
+            && System.getProperty(Guard.JOURNAL) == null) {
           storeJar();
         }
         return method.invoke(coordinator, args);

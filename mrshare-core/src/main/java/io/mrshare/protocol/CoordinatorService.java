@@ -2,6 +2,7 @@ package io.mrshare.protocol;
 
 import io.mrshare.coordinator.Coordinator;
 import io.mrshare.coordinator.MemberService;
+import io.mrshare.history.History;
 import io.mrshare.report.Json;
 import io.mrshare.report.State;
 import java.io.IOException;
@@ -10,6 +11,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Semaphore;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.apache.hadoop.io.Text;
 import org.apache.hadoop.mapreduce.Counters;
 import org.apache.hadoop.mapreduce.JobID;
 import org.apache.hadoop.mapreduce.JobStatus;
@@ -47,13 +49,23 @@ final class CoordinatorService extends ClusterQueries implements CoordinatorProt
   }
 
   @Override
-  public String snapshot(long revision, long waitMillis) throws IOException, InterruptedException {
-    lastContact = System.nanoTime();
-    return Json.write(coordinator.snapshot(revision, Duration.ofMillis(waitMillis)));
+  public void begin(Text history, boolean explain) throws IOException {
+    coordinator.begin(Json.read(history.toString(), History.Entries.class), explain);
   }
 
   @Override
-  public String stop(State state) throws IOException, InterruptedException {
+  public Text lessons() throws IOException {
+    return new Text(Json.line(coordinator.lessons()));
+  }
+
+  @Override
+  public Text snapshot(long revision, long waitMillis) throws IOException, InterruptedException {
+    lastContact = System.nanoTime();
+    return new Text(Json.line(coordinator.snapshot(revision, Duration.ofMillis(waitMillis))));
+  }
+
+  @Override
+  public Text stop(State state) throws IOException, InterruptedException {
     try {
       coordinator.close();
       return snapshot(-1, 0);

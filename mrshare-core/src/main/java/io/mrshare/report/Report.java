@@ -2,16 +2,23 @@ package io.mrshare.report;
 
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** The content of {@code report.json}. {@code docs/report.md} describes the fields. */
 public record Report(
     int version,
+    String command,
+    String batch,
     List<Job> jobs,
     List<Member> members,
     List<Group> groups,
+    List<Sample> samples,
+    Outlook outlook,
     List<Object> mitigations) {
   public static final int VERSION = 1;
+  public static final String RUN = "run";
+  public static final String EXPLAIN = "explain";
 
   /** An entry of the batch. */
   public record Job(
@@ -25,7 +32,27 @@ public record Report(
 
   /** A MapReduce job that a driver submitted. */
   public record Member(
-      String name, String job, String id, State state, double progress, String diagnostics) {}
+      String name,
+      String job,
+      String id,
+      State state,
+      double progress,
+      String diagnostics,
+      @Nullable MemberFigures figures) {}
+
+  /** What the planner took a member to be. */
+  public record MemberFigures(
+      String source,
+      int runs,
+      String note,
+      long inputBytes,
+      double outputRatio,
+      double combinerRatio,
+      double shuffleRatio,
+      double cpuSecondsPerByte,
+      double waitSecondsPerByte,
+      long heapBytes,
+      Map<String, Double> frequentKeys) {}
 
   /** One MapReduce job as Hadoop ran it. */
   public record Group(
@@ -33,25 +60,74 @@ public record Report(
       String id,
       List<String> members,
       String reason,
+      String shape,
       State state,
       double progress,
       String message,
       long bytesRead,
       long shuffledRecords,
+      long shuffledBytes,
+      long predictedBytesRead,
+      long predictedShuffledBytes,
       double predictedSeconds,
-      double seconds) {}
+      double start,
+      double seconds,
+      Separate separate,
+      List<Task> tasks) {}
 
-  /** What the coordinator knows: everything but the batch's jobs. */
-  public record Snapshot(long revision, List<Member> members, List<Group> groups) {
-    public static final Snapshot EMPTY = new Snapshot(-1, List.of(), List.of());
+  /** What is predicted of a group's members as stock jobs. */
+  public record Separate(double seconds, long bytesRead, long shuffledBytes) {}
+
+  /** A task of a group that succeeded. */
+  public record Task(String type, int number, double start, double seconds) {}
+
+  /** A job that measured members before they were planned. */
+  public record Sample(List<String> members, State state, double start, double seconds) {}
+
+  /** The predicted time of all groups, and of all members as stock jobs. */
+  public record Outlook(double predictedSeconds, double separateSeconds) {
+    public static final Outlook NONE = new Outlook(0, 0);
   }
 
-  public static Report of(List<Job> jobs, Snapshot snapshot) {
-    return new Report(VERSION, jobs, snapshot.members(), snapshot.groups(), List.of());
+  /** What the coordinator knows: everything but the batch's jobs. */
+  public record Snapshot(
+      long revision,
+      List<Member> members,
+      List<Group> groups,
+      List<Sample> samples,
+      Outlook outlook) {
+    public static final Snapshot EMPTY =
+        new Snapshot(-1, List.of(), List.of(), List.of(), Outlook.NONE);
+  }
+
+  public static Report of(String command, String batch, List<Job> jobs, Snapshot snapshot) {
+    return new Report(
+        VERSION,
+        command,
+        batch,
+        jobs,
+        snapshot.members(),
+        snapshot.groups(),
+        snapshot.samples(),
+        snapshot.outlook(),
+        List.of());
   }
 
   public boolean succeeded() {
-    return jobs.stream().allMatch(job -> job.state() == State.SUCCEEDED);
+    return jobs.stream()
+        .allMatch(
+            job ->
+                job.state() == State.SUCCEEDED
+                    || (explains() && job.state() != State.FAILED && job.state() != State.KILLED));
+  }
+
+  public boolean explains() {
+    return command.equals(EXPLAIN);
+  }
+
+  /** To the millisecond. */
+  public static double seconds(double seconds) {
+    return Math.round(seconds * 1000) / 1000.0;
   }
 
   public static double seconds(Duration time) {

@@ -1,5 +1,7 @@
 package io.mrshare.report;
 
+import java.util.Locale;
+
 /** The state of a job, a member or a group. */
 public enum State {
   WAITING,
@@ -7,9 +9,15 @@ public enum State {
   SUCCEEDED,
   FAILED,
   KILLED,
-  SKIPPED;
+  SKIPPED,
+  /** Where {@code explain} stops. */
+  PLANNED;
 
   public boolean hasEnded() {
     return this != WAITING && this != RUNNING;
+  }
+
+  public String word() {
+    return name().toLowerCase(Locale.ROOT);
   }
 }

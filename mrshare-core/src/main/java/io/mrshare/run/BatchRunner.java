@@ -5,11 +5,13 @@ import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import io.mrshare.batch.BatchJob;
+import io.mrshare.history.History;
+import io.mrshare.history.HistoryStore;
 import io.mrshare.process.ChildJvm;
-import io.mrshare.process.ClassData;
 import io.mrshare.process.Folders;
 import io.mrshare.report.Json;
 import io.mrshare.report.Report;
+import io.mrshare.report.ReportPage;
 import io.mrshare.report.State;
 import io.mrshare.settings.Settings;
 import java.io.IOException;
@@ -28,6 +30,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.stream.Collectors;
 import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.io.Text;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -40,6 +43,9 @@ public final class BatchRunner {
   private static final long TICK_MILLIS = 500;
 
   private final Map<String, JobRun> jobs = new LinkedHashMap<>();
+  private final String command;
+  private final String title;
+  private final HistoryStore history;
   private final Map<String, String> settings;
   private final Configuration conf;
   private final int maxDrivers;
@@ -66,12 +72,22 @@ public final class BatchRunner {
     void update(Report report);
   }
 
+  /**
+   * {@code command} is {@link Report#RUN} or {@link Report#EXPLAIN}, and {@code title} names the
+   * batch.
+   */
   public BatchRunner(
+      String command,
+      String title,
       List<BatchJob> batch,
       Map<String, String> settings,
       Configuration conf,
       Path reportFolder,
       Observer observer) {
+    this.command = command;
+    this.title = title;
+    history =
+        new HistoryStore(Settings.home(conf), conf, text -> observer.notice("warning: " + text));
     this.settings = settings;
     this.conf = conf;
     maxDrivers = Settings.maxDrivers(conf);
@@ -88,12 +104,11 @@ public final class BatchRunner {
     }
   }
 
-  /** Returns when nothing of the batch runs any more, and {@code report.json} is written. */
+  /** Returns when nothing of the batch runs any more, and its report is written. */
   public Report run(Session session) throws IOException, InterruptedException {
     Thread follower = new Thread(() -> follow(session), "coordinator follower");
     follower.setDaemon(true);
-    try (DriverLauncher launcher =
-        new DriverLauncher(settings, new ClassData("driver", conf), reportFolder)) {
+    try (DriverLauncher launcher = new DriverLauncher(settings, conf, explains(), reportFolder)) {
       try {
         follower.start();
         loop(launcher);
@@ -105,6 +120,7 @@ public final class BatchRunner {
     }
     Report report = report();
     Folders.replace(reportFolder.resolve("report.json"), Json.write(report).getBytes(UTF_8));
+    Folders.replace(reportFolder.resolve("report.html"), ReportPage.of(report).getBytes(UTF_8));
     observer.update(report);
     return report;
   }
@@ -125,7 +141,10 @@ public final class BatchRunner {
       Map<String, List<Report.Member>> members =
           requireNonNull(snapshot.get()).members().stream()
               .collect(Collectors.groupingBy(Report.Member::job));
-      jobs.values().forEach(run -> run.settle(members.getOrDefault(run.job.name(), List.of())));
+      for (JobRun run : jobs.values()) {
+        run.stopIfPlanned(members.getOrDefault(run.job.name(), List.of()));
+        run.settle(members.getOrDefault(run.job.name(), List.of()));
+      }
       startReadyJobs(launcher);
       if (jobs.values().stream().allMatch(run -> run.state().hasEnded())) {
         return;
@@ -155,8 +174,12 @@ public final class BatchRunner {
         Optional<JobRun> lost =
             earlier.stream().filter(other -> other.state().hasEnded()).findFirst();
         if (lost.isPresent()) {
+          boolean unseen = explains() && lost.get().state() != State.FAILED;
           run.end(
-              State.SKIPPED, "it runs after " + lost.get().job.name() + ", which did not succeed");
+              State.SKIPPED,
+              "it runs after "
+                  + lost.get().job.name()
+                  + (unseen ? ", so it cannot be seen yet" : ", which did not succeed"));
           news.release();
         } else if (earlier.isEmpty() && drivers < limit) {
           run.start(launcher, news::release);
@@ -194,6 +217,7 @@ public final class BatchRunner {
                 coordinatorUnderWay = true;
                 news.release();
               });
+      opened.control().begin(new Text(Json.line(history.load())), explains());
       connection = opened;
       while (!stopping) {
         news.release();
@@ -206,9 +230,13 @@ public final class BatchRunner {
     }
   }
 
-  private void take(String json) throws IOException {
+  private boolean explains() {
+    return command.equals(Report.EXPLAIN);
+  }
+
+  private void take(Text json) throws IOException {
     snapshot.accumulateAndGet(
-        Json.read(json, Report.Snapshot.class),
+        Json.read(json.toString(), Report.Snapshot.class),
         (known, next) -> next.revision() >= known.revision() ? next : known);
   }
 
@@ -247,6 +275,7 @@ public final class BatchRunner {
     try (session) {
       Session.Connection coordinator = connection;
       if (coordinator != null && coordinatorFailure == null) {
+        history.save(Json.read(coordinator.control().lessons().toString(), History.Entries.class));
         take(
             coordinator
                 .control()
@@ -263,6 +292,9 @@ public final class BatchRunner {
 
   private Report report() {
     return Report.of(
-        jobs.values().stream().map(JobRun::report).toList(), requireNonNull(snapshot.get()));
+        command,
+        title,
+        jobs.values().stream().map(JobRun::report).toList(),
+        requireNonNull(snapshot.get()));
   }
 }

@@ -1,6 +1,8 @@
 package io.mrshare.run;
 
 import io.mrshare.batch.BatchJob;
+import io.mrshare.guard.Guard;
+import io.mrshare.process.ChildJvm;
 import io.mrshare.process.ClassData;
 import io.mrshare.process.Folders;
 import io.mrshare.protocol.CoordinatorProvider;
@@ -28,12 +30,20 @@ final class DriverLauncher implements Closeable {
   private final Map<String, String> settings;
   private final ClassData classData;
   private final Path reportFolder;
+  private final Configuration site;
+  private final boolean guarded;
   private int started;
 
-  /** {@code settings} are the command line's; a job's own come on top. */
-  DriverLauncher(Map<String, String> settings, ClassData classData, Path reportFolder)
+  /**
+   * {@code settings} are the command line's; a job's own come on top. {@code guarded} drivers
+   * change no file.
+   */
+  DriverLauncher(
+      Map<String, String> settings, Configuration site, boolean guarded, Path reportFolder)
       throws IOException {
-    this.classData = classData;
+    this.site = site;
+    this.guarded = guarded;
+    classData = new ClassData("driver", site);
     this.settings = settings;
     this.reportFolder = reportFolder;
   }
@@ -50,6 +60,11 @@ final class DriverLauncher implements Closeable {
     settings.forEach(conf::set);
     job.conf().forEach(conf::set);
     conf.set(MRConfig.FRAMEWORK_NAME, CoordinatorProvider.FRAMEWORK);
+    ChildJvm jvm = classData.newJvm();
+    if (guarded) {
+      Guard.impose(conf, site);
+      jvm.property(Guard.JOURNAL, journal().toString());
+    }
     try (OutputStream out =
         new BufferedOutputStream(Files.newOutputStream(folder.resolve(DriverMain.SETTINGS)))) {
       conf.writeXml(out);
@@ -63,9 +78,7 @@ final class DriverLauncher implements Closeable {
               .toArray(String[]::new));
     }
     // A driver starts up and then waits, so it is given the JVM that starts fastest.
-    return classData
-        .newJvm()
-        .options("-XX:+UseSerialGC", "-XX:TieredStopAtLevel=1")
+    return jvm.options("-XX:+UseSerialGC", "-XX:TieredStopAtLevel=1")
         .property(CoordinatorProvider.TICKET, ticketFile().toString())
         .classPath(folder)
         .start(
@@ -78,7 +91,15 @@ final class DriverLauncher implements Closeable {
   }
 
   @Override
-  public void close() {
-    Folders.delete(scratch);
+  public void close() throws IOException {
+    try {
+      Guard.undo(journal(), site);
+    } finally {
+      Folders.delete(scratch);
+    }
+  }
+
+  private Path journal() {
+    return scratch.resolve("created");
   }
 }

@@ -84,6 +84,20 @@ final class JobRun {
     }
   }
 
+  /** For {@code explain}: stops the driver once all that it has submitted is planned. */
+  void stopIfPlanned(List<Report.Member> members) {
+    if (state == State.RUNNING
+        && !members.isEmpty()
+        && members.stream().allMatch(member -> member.state() == State.PLANNED)) {
+      end(
+          State.PLANNED,
+          "any job that its driver submits after "
+              + members.get(members.size() - 1).name()
+              + " cannot be seen yet");
+      driver().ifPresent(Process::destroy);
+    }
+  }
+
   void end(State outcome, String cause) {
     if (!state.hasEnded()) {
       time = elapsed();

@@ -61,6 +61,9 @@ public final class Pace {
     private long step;
     private volatile boolean waiting;
     private volatile boolean left;
+    private long turnStart;
+    private long nanosInTurns;
+    private long fetchNanos;
 
     private Seat() {}
 
@@ -73,13 +76,17 @@ public final class Pace {
      * Gives up the turn, fetches the input of a step once the window allows, and takes a new turn.
      */
     synchronized <T> T advance(long to, Fetch<T> fetch) throws IOException {
+      nanosInTurns = nanosInTurns();
       waiting = true;
       try {
         endTurn();
         awaitWindow(this, to);
         checkPresent();
+        long before = ThreadClock.cpuNanos();
         T fetched = fetch.get();
+        fetchNanos += ThreadClock.cpuNanos() - before;
         turns.acquire();
+        turnStart = System.nanoTime();
         hasTurn.set(true);
         checkPresent();
         return fetched;
@@ -89,6 +96,16 @@ public final class Pace {
       } finally {
         waiting = false;
       }
+    }
+
+    /** How long the member has been at work, computing or not. */
+    public synchronized long nanosInTurns() {
+      return nanosInTurns + (hasTurn.get() ? System.nanoTime() - turnStart : 0);
+    }
+
+    /** The CPU that it has spent on reading for all. */
+    public synchronized long fetchNanos() {
+      return fetchNanos;
     }
 
     /** The member reads no more, so nobody need wait for it. It keeps its turn. */

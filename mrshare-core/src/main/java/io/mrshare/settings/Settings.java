@@ -2,16 +2,22 @@ package io.mrshare.settings;
 
 import static java.util.Objects.requireNonNullElse;
 
+import io.mrshare.plan.Capacity;
+import io.mrshare.plan.Limits;
+import io.mrshare.plan.Shapes;
+import io.mrshare.plan.Strategy;
 import java.lang.management.ManagementFactory;
-import java.net.URI;
 import java.nio.file.Paths;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
+import java.util.Locale;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.util.StringUtils;
@@ -21,21 +27,36 @@ public final class Settings {
   private static final List<Setting<?>> ALL = new ArrayList<>();
   private static final Pattern DURATION = Pattern.compile("(\\d{1,9}) ?(ms|s|m|h)?");
 
-  private static final Setting<String> HOME = declare("home", "a folder", Settings::notEmpty);
+  private static final Setting<String> HOME = declare("home", "a folder", Settings::folder);
   private static final Setting<Integer> MAX_DRIVERS = count("drivers.max", 1000);
   private static final Setting<Integer> MAX_GROUPS = count("groups.max", 1000);
   private static final Setting<Integer> MAX_MEMBERS = count("group.members.max", 1000);
   private static final Setting<Integer> TASK_THREADS = count("task.threads", 1000);
   private static final Setting<Integer> MASTER_MEMORY = count("am.memory.mb", 1 << 20);
-  private static final Setting<Duration> ROUND_WAIT =
-      declare("round.wait", "a time such as 500ms, 30s or 2m", Settings::duration);
+  private static final Setting<Duration> ROUND_WAIT = time("round.wait");
   private static final Setting<Long> REDUCE_BYTES =
       declare("reduce.task.bytes", "a size such as 64m or 1g", text -> size(text, 1));
   private static final Setting<Long> UBER_BYTES =
       declare("uber.bytes", "a size such as 0, 64m or 1g", text -> size(text, 0));
   private static final Setting<Boolean> MERGE = declare("merge", "true or false", Settings::flag);
   private static final Setting<Double> OUTPUT_RATIO =
-      declare("map.output.ratio", "a number from 0 to 1000000", Settings::ratio);
+      declare("map.output.ratio", "a number from 0 to 1000000", text -> number(text, 0));
+
+  private static final Setting<Strategy> PLANNER = choice("planner", Strategy.class);
+  private static final Setting<Sampling> SAMPLE = choice("sample", Sampling.class);
+  private static final Setting<Duration> SAMPLE_TIME = time("sample.time");
+  private static final Setting<Double> SLOWDOWN =
+      declare("slowdown.max", "a number from 1 to 1000000", text -> number(text, 1));
+  private static final Setting<Duration> GRACE = time("slowdown.grace");
+  private static final Setting<Integer> SHUFFLE_WIDTH = count("shuffle.width.max", 1_000_000_000);
+  private static final Setting<Integer> GROUP_MEMORY = count("group.memory.mb", 1 << 24);
+
+  /** When members without history are sampled. */
+  public enum Sampling {
+    AUTO,
+    ALWAYS,
+    NEVER
+  }
 
   private Settings() {}
 
@@ -72,13 +93,21 @@ public final class Settings {
     ALL.forEach(setting -> setting.find(conf));
   }
 
-  /** {@code mrshare.home}, unless it names another file system than this machine's. */
+  /**
+   * {@code mrshare.home}. Without a scheme it is on this machine, whatever the default file system.
+   */
+  public static Path home(Configuration conf) {
+    Path home = new Path(HOME.find(conf).orElse(System.getProperty("user.home") + "/.mrshare"));
+    return home.toUri().getScheme() == null
+        ? new Path("file", null, Paths.get(home.toUri().getPath()).toAbsolutePath().toString())
+        : home;
+  }
+
+  /** The same, unless it names another file system than this machine's. */
   public static Optional<java.nio.file.Path> localHome(Configuration conf) {
-    URI home =
-        new Path(HOME.find(conf).orElse(System.getProperty("user.home") + "/.mrshare")).toUri();
-    return home.getScheme() == null || home.getScheme().equals("file")
-        ? Optional.of(Paths.get(home.getPath()).toAbsolutePath())
-        : Optional.empty();
+    return Optional.of(home(conf).toUri())
+        .filter(home -> home.getScheme().equals("file"))
+        .map(home -> Paths.get(home.getPath()));
   }
 
   /** By default, as many waiting drivers of 200 MB as fill half of this machine's memory. */
@@ -99,12 +128,32 @@ public final class Settings {
     return MAX_GROUPS.find(conf).orElse(engineDefault);
   }
 
-  public static int maxMembers(Configuration conf) {
-    return MAX_MEMBERS.find(conf).orElse(128);
+  public static Strategy planner(Configuration conf) {
+    return PLANNER.find(conf).orElse(Strategy.AUTO);
   }
 
-  public static int taskThreads(Configuration conf, int engineDefault) {
-    return TASK_THREADS.find(conf).orElse(engineDefault);
+  public static Sampling sampling(Configuration conf) {
+    return SAMPLE.find(conf).orElse(Sampling.AUTO);
+  }
+
+  public static Duration sampleTime(Configuration conf) {
+    return SAMPLE_TIME.find(conf).orElse(Duration.ofMinutes(1));
+  }
+
+  public static Limits limits(Configuration conf) {
+    return new Limits(
+        MAX_MEMBERS.find(conf).orElse(128),
+        SHUFFLE_WIDTH.find(conf).orElse(10_000_000),
+        SLOWDOWN.find(conf).orElse(2.0),
+        GRACE.find(conf).orElse(Duration.ofSeconds(10)).toMillis() / 1000.0);
+  }
+
+  public static Shapes shapes(Configuration conf, Capacity capacity) {
+    return new Shapes(
+        GROUP_MEMORY.find(conf).map(capacity::withMemoryUpTo).orElse(capacity),
+        UBER_BYTES.find(conf),
+        TASK_THREADS.find(conf),
+        reduceTaskBytes(conf).orElse(512L << 20));
   }
 
   public static int masterMemoryMb(Configuration conf) {
@@ -115,13 +164,8 @@ public final class Settings {
     return ROUND_WAIT.find(conf).orElse(Duration.ofSeconds(30));
   }
 
-  /** Tasks that share a JVM need no more than one reduce task, unless the setting asks for them. */
-  public static Optional<Long> reduceTaskBytes(Configuration conf, boolean embedded) {
-    return REDUCE_BYTES.find(conf).or(() -> embedded ? Optional.empty() : Optional.of(512L << 20));
-  }
-
-  public static Optional<Long> uberBytes(Configuration conf) {
-    return UBER_BYTES.find(conf);
+  public static Optional<Long> reduceTaskBytes(Configuration conf) {
+    return REDUCE_BYTES.find(conf);
   }
 
   public static boolean merge(Configuration conf) {
@@ -149,8 +193,21 @@ public final class Settings {
         });
   }
 
-  private static String notEmpty(String text) {
-    require(!text.isEmpty());
+  private static Setting<Duration> time(String name) {
+    return declare(name, "a time such as 500ms, 30s or 2m", Settings::duration);
+  }
+
+  private static <E extends Enum<E>> Setting<E> choice(String name, Class<E> type) {
+    String names =
+        Arrays.stream(type.getEnumConstants()).map(E::name).collect(Collectors.joining(", "));
+    return declare(
+        name,
+        "one of " + names.toLowerCase(Locale.ROOT),
+        text -> Enum.valueOf(type, text.toUpperCase(Locale.ROOT)));
+  }
+
+  private static String folder(String text) {
+    require(new Path(text).toUri().getPath() != null);
     return text;
   }
 
@@ -159,9 +216,9 @@ public final class Settings {
     return Boolean.parseBoolean(text);
   }
 
-  private static double ratio(String text) {
+  private static double number(String text, double least) {
     double value = Double.parseDouble(text);
-    require(value >= 0 && value <= 1e6);
+    require(value >= least && value <= 1e6);
     return value;
   }
 

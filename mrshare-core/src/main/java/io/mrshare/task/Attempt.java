@@ -38,6 +38,7 @@ final class Attempt {
   MergedShuffle.@Nullable Output shuffled;
   long bytesRead;
   long shuffledRecords;
+  long shuffledBytes;
 
   private Attempt(JobConf conf, TaskAttemptID id) throws IOException {
     this.conf = conf;
@@ -101,12 +102,20 @@ final class Attempt {
                         task.member.index(),
                         task.number(),
                         task.reporter.status(),
+                        task.usage(),
                         task.reporter.counters()))
             .toList();
     group.ledger.recordResult(
         id.getTaskID(),
         new TaskResult(
-            start, System.currentTimeMillis(), id.getId(), bytesRead, shuffledRecords, parts));
+            start,
+            System.currentTimeMillis(),
+            id.getId(),
+            bytesRead,
+            shuffledRecords,
+            shuffledBytes,
+            HeapGauge.peakBytes(),
+            parts));
   }
 
   void abort(Runnable heartbeat) throws IOException, InterruptedException {

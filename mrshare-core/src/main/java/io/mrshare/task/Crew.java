@@ -1,6 +1,7 @@
 package io.mrshare.task;
 
 import io.mrshare.group.Fate;
+import io.mrshare.group.Ledger;
 import io.mrshare.group.MemberSpec;
 import io.mrshare.scan.Pace;
 import java.io.IOException;
@@ -18,7 +19,10 @@ import org.apache.commons.lang3.exception.ExceptionUtils;
 import org.apache.hadoop.mapred.JobConf;
 import org.apache.hadoop.util.StringUtils;
 
-/** Runs shifts side by side and watches them for exceptions, hangs, kills and shared state. */
+/**
+ * Runs shifts side by side and watches them for exceptions, hangs, kills, shared state and a full
+ * heap.
+ */
 final class Crew {
   private static final long TICK_MILLIS = 200;
   private static final long LEDGER_NANOS = TimeUnit.SECONDS.toNanos(2);
@@ -52,6 +56,7 @@ final class Crew {
   /** Returns the indexes of the members whose shift did not come to a good end. */
   Set<Integer> run(FailureHandler handler) throws IOException, InterruptedException {
     JvmState before = JvmState.now();
+    HeapWatch heap = new HeapWatch(HeapWatch.Reading.now());
     Set<Integer> lost = new HashSet<>();
     Set<Shift> running = new LinkedHashSet<>(shifts);
     running.forEach(Shift::start);
@@ -80,6 +85,9 @@ final class Crew {
           }
         }
         checkUnchanged(before);
+        if (running.size() > 1 && heap.isExhausted(HeapWatch.Reading.now())) {
+          throw spoiled(Ledger.OUT_OF_MEMORY);
+        }
       }
       return lost;
     } finally {
@@ -93,7 +101,7 @@ final class Crew {
     if (thrown.isPresent()
         && ExceptionUtils.indexOfType(thrown.get(), OutOfMemoryError.class) >= 0) {
       // Whoever was allocating at that moment gets the error, so it says nothing about the cause.
-      throw spoiled("its members together ran out of memory");
+      throw spoiled(Ledger.OUT_OF_MEMORY);
     }
     return thrown.map(StringUtils::stringifyException);
   }

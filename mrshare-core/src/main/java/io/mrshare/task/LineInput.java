@@ -28,6 +28,11 @@ final class LineInput implements MapInput {
     reporter.followProgress(lines::progress);
   }
 
+  /** Where the member is in the file. */
+  long position() {
+    return cursor.position();
+  }
+
   @Override
   public long bytesRead() {
     return lines.bytesRead();

@@ -35,10 +35,13 @@ final class MemberMap {
   private final JobConf conf;
   private final BytesWritable storedSplit;
   private final MapInput input;
+  private final @Nullable Probe probe;
   private @Nullable MemberCollector collector;
   private MemberCollector.@Nullable Output output;
 
-  MemberMap(MemberTask task, BytesWritable storedSplit, MapInput input) {
+  /** {@code probe} watches the output, in a sample. */
+  MemberMap(MemberTask task, BytesWritable storedSplit, MapInput input, @Nullable Probe probe) {
+    this.probe = probe;
     this.task = task;
     this.storedSplit = storedSplit;
     this.input = input;
@@ -73,6 +76,9 @@ final class MemberMap {
                     requireNonNull(files),
                     memory,
                     task.member.firstTag());
+            if (probe != null) {
+              probe.watch(collector);
+            }
           }
           try {
             if (conf.getUseNewMapper()) {
@@ -151,7 +157,11 @@ final class MemberMap {
 
       @Override
       public void close(TaskAttemptContext context) throws IOException, InterruptedException {
+        if (probe != null) {
+          probe.closing();
+        }
         output = target.finish();
+        task.shuffledPairs = output.pairs();
       }
     };
   }

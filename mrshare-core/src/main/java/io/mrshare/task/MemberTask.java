@@ -5,6 +5,9 @@ import static java.util.Objects.requireNonNull;
 import io.mrshare.collect.MemberReporter;
 import io.mrshare.collect.Tally;
 import io.mrshare.group.MemberSpec;
+import io.mrshare.group.Usage;
+import io.mrshare.scan.Pace;
+import io.mrshare.scan.ThreadClock;
 import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.util.Locale;
@@ -14,6 +17,7 @@ import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.mapred.JobConf;
 import org.apache.hadoop.mapred.OutputCollector;
 import org.apache.hadoop.mapreduce.Counter;
+import org.apache.hadoop.mapreduce.Counters;
 import org.apache.hadoop.mapreduce.MRJobConfig;
 import org.apache.hadoop.mapreduce.OutputCommitter;
 import org.apache.hadoop.mapreduce.OutputFormat;
@@ -40,6 +44,10 @@ final class MemberTask {
   private @Nullable OutputFormat<Object, Object> format;
   private @Nullable OutputCommitter committer;
   private boolean needsCommit;
+  private Usage time = Usage.NONE;
+
+  /** What a map has sent to reducers. */
+  long shuffledPairs;
 
   MemberTask(MemberSpec member, JobConf conf, TaskType type, int number, int attemptNumber) {
     this.member = member;
@@ -76,6 +84,34 @@ final class MemberTask {
       }
       throw e;
     }
+  }
+
+  /** Called last in the thread that was started for this task. */
+  void stopClock(Pace.Seat seat) {
+    long cpu = ThreadClock.cpuNanos() - seat.fetchNanos();
+    time =
+        new Usage(
+            cpu,
+            Math.max(0, seat.nanosInTurns() - cpu - ThreadClock.queuedNanos()),
+            seat.fetchNanos(),
+            0,
+            0,
+            0,
+            0);
+  }
+
+  Usage usage() {
+    // In a copy, because asking for a counter creates it.
+    var counters = new org.apache.hadoop.mapred.Counters(new Counters(reporter.counters()));
+    return time.plus(
+        new Usage(
+            0,
+            0,
+            0,
+            member.reducers() > 0 ? counters.getCounter(TaskCounter.MAP_OUTPUT_RECORDS) : 0,
+            counters.getCounter(TaskCounter.MAP_OUTPUT_BYTES),
+            isMap() ? shuffledPairs : counters.getCounter(TaskCounter.REDUCE_INPUT_RECORDS),
+            counters.getCounter(TaskCounter.MAP_OUTPUT_MATERIALIZED_BYTES)));
   }
 
   boolean needsCommit() {

@@ -1,5 +1,6 @@
 package io.mrshare.task;
 
+import io.mrshare.scan.Scan;
 import java.io.IOException;
 import java.util.List;
 import java.util.NoSuchElementException;
@@ -23,7 +24,7 @@ public final class MergedInputFormat extends InputFormat<Object, Object> {
   @Override
   public RecordReader<Object, Object> createRecordReader(
       InputSplit split, TaskAttemptContext context) {
-    Attempt attempt = Attempt.of(context.getConfiguration());
+
     return new RecordReader<>() {
       @Override
       public void initialize(InputSplit same, TaskAttemptContext mapContext) {
@@ -47,7 +48,8 @@ public final class MergedInputFormat extends InputFormat<Object, Object> {
 
       @Override
       public float getProgress() {
-        return attempt.scan == null ? 0 : attempt.scan.progress();
+        Scan scan = Attempt.of(context.getConfiguration()).scan;
+        return scan == null ? 0 : scan.progress();
       }
 
       @Override

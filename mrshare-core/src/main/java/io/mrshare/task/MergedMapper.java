@@ -7,6 +7,9 @@ import io.mrshare.group.MemberSpec;
 import io.mrshare.group.MergedSplit;
 import io.mrshare.internals.MapOutputFiles;
 import io.mrshare.internals.SpillFile;
+import io.mrshare.job.Split;
+import io.mrshare.plan.CostModel;
+import io.mrshare.plan.Shapes;
 import io.mrshare.scan.Pace;
 import io.mrshare.scan.ReaderConf;
 import io.mrshare.scan.Scan;
@@ -39,9 +42,6 @@ public final class MergedMapper extends Mapper<Object, Object, Object, Object> {
           + MemberCollector.class.getName()
           + "::collect";
 
-  /** The part of the heap that sort buffers may take when the members' own sizes add up to more. */
-  public static final double HEAP_SHARE = 0.4;
-
   @Override
   public void run(Context context) throws IOException, InterruptedException {
     Attempt attempt = Attempt.of(context.getConfiguration());
@@ -65,22 +65,23 @@ public final class MergedMapper extends Mapper<Object, Object, Object, Object> {
     }
     maps.forEach(map -> attempt.finished(map.task()));
     if (attempt.mapFiles != null) {
+      attempt.shuffledBytes = writeOutput(attempt, attempt.mapFiles, maps, context);
       context
           .getCounter(TaskCounter.MAP_OUTPUT_MATERIALIZED_BYTES)
-          .increment(writeOutput(attempt, attempt.mapFiles, maps, context));
+          .increment(attempt.shuffledBytes);
     }
   }
 
   private static Scan openScan(MergedSplit split, JobConf memberConf) {
     return split
         .lines()
-        .<Scan>map(
-            range ->
-                new SharedLines(
-                    new JobConf(memberConf),
-                    new org.apache.hadoop.mapred.FileSplit(
-                        new Path(range.path()), range.start(), range.length(), new String[0])))
+        .<Scan>map(range -> new SharedLines(new JobConf(memberConf), fileSplit(range)))
         .orElseGet(() -> new SharedPages(split.getLength()));
+  }
+
+  static org.apache.hadoop.mapred.FileSplit fileSplit(Split.FileRange range) {
+    return new org.apache.hadoop.mapred.FileSplit(
+        new Path(range.path()), range.start(), range.length(), new String[0]);
   }
 
   /** Returns the maps that finished. */
@@ -88,8 +89,8 @@ public final class MergedMapper extends Mapper<Object, Object, Object, Object> {
       Attempt attempt, Scan scan, Map<MergedSplit.Part, JobConf> confs, Runnable heartbeat)
       throws IOException, InterruptedException {
     Group group = attempt.group;
-    Crew crew = new Crew(group, group.threads(), heartbeat);
-    SortMemory memory = sortMemory(confs.values());
+    Crew crew = new Crew(group, group.threads() + group.spec.waiters(), heartbeat);
+    SortMemory memory = sortMemory(confs.values(), group.spec.keptHeapBytes());
     List<MemberMap> maps = new ArrayList<>();
     confs.forEach(
         (part, conf) -> {
@@ -102,15 +103,23 @@ public final class MergedMapper extends Mapper<Object, Object, Object, Object> {
               scan instanceof SharedLines lines
                   ? new LineInput(lines, seat, task.reporter)
                   : new PageInput((SharedPages) scan, seat, (ReaderConf) task.conf, task.reporter);
-          MemberMap map = new MemberMap(task, part.split(), input);
+          MemberMap map = new MemberMap(task, part.split(), input, null);
           maps.add(map);
-          crew.add(member, task.conf, task.alive, seat, () -> map.run(attempt.mapFiles, memory));
+          crew.add(
+              member,
+              task.conf,
+              task.alive,
+              seat,
+              () -> {
+                map.run(attempt.mapFiles, memory);
+                task.stopClock(seat);
+              });
         });
     Set<Integer> lost = crew.run(group::evict);
     return maps.stream().filter(map -> !lost.contains(map.task().member.index())).toList();
   }
 
-  private static SortMemory sortMemory(Collection<JobConf> confs) {
+  private static SortMemory sortMemory(Collection<JobConf> confs, long keptBytes) {
     LongSummaryStatistics wanted =
         confs.stream()
             .filter(conf -> conf.getNumReduceTasks() > 0)
@@ -120,7 +129,11 @@ public final class MergedMapper extends Mapper<Object, Object, Object, Object> {
                         << 20)
             .summaryStatistics();
     long affordable =
-        Math.max(wanted.getMax(), (long) (Runtime.getRuntime().maxMemory() * HEAP_SHARE));
+        Math.max(
+            wanted.getMax(),
+            (long)
+                ((Runtime.getRuntime().maxMemory() - keptBytes * Shapes.HEAP_PER_KEPT_BYTE)
+                    * CostModel.SORT_SHARE));
     return new SortMemory(Math.min(wanted.getSum(), affordable), (int) wanted.getCount());
   }
 

@@ -44,7 +44,7 @@ class EligibilityTest {
     Submission one = job("/in", "/out/a", "mapreduce.map.memory.mb=4096", "my.own=1");
 
     assertThat(SoloRules.refusal(one)).isEmpty();
-    assertThat(new Compatibility().conflict(one, job("/in", "/out/ab"))).isEmpty();
+    assertThat(conflict(one, job("/in", "/out/ab"))).isEmpty();
   }
 
   @ParameterizedTest
@@ -57,10 +57,7 @@ class EligibilityTest {
     "/in, /out/b, fs.s3a.secret.key=hush, differ in fs.s3a.secret.key"
   })
   void aConflictHasAReasonAndNoSecret(String input, String output, String setting, String reason) {
-    assertThat(
-            new Compatibility()
-                .conflict(job("/in", "/out/a"), job(input, output, setting))
-                .orElseThrow())
+    assertThat(conflict(job("/in", "/out/a"), job(input, output, setting)).orElseThrow())
         .contains(reason)
         .doesNotContain("hush");
   }
@@ -70,8 +67,7 @@ class EligibilityTest {
     Submission other = job("/in", "/out/b");
     other.credentials().addSecretKey(new Text("database"), new byte[] {1});
 
-    assertThat(new Compatibility().conflict(job("/in", "/out/a"), other))
-        .contains("their credentials differ");
+    assertThat(conflict(job("/in", "/out/a"), other)).contains("their credentials differ");
   }
 
   @ParameterizedTest
@@ -84,5 +80,12 @@ class EligibilityTest {
   })
   void aRefusalHasAReason(String setting, String reason) {
     assertThat(SoloRules.refusal(job("/in", "/out", setting)).orElseThrow()).contains(reason);
+  }
+
+  private static Optional<String> conflict(Submission one, Submission other) {
+    Optional<String> conflict = new Compatibility(one).conflict(new Compatibility(other));
+    assertThat(new Compatibility(other).allows(new Compatibility(one)))
+        .isEqualTo(conflict.isEmpty());
+    return conflict;
   }
 }

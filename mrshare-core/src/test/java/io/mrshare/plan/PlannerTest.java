@@ -1,170 +1,267 @@
 package io.mrshare.plan;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.tuple;
 import static org.assertj.core.api.Assertions.within;
+import static org.assertj.core.api.Assertions.withinPercentage;
 
-import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.DoubleSummaryStatistics;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 import java.util.Random;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
+import net.jqwik.api.constraints.IntRange;
 import org.junit.jupiter.api.Test;
 
 class PlannerTest {
-  private static final long GB = 1L << 30;
+  private static final long BLOCK = 128L << 20;
+  private static final Rates LIGHT = new Rates(0.01, 3e-9, 5e-9, 0, 1e-10);
+  private static final Limits DEFAULTS = new Limits(128, 10_000_000, 2, 10);
+  private static final CostModel YARN =
+      new CostModel(
+          new IoModel(Machine.withStartUp(5, 2.5)),
+          Terms.UNFITTED,
+          new Shapes(
+              new Capacity(false, 32, 4, 4096, 2048),
+              Optional.empty(),
+              Optional.empty(),
+              512L << 20));
+  private static final List<List<List<List<Integer>>>> PARTITIONS =
+      IntStream.rangeClosed(0, 10)
+          .mapToObj(count -> Profiles.partitions(IntStream.range(0, count).boxed().toList()))
+          .toList();
 
-  /** The paper's model: no start-up. */
-  private static final CostModel PAPER = new CostModel(Machine.withStartUp(0, 0));
-
-  private static final CostModel YARN = new CostModel(Machine.withStartUp(12, 3));
-
-  @Test
-  void costsFollowThePapersEquations() {
-    CostModel model = new CostModel(new Machine(1, 2, 5, 100, 10, 1000, 7));
-    // 30 spills a map take two passes, and so do 20 maps.
-    Load load = new Load(4000, 20, 60_000);
-
-    assertThat(model.passes(load)).isEqualTo(4);
-    assertThat(model.seconds(load))
-        .isEqualTo(4000 + 2 * 2 * 60_000 * 4 + 5 * 60_000 + 1000 + 7 * 20);
-  }
-
-  @Property(tries = 300, seed = "1")
-  void splitJobsIsOptimalForTheRelaxedProblem(@ForAll long seed) {
-    Random random = new Random(seed);
-    List<JobProfile> jobs = randomJobs(random, 1 + random.nextInt(7));
-    CostModel model = random.nextBoolean() ? PAPER : YARN;
+  @Property(tries = 100, seed = "3")
+  void upToTenJobsThePlanIsThatOfAnExhaustiveSearch(
+      @ForAll @IntRange(min = 2, max = 10) int count, @ForAll long seed) {
+    Planner planner =
+        new Planner(
+            randomJobs(new Random(seed), count), YARN, DEFAULTS, PlannerTest::mostlyAllowed);
+    Map<List<Integer>, Double> costs = new HashMap<>();
     double best =
-        partitions(jobs).stream()
-            .mapToDouble(groups -> relaxedSavings(groups, jobs, model))
-            .max()
+        PARTITIONS.get(count).stream()
+            .mapToDouble(
+                groups ->
+                    groups.stream()
+                        .mapToDouble(
+                            group ->
+                                costs.computeIfAbsent(
+                                    group,
+                                    ids -> planner.cost(ids).orElse(Double.POSITIVE_INFINITY)))
+                        .sum())
+            .min()
             .orElseThrow();
-
-    assertThat(relaxedSavings(new SplitJobs(jobs, model, jobs.size()).groups(), jobs, model))
-        .isCloseTo(best, within(1e-6));
-  }
-
-  @Property(tries = 200, seed = "2")
-  void multiSplitJobsIsNoWorseThanSplitJobsOrThanNotMerging(@ForAll long seed) {
-    Random random = new Random(seed);
-    List<JobProfile> jobs = randomJobs(random, 1 + random.nextInt(30));
-    int maxGroup = 1 + random.nextInt(30);
-
-    List<List<JobProfile>> groups = MultiSplitJobs.groups(jobs, PAPER, maxGroup);
-
-    assertThat(groups.stream().flatMap(List::stream)).containsExactlyInAnyOrderElementsOf(jobs);
-    assertThat(groups).allMatch(group -> group.size() <= maxGroup);
-    assertThat(cost(groups, PAPER))
-        .isLessThanOrEqualTo(cost(new SplitJobs(jobs, PAPER, maxGroup).groups(), PAPER) + 1e-6)
-        .isLessThanOrEqualTo(cost(jobs.stream().map(List::of).toList(), PAPER) + 1e-6);
+    assertThat(cost(planner.plan(Strategy.AUTO))).isCloseTo(best, withinPercentage(1e-6));
   }
 
   @Test
-  void mergingEverythingCanLose() {
-    // Each heavy job's map output just fits the sort buffer. Together they need another pass.
-    List<JobProfile> jobs =
-        IntStream.range(0, 8).mapToObj(id -> job(id, id < 4 ? 0.01 : 3, 32 << 20, 0, 10)).toList();
+  void theSearchForLargerRoundsComesCloseToThat() {
+    DoubleSummaryStatistics gaps =
+        IntStream.range(0, 200)
+            .mapToDouble(
+                seed -> {
+                  Candidates candidates =
+                      new Candidates(
+                          randomJobs(new Random(seed), 10),
+                          YARN,
+                          DEFAULTS,
+                          PlannerTest::mostlyAllowed);
+                  List<Candidate> singles =
+                      IntStream.range(0, 10).mapToObj(candidates::single).toList();
+                  return LocalSearch.improve(singles, candidates).stream()
+                              .mapToDouble(Candidate::cost)
+                              .sum()
+                          / Regrouping.best(singles, candidates).stream()
+                              .mapToDouble(Candidate::cost)
+                              .sum()
+                      - 1;
+                })
+            .summaryStatistics();
 
-    List<List<JobProfile>> planned = new Planner(PAPER, 100, (one, other) -> true).plan(jobs);
+    assertThat(gaps.getMin()).isGreaterThan(-1e-9);
+    assertThat(gaps.getAverage()).isLessThan(0.01);
+    assertThat(gaps.getMax()).isLessThan(0.06);
+  }
 
-    assertThat(cost(List.of(jobs), PAPER))
-        .isGreaterThan(cost(jobs.stream().map(List::of).toList(), PAPER));
-    assertThat(cost(planned, PAPER)).isLessThan(cost(jobs.stream().map(List::of).toList(), PAPER));
-    assertThat(planned).hasSizeBetween(2, 7);
-    assertThat(new Planner(YARN, 100, (one, other) -> true).plan(jobs))
-        .as("with start-up it pays")
-        .hasSize(1);
+  @Property(tries = 30, seed = "4")
+  void aLargeRoundKeepsEveryLimitAndLosesNoJob(@ForAll long seed) {
+    Random random = new Random(seed);
+    List<JobProfile> jobs = randomJobs(random, 11 + random.nextInt(60));
+    Planner planner =
+        new Planner(
+            jobs,
+            YARN,
+            new Limits(
+                2 + random.nextInt(20), 1 + random.nextInt(2000), 1 + 2 * random.nextDouble(), 10),
+            PlannerTest::mostlyAllowed);
+    List<Planner.Group> plan = planner.plan(Strategy.AUTO);
+    assertThat(plan.stream().flatMap(group -> group.jobs().stream()))
+        .containsExactlyInAnyOrderElementsOf(jobs.stream().map(JobProfile::id).toList());
+    assertThat(plan).allMatch(group -> planner.cost(group.jobs()).isPresent());
+    assertThat(cost(plan)).isLessThanOrEqualTo(cost(planner.plan(Strategy.NONE)) + 1e-6);
+    assertThat(planner.plan(Strategy.AUTO)).as("it repeats").isEqualTo(plan);
   }
 
   @Test
   void overlappingInputsJoinUnlessARuleObjects() {
     List<JobProfile> jobs =
         List.of(
-            job(0, 0.1, GB, 0, 1),
-            job(1, 0.1, GB, 0, 7),
-            job(2, 0.1, GB, 6, 7),
-            job(3, 0.1, GB, 7, 9),
-            job(4, 0.1, GB, 0, 1),
-            job(5, 0, GB, 0, 0),
-            job(6, 0, GB, 0, 0));
-
-    List<List<JobProfile>> groups =
-        new Planner(YARN, 100, (one, other) -> one.id() != 4 && other.id() != 4).plan(jobs);
-
-    assertThat(groups.stream().map(group -> group.stream().map(JobProfile::id).toList()))
-        .containsExactly(List.of(0, 1, 2), List.of(3), List.of(4), List.of(5), List.of(6));
+            light(0, 0, 1),
+            light(1, 0, 7),
+            light(2, 6, 7),
+            light(3, 7, 9),
+            light(4, 0, 1),
+            light(5, 0, 0),
+            light(6, 0, 0));
+    Planner planner = new Planner(jobs, YARN, DEFAULTS, (one, other) -> one != 4 && other != 4);
+    for (Strategy strategy : List.of(Strategy.AUTO, Strategy.GREEDY)) {
+      assertThat(planner.plan(strategy))
+          .extracting(Planner.Group::jobs)
+          .containsExactlyInAnyOrder(
+              List.of(0, 1, 2), List.of(3), List.of(4), List.of(5), List.of(6));
+    }
+    assertThat(planner.plan(Strategy.MRSHARE)).as("the paper merges only equal inputs").hasSize(7);
+    assertThat(planner.plan(Strategy.NONE)).hasSize(7);
   }
 
   @Test
-  void reduceTasksFollowTheDataAndNotThePartitions() {
-    assertThat(ReducerPacking.assign(new double[] {1, 1, 1, 0}, 100, 1)).containsOnly(0);
-    assertThat(ReducerPacking.assign(new double[] {10, 150, 10, 10}, 100, 1))
-        .containsExactly(1, 0, 1, 1);
-    assertThat(ReducerPacking.assign(new double[] {0, 900, 0}, 100, 1))
-        .containsExactlyInAnyOrder(0, 1, 2);
-    assertThat(ReducerPacking.assign(new double[0], 100, 1)).isEmpty();
+  void aQuickJobIsNotTiedToAHeavyOne() {
+    List<JobProfile> jobs =
+        List.of(
+            Profiles.job(0, Profiles.splits(0, 8, BLOCK), new Rates(0.01, 3e-9, 5e-6, 0, 0), 0),
+            light(1, 0, 8),
+            light(2, 0, 8));
+    List<Planner.Group> plan = plan(jobs, DEFAULTS);
+    assertThat(plan)
+        .extracting(Planner.Group::jobs)
+        .as("the quick ones first")
+        .containsExactly(List.of(1, 2), List.of(0));
+    assertThat(plan.get(1).obstacle().orElseThrow().kind()).isEqualTo(Obstacle.Kind.SLOWDOWN);
+    assertThat(plan(jobs, new Limits(128, 10_000_000, 1000, 10))).hasSize(1);
+  }
+
+  @Test
+  void aGroupsMembersFitItsHeap() {
+    List<JobProfile> jobs =
+        IntStream.range(0, 6)
+            .mapToObj(id -> Profiles.job(id, Profiles.splits(0, 8, BLOCK), LIGHT, 600L << 20))
+            .toList();
+    assertThat(plan(jobs, DEFAULTS))
+        .extracting(group -> group.jobs().size(), group -> group.obstacle().orElseThrow().kind())
+        .containsExactly(tuple(3, Obstacle.Kind.MEMORY), tuple(3, Obstacle.Kind.MEMORY));
+  }
+
+  @Test
+  void aGroupsShuffleStaysNarrow() {
+    List<JobProfile> jobs =
+        IntStream.range(0, 4)
+            .mapToObj(
+                id ->
+                    Profiles.job(
+                        id, Profiles.splits(0, 100, BLOCK), LIGHT.withShuffleRatio(0.2), 0))
+            .toList();
+    assertThat(plan(jobs, DEFAULTS)).hasSize(1);
+    assertThat(plan(jobs, new Limits(128, 800, 2, 10)))
+        .extracting(
+            group -> group.prediction().reduceTasks(),
+            group -> group.obstacle().orElseThrow().kind())
+        .containsExactly(
+            tuple(8, Obstacle.Kind.SHUFFLE_WIDTH), tuple(8, Obstacle.Kind.SHUFFLE_WIDTH));
+  }
+
+  @Test
+  void smallPartitionsShareATaskAndHeavyOnesGetTheirOwn() {
+    assertThat(pack(1, 1, 1, 0)).containsOnly(0);
+    assertThat(pack(10, 150, 10, 10)).containsExactly(1, 0, 1, 1);
+    assertThat(pack(0, 900, 0, 400)).containsExactly(2, 0, 2, 1);
+    assertThat(pack()).isEmpty();
+    assertThat(
+            ReducerPacking.assign(
+                List.of(new ReducerPacking.Partition(1, 600), new ReducerPacking.Partition(1, 1)),
+                100))
+        .as("heavy by its time")
+        .containsExactly(0, 1);
+  }
+
+  @Test
+  void aSitesFactorsAreFoundFromItsGroups() {
+    Random random = new Random(1);
+    Terms site = new Terms(2.5, 0.6, 1.4);
+    Terms fitted =
+        Fit.of(
+            Stream.generate(
+                    () ->
+                        new Terms(
+                            5,
+                            30 * random.nextDouble(),
+                            60 * random.nextDouble() * random.nextInt(2)))
+                .limit(20)
+                .map(terms -> new Fit.Timing(terms, terms.dot(site)))
+                .toList());
+    assertThat(new double[] {fitted.job(), fitted.tasks(), fitted.compute()})
+        .containsExactly(new double[] {2.5, 0.6, 1.4}, within(0.25));
+    assertThat(Fit.of(List.of())).isEqualTo(Terms.UNFITTED);
+  }
+
+  @Test
+  void groupsThatWantMoreCoresThanThereAreSlowEachOtherDown() {
+    List<Forecast.Stint> groups =
+        List.of(new Forecast.Stint(10, 2), new Forecast.Stint(20, 2), new Forecast.Stint(5, 1));
+    assertThat(Forecast.of(groups, 2, 2))
+        .containsExactly(
+            new Forecast.Span(0, 20), new Forecast.Span(0, 32.5), new Forecast.Span(20, 27.5));
+    assertThat(Forecast.of(groups, 3, 8))
+        .extracting(Forecast.Span::end)
+        .containsExactly(10.0, 20.0, 5.0);
+  }
+
+  private static int[] pack(double... bytes) {
+    return ReducerPacking.assign(
+        Arrays.stream(bytes).mapToObj(size -> new ReducerPacking.Partition(size, 0)).toList(), 100);
+  }
+
+  private static List<Planner.Group> plan(List<JobProfile> jobs, Limits limits) {
+    return new Planner(jobs, YARN, limits, (one, other) -> true).plan(Strategy.AUTO);
+  }
+
+  private static double cost(List<Planner.Group> plan) {
+    return plan.stream().mapToDouble(group -> group.prediction().cost()).sum();
+  }
+
+  private static boolean mostlyAllowed(int one, int other) {
+    return (one + other) % 11 != 0;
+  }
+
+  private static JobProfile light(int id, int firstSplit, int endSplit) {
+    return Profiles.job(id, Profiles.splits(firstSplit, endSplit, BLOCK), LIGHT, 0);
   }
 
   /**
-   * Equations 13 and 14, written out again so that the search does not lean on the code under test.
+   * Over parts of one week, with costs and outputs of every size, and one in four with a large
+   * table.
    */
-  private static double relaxedSavings(
-      List<List<JobProfile>> groups, List<JobProfile> all, CostModel model) {
-    double savings = 0;
-    for (List<JobProfile> group : groups.stream().filter(group -> group.size() > 1).toList()) {
-      double constituent = group.stream().mapToDouble(JobProfile::outputRatio).max().orElseThrow();
-      int worstPasses =
-          model.passes(
-              Load.of(all.stream().filter(job -> job.outputRatio() <= constituent).toList()));
-      savings += (group.size() - 1) * model.sharedSeconds(Load.of(group));
-      for (JobProfile job : group) {
-        Load own = Load.of(List.of(job));
-        savings -=
-            2
-                * model.machine().localSecondsPerByte()
-                * own.shuffleBytes()
-                * (worstPasses - model.passes(own));
-      }
-    }
-    return savings;
-  }
-
-  private static List<List<List<JobProfile>>> partitions(List<JobProfile> jobs) {
-    if (jobs.isEmpty()) {
-      return List.of(List.of());
-    }
-    List<List<List<JobProfile>>> all = new ArrayList<>();
-    for (List<List<JobProfile>> rest : partitions(jobs.subList(1, jobs.size()))) {
-      for (int i = 0; i <= rest.size(); i++) {
-        List<List<JobProfile>> groups = new ArrayList<>(rest);
-        List<JobProfile> joined = new ArrayList<>(i < rest.size() ? groups.remove(i) : List.of());
-        joined.add(jobs.get(0));
-        groups.add(joined);
-        all.add(groups);
-      }
-    }
-    return all;
-  }
-
-  private static double cost(List<List<JobProfile>> groups, CostModel model) {
-    return groups.stream().mapToDouble(group -> model.seconds(Load.of(group))).sum();
-  }
-
   private static List<JobProfile> randomJobs(Random random, int count) {
     return IntStream.range(0, count)
-        .mapToObj(id -> job(id, Math.pow(10, 3 * random.nextDouble() - 2), 128 << 20, 0, 8))
+        .mapToObj(
+            id -> {
+              int first = random.nextInt(4);
+              return Profiles.job(
+                  id,
+                  Profiles.splits(4 * first, 4 * (first + 1 + random.nextInt(4)), BLOCK),
+                  new Rates(
+                      Math.pow(10, 3 * random.nextDouble() - 2.5),
+                      3e-9,
+                      Math.pow(10, 3 * random.nextDouble() - 9),
+                      0,
+                      1e-9),
+                  random.nextInt(4) == 0 ? 700L << 20 : 0);
+            })
         .toList();
-  }
-
-  private static JobProfile job(
-      int id, double ratio, long splitBytes, int firstSplit, int endSplit) {
-    return new JobProfile(
-        id,
-        IntStream.range(firstSplit, endSplit)
-            .boxed()
-            .collect(Collectors.toMap(split -> "split" + split, split -> splitBytes)),
-        ratio);
   }
 }

@@ -1,15 +1,24 @@
 package io.mrshare.protocol;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatCode;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.mrshare.coordinator.Coordinator;
 import io.mrshare.engine.Engine;
+import io.mrshare.history.GroupEntry;
+import io.mrshare.history.History;
+import io.mrshare.plan.Fit;
+import io.mrshare.plan.Terms;
+import io.mrshare.report.Json;
 import java.io.IOException;
 import java.net.InetSocketAddress;
+import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.io.Text;
 import org.apache.hadoop.ipc.RPC;
 import org.apache.hadoop.mapreduce.JobID;
 import org.apache.hadoop.net.NetUtils;
@@ -39,6 +48,8 @@ class AccessTest {
                             new Path(folder.toUri()),
                             "defaultMaxGroups",
                             1,
+                            "isEmbedded",
+                            true,
                             "newJobId",
                             new JobID("1", 7))
                         .get(method.getName()));
@@ -60,6 +71,21 @@ class AccessTest {
     assertThat(client.getNewJobID()).isEqualTo(new JobID("1", 7));
     assertThatThrownBy(() -> client.killJob(new JobID("1", 8)))
         .hasMessageContaining("unknown job job_1_0008");
+  }
+
+  @Test
+  void aLongTextArrivesWhole() throws Exception {
+    List<GroupEntry> groups =
+        IntStream.range(0, 1000)
+            .mapToObj(i -> new GroupEntry("run", "site" + i, i, new Fit.Timing(Terms.UNFITTED, 1)))
+            .toList();
+    Text history = new Text(Json.line(new History.Entries(List.of(), groups)));
+    assertThat(history.getLength()).isGreaterThan(1 << 16);
+    CoordinatorProtocol client =
+        new Ticket("127.0.0.1", server.port(), key, true).connect("", conf);
+    assertThatCode(() -> client.begin(history, false))
+        .as("cut JSON would not parse")
+        .doesNotThrowAnyException();
   }
 
   @Test

@@ -6,6 +6,7 @@ import java.nio.file.Paths;
 import java.nio.file.StandardOpenOption;
 import java.util.concurrent.locks.LockSupport;
 import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.io.IntWritable;
 import org.apache.hadoop.io.Text;
 import org.apache.hadoop.mapreduce.Job;
@@ -13,6 +14,7 @@ import org.apache.hadoop.mapreduce.JobContext;
 import org.apache.hadoop.mapreduce.OutputCommitter;
 import org.apache.hadoop.mapreduce.TaskAttemptContext;
 import org.apache.hadoop.mapreduce.lib.output.FileOutputCommitter;
+import org.apache.hadoop.mapreduce.lib.output.FileOutputFormat;
 import org.apache.hadoop.mapreduce.lib.output.TextOutputFormat;
 import org.apache.hadoop.mapreduce.lib.reduce.IntSumReducer;
 
@@ -27,6 +29,20 @@ public final class Faults {
     job.setSortComparatorClass(FaultyOrder.class);
     job.setOutputFormatClass(FaultyOutput.class);
     job.setNumReduceTasks(2);
+  }
+
+  /** As many drivers do before they submit. */
+  public static void clearsOutput(Job job) throws IOException {
+    Path output = FileOutputFormat.getOutputPath(job);
+    output.getFileSystem(job.getConfiguration()).delete(output, true);
+  }
+
+  public static void failsOnEveryLine(Job job) {
+    job.setMapperClass(FailingMapper.class);
+  }
+
+  public static void keepsTable(Job job) {
+    job.setMapperClass(TableMapper.class);
   }
 
   static void strike(Configuration conf, String place) {
@@ -68,6 +84,30 @@ public final class Faults {
     @Override
     protected void setup(Context context) {
       strikeLate(context, "map");
+    }
+  }
+
+  static final class FailingMapper extends Words {
+    @Override
+    protected void map(Object key, Object value, Context context) {
+      throw new IllegalStateException("on purpose");
+    }
+  }
+
+  /** Holds 70 MB from its set-up on. */
+  static final class TableMapper extends Words {
+    private byte[][] table;
+
+    @Override
+    protected void setup(Context context) throws InterruptedException {
+      table = new byte[700][100_000];
+      // Long enough for the others to have made theirs.
+      Thread.sleep(context.getConfiguration().getLong("hold", 0));
+    }
+
+    @Override
+    protected void cleanup(Context context) {
+      context.getCounter("table", "rows").increment(table.length);
     }
   }
 

@@ -31,6 +31,15 @@ final class RunReport {
     return named("members", name);
   }
 
+  /** What the planner knew of a job's first member. */
+  JsonNode figures(String job) {
+    return member(job + "#1").get("figures");
+  }
+
+  Path page() {
+    return folder.resolve("report.html");
+  }
+
   String state(String job) {
     return job(job).get("state").asText();
   }

@@ -31,6 +31,7 @@ final class TestBatch {
   private final Map<String, Entry> entries = new LinkedHashMap<>();
   private final List<String> options = new ArrayList<>();
   private String site;
+  private final List<String> jvmOptions = new ArrayList<>();
 
   /** A job of the batch. */
   static final class Entry {
@@ -61,6 +62,10 @@ final class TestBatch {
     this.folder = folder;
     merged = Files.createDirectories(folder.resolve("merged"));
     stock = Files.createDirectories(folder.resolve("stock"));
+    // Tests share the class archives, and nothing else of their homes.
+    Files.createSymbolicLink(
+        Files.createDirectories(home()).resolve("class-data"),
+        Files.createDirectories(Product.CHECKOUT.resolve("tests/target/class-data")));
     site = Files.createDirectories(folder.resolve("site")).toString();
     Files.writeString(
         Path.of(site, "log4j.properties"),
@@ -120,7 +125,27 @@ final class TestBatch {
     return entries.keySet().toArray(String[]::new);
   }
 
+  void heap(String size) {
+    jvmOptions.add("-Xmx" + size);
+  }
+
+  Path home() {
+    return folder.resolve("home");
+  }
+
   Command start() throws IOException {
+    return start("run");
+  }
+
+  /** Returns what the command printed. */
+  String finish(String command, int exitCode) throws IOException, InterruptedException {
+    try (Command started = start(command)) {
+      assertThat(started.expect(exitCode).err()).isEmpty();
+      return started.out();
+    }
+  }
+
+  private Command start(String command) throws IOException {
     Path file = folder.resolve("batch.json");
     new ObjectMapper()
         .writerWithDefaultPrettyPrinter()
@@ -147,17 +172,18 @@ final class TestBatch {
     List<String> args =
         new ArrayList<>(
             List.of(
-                "run",
+                command,
                 file.toString(),
                 "--report",
                 folder.resolve("report").toString(),
                 "-Dmrshare.round.wait=5m",
                 "-Dmrshare.drivers.max=32",
-                "-Dmrshare.home=" + Product.CHECKOUT.resolve("tests/target/home"),
+                "-Dmrshare.home=" + home(),
                 "-Dhadoop.tmp.dir=" + scratch()));
     args.addAll(options);
-    return new Command(
-        Product.yarnJar(site, Product.JAR, args), merged, Map.of(), folder.resolve("mrshare"));
+    List<String> line = Product.yarnJar(site, Product.JAR, args);
+    line.addAll(1, jvmOptions);
+    return new Command(line, merged, Map.of(), folder.resolve("mrshare"));
   }
 
   Path scratch() {
@@ -169,9 +195,7 @@ final class TestBatch {
   }
 
   RunReport run(int exitCode) throws IOException, InterruptedException {
-    try (Command command = start()) {
-      assertThat(command.expect(exitCode).err()).isEmpty();
-    }
+    finish("run", exitCode);
     return report();
   }
 

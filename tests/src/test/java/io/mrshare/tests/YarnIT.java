@@ -108,7 +108,7 @@ class YarnIT extends Differential {
 
     RunReport report = batch.run(1);
 
-    report.assertMerged("streaming", "good");
+    assertThat(report.assertMerged("streaming", "good").get("shape").asText()).isEqualTo("one JVM");
     report.assertAlone("throws", "evicted");
     assertThat(report.member("throws#1").get("diagnostics").asText()).contains("on purpose in map");
     assertThat(report.stderr("throws")).contains("on purpose in map");
@@ -120,6 +120,26 @@ class YarnIT extends Differential {
         .isEqualTo(FinalApplicationStatus.FAILED);
     assertNoStaging();
     assertAsStock(report, "streaming", "good");
+  }
+
+  @Test
+  void explainSamplesInAContainerAndKeepsItsHistoryOnHdfs() throws Exception {
+    batch.setting("mrshare.home", cluster.hdfs().makeQualified(hdfs("/home")));
+    cluster.hdfs().create(hdfs("out/clears/old")).close();
+    batch.job("clears", "Faults.clearsOutput", text);
+    batch.job("combines", "Reduces.combines", text);
+
+    assertThat(batch.finish("explain", 0)).contains("merged: 2 scans in place of 4");
+
+    assertThat(batch.report().all("members"))
+        .extracting(member -> member.at("/figures/source").asText())
+        .containsExactly("sample", "sample");
+    assertThat(cluster.hdfs().globStatus(hdfs("out/*/*")))
+        .extracting(file -> file.getPath().getName())
+        .containsExactly("old");
+    assertThat(cluster.hdfs().exists(hdfs("out/combines"))).isFalse();
+    assertThat(cluster.hdfs().globStatus(hdfs("/home/history/v1-*"))).hasSize(1);
+    assertNoStaging();
   }
 
   @Test

@@ -2,6 +2,7 @@ package io.mrshare.cli;
 
 import io.mrshare.report.Report;
 import io.mrshare.report.State;
+import io.mrshare.report.Words;
 import io.mrshare.run.BatchRunner;
 import java.io.PrintStream;
 import java.util.ArrayList;
@@ -9,9 +10,6 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Set;
-import java.util.TreeMap;
-import java.util.stream.Collectors;
-import org.apache.hadoop.util.StringUtils;
 
 /** Shows a run: a line for everything that happens, and on a terminal live progress below them. */
 final class Display implements BatchRunner.Observer {
@@ -52,18 +50,22 @@ final class Display implements BatchRunner.Observer {
 
   @Override
   public synchronized void update(Report report) {
-    for (Report.Group group : report.groups()) {
+    for (Report.Sample sample : report.samples()) {
+      once("sampling " + String.join(" ", sample.members()));
+    }
+    // The plan of an explanation is printed at its end.
+    for (Report.Group group : report.explains() ? List.<Report.Group>of() : report.groups()) {
       String name = "group " + group.number();
       once(name + " starts with " + String.join(" ", group.members()) + "; " + group.reason());
       if (group.state().hasEnded()) {
         once(
             name
                 + " "
-                + lowerCase(group.state())
+                + group.state().word()
                 + " after "
-                + seconds(group.seconds())
+                + Words.seconds(group.seconds())
                 + (group.state() == State.SUCCEEDED
-                    ? ", having read " + size(group.bytesRead())
+                    ? ", having read " + Words.size(group.bytesRead())
                     : group.state() == State.FAILED ? ": " + group.message() : ""));
       } else if (!group.message().isEmpty()) {
         once(name + ": " + group.message());
@@ -72,11 +74,11 @@ final class Display implements BatchRunner.Observer {
       }
     }
     for (Report.Job job : report.jobs()) {
-      if (job.state().hasEnded()) {
+      if (job.state().hasEnded() && !report.explains()) {
         once(
             job.name()
                 + " "
-                + lowerCase(job.state())
+                + job.state().word()
                 + (job.reason().isEmpty() ? "" : ": " + job.reason()));
       }
     }
@@ -87,6 +89,9 @@ final class Display implements BatchRunner.Observer {
 
   synchronized void finish(Report report) {
     notice(tally(report));
+    if (report.explains()) {
+      Explanation.of(report).forEach(line -> out.println(printable(line)));
+    }
   }
 
   private void once(String line) {
@@ -114,7 +119,7 @@ final class Display implements BatchRunner.Observer {
                       group.progress() * 100,
                       group.members().size(),
                       group.members().size() == 1 ? "member" : "members",
-                      seconds(group.seconds())));
+                      Words.seconds(group.seconds())));
             });
     lines.add("  " + tally(report));
     lines.forEach(line -> out.println(line.substring(0, Math.min(line.length(), LIVE_WIDTH))));
@@ -129,24 +134,6 @@ final class Display implements BatchRunner.Observer {
   }
 
   private static String tally(Report report) {
-    return "jobs: "
-        + report.jobs().stream()
-            .collect(Collectors.groupingBy(Report.Job::state, TreeMap::new, Collectors.counting()))
-            .entrySet()
-            .stream()
-            .map(count -> count.getValue() + " " + lowerCase(count.getKey()))
-            .collect(Collectors.joining(", "));
-  }
-
-  private static String lowerCase(State state) {
-    return state.name().toLowerCase(Locale.ROOT);
-  }
-
-  private static String seconds(double seconds) {
-    return String.format(Locale.ROOT, "%.1f s", seconds);
-  }
-
-  private static String size(long bytes) {
-    return StringUtils.TraditionalBinaryPrefix.long2String(bytes, "B", 1);
+    return "jobs: " + Words.tally(report.jobs());
   }
 }

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.mrshare.batch.BatchException;
 import io.mrshare.process.ChildJvm;
+import io.mrshare.report.Report;
 import java.io.IOException;
 import java.io.PrintStream;
 import java.nio.file.InvalidPathException;
@@ -21,14 +22,16 @@ public final class Main {
       Runs unmodified MapReduce jobs that read the same data as one job.
 
       Usage:
-        mrshare %s
+        mrshare run %s
             Runs the jobs of a YAML batch file: on YARN if the Hadoop configuration
             has mapreduce.framework.name=yarn, and otherwise on this machine.
+        mrshare explain %s
+            Shows how the jobs would be grouped, and why. Writes no job output.
         mrshare %s
             Runs example jobs merged and on stock Hadoop, and compares the results.
 
       Options:
-        --report DIR   where report.json and each driver's output go
+        --report DIR   where report.json, report.html and each driver's output go
         --param K=V    the value of ${K} in the batch; may be repeated
         --input DIR    text files for the demo, in place of generated ones
         -D K=V         a Hadoop or MRShare setting; may be repeated
@@ -36,7 +39,7 @@ public final class Main {
 
       Exit status: 0 all jobs succeeded, 1 a job failed, 2 bad usage or a bad batch.
       """
-          .formatted(RunCommand.USAGE, DemoCommand.USAGE);
+          .formatted(RunCommand.OPERANDS, RunCommand.OPERANDS, DemoCommand.USAGE);
 
   private Main() {}
 
@@ -65,13 +68,13 @@ public final class Main {
         return BAD_USAGE;
       }
       return switch (invocation.words().get(0)) {
-        case "run" -> RunCommand.run(invocation, out);
+        case Report.RUN, Report.EXPLAIN -> RunCommand.run(invocation, out);
         case "demo" -> DemoCommand.run(invocation);
         default ->
             throw new UsageException(
                 "unknown command '"
                     + invocation.words().get(0)
-                    + "'; the commands are run and demo");
+                    + "'; the commands are run, explain and demo");
       };
     } catch (UsageException | BatchException | InvalidPathException e) {
       err.println("mrshare: " + Display.printable(String.valueOf(e.getMessage())));

@@ -30,9 +30,9 @@ import org.apache.hadoop.fs.CommonConfigurationKeysPublic;
 import org.apache.hadoop.mapreduce.MRConfig;
 import org.apache.hadoop.util.ShutdownHookManager;
 
-/** {@code mrshare run}. */
+/** {@code mrshare run}, and {@code mrshare explain}, which is a run that stops at the plan. */
 final class RunCommand {
-  static final String USAGE = "run BATCH [--report DIR] [--param K=V]";
+  static final String OPERANDS = "BATCH [--report DIR] [--param K=V]";
 
   /** Above the hook that closes Hadoop's file systems, which the clean-up needs. */
   private static final int HOOK_PRIORITY =
@@ -42,7 +42,8 @@ final class RunCommand {
 
   static int run(Invocation invocation, PrintStream out)
       throws UsageException, BatchException, IOException, InterruptedException {
-    invocation.expect(USAGE, 1, "--report", "--param");
+    String command = invocation.words().get(0);
+    invocation.expect(command + " " + OPERANDS, 1, "--report", "--param");
     Path file = Path.of(invocation.words().get(1));
     List<BatchJob> jobs = BatchReader.read(file, parameters(invocation));
     Configuration conf = invocation.configuration();
@@ -62,7 +63,15 @@ final class RunCommand {
         new LinkedHashMap<>(onYarn ? HdfsTuning.settings(conf) : Map.of());
     settings.putAll(invocation.settings());
     settings.forEach(conf::set);
-    BatchRunner runner = new BatchRunner(jobs, settings, conf, reportFolder, display);
+    BatchRunner runner =
+        new BatchRunner(
+            command,
+            String.valueOf(file.getFileName()),
+            jobs,
+            settings,
+            conf,
+            reportFolder,
+            display);
     CompletableFuture<Void> done = new CompletableFuture<>();
     ShutdownHookManager.get()
         .addShutdownHook(
@@ -138,6 +147,7 @@ final class RunCommand {
       }
       // An earlier run's report must not pass for this one's.
       Files.deleteIfExists(folder.resolve("report.json"));
+      Files.deleteIfExists(folder.resolve("report.html"));
       Logs.writeTo(folder.resolve("mrshare.log"));
       return folder;
     } catch (IOException e) {

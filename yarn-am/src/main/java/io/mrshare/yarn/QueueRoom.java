@@ -43,6 +43,7 @@ final class QueueRoom {
               yarn.getQueueInfo(
                   conf.get(MRJobConfig.QUEUE_NAME, YarnConfiguration.DEFAULT_QUEUE_NAME)));
       return new Capacity(
+          false,
           cores * Math.max(1, yarn.getYarnClusterMetrics().getNumNodeManagers()),
           Math.max(1, Math.min(cores, largestCores)),
           roundDown(Math.min(largestMb, freeMb / 3), conf),

@@ -62,8 +62,15 @@ final class YarnEngine implements Engine {
   }
 
   @Override
+  public String site() {
+    return conf.get(YarnConfiguration.RM_CLUSTER_ID, conf.get(YarnConfiguration.RM_ADDRESS))
+        + " "
+        + conf.get(MRJobConfig.QUEUE_NAME);
+  }
+
+  @Override
   public Machine machine() {
-    return Machine.withStartUp(12, 3);
+    return Machine.withStartUp(5, 2.5);
   }
 
   @Override

@@ -33,6 +33,8 @@ class CommandLineTest {
       run                                           | usage: mrshare run BATCH
       run BATCH BATCH                               | usage: mrshare run BATCH
       run BATCH --rep x                             | unknown option --rep
+      explain | usage: mrshare explain BATCH
+      run BATCH -Dmrshare.planner=best | must be one of none, greedy, mrshare, auto
       run BATCH --report                            | --report needs a value
       run BATCH --input x                           | run does not take --input
       run BATCH --param x                           | --param takes KEY=VALUE
@@ -60,7 +62,8 @@ class CommandLineTest {
   @Test
   void helpGoesToStandardOutput() throws Exception {
     assertThat(run("run", "--help")).isZero();
-    assertThat(out.toString(UTF_8)).contains("mrshare run BATCH", "mrshare demo");
+    assertThat(out.toString(UTF_8))
+        .contains("mrshare run BATCH", "mrshare explain BATCH", "mrshare demo");
   }
 
   @ParameterizedTest
@@ -69,14 +72,30 @@ class CommandLineTest {
     Display display = new Display(new PrintStream(out, true, UTF_8), terminal);
     Report.Group group =
         new Report.Group(
-            1, "id", List.of("a\033[2J#1", "b#1"), "merged", State.RUNNING, 0.5, "", 0, 0, 1, 1);
-    Report report =
-        new Report(
             1,
-            List.of(new Report.Job("b", State.RUNNING, "", null, 0, null, null)),
-            List.of(),
-            List.of(group),
+            "id",
+            List.of("a\033[2J#1", "b#1"),
+            "merged",
+            "one JVM",
+            State.RUNNING,
+            0.5,
+            "",
+            0,
+            0,
+            0,
+            0,
+            0,
+            1,
+            0,
+            1,
+            new Report.Separate(2, 0, 0),
             List.of());
+    Report report =
+        Report.of(
+            Report.RUN,
+            "batch",
+            List.of(new Report.Job("b", State.RUNNING, "", null, 0, null, null)),
+            new Report.Snapshot(1, List.of(), List.of(group), List.of(), Report.Outlook.NONE));
 
     display.update(report);
     display.update(report);

@@ -1,0 +1,113 @@
+package io.mrshare.coordinator;
+
+import io.mrshare.plan.Forecast;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.IntSupplier;
+import java.util.stream.Stream;
+
+/**
+ * The groups that wait for a place, and those that have one. It keeps a clock that runs slower
+ * while groups compete for cores, so that a group's time can be told from the others'. Not
+ * thread-safe.
+ */
+final class GroupQueue {
+  private final int places;
+  private final IntSupplier cores;
+  private final List<Quote> waiting = new ArrayList<>();
+  private final List<Place> running = new ArrayList<>();
+  private double idleSeconds;
+  private long updated = System.nanoTime();
+
+  /** A group that may start. */
+  static final class Place {
+    final Quote quote;
+
+    /** With the groups that run beside it, and those that will. */
+    final double predictedSeconds;
+
+    private final double start;
+
+    private Place(Quote quote, double predictedSeconds, double start) {
+      this.quote = quote;
+      this.predictedSeconds = predictedSeconds;
+      this.start = start;
+    }
+  }
+
+  GroupQueue(int places, IntSupplier cores) {
+    this.places = places;
+    this.cores = cores;
+  }
+
+  void addAll(List<Quote> groups) {
+    waiting.addAll(groups);
+  }
+
+  boolean hasRoom() {
+    return running.size() < places;
+  }
+
+  boolean canAdmit() {
+    return hasRoom() && !waiting.isEmpty();
+  }
+
+  /** Takes back the groups that are not a second try, and returns their members. */
+  List<Member> dissolve() {
+    List<Quote> open = waiting.stream().filter(quote -> !quote.group().again()).toList();
+    waiting.removeIf(quote -> !quote.group().again());
+    return open.stream().flatMap(quote -> quote.members().stream()).toList();
+  }
+
+  /** Gives the free places to the first in line. */
+  List<Place> admit() {
+    List<Quote> first = waiting.subList(0, Math.min(waiting.size(), places - running.size()));
+    if (first.isEmpty()) {
+      return List.of();
+    }
+    double now = idleNow();
+    List<Forecast.Span> spans =
+        Forecast.of(
+            Stream.concat(
+                    running.stream().map(place -> rest(place, now)),
+                    waiting.stream().map(quote -> quote.prediction().stint()))
+                .toList(),
+            places,
+            cores.getAsInt());
+    List<Place> admitted = new ArrayList<>();
+    for (Quote quote : first) {
+      Place place = new Place(quote, spans.get(running.size()).end(), now);
+      running.add(place);
+      admitted.add(place);
+    }
+    first.clear();
+    return admitted;
+  }
+
+  /** How long the group would have run so far on an idle site. */
+  double ownSeconds(Place place) {
+    return idleNow() - place.start;
+  }
+
+  void release(Place place) {
+    idleNow();
+    running.remove(place);
+  }
+
+  private static Forecast.Stint rest(Place place, double now) {
+    Forecast.Stint whole = place.quote.prediction().stint();
+    return new Forecast.Stint(Math.max(0, whole.seconds() - (now - place.start)), whole.cores());
+  }
+
+  private double idleNow() {
+    int all = cores.getAsInt();
+    double wanted =
+        running.stream()
+            .mapToDouble(place -> Math.min(all, place.quote.prediction().stint().cores()))
+            .sum();
+    long now = System.nanoTime();
+    idleSeconds += (now - updated) / 1e9 / Forecast.stretch(wanted, all);
+    updated = now;
+    return idleSeconds;
+  }
+}

@@ -1,0 +1,85 @@
+package io.mrshare.coordinator;
+
+import io.mrshare.group.MemberSpec;
+import io.mrshare.job.Resource;
+import io.mrshare.job.Submission;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.UUID;
+import java.util.function.Consumer;
+import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.mapred.JobConf;
+import org.apache.hadoop.mapreduce.MRConfig;
+import org.apache.hadoop.mapreduce.MRJobConfig;
+import org.apache.hadoop.mapreduce.lib.output.FileOutputCommitter;
+import org.apache.hadoop.mapreduce.lib.output.FileOutputFormat;
+
+/**
+ * The members of a group as its tasks will know them, with the settings that all have in common
+ * taken out.
+ */
+final class MemberSettings {
+  final Map<String, String> common;
+  final List<MemberSpec> members = new ArrayList<>();
+
+  /** {@code change} is applied to a copy of each member's configuration. */
+  MemberSettings(
+      List<Submission> jobs, GroupResources resources, String framework, Consumer<JobConf> change) {
+    List<Map<String, String>> settings = new ArrayList<>();
+    for (Submission job : jobs) {
+      JobConf conf = new JobConf(job.conf());
+      conf.set(MRConfig.FRAMEWORK_NAME, framework);
+      // A member may be evicted after some of its tasks have committed.
+      commitAtEnd(conf);
+      change.accept(conf);
+      Map<String, String> own = new HashMap<>();
+      conf.forEach(entry -> own.put(entry.getKey(), entry.getValue()));
+      settings.add(own);
+    }
+    common = new HashMap<>(settings.get(0));
+    settings.forEach(own -> common.entrySet().retainAll(own.entrySet()));
+    int firstTag = 0;
+    for (int i = 0; i < jobs.size(); i++) {
+      Submission job = jobs.get(i);
+      settings.get(i).keySet().removeAll(common.keySet());
+      members.add(
+          new MemberSpec(
+              i,
+              job.name(),
+              job.id(),
+              settings.get(i),
+              resources.jars(job),
+              resources.places(job, Resource.Kind.LIBRARY),
+              resources.places(job, Resource.Kind.FILE, Resource.Kind.LIBRARY),
+              resources.places(job, Resource.Kind.ARCHIVE),
+              firstTag,
+              job.reducers()));
+      firstTag += job.reducers();
+    }
+  }
+
+  /**
+   * Hadoop's default moves each task's files into the output at once; version 1 waits for the job.
+   */
+  static void commitAtEnd(JobConf conf) {
+    conf.setInt(FileOutputCommitter.FILEOUTPUTCOMMITTER_ALGORITHM_VERSION, 1);
+  }
+
+  /**
+   * No format or committer of the job's own is called, and side files go to {@code scratch}. Named
+   * outputs may have absolute paths, so they are dropped too.
+   */
+  static void discardOutput(JobConf conf, Path scratch) {
+    String discard = org.apache.hadoop.mapreduce.lib.output.NullOutputFormat.class.getName();
+    String oldDiscard = org.apache.hadoop.mapred.lib.NullOutputFormat.class.getName();
+    conf.set(MRJobConfig.OUTPUT_FORMAT_CLASS_ATTR, discard);
+    conf.set("mapred.output.format.class", oldDiscard);
+    conf.unset("mapred.output.committer.class");
+    conf.getValByRegex("\\.namedOutput\\..*\\.format$")
+        .keySet()
+        .forEach(key -> conf.set(key, key.startsWith("mo.") ? oldDiscard : discard));
+    conf.set(FileOutputFormat.OUTDIR, new Path(scratch, UUID.randomUUID().toString()).toString());
+  }
+}

@@ -1,0 +1,167 @@
+package io.mrshare.coordinator;
+
+import static java.util.Objects.requireNonNull;
+
+import io.mrshare.engine.Engine;
+import io.mrshare.history.Figures;
+import io.mrshare.history.GroupEntry;
+import io.mrshare.history.History;
+import io.mrshare.history.JobEntry;
+import io.mrshare.history.Knowledge;
+import io.mrshare.job.Submission;
+import io.mrshare.plan.Capacity;
+import io.mrshare.plan.CostModel;
+import io.mrshare.plan.Fit;
+import io.mrshare.plan.IoModel;
+import io.mrshare.plan.JobProfile;
+import io.mrshare.plan.Strategy;
+import io.mrshare.settings.Settings;
+import java.io.IOException;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.mapreduce.JobStatus;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Plans rounds and prices groups with all that is known at the moment, and learns from the groups
+ * that end.
+ */
+final class Planning {
+  private static final Logger LOG = LoggerFactory.getLogger(Planning.class);
+
+  final History history = new History();
+
+  /** What this run has added to the history. */
+  final History lessons = new History();
+
+  private final Engine engine;
+  private final Configuration site;
+  private final Sampler sampler;
+  private volatile Capacity capacity;
+
+  Planning(Engine engine, Configuration site, Sampler sampler) {
+    this.engine = engine;
+    this.site = site;
+    this.sampler = sampler;
+    capacity = new Capacity(engine.isEmbedded(), 1, 1, 0, 0);
+  }
+
+  int cores() {
+    return capacity.cores();
+  }
+
+  int maxGroups() {
+    return Settings.maxGroups(site, engine.defaultMaxGroups());
+  }
+
+  /**
+   * {@code explaining} samples whatever it costs. If planning fails, every member runs as it is.
+   */
+  List<Quote> plan(List<Member> members, boolean explaining) throws InterruptedException {
+    try {
+      capacity = engine.capacity();
+    } catch (IOException e) {
+      LOG.warn("Cannot ask how much room there is", e);
+    }
+    CostModel model = model();
+    List<PlannedGroup> groups;
+    try {
+      RoundPlanner planner = planner(members, model);
+      List<JobEntry> sampled = sampler.sampleUnknown(members, planner, model, explaining);
+      sampled.forEach(this::add);
+      groups = (sampled.isEmpty() ? planner : planner(members, model)).plan();
+    } catch (RuntimeException e) {
+      LOG.error("Cannot plan the round", e);
+      groups =
+          members.stream()
+              .map(
+                  member -> PlannedGroup.aloneAgain(member, "its round could not be planned: " + e))
+              .toList();
+    }
+    return groups.stream().map(group -> quote(group, model)).toList();
+  }
+
+  Quote quote(PlannedGroup group) {
+    return quote(group, model());
+  }
+
+  /**
+   * Takes what a group has measured. {@code seconds} is its time without what other groups cost it.
+   */
+  void learn(GroupRun run, double seconds) {
+    try {
+      Lessons.of(run, seconds).forEach(this::add);
+      if (run.progress().state() == JobStatus.State.SUCCEEDED
+          && run.measurements.size() == run.members.size()) {
+        List<JobProfile> measured =
+            profiles(run.members, run.members.stream().map(this::knowledge).toList());
+        GroupEntry entry =
+            new GroupEntry(
+                run.id(),
+                engine.site(),
+                System.currentTimeMillis(),
+                new Fit.Timing(
+                    run.quote.model().predict(measured, run.quote.shape()).terms(), seconds));
+        history.add(entry);
+        lessons.add(entry);
+      }
+    } catch (RuntimeException e) {
+      LOG.warn("Cannot learn from group {}", run.number, e);
+    }
+  }
+
+  private void add(JobEntry entry) {
+    history.add(entry);
+    lessons.add(entry);
+  }
+
+  private CostModel model() {
+    return new CostModel(
+        new IoModel(engine.machine()),
+        history.factors(engine.site()),
+        Settings.shapes(site, capacity));
+  }
+
+  private RoundPlanner planner(List<Member> members, CostModel model) {
+    return new RoundPlanner(members, profiles(members, refresh(members)), model, site);
+  }
+
+  private Quote quote(PlannedGroup group, CostModel model) {
+    List<Knowledge> knowledge = refresh(group.members());
+    List<JobProfile> profiles = profiles(group.members(), knowledge);
+    boolean asItIs =
+        profiles.size() == 1 && (group.again() || Settings.planner(site) == Strategy.NONE);
+    return new Quote(
+        group,
+        model,
+        knowledge,
+        asItIs ? model.asItIs(profiles.get(0)) : model.predict(profiles),
+        profiles.stream().map(model::asItIs).toList());
+  }
+
+  private List<Knowledge> refresh(List<Member> members) {
+    members.forEach(member -> member.knowledge = knowledge(member));
+    return members.stream().map(member -> requireNonNull(member.knowledge)).toList();
+  }
+
+  private Knowledge knowledge(Member member) {
+    Submission job = member.job();
+    Knowledge known =
+        history.about(
+            member.fingerprint,
+            member.inputBytes,
+            Figures.assumed(job.reducers() > 0, job.hasCombiner()));
+    return Settings.outputRatio(job.conf())
+        .filter(ratio -> job.reducers() > 0)
+        .map(known::withShuffleRatio)
+        .orElse(known);
+  }
+
+  private static List<JobProfile> profiles(List<Member> members, List<Knowledge> knowledge) {
+    return IntStream.range(0, members.size())
+        .mapToObj(i -> members.get(i).profile(i, knowledge.get(i).estimate()))
+        .toList();
+  }
+}

@@ -1,0 +1,148 @@
+package io.mrshare.report;
+
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Locale;
+import java.util.stream.DoubleStream;
+import java.util.stream.LongStream;
+
+/** The groups and their tasks as bars on one axis, with a mark where each was predicted to end. */
+final class Timeline {
+  private static final int MAX_LANES = 12;
+  private static final int MAX_TICKS = 8;
+
+  private final Report report;
+  private final double span;
+
+  Timeline(Report report) {
+    this.report = report;
+    span =
+        1.02
+            * DoubleStream.concat(
+                    report.groups().stream()
+                        .mapToDouble(
+                            group ->
+                                group.start()
+                                    + Math.max(group.seconds(), group.predictedSeconds())),
+                    report.samples().stream()
+                        .mapToDouble(sample -> sample.start() + sample.seconds()))
+                .reduce(1, Math::max);
+  }
+
+  Html toHtml() {
+    return Html.of(
+        "<div class=\"timeline\">{}{}{}</div><p class=\"legend\">{}</p>",
+        row(
+            Html.EMPTY,
+            Html.of(
+                "<div class=\"axis\">{}</div>",
+                Html.each(
+                    ticks(),
+                    tick ->
+                        Html.of("<span style=\"left:{}\">{}</span>", percent(tick), tick + " s")))),
+        Html.each(report.samples(), this::sample),
+        Html.each(report.groups(), this::group),
+        report.explains()
+            ? Html.of("<i class=\"planned\"></i>predicted")
+            : Html.of(
+                "<i class=\"succeeded\"></i>group <i class=\"failed\"></i>failed group <i class=\"map\"></i>map <i class=\"reduce\"></i>reduce <i class=\"mark\"></i>predicted end"));
+  }
+
+  private Html sample(Report.Sample sample) {
+    return row(
+        Html.of("sample"),
+        Html.of(
+            "<div class=\"lane\">{}</div>",
+            bar(
+                "sample",
+                sample.start(),
+                sample.seconds(),
+                "sample of " + String.join(" ", sample.members()))));
+  }
+
+  private Html group(Report.Group group) {
+    String members = String.join(" ", group.members());
+    Html mark =
+        report.explains()
+            ? Html.EMPTY
+            : Html.of(
+                "<b class=\"mark\" style=\"left:{}\" title=\"predicted: {}\"></b>",
+                percent(group.start() + group.predictedSeconds()),
+                Words.seconds(group.predictedSeconds()));
+    return row(
+        Html.of(
+            "<a href=\"#group-{}\">group {}</a> <small>{}</small>",
+            group.number(),
+            group.number(),
+            group.members().size() == 1 ? members : Words.count(group.members().size(), "member")),
+        Html.of(
+            "<div class=\"lane\">{}{}</div>{}",
+            bar(
+                group.state().word(),
+                group.start(),
+                report.explains() ? group.predictedSeconds() : group.seconds(),
+                members),
+            mark,
+            Html.each(
+                lanes(group.tasks()),
+                lane ->
+                    Html.of(
+                        "<div class=\"lane task\">{}</div>",
+                        Html.each(
+                            lane,
+                            task ->
+                                bar(
+                                    task.type(),
+                                    task.start(),
+                                    task.seconds(),
+                                    task.type() + " " + task.number()))))));
+  }
+
+  /** Each task goes to the lane that is free first. Past a limit, they overlap. */
+  private static List<List<Report.Task>> lanes(List<Report.Task> tasks) {
+    List<List<Report.Task>> lanes = new ArrayList<>();
+    for (Report.Task task :
+        tasks.stream().sorted(Comparator.comparingDouble(Report.Task::start)).toList()) {
+      lanes.stream()
+          .min(Comparator.comparingDouble(Timeline::end))
+          .filter(lane -> end(lane) <= task.start() + 0.001 || lanes.size() == MAX_LANES)
+          .ifPresentOrElse(lane -> lane.add(task), () -> lanes.add(new ArrayList<>(List.of(task))));
+    }
+    return lanes;
+  }
+
+  private static double end(List<Report.Task> lane) {
+    Report.Task last = lane.get(lane.size() - 1);
+    return last.start() + last.seconds();
+  }
+
+  private List<Long> ticks() {
+    long step =
+        LongStream.iterate(1, power -> power * 10)
+            .flatMap(power -> LongStream.of(power, 2 * power, 5 * power))
+            .filter(candidate -> span / candidate <= MAX_TICKS)
+            .findFirst()
+            .orElseThrow();
+    return LongStream.iterate(0, tick -> tick < span * 0.95, tick -> tick + step).boxed().toList();
+  }
+
+  private Html bar(String kind, double start, double seconds, String title) {
+    double from = Math.max(0, Math.min(span, start));
+    return Html.of(
+        "<b class=\"{}\" style=\"left:{};width:{}\" title=\"{}: {}\"></b>",
+        kind,
+        percent(from),
+        percent(Math.min(seconds, span - from)),
+        title,
+        Words.seconds(seconds));
+  }
+
+  private static Html row(Html label, Html track) {
+    return Html.of("<div class=\"label\">{}</div><div class=\"track\">{}</div>\n", label, track);
+  }
+
+  private String percent(double seconds) {
+    return String.format(Locale.ROOT, "%.2f%%", 100 * seconds / span);
+  }
+}

@@ -1,0 +1,77 @@
+package io.mrshare.report;
+
+import java.math.BigDecimal;
+import java.math.MathContext;
+import java.util.List;
+import java.util.Locale;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.apache.hadoop.util.StringUtils;
+
+/** Figures as people read them, the same on the console and on the page. */
+public final class Words {
+  private Words() {}
+
+  public static String seconds(double seconds) {
+    long whole = Math.round(seconds);
+    return seconds < 600
+        ? String.format(Locale.ROOT, "%.1f s", seconds)
+        : whole < 7200
+            ? whole / 60 + " min " + whole % 60 + " s"
+            : whole / 3600 + " h " + whole / 60 % 60 + " min";
+  }
+
+  public static String size(long bytes) {
+    return StringUtils.TraditionalBinaryPrefix.long2String(bytes, "B", 1);
+  }
+
+  /** Two significant digits. */
+  public static String number(double value) {
+    return new BigDecimal(value).round(new MathContext(2)).stripTrailingZeros().toPlainString();
+  }
+
+  public static String count(int count, String thing) {
+    return count + " " + thing + (count == 1 ? "" : "s");
+  }
+
+  /** Such as "2 succeeded, 1 failed". */
+  public static String tally(List<Report.Job> jobs) {
+    return jobs.stream()
+        .collect(Collectors.groupingBy(Report.Job::state, TreeMap::new, Collectors.counting()))
+        .entrySet()
+        .stream()
+        .map(count -> count.getValue() + " " + count.getKey().word())
+        .collect(Collectors.joining(", "));
+  }
+
+  public static String source(Report.MemberFigures figures) {
+    return figures.source() + (figures.runs() > 0 ? " (" + count(figures.runs(), "run") + ")" : "");
+  }
+
+  /** The headings of {@link #figures}. */
+  public static List<String> figureHeadings() {
+    return List.of("Input", "Output ratio", "Combiner ratio", "CPU ns/B", "Wait ns/B", "Heap");
+  }
+
+  public static List<String> figures(Report.MemberFigures figures) {
+    return List.of(
+        size(figures.inputBytes()),
+        number(figures.outputRatio()),
+        number(figures.combinerRatio()),
+        number(figures.cpuSecondsPerByte() * 1e9),
+        number(Math.floor(figures.waitSecondsPerByte() * 1e9)),
+        figures.heapBytes() == 0 ? "-" : size(figures.heapBytes()));
+  }
+
+  /** What else there is to say about a member's figures. */
+  public static String remarks(Report.MemberFigures figures) {
+    String keys =
+        figures.frequentKeys().entrySet().stream()
+            .map(key -> "'" + key.getKey() + "' " + number(key.getValue() * 100) + "%")
+            .collect(Collectors.joining(", "));
+    return Stream.of(figures.note(), keys.isEmpty() ? "" : "frequent keys: " + keys)
+        .filter(text -> !text.isEmpty())
+        .collect(Collectors.joining("; "));
+  }
+}

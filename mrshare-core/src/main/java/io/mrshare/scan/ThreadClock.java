@@ -1,0 +1,29 @@
+package io.mrshare.scan;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.FileInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.lang.management.ManagementFactory;
+import java.lang.management.ThreadMXBean;
+
+/** Where the current thread's time has gone. */
+public final class ThreadClock {
+  private static final ThreadMXBean THREADS = ManagementFactory.getThreadMXBean();
+
+  private ThreadClock() {}
+
+  public static long cpuNanos() {
+    return Math.max(0, THREADS.getCurrentThreadCpuTime());
+  }
+
+  /** How long it was ready to run and had no core. Zero where the kernel does not tell. */
+  public static long queuedNanos() {
+    try (InputStream in = new FileInputStream("/proc/thread-self/schedstat")) {
+      return Long.parseLong(new String(in.readAllBytes(), UTF_8).split(" ", -1)[1]);
+    } catch (IOException | NumberFormatException | IndexOutOfBoundsException e) {
+      return 0;
+    }
+  }
+}

@@ -1,0 +1,47 @@
+package io.mrshare.task;
+
+import java.lang.management.ManagementFactory;
+import java.lang.management.MemoryType;
+
+/**
+ * What the one running member keeps in memory, by full collections. They are much of a sample's
+ * time, so a member that keeps next to nothing gets only one.
+ */
+final class HeapGauge {
+  /** Less than this may be a member's classes and configuration. */
+  private static final long NOTABLE_BYTES = 1 << 20;
+
+  private long base;
+  private boolean notable = true;
+
+  /** Before each member. */
+  void reset() {
+    if (notable) {
+      base = liveBytes();
+    }
+    notable = false;
+  }
+
+  /** {@code ours} is what its sort buffer takes. */
+  long kept(long ours, boolean firstLook) {
+    if (!firstLook && !notable) {
+      return 0;
+    }
+    long kept = liveBytes() - ours - base;
+    notable = kept >= NOTABLE_BYTES;
+    return notable ? kept : 0;
+  }
+
+  /** The most that live objects can have taken since the JVM started. */
+  static long peakBytes() {
+    return ManagementFactory.getMemoryPoolMXBeans().stream()
+        .filter(pool -> pool.getType() == MemoryType.HEAP)
+        .mapToLong(pool -> pool.getPeakUsage().getUsed())
+        .sum();
+  }
+
+  private static long liveBytes() {
+    System.gc();
+    return Runtime.getRuntime().totalMemory() - Runtime.getRuntime().freeMemory();
+  }
+}

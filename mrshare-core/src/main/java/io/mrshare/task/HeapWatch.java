@@ -1,0 +1,61 @@
+package io.mrshare.task;
+
+import java.lang.management.GarbageCollectorMXBean;
+import java.lang.management.ManagementFactory;
+import java.lang.management.MemoryPoolMXBean;
+import java.lang.management.MemoryType;
+import java.util.concurrent.TimeUnit;
+
+/**
+ * Notices a heap that is too small for a group. A JVM whose objects only just fit collects for many
+ * minutes before it reports an error, and may never do so.
+ */
+final class HeapWatch {
+  private static final long WINDOW_MILLIS = 3000;
+  private static final double COLLECTING = 0.7;
+  private static final double FULL = 0.9;
+
+  private Reading first;
+
+  /**
+   * The JVM at one moment.
+   *
+   * @param fill the used part of the room for long-lived objects
+   */
+  record Reading(long millis, long collectingMillis, double fill) {
+    static Reading now() {
+      return new Reading(
+          TimeUnit.NANOSECONDS.toMillis(System.nanoTime()),
+          ManagementFactory.getGarbageCollectorMXBeans().stream()
+              .mapToLong(GarbageCollectorMXBean::getCollectionTime)
+              .sum(),
+          ManagementFactory.getMemoryPoolMXBeans().stream()
+              .filter(pool -> pool.getType() == MemoryType.HEAP && pool.isUsageThresholdSupported())
+              .map(MemoryPoolMXBean::getUsage)
+              .mapToDouble(usage -> (double) usage.getUsed() / usage.getMax())
+              .max()
+              .orElse(0));
+    }
+  }
+
+  HeapWatch(Reading first) {
+    this.first = first;
+  }
+
+  /**
+   * Whether the heap has stayed full for a few seconds, and most of that time went to collecting
+   * it.
+   */
+  boolean isExhausted(Reading now) {
+    long passed = now.millis - first.millis;
+    if (passed < WINDOW_MILLIS && first.fill >= FULL && now.fill >= FULL) {
+      return false;
+    }
+    boolean exhausted =
+        first.fill >= FULL
+            && now.fill >= FULL
+            && now.collectingMillis - first.collectingMillis >= COLLECTING * passed;
+    first = now;
+    return exhausted;
+  }
+}

@@ -1,0 +1,122 @@
+package io.mrshare.task;
+
+import io.mrshare.collect.MemberCollector;
+import io.mrshare.group.SampleResult;
+import io.mrshare.scan.Pace;
+import io.mrshare.scan.ThreadClock;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Gives one mapper records until its time or its bytes are used up, and notes three points of its
+ * run.
+ */
+final class Probe implements SampleInput.Gate {
+  private final Pace.Seat seat;
+  private final long nanos;
+  private final double bytes;
+  private final Position position;
+  private final @Nullable HeapGauge heap;
+  private final List<SampleResult.Point> points = new ArrayList<>();
+  private Optional<MemberCollector> collector = Optional.empty();
+  private Map<String, Long> frequentKeys = Map.of();
+  private long start;
+  private long ownNanos;
+  private long ownCpuNanos;
+
+  /** The stored bytes that the mapper has been given. */
+  interface Position {
+    double of(SampleInput.Progress reader) throws IOException;
+  }
+
+  /** Without a gauge it does not look at the heap. */
+  Probe(Pace.Seat seat, long nanos, double bytes, Position position, @Nullable HeapGauge heap) {
+    this.seat = seat;
+    this.nanos = nanos;
+    this.bytes = bytes;
+    this.position = position;
+    this.heap = heap;
+  }
+
+  void watch(MemberCollector output) {
+    collector = Optional.of(output);
+  }
+
+  @Override
+  public boolean admits(SampleInput.Progress reader) throws IOException {
+    if (points.isEmpty()) {
+      note(0);
+      start = System.nanoTime() - ownNanos;
+      return true;
+    }
+    double given = position.of(reader);
+    double used = Math.max((double) (System.nanoTime() - ownNanos - start) / nanos, given / bytes);
+    if (points.size() == 1 && used >= 0.5) {
+      note(given);
+      return true;
+    }
+    return points.size() < 3 && used < 1;
+  }
+
+  @Override
+  public void ended(SampleInput.Progress reader) throws IOException {
+    if (points.size() == 1) {
+      points.add(points.get(0));
+    }
+    if (points.size() == 2) {
+      note(position.of(reader));
+    }
+  }
+
+  /** The mapper has emitted all, and its output is about to be sorted. */
+  void closing() throws IOException {
+    frequentKeys = collector.isPresent() ? collector.get().frequentKeys() : Map.of();
+  }
+
+  SampleResult result(MemberMap map) throws IOException {
+    if (points.size() < 3) {
+      throw new IOException("its mapper stopped before its input did");
+    }
+    List<Long> partitionBytes =
+        map.output().stream()
+            .flatMap(
+                output ->
+                    IntStream.range(0, map.task().member.reducers())
+                        .mapToObj(output.file()::length))
+            .toList();
+    return new SampleResult(
+        points.get(0),
+        points.get(1),
+        points.get(2),
+        map.task().usage(),
+        partitionBytes,
+        frequentKeys);
+  }
+
+  private void note(double given) throws IOException {
+    long output = collector.isPresent() ? collector.get().pendingOutput() : 0;
+    long before = System.nanoTime();
+    long cpu = ThreadClock.cpuNanos();
+    long wait =
+        seat.nanosInTurns()
+            - ownNanos
+            - (cpu - ownCpuNanos - seat.fetchNanos())
+            - ThreadClock.queuedNanos();
+    long kept =
+        heap == null || points.isEmpty()
+            ? 0
+            : heap.kept(
+                collector.map(MemberCollector::heapBytes).orElse(0L),
+                points.size() == 1 || points.get(1).bytes() == 0);
+    points.add(
+        new SampleResult.Point(
+            given, cpu - ownCpuNanos - seat.fetchNanos(), Math.max(0, wait), kept, output));
+    ownNanos += System.nanoTime() - before;
+    ownCpuNanos += ThreadClock.cpuNanos() - cpu;
+  }
+}

@@ -1,0 +1,159 @@
+package io.mrshare.task;
+
+import static java.util.Objects.requireNonNullElse;
+
+import io.mrshare.collect.SortMemory;
+import io.mrshare.group.MemberSpec;
+import io.mrshare.group.MergedSplit;
+import io.mrshare.group.SampleResult;
+import io.mrshare.group.SampleSplit;
+import io.mrshare.internals.MapOutputFiles;
+import io.mrshare.scan.LineSample;
+import io.mrshare.scan.Pace;
+import io.mrshare.scan.ReaderConf;
+import io.mrshare.scan.SharedLines;
+import io.mrshare.scan.SharedPages;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.TimeUnit;
+import org.apache.hadoop.io.LongWritable;
+import org.apache.hadoop.io.Text;
+import org.apache.hadoop.mapred.JobConf;
+import org.apache.hadoop.mapreduce.Mapper;
+import org.apache.hadoop.mapreduce.TaskType;
+
+/**
+ * The one task of a sample. It runs each member's mapper in turn on a little of its input, and
+ * writes what it saw to the ledger. A member that fails is noted there as evicted.
+ */
+public final class SampleMapper extends Mapper<Object, Object, Object, Object> {
+  /** The quick compiler alone gives a steady speed at once, about half of the final one. */
+  public static final String JVM_OPTIONS = "-XX:TieredStopAtLevel=1";
+
+  /** For each member, over all its probes. */
+  private static final int BYTES = 1 << 20;
+
+  private static final long SORT_BYTES = 64 << 20;
+
+  private final Map<MergedSplit, Lines> copies = new HashMap<>();
+  private final HeapGauge heap = new HeapGauge();
+
+  private record Lines(LineSample sample, SharedLines scan) {}
+
+  @Override
+  public void run(Context context) throws IOException, InterruptedException {
+    JobConf conf = (JobConf) context.getConfiguration();
+    Group group = Group.load(conf);
+    SampleSplit sample = (SampleSplit) context.getInputSplit();
+    for (MemberSpec member : group.spec.members()) {
+      List<MergedSplit> probes =
+          sample.probes().stream().filter(probe -> partOf(member, probe).isPresent()).toList();
+      List<SampleResult> results = new ArrayList<>();
+      try {
+        for (MergedSplit probe : probes) {
+          Share share =
+              new Share(
+                  TimeUnit.MILLISECONDS.toNanos(sample.millisPerMember()) / probes.size(),
+                  BYTES / probes.size(),
+                  results.isEmpty());
+          results.add(probe(group, member, probe, share, context));
+        }
+        group.ledger.recordSample(member.index(), results);
+      } catch (IOException | RuntimeException e) {
+        group.evict(member, requireNonNullElse(e.getMessage(), e.toString()));
+      }
+      group.forgetClasses(member);
+    }
+    group.ledger.finish();
+  }
+
+  private record Share(long nanos, int bytes, boolean weighsHeap) {}
+
+  private SampleResult probe(
+      Group group, MemberSpec member, MergedSplit split, Share share, Context context)
+      throws IOException, InterruptedException {
+    JobConf outer = (JobConf) context.getConfiguration();
+    MergedSplit.Part part = partOf(member, split).orElseThrow();
+    JobConf conf = group.conf(member, outer);
+    Optional<Lines> lines = linesOf(split, conf, share.bytes);
+    Crew crew = new Crew(group, 1, context::progress);
+    Pace.Seat seat = crew.seat();
+    MemberTask task =
+        new MemberTask(
+            member, lines.isPresent() ? conf : new ReaderConf(conf), TaskType.MAP, part.task(), 0);
+    HeapGauge gauge = share.weighsHeap ? heap : null;
+    try (SharedPages pages = new SharedPages(split.getLength())) {
+      MapInput input;
+      Probe probe;
+      if (lines.isPresent()) {
+        LineSample sample = lines.get().sample;
+        LineInput text = new LineInput(lines.get().scan, seat, task.reporter);
+        probe =
+            new Probe(
+                seat,
+                share.nanos,
+                sample.copy.getLength() * sample.storedPerByte,
+                reader -> text.position() * sample.storedPerByte,
+                gauge);
+        input = text;
+      } else {
+        input = new PageInput(pages, seat, (ReaderConf) task.conf, task.reporter);
+        probe =
+            new Probe(
+                seat,
+                share.nanos,
+                Math.min(share.bytes, split.getLength()),
+                reader -> (double) reader.get() * split.getLength(),
+                gauge);
+      }
+      MemberMap map = new MemberMap(task, part.split(), new SampleInput(input, probe), probe);
+      crew.add(
+          member,
+          task.conf,
+          task.alive,
+          seat,
+          () -> {
+            map.run(MapOutputFiles.scratch(outer), new SortMemory(SORT_BYTES, 1));
+            task.stopClock(seat);
+          });
+      if (gauge != null) {
+        gauge.reset();
+      }
+      crew.run(
+          (failed, cause) -> {
+            throw new IOException(cause);
+          });
+      // A member that gets only part of the copy pays for only that part.
+      SampleResult result = probe.result(map);
+      return lines
+          .map(
+              copy ->
+                  result.withReadNanos(
+                      (long)
+                          (copy.sample.readNanos
+                              * result.end().bytes()
+                              / Math.max(
+                                  1, copy.sample.copy.getLength() * copy.sample.storedPerByte))))
+          .orElse(result);
+    }
+  }
+
+  /** Read once, and kept in memory for every member that has the split. */
+  private Optional<Lines> linesOf(MergedSplit split, JobConf conf, int bytes) throws IOException {
+    if (split.lines().isPresent() && !copies.containsKey(split)) {
+      LineSample sample = new LineSample(conf, MergedMapper.fileSplit(split.lines().get()), bytes);
+      SharedLines scan = new SharedLines(new JobConf(conf), sample.copy);
+      scan.open(new Pace(1).seat()).next(new LongWritable(), new Text());
+      copies.put(split, new Lines(sample, scan));
+    }
+    return Optional.ofNullable(copies.get(split));
+  }
+
+  private static Optional<MergedSplit.Part> partOf(MemberSpec member, MergedSplit probe) {
+    return probe.parts().stream().filter(part -> part.member() == member.index()).findFirst();
+  }
+}
