@@ -56,6 +56,7 @@ final class GroupQueue {
   List<Member> dissolve() {
     List<Quote> open = waiting.stream().filter(quote -> !quote.group().again()).toList();
     waiting.removeIf(quote -> !quote.group().again());
+    open.forEach(quote -> quote.members().forEach(member -> member.earlierPlan = quote.group()));
     return open.stream().flatMap(quote -> quote.members().stream()).toList();
   }
 

@@ -75,6 +75,9 @@ final class Member {
   /** What it was last planned with. */
   volatile @Nullable Knowledge knowledge;
 
+  /** The group that it was waiting in when it was taken back to be planned again. */
+  volatile @Nullable PlannedGroup earlierPlan;
+
   /** Why it has no sample. */
   volatile String note = "";
 

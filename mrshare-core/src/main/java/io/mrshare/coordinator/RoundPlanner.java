@@ -39,12 +39,18 @@ final class RoundPlanner {
   }
 
   List<PlannedGroup> plan() {
-    return planner.plan(strategy).stream()
-        .map(
-            group ->
-                new PlannedGroup(
-                    group.jobs().stream().map(members::get).toList(), reason(group), false))
-        .toList();
+    return planner.plan(strategy).stream().map(this::worded).toList();
+  }
+
+  /**
+   * A group that stays as it was keeps its reason, which may name members that have started since.
+   */
+  private PlannedGroup worded(Planner.Group group) {
+    List<Member> together = group.jobs().stream().map(members::get).toList();
+    PlannedGroup earlier = together.get(0).earlierPlan;
+    return earlier != null && earlier.members().equals(together) && group.obstacle().isEmpty()
+        ? earlier
+        : new PlannedGroup(together, reason(group), false);
   }
 
   List<Prediction> predictions() {

@@ -79,11 +79,12 @@ public final class GuardedFileSystem extends FileSystem {
 
   @Override
   public boolean mkdirs(Path path, FsPermission permission) throws IOException {
-    if (!isHidden(path) && real().exists(path)) {
-      return real().getFileStatus(path).isDirectory();
+    if (isHidden(path)) {
+      throw refusal(path);
     }
-    claim(path);
-    return real().mkdirs(path, permission);
+    return claimIfNew(path)
+        ? real().mkdirs(path, permission)
+        : real().getFileStatus(path).isDirectory();
   }
 
   @Override
@@ -200,24 +201,30 @@ public final class GuardedFileSystem extends FileSystem {
     return path;
   }
 
-  /** Lists a path and its missing parents before they are made, or refuses one that is there. */
+  /** Refuses a path that is there, unless this driver made it. */
   private void claim(Path path) throws IOException {
-    if (isOwn(path)) {
-      return;
-    }
-    if (isHidden(path) || real().exists(path)) {
+    if (!isOwn(path) && (isHidden(path) || !claimIfNew(path))) {
       throw refusal(path);
     }
+  }
+
+  /**
+   * Lists a path and its missing parents before they are made. Each is looked at once: other
+   * drivers make folders too.
+   */
+  private boolean claimIfNew(Path path) throws IOException {
     Path qualified = makeQualified(path);
-    if (!real().exists(qualified.getParent())) {
-      claim(qualified.getParent());
+    if (qualified.isRoot() || real().exists(path)) {
+      return false;
     }
+    claimIfNew(qualified.getParent());
     Files.writeString(
         Paths.get(System.getProperty(Guard.JOURNAL)),
         qualified.toUri().toASCIIString() + "\n",
         StandardOpenOption.CREATE,
         StandardOpenOption.APPEND);
     CREATED.add(qualified);
+    return true;
   }
 
   private static IOException refusal(Path path) {

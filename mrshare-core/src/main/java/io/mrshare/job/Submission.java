@@ -66,8 +66,13 @@ public record Submission(
         .map(Path::new);
   }
 
+  /** Nothing for a format of its own that keeps something other than paths in that setting. */
   public List<Path> inputs() {
-    return List.of(org.apache.hadoop.mapred.FileInputFormat.getInputPaths(conf));
+    try {
+      return List.of(org.apache.hadoop.mapred.FileInputFormat.getInputPaths(conf));
+    } catch (IllegalArgumentException notPaths) {
+      return List.of();
+    }
   }
 
   public boolean hasCombiner() {

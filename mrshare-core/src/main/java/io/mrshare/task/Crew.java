@@ -53,6 +53,19 @@ final class Crew {
     shifts.add(new Shift(member, conf, alive, seat, work, endings::release));
   }
 
+  /** The body of a member's task, whose time is measured. */
+  void add(MemberTask task, Pace.Seat seat, Shift.Work body) {
+    add(
+        task.member,
+        task.conf,
+        task.alive,
+        seat,
+        () -> {
+          body.run();
+          task.stopClock(seat);
+        });
+  }
+
   /** Returns the indexes of the members whose shift did not come to a good end. */
   Set<Integer> run(FailureHandler handler) throws IOException, InterruptedException {
     JvmState before = JvmState.now();

@@ -105,15 +105,7 @@ public final class MergedMapper extends Mapper<Object, Object, Object, Object> {
                   : new PageInput((SharedPages) scan, seat, (ReaderConf) task.conf, task.reporter);
           MemberMap map = new MemberMap(task, part.split(), input, null);
           maps.add(map);
-          crew.add(
-              member,
-              task.conf,
-              task.alive,
-              seat,
-              () -> {
-                map.run(attempt.mapFiles, memory);
-                task.stopClock(seat);
-              });
+          crew.add(task, seat, () -> map.run(attempt.mapFiles, memory));
         });
     Set<Integer> lost = crew.run(group::evict);
     return maps.stream().filter(map -> !lost.contains(map.task().member.index())).toList();

@@ -6,7 +6,6 @@ import io.mrshare.collect.Runs;
 import io.mrshare.collect.TaggedRecords;
 import io.mrshare.group.MemberSpec;
 import io.mrshare.internals.LocalMapOutputs;
-import io.mrshare.scan.Pace;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -43,16 +42,7 @@ public final class MergedReducer extends Reducer<Object, Object, Object, Object>
         task.reporter.followProgress(records::progress);
         Runs runs = records.open(tag);
         Crew crew = new Crew(group, 1, () -> shuffled.progress().accept(records.progress()));
-        Pace.Seat seat = crew.seat();
-        crew.add(
-            member,
-            task.conf,
-            task.alive,
-            seat,
-            () -> {
-              MemberReduce.run(task, runs);
-              task.stopClock(seat);
-            });
+        crew.add(task, crew.seat(), () -> MemberReduce.run(task, runs));
         if (crew.run(group::evict).isEmpty()) {
           attempt.finished(task);
         } else {
@@ -87,15 +77,11 @@ public final class MergedReducer extends Reducer<Object, Object, Object, Object>
               .toList()) {
         MemberTask task = newTask(attempt, member, partition);
         tasks.add(task);
-        Pace.Seat seat = crew.seat();
         crew.add(
-            member,
-            task.conf,
-            task.alive,
-            seat,
+            task,
+            crew.seat(),
             () -> {
               MemberReduce.run(task, outputs);
-              task.stopClock(seat);
               done.add(outputs.length(member.firstTag() + partition) / total);
             });
       }

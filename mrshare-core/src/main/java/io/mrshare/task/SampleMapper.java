@@ -112,14 +112,7 @@ public final class SampleMapper extends Mapper<Object, Object, Object, Object> {
       }
       MemberMap map = new MemberMap(task, part.split(), new SampleInput(input, probe), probe);
       crew.add(
-          member,
-          task.conf,
-          task.alive,
-          seat,
-          () -> {
-            map.run(MapOutputFiles.scratch(outer), new SortMemory(SORT_BYTES, 1));
-            task.stopClock(seat);
-          });
+          task, seat, () -> map.run(MapOutputFiles.scratch(outer), new SortMemory(SORT_BYTES, 1)));
       if (gauge != null) {
         gauge.reset();
       }

@@ -28,7 +28,8 @@ class FingerprintTest {
     "/tmp/grep-temp-1837465, /tmp/grep-temp-99182736, true",
     "'/logs/2026-12-17,/logs/2026-12-18', /logs/2026-12-19, true",
     "/logs/web/2026-12-18, /logs/mail/2026-12-18, false",
-    "/shard-1/2026-12-18, /shard-2/2026-12-18, false"
+    "/shard-1/2026-12-18, /shard-2/2026-12-18, false",
+    "table:users, /users, false"
   })
   void anInputIsKnownWithoutItsDates(String one, String other, boolean same) throws IOException {
     assertThat(

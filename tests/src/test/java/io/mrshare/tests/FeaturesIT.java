@@ -121,6 +121,8 @@ class FeaturesIT extends Differential {
         Files.writeString(Files.createDirectory(folder.resolve("two")).resolve("side"), "two");
     Path archive =
         Product.zip(folder.resolve("pack.zip"), Map.of("inner/side", "packed".getBytes(UTF_8)));
+    // The cost model would as soon put one of the others with the member that clashes.
+    batch.setting("mrshare.planner", "greedy");
     batch.job("a-file", "Maps.readsSideFile", text, "-files", one.toString()).conf("side", "side");
     batch
         .job("b-same-file", "Maps.readsSideFile", text, "-files", one.toString())
