@@ -5,6 +5,7 @@ import java.io.InterruptedIOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 
 /**
@@ -64,6 +65,8 @@ public final class Pace {
     private long turnStart;
     private long nanosInTurns;
     private long fetchNanos;
+    private long collectingAtTurnStart;
+    private long collectingNanos;
 
     private Seat() {}
 
@@ -77,6 +80,7 @@ public final class Pace {
      */
     synchronized <T> T advance(long to, Fetch<T> fetch) throws IOException {
       nanosInTurns = nanosInTurns();
+      collectingNanos = collectingNanos();
       waiting = true;
       try {
         endTurn();
@@ -87,6 +91,7 @@ public final class Pace {
         fetchNanos += ThreadClock.cpuNanos() - before;
         turns.acquire();
         turnStart = System.nanoTime();
+        collectingAtTurnStart = ThreadClock.collectingMillis();
         hasTurn.set(true);
         checkPresent();
         return fetched;
@@ -101,6 +106,15 @@ public final class Pace {
     /** How long the member has been at work, computing or not. */
     public synchronized long nanosInTurns() {
       return nanosInTurns + (hasTurn.get() ? System.nanoTime() - turnStart : 0);
+    }
+
+    /** The part of that in which garbage was being collected. */
+    public synchronized long collectingNanos() {
+      return collectingNanos
+          + (hasTurn.get()
+              ? TimeUnit.MILLISECONDS.toNanos(
+                  ThreadClock.collectingMillis() - collectingAtTurnStart)
+              : 0);
     }
 
     /** The CPU that it has spent on reading for all. */

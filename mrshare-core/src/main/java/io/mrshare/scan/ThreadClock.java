@@ -5,14 +5,24 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import java.io.FileInputStream;
 import java.io.IOException;
 import java.io.InputStream;
+import java.lang.management.GarbageCollectorMXBean;
 import java.lang.management.ManagementFactory;
 import java.lang.management.ThreadMXBean;
+import java.util.List;
 
 /** Where the current thread's time has gone. */
 public final class ThreadClock {
   private static final ThreadMXBean THREADS = ManagementFactory.getThreadMXBean();
 
+  private static final List<GarbageCollectorMXBean> COLLECTORS =
+      ManagementFactory.getGarbageCollectorMXBeans();
+
   private ThreadClock() {}
+
+  /** How long garbage collection has held up every thread. */
+  public static long collectingMillis() {
+    return COLLECTORS.stream().mapToLong(GarbageCollectorMXBean::getCollectionTime).sum();
+  }
 
   public static long cpuNanos() {
     return Math.max(0, THREADS.getCurrentThreadCpuTime());

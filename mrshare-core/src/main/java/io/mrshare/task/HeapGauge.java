@@ -1,7 +1,9 @@
 package io.mrshare.task;
 
 import java.lang.management.ManagementFactory;
+import java.lang.management.MemoryPoolMXBean;
 import java.lang.management.MemoryType;
+import java.util.stream.Stream;
 
 /**
  * What the one running member keeps in memory, by full collections. They are much of a sample's
@@ -34,14 +36,17 @@ final class HeapGauge {
 
   /** The most that live objects can have taken since the JVM started. */
   static long peakBytes() {
-    return ManagementFactory.getMemoryPoolMXBeans().stream()
-        .filter(pool -> pool.getType() == MemoryType.HEAP)
-        .mapToLong(pool -> pool.getPeakUsage().getUsed())
-        .sum();
+    return heapPools().mapToLong(pool -> pool.getPeakUsage().getUsed()).sum();
   }
 
   private static long liveBytes() {
     System.gc();
-    return Runtime.getRuntime().totalMemory() - Runtime.getRuntime().freeMemory();
+    // As the collection left it: the first allocation after one reserves megabytes.
+    return heapPools().mapToLong(pool -> pool.getCollectionUsage().getUsed()).sum();
+  }
+
+  static Stream<MemoryPoolMXBean> heapPools() {
+    return ManagementFactory.getMemoryPoolMXBeans().stream()
+        .filter(pool -> pool.getType() == MemoryType.HEAP);
   }
 }

@@ -1,9 +1,7 @@
 package io.mrshare.task;
 
-import java.lang.management.GarbageCollectorMXBean;
-import java.lang.management.ManagementFactory;
+import io.mrshare.scan.ThreadClock;
 import java.lang.management.MemoryPoolMXBean;
-import java.lang.management.MemoryType;
 import java.util.concurrent.TimeUnit;
 
 /**
@@ -26,11 +24,9 @@ final class HeapWatch {
     static Reading now() {
       return new Reading(
           TimeUnit.NANOSECONDS.toMillis(System.nanoTime()),
-          ManagementFactory.getGarbageCollectorMXBeans().stream()
-              .mapToLong(GarbageCollectorMXBean::getCollectionTime)
-              .sum(),
-          ManagementFactory.getMemoryPoolMXBeans().stream()
-              .filter(pool -> pool.getType() == MemoryType.HEAP && pool.isUsageThresholdSupported())
+          ThreadClock.collectingMillis(),
+          HeapGauge.heapPools()
+              .filter(MemoryPoolMXBean::isUsageThresholdSupported)
               .map(MemoryPoolMXBean::getUsage)
               .mapToDouble(usage -> (double) usage.getUsed() / usage.getMax())
               .max()

@@ -89,15 +89,10 @@ final class MemberTask {
   /** Called last in the thread that was started for this task. */
   void stopClock(Pace.Seat seat) {
     long cpu = ThreadClock.cpuNanos() - seat.fetchNanos();
-    time =
-        new Usage(
-            cpu,
-            Math.max(0, seat.nanosInTurns() - cpu - ThreadClock.queuedNanos()),
-            seat.fetchNanos(),
-            0,
-            0,
-            0,
-            0);
+    long idle = Math.max(0, seat.nanosInTurns() - cpu - ThreadClock.queuedNanos());
+    // The collector works on the member's core meanwhile.
+    long collecting = Math.min(idle, seat.collectingNanos());
+    time = new Usage(cpu + collecting, idle - collecting, seat.fetchNanos(), 0, 0, 0, 0);
   }
 
   Usage usage() {

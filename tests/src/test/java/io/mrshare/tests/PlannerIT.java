@@ -29,13 +29,14 @@ class PlannerIT extends Differential {
     batch.job("clears", "Faults.clearsOutput", skewed);
     batch.job("combines", "Reduces.combines", skewed);
     batch.job("outputs", "Reduces.multipleOutputs", skewed);
+    batch.job("table", "Faults.keepsTable", text);
     batch
         .job("no-speculation", "Maps.plain", skewed)
         .conf("letters", "e")
         .conf("mapreduce.map.speculative", false);
     batch.job("throws", "Faults.failsOnEveryLine", skewed);
-    batch.job("stranger", "Maps.plain", text);
-    batch.job("later", "Maps.plain", text).after("stranger");
+
+    batch.job("later", "Maps.plain", text).after("table");
 
     String plan = batch.finish("explain", 0);
 
@@ -56,6 +57,8 @@ class PlannerIT extends Differential {
     assertThat(figures.get("outputRatio").asDouble()).isBetween(1.4, 1.8);
     assertThat(figures.get("combinerRatio").asDouble()).isLessThan(0.7);
     assertThat(figures.get("cpuSecondsPerByte").asDouble()).isPositive();
+    assertThat(report.figures("table").get("heapBytes").asLong())
+        .isCloseTo(70_000_000, withinPercentage(10));
     assertThat(figures.get("frequentKeys").fieldNames().next()).isEqualTo("often");
     assertThat(plan)
         .contains(
@@ -65,7 +68,7 @@ class PlannerIT extends Differential {
             "it allows no speculative maps",
             "runs alone: no other member",
             "later stages of clears,",
-            "later: it runs after stranger, so it cannot be seen yet");
+            "later: it runs after table, so it cannot be seen yet");
     Browser.check(
         report.page(),
         "explain",
