@@ -23,6 +23,7 @@ final class RoundPlanner {
   private final List<JobProfile> profiles;
   private final Planner planner;
   private final Strategy strategy;
+  private final List<Planner.Group> groups;
 
   RoundPlanner(
       List<Member> members, List<JobProfile> profiles, CostModel model, Configuration site) {
@@ -36,10 +37,11 @@ final class RoundPlanner {
             Settings.limits(site),
             (one, other) ->
                 members.get(one).compatibility().allows(members.get(other).compatibility()));
+    groups = planner.plan(strategy);
   }
 
   List<PlannedGroup> plan() {
-    return planner.plan(strategy).stream().map(this::worded).toList();
+    return groups.stream().map(this::worded).toList();
   }
 
   /**
@@ -54,7 +56,7 @@ final class RoundPlanner {
   }
 
   List<Prediction> predictions() {
-    return planner.plan(strategy).stream().map(Planner.Group::prediction).toList();
+    return groups.stream().map(Planner.Group::prediction).toList();
   }
 
   boolean hasPartner(int member) {

@@ -44,13 +44,12 @@ final class HeapWatch {
    */
   boolean isExhausted(Reading now) {
     long passed = now.millis - first.millis;
-    if (passed < WINDOW_MILLIS && first.fill >= FULL && now.fill >= FULL) {
+    boolean full = first.fill >= FULL && now.fill >= FULL;
+    if (full && passed < WINDOW_MILLIS) {
       return false;
     }
     boolean exhausted =
-        first.fill >= FULL
-            && now.fill >= FULL
-            && now.collectingMillis - first.collectingMillis >= COLLECTING * passed;
+        full && now.collectingMillis - first.collectingMillis >= COLLECTING * passed;
     first = now;
     return exhausted;
   }
