@@ -4,6 +4,7 @@ import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.List;
 import java.util.function.Consumer;
 import org.openqa.selenium.By;
@@ -12,6 +13,7 @@ import org.openqa.selenium.WebElement;
 import org.openqa.selenium.chrome.ChromeDriver;
 import org.openqa.selenium.chrome.ChromeDriverService;
 import org.openqa.selenium.chrome.ChromeOptions;
+import org.openqa.selenium.remote.http.ClientConfig;
 
 /**
  * A page in headless Chromium. Where that is not installed, the browser's part of a test is left
@@ -20,6 +22,9 @@ import org.openqa.selenium.chrome.ChromeOptions;
 final class Browser implements AutoCloseable {
   private static final File CHROMIUM = new File("/usr/bin/chromium");
   private static final File DRIVER = new File("/usr/bin/chromedriver");
+
+  /** From a cold disk Chromium has taken two minutes to start. Its driver allows one by default. */
+  private static final Duration START = Duration.ofMinutes(10);
 
   private final ChromeDriver browser;
 
@@ -33,9 +38,16 @@ final class Browser implements AutoCloseable {
       // Chromium does not start as root with its sandbox.
       options.addArguments("--no-sandbox");
     }
+    options.setExperimentalOption("browserStartupTimeout", START.toMillis());
+    options.setPageLoadTimeout(START);
     browser =
         new ChromeDriver(
-            new ChromeDriverService.Builder().usingDriverExecutable(DRIVER).build(), options);
+            new ChromeDriverService.Builder()
+                .usingDriverExecutable(DRIVER)
+                .withTimeout(START)
+                .build(),
+            options,
+            ClientConfig.defaultConfig().readTimeout(START));
     browser.get(page.toUri().toString());
   }
 
