@@ -191,6 +191,7 @@ public final class Benchmarks {
       OutputDigest anyOrder = expected.computeIfAbsent("lines " + job.name(), key -> actual);
       if (actual.lines() != anyOrder.lines()
           || (contender != Contender.TEZ
+              && job.hasFixedOrder()
               && !actual.equals(expected.computeIfAbsent("files " + job.name(), key -> actual)))) {
         throw new IOException(
             contender.label() + " wrote another output for " + job.name() + "; see " + folder);

@@ -31,6 +31,14 @@ record Workload(
 
   /** A job. The argument {@code OUT} stands for its output folder. */
   record Entry(String name, Path jar, List<String> args) {
+    /**
+     * Grep's last job sorts by count alone, and Hadoop leaves the order of values under equal keys
+     * open.
+     */
+    boolean hasFixedOrder() {
+      return !args.get(0).equals("grep");
+    }
+
     List<String> argsWritingTo(String folder) {
       return args.stream().map(arg -> arg.equals("OUT") ? folder + "/" + name : arg).toList();
     }
