@@ -334,6 +334,7 @@ public final class Coordinator implements Closeable {
     try {
       Outcome outcome = run.run();
       planning.learn(run, ownSeconds(place));
+      planning.regroupByMemory(run, outcome);
       finish(run, place, outcome);
       run.close();
     } catch (InterruptedException e) {

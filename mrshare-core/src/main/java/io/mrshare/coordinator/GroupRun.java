@@ -117,6 +117,10 @@ abstract sealed class GroupRun permits SoloRun, MergedRun {
     return "group-" + number;
   }
 
+  final String loss() {
+    return "group " + number + " was lost (" + summary(progress.message()) + ")";
+  }
+
   final JobProgress progress() {
     return progress;
   }

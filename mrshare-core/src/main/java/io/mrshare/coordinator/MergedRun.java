@@ -160,7 +160,7 @@ final class MergedRun extends GroupRun {
   private Outcome outcome(Map<Integer, Fate> fates, Map<Integer, String> commits) {
     Outcome outcome = new Outcome();
     List<Member> innocent = new ArrayList<>();
-    String lost = "group " + number + " was lost (" + summary(progress().message()) + ")";
+    String lost = loss();
     for (int i = 0; i < members.size(); i++) {
       Member member = members.get(i);
       Fate fate = fates.get(i);

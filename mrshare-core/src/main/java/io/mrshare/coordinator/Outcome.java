@@ -6,10 +6,15 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 
-/** What became of a group's members. */
-record Outcome(Map<Member, JobProgress> ended, List<PlannedGroup> again) {
+/**
+ * What became of a group's members.
+ *
+ * @param suspects those of {@code again} that were halved, because any of them may have caused the
+ *     loss
+ */
+record Outcome(Map<Member, JobProgress> ended, List<PlannedGroup> again, List<Member> suspects) {
   Outcome() {
-    this(new LinkedHashMap<>(), new ArrayList<>());
+    this(new LinkedHashMap<>(), new ArrayList<>(), new ArrayList<>());
   }
 
   /**
@@ -17,14 +22,26 @@ record Outcome(Map<Member, JobProgress> ended, List<PlannedGroup> again) {
    * try again together. Otherwise they are halved, until whoever causes the loss is alone.
    */
   void regroup(List<Member> members, boolean culpritKnown, String cause) {
-    int half = culpritKnown ? members.size() : (members.size() + 1) / 2;
-    for (List<Member> part :
-        List.of(members.subList(0, half), members.subList(half, members.size()))) {
-      if (part.size() == 1) {
-        again.add(PlannedGroup.aloneAgain(part.get(0), cause));
-      } else if (!part.isEmpty()) {
-        again.add(new PlannedGroup(List.copyOf(part), "merged again: " + cause, true));
-      }
+    if (culpritKnown) {
+      runAgain(members, cause);
+    } else {
+      int half = (members.size() + 1) / 2;
+      suspects.addAll(members);
+      regroupSuspects(
+          List.of(members.subList(0, half), members.subList(half, members.size())), cause);
+    }
+  }
+
+  void regroupSuspects(List<List<Member>> parts, String cause) {
+    again.removeIf(group -> suspects.containsAll(group.members()));
+    parts.forEach(part -> runAgain(part, cause));
+  }
+
+  private void runAgain(List<Member> part, String cause) {
+    if (part.size() == 1) {
+      again.add(PlannedGroup.aloneAgain(part.get(0), cause));
+    } else if (!part.isEmpty()) {
+      again.add(new PlannedGroup(List.copyOf(part), "merged again: " + cause, true));
     }
   }
 }

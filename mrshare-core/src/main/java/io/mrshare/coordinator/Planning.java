@@ -14,6 +14,7 @@ import io.mrshare.plan.CostModel;
 import io.mrshare.plan.Fit;
 import io.mrshare.plan.IoModel;
 import io.mrshare.plan.JobProfile;
+import io.mrshare.plan.Shapes;
 import io.mrshare.plan.Strategy;
 import io.mrshare.settings.Settings;
 import java.io.IOException;
@@ -109,6 +110,34 @@ final class Planning {
       }
     } catch (RuntimeException e) {
       LOG.warn("Cannot learn from group {}", run.number, e);
+    }
+  }
+
+  /**
+   * When a group first runs out of memory, a sample shows whose objects they were, and the members
+   * are grouped by that. If it finds too little to explain the loss, they stay halved and share the
+   * blame.
+   */
+  void regroupByMemory(GroupRun run, Outcome outcome) throws InterruptedException {
+    List<Member> suspects = outcome.suspects();
+    if (run.exhaustedHeapBytes == 0
+        || run.quote.group().again()
+        || suspects.size() <= 2
+        || Settings.planner(site) != Strategy.AUTO) {
+      return;
+    }
+    try {
+      CostModel model = model();
+      List<JobEntry> weighed = sampler.weigh(suspects, model);
+      long kept = weighed.stream().mapToLong(entry -> entry.figures().heapBytes()).sum();
+      if (kept > 0 && Shapes.heapFor(kept) > run.exhaustedHeapBytes) {
+        weighed.forEach(this::add);
+        outcome.regroupSuspects(
+            planner(suspects, model).plan().stream().map(PlannedGroup::members).toList(),
+            run.loss());
+      }
+    } catch (RuntimeException e) {
+      LOG.warn("Cannot weigh the members of group {}", run.number, e);
     }
   }
 

@@ -46,6 +46,9 @@ final class Sampler {
   private static final long LEAST_MILLIS = 60;
   private static final long MOST_MILLIS = 500;
 
+  /** Enough for a table that grows with the input to stand out from the noise. */
+  private static final long WEIGHING_MILLIS = 200;
+
   private final GroupRun.Services services;
   private final Configuration site;
   private final Executor background;
@@ -109,7 +112,24 @@ final class Sampler {
             MOST_MILLIS,
             LEAST_MILLIS + (long) (500 * Math.max(0, budget - least) / unknown.size()));
     // A sample that runs late has met heavy members, so the round is longer than was predicted too.
-    long deadline = System.nanoTime() + (long) (Math.min(limit, 3 * budget) * 1e9);
+    return sampleAll(sets, model, millis, Math.min(limit, 3 * budget));
+  }
+
+  /** Members that ran out of memory together, whatever is known of them and whatever it costs. */
+  List<JobEntry> weigh(List<Member> members, CostModel model) throws InterruptedException {
+    return sampleAll(
+        compatibleSets(
+            members.stream().filter(member -> objection(member, true, true).isEmpty()).toList()),
+        model,
+        WEIGHING_MILLIS,
+        Settings.sampleTime(site).toMillis() / 1000.0);
+  }
+
+  /** One sample runs at a time. */
+  private synchronized List<JobEntry> sampleAll(
+      List<List<Member>> sets, CostModel model, long millis, double seconds)
+      throws InterruptedException {
+    long deadline = System.nanoTime() + (long) (seconds * 1e9);
     List<JobEntry> entries = new ArrayList<>();
     for (List<Member> set : sets) {
       set.forEach(member -> member.note = "not sampled: the time was up (mrshare.sample.time)");

@@ -65,9 +65,13 @@ public record Shapes(
         : Shape.AS_IT_IS;
   }
 
+  /** The heap of a task whose members keep so much. */
+  public static double heapFor(long keptBytes) {
+    return (double) keptBytes * HEAP_PER_KEPT_BYTE + BASE_HEAP_BYTES;
+  }
+
   boolean fits(Work work, Shape shape) {
-    return work.heapBytes() == 0
-        || work.heapBytes() * HEAP_PER_KEPT_BYTE + BASE_HEAP_BYTES <= heapBytes(work, shape);
+    return work.heapBytes() == 0 || heapFor(work.heapBytes()) <= heapBytes(work, shape);
   }
 
   /** The largest heap that the group's map tasks can get. */

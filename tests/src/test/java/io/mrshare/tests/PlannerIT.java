@@ -140,18 +140,32 @@ class PlannerIT extends Differential {
   }
 
   @Test
-  void membersThatRanOutOfMemoryAreKeptApartNextTime() throws Exception {
-    batch.heap("256m");
-    batch.setting("mrshare.task.threads", 4);
-    String input = Inputs.folder(folder.resolve("one"), 100);
-    List.of("e", "t", "a", "o")
-        .forEach(
-            letter ->
-                batch
-                    .job(letter, "Faults.keepsTable", input)
-                    .conf("letters", letter)
-                    .conf("hold", 1000));
-    assertThat(batch.compare().all("groups").get(0).get("message").asText())
+  void afterLackOfMemoryOnlyTheMembersThatKeepMuchAreKeptApart() throws Exception {
+    addTables();
+    batch.job("light", "Maps.plain", small()).conf("letters", "e");
+    batch.job("lighter", "Maps.plain", small()).conf("letters", "z");
+
+    RunReport report = batch.compare();
+
+    JsonNode lost = report.all("groups").get(0);
+    assertThat(RunReport.members(lost)).hasSize(6);
+    assertThat(lost.get("message").asText()).contains("ran out of memory");
+    assertThat(report.all("groups"))
+        .filteredOn(group -> group.get("state").asText().equals("FAILED"))
+        .hasSize(1);
+    assertThat(report.all("samples")).hasSize(1);
+    assertThat(report.figures("e").get("heapBytes").asLong())
+        .isCloseTo(70_000_000, withinPercentage(10));
+    report.assertAlone("e", "group 1 was lost");
+    assertThat(RunReport.members(report.assertMerged("light", "lighter"))).hasSize(2);
+  }
+
+  @Test
+  void unsampledMembersThatRanOutOfMemoryAreKeptApartNextTime() throws Exception {
+    batch.setting("mrshare.sample", "never");
+    addTables();
+
+    assertThat(batch.run(0).all("groups").get(0).get("message").asText())
         .contains("ran out of memory");
 
     FileUtil.fullyDelete(batch.merged.resolve("out").toFile());
@@ -162,6 +176,23 @@ class PlannerIT extends Differential {
               assertThat(group.get("state").asText()).isEqualTo("SUCCEEDED");
               assertThat(group.get("reason").asText()).contains("more memory than a group can get");
             });
+  }
+
+  private void addTables() throws Exception {
+    batch.heap("256m");
+    batch.setting("mrshare.task.threads", 4);
+    Inputs.folder(Path.of(small()), 100);
+    List.of("e", "t", "a", "o")
+        .forEach(
+            letter ->
+                batch
+                    .job(letter, "Faults.keepsTable", small())
+                    .conf("letters", letter)
+                    .conf("hold", 1000));
+  }
+
+  private String small() {
+    return folder.resolve("small").toString();
   }
 
   private void addNight(String input, String secondName) {
