@@ -165,7 +165,7 @@ class PlannerIT extends Differential {
     batch.setting("mrshare.sample", "never");
     addTables();
 
-    assertThat(batch.run(0).all("groups").get(0).get("message").asText())
+    assertThat(batch.compare().all("groups").get(0).get("message").asText())
         .contains("ran out of memory");
 
     FileUtil.fullyDelete(batch.merged.resolve("out").toFile());
