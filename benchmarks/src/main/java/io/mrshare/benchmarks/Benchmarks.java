@@ -189,7 +189,7 @@ public final class Benchmarks {
       OutputDigest actual =
           OutputDigest.of(site.fs(), new org.apache.hadoop.fs.Path(out, job.name()));
       OutputDigest anyOrder = expected.computeIfAbsent("lines " + job.name(), key -> actual);
-      if (actual.lines() != anyOrder.lines()
+      if (actual.lines() != anyOrder.lines() || actual.keys() != anyOrder.keys()
           || (contender != Contender.TEZ
               && job.hasFixedOrder()
               && !actual.equals(expected.computeIfAbsent("files " + job.name(), key -> actual)))) {
