@@ -11,6 +11,7 @@
     <module>mrshare-core</module>
     <module>examples</module>
     <module>yarn-am</module>
+    <module>hive-hook</module>
     <module>cluster</module>
     <module>benchmarks</module>
     <module>tests</module>
@@ -20,6 +21,7 @@
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <project.build.outputTimestamp>2026-12-18T00:00:00Z</project.build.outputTimestamp>
     <hadoop.version>3.4.2</hadoop.version>
+    <hive.version>4.1.0</hive.version>
   </properties>
   <dependencyManagement>
     <dependencies>

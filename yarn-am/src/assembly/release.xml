@@ -25,6 +25,8 @@
         <include>README.md</include>
         <include>docs/**</include>
         <include>examples/*.yaml</include>
+        <include>examples/tpch/*</include>
+        <include>examples/target/tpch/*.sql</include>
         <include>examples/target/*.jar</include>
       </includes>
     </fileSet>

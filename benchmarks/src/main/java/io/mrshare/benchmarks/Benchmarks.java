@@ -15,6 +15,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.hadoop.fs.FileUtil;
@@ -25,7 +26,8 @@ public final class Benchmarks {
       """
       Usage: benchmarks/run [SITE:WORKLOAD[:CONTENDER[*RUNS],...]]...
         SITE       embedded, yarn
-        WORKLOAD   A B C D E; for scaling: small long wide; for the planner: tables mixed
+        WORKLOAD   A B C D E; for scaling: small long wide; for the planner: tables mixed;
+                   Hive, on yarn, with stock tez mrshare: reports-text reports-orc tpch-text tpch-orc
         CONTENDER  stock tuned tez mrshare floor (the default, three runs each);
                    none greedy (MRShare with that planner)
       Without arguments: A to E on both sites, which takes many hours on two cores.""";
@@ -42,16 +44,27 @@ public final class Benchmarks {
       List<String> parts = List.of(text.split(":", 3));
       if (parts.size() < 2
           || !List.of("embedded", "yarn").contains(parts.get(0))
-          || !Workload.NAMES.contains(parts.get(1))) {
+          || !(Workload.NAMES.contains(parts.get(1))
+              || (parts.get(0).equals("yarn") && HiveWorkload.NAMES.contains(parts.get(1))))) {
         throw new IllegalArgumentException(text);
       }
+      String all =
+          HiveWorkload.NAMES.contains(parts.get(1))
+              ? HiveWorkload.CONTENDERS
+              : "stock,tuned,tez,mrshare,floor";
       Map<Contender, Integer> runs = new EnumMap<>(Contender.class);
-      for (String contender :
-          (parts.size() > 2 ? parts.get(2) : "stock,tuned,tez,mrshare,floor").split(",", -1)) {
+      for (String contender : (parts.size() > 2 ? parts.get(2) : all).split(",", -1)) {
         String[] counted = contender.split("\\*", 2);
         runs.put(
             Contender.valueOf(counted[0].toUpperCase(Locale.ROOT)),
             counted.length > 1 ? Integer.parseInt(counted[1]) : RUNS);
+      }
+      if (runs.keySet().stream()
+          .anyMatch(
+              contender ->
+                  !contender.isMrshare()
+                      && !all.contains(contender.name().toLowerCase(Locale.ROOT)))) {
+        throw new IllegalArgumentException(text);
       }
       return new Trial(parts.get(0).equals("yarn"), parts.get(1), runs);
     }
@@ -85,7 +98,13 @@ public final class Benchmarks {
             .values()) {
       try (Site site = new Site(ofSite.get(0).onYarn)) {
         Set<Map<String, String>> warm = new HashSet<>();
+        HiveWorkload hive = null;
         for (Trial trial : ofSite) {
+          if (HiveWorkload.NAMES.contains(trial.workload)) {
+            hive = hive == null ? new HiveWorkload(site) : hive;
+            run(trial, hive, site);
+            continue;
+          }
           Workload workload = Workload.named(trial.workload);
           if (warm.add(workload.environment())) {
             warmUp(site, workload.environment());
@@ -125,19 +144,49 @@ public final class Benchmarks {
     for (Path input : workload.inputs()) {
       site.upload(input);
     }
-    String setting = workload.name() + ", " + site.name();
     Map<String, OutputDigest> expected = new HashMap<>();
+    takeTurns(
+        trial,
+        site,
+        contender -> contender.canRun(workload, site),
+        (contender, folder) -> {
+          Map<Figure, Double> figures = contender.run(workload, site, folder);
+          if (contender != Contender.FLOOR) {
+            checkOutputs(workload, site, folder, contender, expected);
+          }
+          return figures;
+        });
+  }
+
+  private void run(Trial trial, HiveWorkload hive, Site site)
+      throws IOException, InterruptedException {
+    takeTurns(
+        trial,
+        site,
+        contender -> true,
+        (contender, folder) -> hive.run(trial.workload, contender, folder));
+  }
+
+  /** Runs one contender once, and checks its output. */
+  private interface Turn {
+    Map<Figure, Double> take(Contender contender, Path folder)
+        throws IOException, InterruptedException;
+  }
+
+  private void takeTurns(Trial trial, Site site, Predicate<Contender> able, Turn turn)
+      throws IOException, InterruptedException {
+    String setting = trial.workload + ", " + site.name();
     Path histories = emptyFolder("histories");
     // The contenders take turns, so that a slow spell of the machine does not fall on one of them.
     for (int repeat = 0; repeat < Collections.max(trial.runs.values()); repeat++) {
       for (Map.Entry<Contender, Integer> entry : trial.runs.entrySet()) {
         Contender contender = entry.getKey();
-        if (repeat < entry.getValue() && contender.canRun(workload, site)) {
-          Path folder = emptyFolder(site.name() + "-" + workload.name() + "-" + contender.label());
+        if (repeat < entry.getValue() && able.test(contender)) {
+          Path folder = emptyFolder(site.name() + "-" + trial.workload + "-" + contender.label());
           // Each planner starts a workload with no history, and learns only from its own runs.
           Path history = Checkout.HOME.resolve("history");
           move(histories.resolve(contender.label()), history);
-          Map<Figure, Double> figures = contender.run(workload, site, folder);
+          Map<Figure, Double> figures = turn.take(contender, folder);
           move(history, histories.resolve(contender.label()));
           if (contender == Contender.MRSHARE) {
             predictions.add(
@@ -145,9 +194,6 @@ public final class Benchmarks {
                 repeat + 1,
                 requireNonNull(figures.get(Figure.WALL)),
                 new ObjectMapper().readTree(folder.resolve("report.json").toFile()));
-          }
-          if (contender != Contender.FLOOR) {
-            checkOutputs(workload, site, folder, contender, expected);
           }
           System.out.printf(
               Locale.ROOT,
@@ -189,7 +235,8 @@ public final class Benchmarks {
       OutputDigest actual =
           OutputDigest.of(site.fs(), new org.apache.hadoop.fs.Path(out, job.name()));
       OutputDigest anyOrder = expected.computeIfAbsent("lines " + job.name(), key -> actual);
-      if (actual.lines() != anyOrder.lines() || actual.keys() != anyOrder.keys()
+      if (actual.lines() != anyOrder.lines()
+          || actual.keys() != anyOrder.keys()
           || (contender != Contender.TEZ
               && job.hasFixedOrder()
               && !actual.equals(expected.computeIfAbsent("files " + job.name(), key -> actual)))) {

@@ -70,7 +70,7 @@ enum Contender {
   Map<Figure, Double> run(Workload workload, Site site, Path folder)
       throws IOException, InterruptedException {
     String classPath =
-        site.configure(folder.resolve("conf"), settings(site))
+        site.configure(folder.resolve("conf"), settings(site), "INFO")
             + (this == TEZ ? File.pathSeparator + Checkout.TEZ + "/*" : "");
     String out = folder.resolve("out").toString();
     Meter meter = new Meter();
@@ -82,34 +82,20 @@ enum Contender {
       return meter.stop();
     }
     if (isMrshare()) {
-      new ObjectMapper()
-          .writeValue(
-              folder.resolve("batch.json").toFile(),
-              Map.of(
-                  "jobs",
-                  workload.jobs().stream()
-                      .map(
-                          job ->
-                              Map.of(
-                                  "name",
-                                  job.name(),
-                                  "jar",
-                                  job.jar().toString(),
-                                  "args",
-                                  job.argsWritingTo(out)))
-                      .toList()));
-      Checkout.run(
-          Checkout.yarnJar(
-              classPath,
-              Checkout.PRODUCT,
-              List.of(
-                  "run",
-                  "batch.json",
-                  "--report",
-                  ".",
-                  "-Dmrshare.planner=" + (this == MRSHARE ? "auto" : label()),
-                  "-Dmrshare.home=" + Checkout.HOME)),
-          folder.resolve("console.log"),
+      runBatch(
+          workload.jobs().stream()
+              .map(
+                  job ->
+                      Map.of(
+                          "name",
+                          job.name(),
+                          "jar",
+                          job.jar().toString(),
+                          "args",
+                          job.argsWritingTo(out)))
+              .toList(),
+          classPath,
+          folder,
           workload.environment());
     } else {
       int atOnce =
@@ -124,6 +110,25 @@ enum Contender {
       addCounters(figures, workload, site, folder);
     }
     return figures;
+  }
+
+  /** The report goes to {@code folder}. */
+  void runBatch(List<?> jobs, String classPath, Path folder, Map<String, String> environment)
+      throws IOException, InterruptedException {
+    new ObjectMapper().writeValue(folder.resolve("batch.json").toFile(), Map.of("jobs", jobs));
+    Checkout.run(
+        Checkout.yarnJar(
+            classPath,
+            Checkout.PRODUCT,
+            List.of(
+                "run",
+                "batch.json",
+                "--report",
+                ".",
+                "-Dmrshare.planner=" + (this == MRSHARE ? "auto" : label()),
+                "-Dmrshare.home=" + Checkout.HOME)),
+        folder.resolve("console.log"),
+        environment);
   }
 
   private Map<String, String> settings(Site site) throws IOException {

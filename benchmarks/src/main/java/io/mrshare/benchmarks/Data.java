@@ -97,6 +97,19 @@ final class Data {
                 Map.of()));
   }
 
+  static Path tpch(String scale) throws IOException, InterruptedException {
+    return once(
+        "tpch-" + scale,
+        folder ->
+            Checkout.run(
+                Checkout.yarnJar(
+                    "",
+                    Checkout.ROOT.resolve("examples/target/mrshare-examples.jar"),
+                    List.of("io.mrshare.examples.TpchData", scale, folder.toString())),
+                Checkout.WORK.resolve("tpch.log"),
+                Map.of()));
+  }
+
   private static Path once(String name, Maker maker) throws IOException, InterruptedException {
     Path folder = Checkout.WORK.resolve("data").resolve(name);
     if (!Files.exists(folder)) {

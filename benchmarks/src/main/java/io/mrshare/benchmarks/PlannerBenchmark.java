@@ -92,6 +92,7 @@ public class PlannerBenchmark {
                   List.of(),
                   Optional.empty(),
                   List.of(),
+                  Optional.empty(),
                   Optional.empty())));
       Rates rates =
           new Rates(

@@ -59,13 +59,13 @@ final class Site implements AutoCloseable {
   }
 
   /** Writes the site's configuration with these settings on top, and returns it as a class path. */
-  String configure(Path folder, Map<String, String> settings) throws IOException {
+  String configure(Path folder, Map<String, String> settings, String logLevel) throws IOException {
     Configuration own = new Configuration(false);
     if (onYarn) {
       own.addResource(CLUSTER.resolve("conf/mapred-site.xml").toUri().toURL());
     }
     settings.forEach(own::set);
-    for (String file : List.of("mapred-site.xml", "tez-site.xml")) {
+    for (String file : List.of("mapred-site.xml", "tez-site.xml", "hive-site.xml")) {
       try (OutputStream out =
           Files.newOutputStream(Files.createDirectories(folder).resolve(file))) {
         own.writeXml(out);
@@ -74,12 +74,13 @@ final class Site implements AutoCloseable {
     Files.writeString(
         folder.resolve("log4j.properties"),
         """
-        log4j.rootLogger=INFO,err
+        log4j.rootLogger=LEVEL,err
         log4j.appender.err=org.apache.log4j.ConsoleAppender
         log4j.appender.err.target=System.err
         log4j.appender.err.layout=org.apache.log4j.PatternLayout
         log4j.appender.err.layout.ConversionPattern=%d{ISO8601} %p %c{2}: %m%n
-        """);
+        """
+            .replace("LEVEL", logLevel));
     return folder + (onYarn ? File.pathSeparator + CLUSTER.resolve("conf") : "");
   }
 

@@ -29,9 +29,15 @@ class ResultsTest {
   }
 
   @Test
-  void aDigestTellsTheOrderOfTiesFromThatOfKeys(@TempDir java.nio.file.Path folder) throws IOException {
+  void aDigestTellsTheOrderOfTiesFromThatOfKeys(@TempDir java.nio.file.Path folder)
+      throws IOException {
     List<OutputDigest> digests = new ArrayList<>();
-    for (String content : List.of("2\ta\n1\tb\n1\tc\n", "2\ta\n1\tc\n1\tb\n", "2\ta\n1\tb\n1\td\n", "1\tb\n1\tc\n2\ta\n")) {
+    for (String content :
+        List.of(
+            "2\ta\n1\tb\n1\tc\n",
+            "2\ta\n1\tc\n1\tb\n",
+            "2\ta\n1\tb\n1\td\n",
+            "1\tb\n1\tc\n2\ta\n")) {
       Files.writeString(folder.resolve("part-0"), content);
       digests.add(
           OutputDigest.of(FileSystem.getLocal(new Configuration()), new Path(folder.toUri())));
@@ -40,6 +46,9 @@ class ResultsTest {
     assertThat(digests).extracting(OutputDigest::files).doesNotHaveDuplicates();
     assertThat(digests.get(0).lines())
         .isEqualTo(digests.get(1).lines())
-        .isNotEqualTo(digests.get(2).lines()); assertThat(digests.get(0).keys()).isEqualTo(digests.get(1).keys()).isNotEqualTo(digests.get(3).keys());
+        .isNotEqualTo(digests.get(2).lines());
+    assertThat(digests.get(0).keys())
+        .isEqualTo(digests.get(1).keys())
+        .isNotEqualTo(digests.get(3).keys());
   }
 }

@@ -7,22 +7,25 @@ import java.util.List;
 import java.util.Map;
 
 /**
- * One entry of a batch: what {@code yarn jar JAR ARGS} would run.
+ * One entry of a batch.
  *
  * @param conf Hadoop settings for the driver, as if they were in the site's files
  * @param after the jobs that must have succeeded first
  * @param reuse whether the job allows its map output to be kept for later runs
  */
 public record BatchJob(
-    String name,
-    Path jar,
-    List<String> args,
-    Map<String, String> conf,
-    List<String> after,
-    boolean reuse) {
+    String name, Program program, Map<String, String> conf, List<String> after, boolean reuse) {
   public BatchJob {
-    args = List.copyOf(args);
     conf = Collections.unmodifiableMap(new LinkedHashMap<>(conf));
     after = List.copyOf(after);
   }
+
+  /** What an entry runs. */
+  public sealed interface Program {}
+
+  /** What {@code yarn jar FILE ARGS} would run. */
+  public record Jar(Path file, List<String> args) implements Program {}
+
+  /** A Hive script, with its text as it was when the batch was read. */
+  public record Script(Path file, String text, Map<String, String> variables) implements Program {}
 }

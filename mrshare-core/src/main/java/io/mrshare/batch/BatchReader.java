@@ -27,7 +27,7 @@ public final class BatchReader {
   static final int MAX_JOBS = 2000;
   static final int MAX_NAME = 200;
   private static final List<String> JOB_KEYS =
-      List.of("name", "jar", "args", "conf", "after", "reuse");
+      List.of("name", "jar", "hive", "args", "conf", "after", "reuse");
 
   private final Path file;
   private final Parameters parameters;
@@ -35,6 +35,7 @@ public final class BatchReader {
   private final Map<String, Node> names = new HashMap<>();
   private final Map<String, List<Node>> afterNodes = new LinkedHashMap<>();
   private final Set<Path> checkedJars = new HashSet<>();
+  private final Map<Path, String> scripts = new HashMap<>();
 
   private BatchReader(Path file, Parameters parameters) {
     this.file = file;
@@ -66,8 +67,7 @@ public final class BatchReader {
         job ->
             new BatchJob(
                 job.name(),
-                job.jar(),
-                job.args(),
+                job.program(),
                 job.conf(),
                 job.after().stream()
                     .map(name -> declared.getOrDefault(canonical(name), name))
@@ -85,7 +85,7 @@ public final class BatchReader {
   private BatchJob job(Node entry) throws BatchException {
     Map<String, Node> fields = fields(entry, "a job", JOB_KEYS);
     String name = name(required(fields, "name", entry));
-    Path jar = jar(required(fields, "jar", entry));
+    BatchJob.Program program = program(fields, entry);
     Node after = fields.get("after");
     List<Node> waits =
         after == null
@@ -97,12 +97,28 @@ public final class BatchReader {
       earlier.add(yaml.text(node, "a name in 'after'"));
     }
     return new BatchJob(
-        name,
-        jar,
-        args(fields.get("args")),
-        conf(fields.get("conf")),
-        earlier,
-        reuse(fields.get("reuse")));
+        name, program, conf(fields.get("conf")), earlier, reuse(fields.get("reuse")));
+  }
+
+  private BatchJob.Program program(Map<String, Node> fields, Node entry) throws BatchException {
+    Node jar = fields.get("jar");
+    Node hive = fields.get("hive");
+    if (hive == null) {
+      if (jar == null) {
+        throw yaml.error(entry, "this job has no 'jar' and no 'hive'");
+      }
+      return new BatchJob.Jar(jar(jar), List.copyOf(args(fields.get("args"))));
+    }
+    Node extra = jar != null ? jar : fields.get("args");
+    if (extra != null) {
+      throw yaml.error(
+          extra, "a 'hive' job takes no 'jar' and no 'args'; --param sets its variables");
+    }
+    Path script = localFile(hive, "'hive'", "script");
+    if (!scripts.containsKey(script)) {
+      scripts.put(script, BatchText.read(script, "script"));
+    }
+    return new BatchJob.Script(script, requireNonNull(scripts.get(script)), parameters.values());
   }
 
   /** The values by key, without those left empty. */
@@ -114,14 +130,7 @@ public final class BatchReader {
       if (!known.contains(key)) {
         throw yaml.error(
             entry.getValue().getKeyNode(),
-            key.equals("hive") && known.contains("jar")
-                ? "this release runs 'jar' jobs only, not 'hive' jobs"
-                : "unknown key '"
-                    + key
-                    + "' in "
-                    + what
-                    + "; expected "
-                    + String.join(", ", known));
+            "unknown key '" + key + "' in " + what + "; expected " + String.join(", ", known));
       }
       if (!YamlTree.isNull(entry.getValue().getValueNode())) {
         fields.put(key, entry.getValue().getValueNode());
@@ -153,19 +162,30 @@ public final class BatchReader {
     return name;
   }
 
-  private Path jar(Node node) throws BatchException {
-    String text = expand(node, yaml.text(node, "'jar'"));
-    Path jar;
+  private Path localFile(Node node, String key, String kind) throws BatchException {
+    String text = expand(node, yaml.text(node, key));
+    Path found;
     try {
-      jar = file.toAbsolutePath().resolveSibling(text);
+      found = file.toAbsolutePath().resolveSibling(text);
     } catch (InvalidPathException e) {
       throw yaml.error(
-          node, "the jar '" + text + "' cannot be named in this locale: " + e.getReason());
+          node, "the " + kind + " '" + text + "' cannot be named in this locale: " + e.getReason());
     }
-    if (!Files.isRegularFile(jar)) {
+    if (!Files.isRegularFile(found)) {
       throw yaml.error(
-          node, "jar not found: " + jar + " (a jar is a local file, relative to the batch file)");
+          node,
+          kind
+              + " not found: "
+              + found
+              + " (a "
+              + kind
+              + " is a local file, relative to the batch file)");
     }
+    return found;
+  }
+
+  private Path jar(Node node) throws BatchException {
+    Path jar = localFile(node, "'jar'", "jar");
     if (checkedJars.add(jar)) {
       try {
         new JarFile(jar.toFile()).close();

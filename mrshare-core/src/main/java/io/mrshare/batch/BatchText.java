@@ -14,15 +14,15 @@ import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.Arrays;
 
-/** Turns a batch file into text, in whichever Unicode encoding an editor saved it. */
+/** Turns a batch file or a script into text, in whichever Unicode encoding an editor saved it. */
 final class BatchText {
   static final int MAX_BYTES = 4 << 20;
 
   private BatchText() {}
 
-  static String read(Path file) throws BatchException {
+  static String read(Path file, String kind) throws BatchException {
     if (Files.isDirectory(file)) {
-      throw new BatchException(file, "this is a folder, not a batch file");
+      throw new BatchException(file, "this is a folder, not a " + kind);
     }
     byte[] bytes;
     try (InputStream in = Files.newInputStream(file)) {
@@ -35,7 +35,8 @@ final class BatchText {
       throw new BatchException(file, "cannot be read: " + e.getMessage());
     }
     if (bytes.length > MAX_BYTES) {
-      throw new BatchException(file, "a batch file may have at most " + (MAX_BYTES >> 20) + " MiB");
+      throw new BatchException(
+          file, "a " + kind + " may have at most " + (MAX_BYTES >> 20) + " MiB");
     }
     Charset charset = charsetOf(bytes);
     CharBuffer text = CharBuffer.allocate(bytes.length);

@@ -103,7 +103,7 @@ public final class Coordinator implements Closeable {
     return planning.lessons.entries();
   }
 
-  /** The drivers that are running, each with its jar. A round waits for them. */
+  /** The drivers that are running, each with its jar or empty text. A round waits for them. */
   public synchronized void setDrivers(Map<String, String> jars) {
     driverJars.putAll(jars);
     round.setDrivers(jars.keySet());
@@ -140,7 +140,7 @@ public final class Coordinator implements Closeable {
     Optional<String> jar;
     synchronized (this) {
       name = driver + "#" + submissions.merge(driver, 1, Integer::sum);
-      jar = Optional.ofNullable(driverJars.get(driver));
+      jar = Optional.ofNullable(driverJars.get(driver)).filter(path -> !path.isEmpty());
     }
     Submission job = Submission.read(name, id, folder, credentials, jar, site);
     try {
@@ -155,7 +155,11 @@ public final class Coordinator implements Closeable {
       }
       members.put(id, member);
       waiting.add(member);
-      round.submitted(driver, id, System.nanoTime());
+      if (member.readsOnlyOwnData) {
+        round.passed(driver, id);
+      } else {
+        round.submitted(driver, id, System.nanoTime());
+      }
       changed();
     }
     return member;
@@ -242,7 +246,7 @@ public final class Coordinator implements Closeable {
    */
   private synchronized List<Member> nextToPlan() throws InterruptedException {
     while (!stopped) {
-      List<Member> due = round.dueIn(System.nanoTime()) > 0 ? new ArrayList<>() : closeRound();
+      List<Member> due = round.dueIn(System.nanoTime()) > 0 ? takeUnshareable() : closeRound();
       if (!closed && (!due.isEmpty() || (learned && queue.hasRoom()))) {
         learned = false;
         due.addAll(queue.dissolve());
@@ -258,6 +262,14 @@ public final class Coordinator implements Closeable {
       TimeUnit.NANOSECONDS.timedWait(this, round.dueIn(System.nanoTime()));
     }
     return List.of();
+  }
+
+  private List<Member> takeUnshareable() {
+    List<Member> due =
+        new ArrayList<>(waiting.stream().filter(member -> member.readsOnlyOwnData).toList());
+    waiting.removeAll(due);
+    active.addAll(due);
+    return due;
   }
 
   /** A member is held back while another is writing its output folder. */

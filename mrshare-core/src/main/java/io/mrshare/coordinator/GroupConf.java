@@ -2,6 +2,7 @@ package io.mrshare.coordinator;
 
 import io.mrshare.group.GroupSpec;
 import io.mrshare.job.Split;
+import io.mrshare.job.Stage;
 import io.mrshare.job.Submission;
 import io.mrshare.plan.CostModel;
 import io.mrshare.task.MergedCollector;
@@ -54,6 +55,8 @@ final class GroupConf {
   static JobConf of(List<Submission> members, GroupSpec spec, int maps) {
     JobConf conf = new JobConf(members.get(0).conf());
     MEMBER_ONLY.forEach(conf::unset);
+    Stage.removeFrom(conf);
+    conf.setBoolean(MRJobConfig.SETUP_CLEANUP_NEEDED, true);
     conf.setJobName(
         "mrshare: "
             + org.apache.commons.lang3.StringUtils.abbreviate(

@@ -1,6 +1,7 @@
 package io.mrshare.coordinator;
 
 import io.mrshare.group.MergedSplit;
+import io.mrshare.job.Scans;
 import io.mrshare.job.Split;
 import io.mrshare.job.Submission;
 import io.mrshare.plan.ReducerPacking;
@@ -26,6 +27,7 @@ final class GroupLayout {
       List<ReducerPacking.Partition> partitions,
       Optional<Long> bytesPerReduceTask) {
     Map<String, MergedSplit> byScan = new LinkedHashMap<>();
+    List<List<String>> scans = Scans.names(jobs);
     mapTasks = new int[jobs.size()][];
     firstTags = new int[jobs.size() + 1];
 
@@ -35,7 +37,7 @@ final class GroupLayout {
       for (int task = 0; task < job.splits().size(); task++) {
         Split split = job.splits().get(task);
         byScan
-            .computeIfAbsent(split.scanKey(), key -> new MergedSplit(split))
+            .computeIfAbsent(scans.get(member).get(task), key -> new MergedSplit(split))
             .add(member, task, split);
       }
       firstTags[member + 1] = firstTags[member] + job.reducers();

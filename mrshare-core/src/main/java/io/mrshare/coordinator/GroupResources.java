@@ -1,6 +1,7 @@
 package io.mrshare.coordinator;
 
 import io.mrshare.internals.JobFiles;
+import io.mrshare.job.JarStore;
 import io.mrshare.job.Resource;
 import io.mrshare.job.Submission;
 import java.io.IOException;
@@ -38,8 +39,26 @@ final class GroupResources {
   /** The job's own jars. Embedded, that includes the driver's, as on the stock local runner. */
   List<String> jars(Submission job) {
     return Stream.concat(
-            job.driverJar().filter(jar -> embedded).stream(), job.jar().stream().map(this::place))
+            job.driverJar().filter(jar -> embedded).stream(),
+            job.jar().filter(jar -> job.stage().isEmpty()).stream().map(this::place))
         .toList();
+  }
+
+  /** Embedded these are local files, and on YARN they are in the {@link JarStore}. */
+  List<String> runtime(Submission job) {
+    return embedded
+        ? job.runtime()
+        : job.runtime().stream()
+            .map(Path::new)
+            .map(
+                jar ->
+                    place(
+                        new Resource(
+                            Resource.Kind.LIBRARY,
+                            jar,
+                            jar.getName(),
+                            JarStore.digestOf(jar).orElseThrow())))
+            .toList();
   }
 
   List<String> places(Submission job, Resource.Kind... kinds) {

@@ -12,7 +12,7 @@ import io.mrshare.history.Figures;
 import io.mrshare.history.Fingerprint;
 import io.mrshare.history.JobEntry;
 import io.mrshare.history.Knowledge;
-import io.mrshare.job.Split;
+import io.mrshare.job.Stage;
 import io.mrshare.job.Submission;
 import io.mrshare.plan.Estimate;
 import io.mrshare.plan.JobProfile;
@@ -21,10 +21,12 @@ import io.mrshare.report.Report;
 import io.mrshare.report.State;
 import java.io.IOException;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.mapreduce.JobID;
 import org.apache.hadoop.mapreduce.JobPriority;
@@ -47,6 +49,11 @@ final class Member {
 
   /** Why it must run as it is. */
   final Optional<String> refusal;
+
+  /** Whether no other member could have its input, so that it waits for no round. */
+  final boolean readsOnlyOwnData;
+
+  final List<Report.Table> tables;
 
   private final JobProfile.Placement placement;
 
@@ -100,6 +107,8 @@ final class Member {
     fingerprint = Fingerprint.of(job);
     inputBytes = job.inputBytes();
     refusal = SoloRules.refusal(job);
+    readsOnlyOwnData = job.stage().filter(Stage::readsOnlyOwnData).isPresent();
+    tables = job.stage().map(Stage::tables).orElse(List.of());
     placement =
         refusal.isPresent()
             ? JobProfile.Placement.AS_IT_IS
@@ -121,10 +130,13 @@ final class Member {
     return requireNonNull(compatibility);
   }
 
-  JobProfile profile(int position, Estimate estimate) {
+  /** {@code scans} names the task of each of its splits. */
+  JobProfile profile(int position, List<String> scans, Estimate estimate) {
     return new JobProfile(
         position,
-        job().splits().stream().collect(Collectors.toMap(Split::scanKey, Split::length)),
+        IntStream.range(0, scans.size())
+            .boxed()
+            .collect(Collectors.toMap(scans::get, i -> job().splits().get(i).length())),
         job().reducers(),
         placement,
         YarnShape.mapHeapBytes(job().conf()),
@@ -220,7 +232,8 @@ final class Member {
         rates.mapSeconds(),
         rates.waitSeconds(),
         figures.heapBytes(),
-        keys);
+        keys,
+        tables);
   }
 
   static State stateOf(JobProgress progress) {

@@ -4,6 +4,7 @@ import io.mrshare.job.Submission;
 import java.io.IOException;
 import java.util.List;
 import java.util.function.Supplier;
+import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.mapreduce.lib.output.FileOutputCommitter;
@@ -26,6 +27,10 @@ final class OutputCleaner {
 
   /** {@code commitBegan} says that a success marker in the folder may be the member's own. */
   void clean(Member member, boolean commitBegan) {
+    member
+        .job()
+        .stage()
+        .ifPresent(stage -> stage.workFolders().forEach(folder -> empty(new Path(folder), member)));
     if (member.output.isEmpty()) {
       return;
     }
@@ -43,6 +48,18 @@ final class OutputCleaner {
       fs.delete(own ? output : new Path(output, FileOutputCommitter.PENDING_DIR_NAME), true);
     } catch (IOException e) {
       LOG.warn("Cannot clean {} after {}", output, member.name, e);
+    }
+  }
+
+  /** A stage's client commits whatever it finds there, so the files of two runs must not meet. */
+  private static void empty(Path folder, Member member) {
+    try {
+      FileSystem fs = folder.getFileSystem(member.job().conf());
+      for (FileStatus entry : fs.exists(folder) ? fs.listStatus(folder) : new FileStatus[0]) {
+        fs.delete(entry.getPath(), true);
+      }
+    } catch (IOException e) {
+      LOG.warn("Cannot clean {} after {}", folder, member.name, e);
     }
   }
 }

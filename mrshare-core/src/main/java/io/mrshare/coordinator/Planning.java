@@ -8,6 +8,7 @@ import io.mrshare.history.GroupEntry;
 import io.mrshare.history.History;
 import io.mrshare.history.JobEntry;
 import io.mrshare.history.Knowledge;
+import io.mrshare.job.Scans;
 import io.mrshare.job.Submission;
 import io.mrshare.plan.Capacity;
 import io.mrshare.plan.CostModel;
@@ -177,11 +178,11 @@ final class Planning {
 
   private Knowledge knowledge(Member member) {
     Submission job = member.job();
-    Knowledge known =
-        history.about(
-            member.fingerprint,
-            member.inputBytes,
-            Figures.assumed(job.reducers() > 0, job.hasCombiner()));
+    Figures assumed =
+        job.stage()
+            .map(stage -> Figures.assumed(stage.outputRatio(), false).withHeap(stage.heapBytes()))
+            .orElseGet(() -> Figures.assumed(job.reducers() > 0, job.hasCombiner()));
+    Knowledge known = history.about(member.fingerprint, member.inputBytes, assumed);
     return Settings.outputRatio(job.conf())
         .filter(ratio -> job.reducers() > 0)
         .map(known::withShuffleRatio)
@@ -189,8 +190,9 @@ final class Planning {
   }
 
   private static List<JobProfile> profiles(List<Member> members, List<Knowledge> knowledge) {
+    List<List<String>> scans = Scans.names(members.stream().map(Member::job).toList());
     return IntStream.range(0, members.size())
-        .mapToObj(i -> members.get(i).profile(i, knowledge.get(i).estimate()))
+        .mapToObj(i -> members.get(i).profile(i, scans.get(i), knowledge.get(i).estimate()))
         .toList();
   }
 }

@@ -43,13 +43,18 @@ final class Round {
     with(driver, known -> known.preparing.add(id));
   }
 
-  void submitted(String driver, JobID id, long now) {
+  /** A submission that is planned at once, and so opens no round. */
+  void passed(String driver, JobID id) {
     with(
         driver,
         known -> {
           known.preparing.remove(id);
           known.awaited.clear();
         });
+  }
+
+  void submitted(String driver, JobID id, long now) {
+    passed(driver, id);
     lastSubmission = now;
     open(now);
   }

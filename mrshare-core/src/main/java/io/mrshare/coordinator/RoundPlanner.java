@@ -7,6 +7,7 @@ import io.mrshare.plan.Obstacle;
 import io.mrshare.plan.Planner;
 import io.mrshare.plan.Prediction;
 import io.mrshare.plan.Strategy;
+import io.mrshare.report.Report;
 import io.mrshare.report.Words;
 import io.mrshare.settings.Settings;
 import java.util.Collections;
@@ -14,6 +15,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
 
 /** Applies the eligibility rules and the planner to a round, and words the reasons. */
@@ -77,11 +79,27 @@ final class RoundPlanner {
         + Words.count(group.prediction().load().maps(), "scan")
         + " in place of "
         + group.jobs().stream().mapToInt(job -> profiles.get(job).splits().size()).sum()
+        + sharedTables(group)
         + group
             .obstacle()
             .filter(obstacle -> obstacle.kind() != Obstacle.Kind.RULES)
             .map(obstacle -> "; apart from " + apart(obstacle))
             .orElse("");
+  }
+
+  private String sharedTables(Planner.Group group) {
+    List<String> read =
+        group.jobs().stream()
+            .flatMap(job -> members.get(job).tables.stream())
+            .map(Report.Table::name)
+            .toList();
+    List<String> shared =
+        read.stream()
+            .filter(name -> Collections.frequency(read, name) > 1)
+            .distinct()
+            .sorted()
+            .toList();
+    return shared.isEmpty() ? "" : ", sharing " + String.join(", ", shared);
   }
 
   private String apart(Obstacle obstacle) {
@@ -104,6 +122,9 @@ final class RoundPlanner {
   }
 
   private String whyUnshared(int member) {
+    if (members.get(member).readsOnlyOwnData) {
+      return "it reads only its query's own data, and waits for no round";
+    }
     Set<String> files = files(members.get(member));
     return members.stream()
         .filter(
@@ -118,7 +139,7 @@ final class RoundPlanner {
 
   private static Set<String> files(Member member) {
     return member.job().splits().stream()
-        .flatMap(split -> split.range().stream())
+        .flatMap(split -> Stream.concat(split.range().stream(), split.pieces().stream()))
         .map(Split.FileRange::path)
         .collect(Collectors.toSet());
   }

@@ -5,9 +5,11 @@ import io.mrshare.engine.Execution;
 import io.mrshare.engine.RecordedTasks;
 import io.mrshare.engine.Tasks;
 import java.io.IOException;
+import java.util.Objects;
 import java.util.stream.Stream;
 import org.apache.hadoop.mapred.TIPStatus;
 import org.apache.hadoop.mapreduce.Counters;
+import org.apache.hadoop.mapreduce.FileSystemCounter;
 import org.apache.hadoop.mapreduce.JobStatus;
 import org.apache.hadoop.mapreduce.TaskCounter;
 import org.apache.hadoop.mapreduce.TaskType;
@@ -58,6 +60,19 @@ final class SoloRun extends GroupRun {
 
   private void measure(Counters counters) {
     bytesRead = counters.findCounter(FileInputFormatCounter.BYTES_READ).getValue();
+    if (member.job().stage().isPresent()) {
+      // Its reader may skip most of the input's columns.
+      String scheme =
+          member.job().inputs().stream()
+              .map(path -> path.toUri().getScheme())
+              .filter(Objects::nonNull)
+              .findFirst()
+              .orElse("");
+      bytesRead =
+          scheme.isEmpty() || scheme.equals("file")
+              ? 0
+              : counters.findCounter(scheme, FileSystemCounter.BYTES_READ).getValue();
+    }
     if (bytesRead == 0
         && progress().state() == JobStatus.State.SUCCEEDED
         && SoloRules.readsFiles(member.job())) {

@@ -24,6 +24,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.UUID;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FSDataOutputStream;
 import org.apache.hadoop.fs.FileSystem;
@@ -81,7 +82,8 @@ final class Stager implements Closeable {
         conf,
         job.credentials(),
         resources.jars(job),
-        resources.places(job, Resource.Kind.LIBRARY),
+        Stream.concat(job.runtime().stream(), resources.places(job, Resource.Kind.LIBRARY).stream())
+            .toList(),
         links,
         false);
   }
@@ -108,6 +110,7 @@ final class Stager implements Closeable {
             quote.waiters(),
             quote.keptHeapBytes(),
             engine.isEmbedded(),
+            draft.resources.runtime(jobs.get(0)),
             settings.common,
             settings.members,
             layout.reduceTaskOfTag);
@@ -153,6 +156,7 @@ final class Stager implements Closeable {
             0,
             0,
             engine.isEmbedded(),
+            draft.resources.runtime(jobs.get(0)),
             settings.common,
             settings.members,
             List.of());

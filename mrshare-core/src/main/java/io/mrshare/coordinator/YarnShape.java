@@ -4,6 +4,8 @@ import io.mrshare.eligibility.Compatibility;
 import io.mrshare.plan.Capacity;
 import io.mrshare.plan.Shape;
 import io.mrshare.plan.Shapes;
+import java.util.Arrays;
+import java.util.List;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -137,8 +139,16 @@ final class YarnShape {
     return String.join(" ", options, "-Xmx" + heapMb + "m", chosen ? "" : COLLECTOR);
   }
 
+  /** Options that the job gives its ApplicationMaster too would hold for tasks inside it. */
   private static boolean hasPlainJvm(JobConf job) {
+    List<String> masters = List.of(job.get(MRJobConfig.MR_AM_COMMAND_OPTS, "").split("\\s+", -1));
     return job.getValByRegex("^" + Compatibility.TASK_JVM_KEYS).values().stream()
-        .allMatch(value -> HEAP_OPTION.matcher(value).replaceAll("").isBlank());
+        .flatMap(value -> Arrays.stream(value.split("\\s+", -1)))
+        .allMatch(
+            option ->
+                option.isEmpty()
+                    || HEAP_OPTION.matcher(option).matches()
+                    || (option.matches("--add-opens.*|.*=ALL-UNNAMED")
+                        && masters.contains(option)));
   }
 }

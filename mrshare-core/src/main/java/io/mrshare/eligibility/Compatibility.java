@@ -53,6 +53,7 @@ public final class Compatibility {
                 settings.put(entry.getKey(), entry.getValue());
               }
             });
+    settings.put("the installation of their query engine", job.runtime().toString());
     settingsDigest =
         org.apache.commons.codec.digest.DigestUtils.sha256Hex(
             settings.entrySet().stream()

@@ -1,6 +1,7 @@
 package io.mrshare.eligibility;
 
 import io.mrshare.job.Resource;
+import io.mrshare.job.Stage;
 import io.mrshare.job.Submission;
 import io.mrshare.plan.Strategy;
 import io.mrshare.settings.Settings;
@@ -39,15 +40,17 @@ public final class SoloRules {
       List.of(
           job -> refuse(!Settings.merge(job.conf()), "mrshare.merge is false"),
           job -> refuse(Settings.planner(job.conf()) == Strategy.NONE, PLANNER_OFF),
+          job -> job.stage().map(Stage::refusal).filter(reason -> !reason.isEmpty()),
           job -> refuse(job.splits().isEmpty(), "its input is empty"),
           job -> refuse(!readsFiles(job), "it does not read files, so there is no scan to share"),
-          SoloRules::writesNoFiles,
+          unlessStage(SoloRules::writesNoFiles),
           setting(MRJobConfig.MAP_SKIP_MAX_RECORDS, "0", "it skips bad records"),
           setting(MRJobConfig.REDUCE_SKIP_MAXGROUPS, "0", "it skips bad records"),
           setting(MRJobConfig.MAP_FAILURES_MAX_PERCENT, "0", "it tolerates failed tasks"),
           setting(MRJobConfig.REDUCE_FAILURES_MAXPERCENT, "0", "it tolerates failed tasks"),
           setting(MRJobConfig.TASK_PROFILE, "false", "its tasks are profiled"),
-          setting(MRJobConfig.SETUP_CLEANUP_NEEDED, "true", "it runs without job set-up"),
+          unlessStage(
+              setting(MRJobConfig.SETUP_CLEANUP_NEEDED, "true", "it runs without job set-up")),
           setting(
               MRJobConfig.MAPREDUCE_JOB_USER_CLASSPATH_FIRST,
               "false",
@@ -70,7 +73,11 @@ public final class SoloRules {
               "org.apache.hadoop.mapreduce.task.reduce.Shuffle",
               "it has its own shuffle"),
           job -> refuse(job.conf().get("mapreduce.pipes.executable") != null, "it is a Pipes job"),
-          job -> refuse(job.conf().get("hive.exec.plan") != null, "it is a Hive job"),
+          unlessStage(
+              job ->
+                  refuse(
+                      job.conf().get("hive.exec.plan") != null,
+                      "it is a Hive job from a session without MRShare's hook")),
           SoloRules::codeInCacheFiles,
           SoloRules::codeOnSiteClassPath);
 
@@ -90,6 +97,12 @@ public final class SoloRules {
         refuse(
             !job.conf().getTrimmed(key, ordinary).equalsIgnoreCase(ordinary),
             meaning + " (" + key + ")");
+  }
+
+  /** A stage's client commits its output, and its hook has judged its plan. */
+  private static Function<Submission, Optional<String>> unlessStage(
+      Function<Submission, Optional<String>> rule) {
+    return job -> job.stage().isPresent() ? Optional.empty() : rule.apply(job);
   }
 
   public static boolean readsFiles(Submission job) {

@@ -11,7 +11,10 @@ import java.nio.file.attribute.FileTime;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
+import java.util.regex.MatchResult;
+import java.util.regex.Pattern;
 import org.apache.hadoop.mapreduce.JobStatus;
+import org.apache.hadoop.mapreduce.MRJobConfig;
 import org.jspecify.annotations.Nullable;
 
 /** An embedded job, seen from the parent of its JVM. */
@@ -23,6 +26,9 @@ final class LocalExecution implements Execution {
     "-XX:InitialRAMPercentage=6",
     "-XX:MaxNewSize=512m"
   };
+
+  /** The local runner ignores a job's JVM options, but its driver's JVM would have had these. */
+  private static final Pattern OPENING = Pattern.compile("--add-opens=\\S+");
 
   private final Path scratch;
   private final Path log;
@@ -41,6 +47,12 @@ final class LocalExecution implements Execution {
     process =
         jvm.options(JVM_OPTIONS)
             .options(MergedMapper.JVM_OPTIONS.split(" "))
+            .options(
+                OPENING
+                    .matcher(job.conf().get(MRJobConfig.MAP_JAVA_OPTS, ""))
+                    .results()
+                    .map(MatchResult::group)
+                    .toArray(String[]::new))
             .property("java.io.tmpdir", Files.createDirectory(scratch.resolve("tmp")).toString())
             .start(
                 LocalJobMain.class.getName(),

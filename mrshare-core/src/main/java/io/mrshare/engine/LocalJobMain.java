@@ -90,7 +90,8 @@ public final class LocalJobMain {
             JobClassLoader.of(
                 "job",
                 List.of(WritableUtils.readStringArray(in)),
-                List.of(WritableUtils.readStringArray(in))));
+                List.of(WritableUtils.readStringArray(in)),
+                LocalJobMain.class.getClassLoader()));
     Credentials credentials = new Credentials();
     credentials.readFields(in);
     JobConf conf = new JobConf(JobSubmissionFiles.getJobConfPath(folder));

@@ -15,6 +15,7 @@ import java.util.stream.IntStream;
  * @param waiters how many more are at work, because members mostly wait
  * @param keptHeapBytes what the members are expected to keep in memory, and sorting must leave them
  * @param oneJvm whether a member keeps its static fields from task to task, as on the local runner
+ * @param runtime the jars that all members share, if they are stages of queries
  * @param reduceTaskOfTag which of the group's reduce tasks serves each member partition
  */
 public record GroupSpec(
@@ -23,13 +24,14 @@ public record GroupSpec(
     int waiters,
     long keptHeapBytes,
     boolean oneJvm,
+    List<String> runtime,
     Map<String, String> commonSettings,
     List<MemberSpec> members,
     List<Integer> reduceTaskOfTag) {
   /** The name of this file in the working directory of every task. */
   public static final String LINK = ".mrshare-group";
 
-  private static final int VERSION = 2;
+  private static final int VERSION = 3;
 
   public MemberSpec memberOfTag(int tag) {
     return members.stream()
@@ -57,6 +59,7 @@ public record GroupSpec(
     out.writeInt(waiters);
     out.writeLong(keptHeapBytes);
     out.writeBoolean(oneJvm);
+    Wire.writeList(out, runtime, Wire::writeText);
     Wire.writeMap(out, commonSettings);
     Wire.writeList(out, members, (target, member) -> member.write(target));
     Wire.writeList(out, reduceTaskOfTag, DataOutput::writeInt);
@@ -76,6 +79,7 @@ public record GroupSpec(
         in.readInt(),
         in.readLong(),
         in.readBoolean(),
+        Wire.readList(in, Wire::readText),
         Wire.readMap(in),
         Wire.readList(in, MemberSpec::read),
         Wire.readList(in, DataInput::readInt));

@@ -1,15 +1,21 @@
 package io.mrshare.group;
 
 import io.mrshare.job.Split;
+import java.io.ByteArrayInputStream;
 import java.io.DataInput;
+import java.io.DataInputStream;
 import java.io.DataOutput;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
+import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.io.BytesWritable;
+import org.apache.hadoop.io.Text;
 import org.apache.hadoop.io.Writable;
+import org.apache.hadoop.io.serializer.Deserializer;
+import org.apache.hadoop.io.serializer.SerializationFactory;
 import org.apache.hadoop.mapreduce.InputSplit;
 
 /** One split, and the members that have it. */
@@ -25,7 +31,18 @@ public final class MergedSplit extends InputSplit implements Writable {
    * @param task the number that this map task has in the member's job
    * @param split as the member's driver serialized it
    */
-  public record Part(int member, int task, BytesWritable split) {}
+  public record Part(int member, int task, BytesWritable split) {
+    /** With the member's own classes. */
+    @SuppressWarnings("unchecked")
+    public Object readSplit(Configuration conf) throws IOException, ClassNotFoundException {
+      DataInputStream in = new DataInputStream(new ByteArrayInputStream(split.getBytes()));
+      Deserializer<Object> deserializer =
+          new SerializationFactory(conf)
+              .getDeserializer((Class<Object>) conf.getClassByName(Text.readString(in)));
+      deserializer.open(in);
+      return deserializer.deserialize(null);
+    }
+  }
 
   /** For Hadoop's deserializer. */
   public MergedSplit() {}

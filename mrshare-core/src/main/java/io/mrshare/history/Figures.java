@@ -45,7 +45,11 @@ public record Figures(
 
   /** A cautious guess: a mapper as costly as a word count's, that emits as much as it reads. */
   public static Figures assumed(boolean reduces, boolean combines) {
-    double output = reduces ? 1 : 0;
+    return assumed(reduces ? 1 : 0, combines);
+  }
+
+  /** The same for a mapper that is expected to emit so much for each byte. */
+  public static Figures assumed(double output, boolean combines) {
     double combiner = combines ? 0.25 : 1;
     return new Figures(
         output,

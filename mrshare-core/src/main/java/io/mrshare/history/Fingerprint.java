@@ -59,6 +59,15 @@ public final class Fingerprint {
 
   /** A digest, so that no setting's value is stored. */
   public static String of(Submission job) throws IOException {
+    List<String> parts =
+        job.stage().isPresent()
+            ? List.of(withoutDates(job.stage().get().identity()))
+            : partsOf(job);
+    return Resource.digest(new ByteArrayInputStream(String.join("\0", parts).getBytes(UTF_8)))
+        .substring(0, 32);
+  }
+
+  private static List<String> partsOf(Submission job) throws IOException {
     List<String> parts = new ArrayList<>();
     if (job.jar().isPresent()) {
       parts.add(job.jar().get().identity());
@@ -85,8 +94,7 @@ public final class Fingerprint {
         .sorted()
         .forEach(parts::add);
     parts.addAll(settings(job));
-    return Resource.digest(new ByteArrayInputStream(String.join("\0", parts).getBytes(UTF_8)))
-        .substring(0, 32);
+    return parts;
   }
 
   static String pathPattern(String path) {

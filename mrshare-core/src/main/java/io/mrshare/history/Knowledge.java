@@ -40,7 +40,10 @@ public record Knowledge(Source source, int runs, Figures figures, Estimate estim
         usable.stream().filter(entry -> entry.kind() != JobEntry.Kind.SAMPLE).toList();
     List<JobEntry> best = runs.isEmpty() ? usable : runs;
     long heap =
-        newestFirst.stream().findFirst().map(entry -> entry.figures().heapBytes()).orElse(0L);
+        newestFirst.stream()
+            .findFirst()
+            .map(entry -> entry.figures().heapBytes())
+            .orElse(assumed.heapBytes());
     Figures figures = (best.isEmpty() ? assumed : best.get(0).figures()).withHeap(heap);
     Optional<Rates> alone = mean(runs, JobEntry.Kind.AS_IT_IS);
     Rates merged =

@@ -35,7 +35,7 @@ public final class JarStore {
   }
 
   /** The digest of a jar that is in a store. */
-  static Optional<String> digestOf(Path jar) {
+  public static Optional<String> digestOf(Path jar) {
     return Optional.of(jar)
         .filter(path -> path.depth() > 2 && path.getParent().getParent().getName().equals(FOLDER))
         .map(path -> path.getParent().getName());

@@ -11,6 +11,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.IntStream;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.io.DataOutputBuffer;
 import org.apache.hadoop.io.Text;
@@ -26,9 +27,14 @@ import org.apache.hadoop.mapreduce.lib.input.TextInputFormat;
  * @param scanKey equal for the splits of two members if one read can serve both
  * @param range the part of a file that it covers, if its class is known to be such a part
  * @param lines whether it is read by Hadoop's plain line reader
+ * @param pieces the parts of files that it combines, if it is a stage's
  */
 public record Split(
-    String scanKey, Optional<FileRange> range, boolean lines, JobFiles.StoredSplit stored) {
+    String scanKey,
+    Optional<FileRange> range,
+    boolean lines,
+    List<FileRange> pieces,
+    JobFiles.StoredSplit stored) {
   private static final Set<String> FILE_SPLITS =
       Set.of(FileSplit.class.getName(), org.apache.hadoop.mapred.FileSplit.class.getName());
   private static final Set<String> TEXT_FORMATS =
@@ -83,6 +89,7 @@ public record Split(
         scanKey + " from " + skipped,
         Optional.of(rest),
         false,
+        List.of(),
         new JobFiles.StoredSplit(
             Arrays.copyOf(out.getData(), out.getLength()), rest.length, stored.hosts));
   }
@@ -93,7 +100,8 @@ public record Split(
         TextInputFormat.class.getName());
   }
 
-  static List<Split> of(List<JobFiles.StoredSplit> stored, JobConf conf) throws IOException {
+  static List<Split> of(List<JobFiles.StoredSplit> stored, JobConf conf, Optional<Stage> stage)
+      throws IOException {
     String format = format(conf);
     Map<String, Integer> seen = new HashMap<>();
     List<Split> splits = new ArrayList<>();
@@ -101,9 +109,26 @@ public record Split(
       Split split = parse(one, format, conf);
       // A path that is listed twice is mapped twice.
       int copy = seen.merge(split.scanKey, 1, Integer::sum);
-      splits.add(new Split(copy + " " + split.scanKey, split.range, split.lines, one));
+      splits.add(
+          new Split(copy + " " + split.scanKey, split.range, split.lines, pieces(one, stage), one));
     }
     return List.copyOf(splits);
+  }
+
+  private static List<FileRange> pieces(JobFiles.StoredSplit stored, Optional<Stage> stage)
+      throws IOException {
+    DataInputStream in = new DataInputStream(new ByteArrayInputStream(stored.bytes));
+    if (stage.isEmpty() || !Text.readString(in).equals(stage.get().combinedSplit())) {
+      return List.of();
+    }
+    var combined = new org.apache.hadoop.mapreduce.lib.input.CombineFileSplit();
+    combined.readFields(in);
+    return IntStream.range(0, combined.getNumPaths())
+        .mapToObj(
+            i ->
+                new FileRange(
+                    combined.getPath(i).toString(), combined.getOffset(i), combined.getLength(i)))
+        .toList();
   }
 
   private static Split parse(JobFiles.StoredSplit stored, String jobFormat, JobConf conf)
@@ -121,7 +146,8 @@ public record Split(
       Text.skip(in);
     }
     if (!FILE_SPLITS.contains(type)) {
-      return new Split(type + " " + Resource.digest(in), Optional.empty(), false, stored);
+      return new Split(
+          type + " " + Resource.digest(in), Optional.empty(), false, List.of(), stored);
     }
     FileRange range = new FileRange(Text.readString(in), in.readLong(), in.readLong());
     if (oldTagged) {
@@ -136,6 +162,6 @@ public record Split(
         lines
             ? "lines" + Optional.ofNullable(conf.get("textinputformat.record.delimiter"))
             : "pages";
-    return new Split(range + " " + reader, Optional.of(range), lines, stored);
+    return new Split(range + " " + reader, Optional.of(range), lines, List.of(), stored);
   }
 }

@@ -20,6 +20,7 @@ import org.apache.hadoop.security.Credentials;
  * @param name the batch job's name and the member's number, such as {@code words#1}
  * @param folder the staging folder
  * @param driverJar the jar that its driver runs from, where that is on this machine
+ * @param stage its description, if it is a stage of a query
  */
 public record Submission(
     String name,
@@ -30,7 +31,8 @@ public record Submission(
     List<Split> splits,
     Optional<Resource> jar,
     List<Resource> cache,
-    Optional<String> driverJar) {
+    Optional<String> driverJar,
+    Optional<Stage> stage) {
 
   public static Submission read(
       String name,
@@ -44,16 +46,18 @@ public record Submission(
     JobConf conf = JobFiles.readConf(fs, folder);
     Guard.lift(conf);
     Resources resources = new Resources(conf, fs.makeQualified(folder));
+    Optional<Stage> stage = Stage.of(conf);
     return new Submission(
         name,
         id,
         folder,
         conf,
         credentials,
-        Split.of(JobFiles.readSplits(fs, folder, id, conf), conf),
+        Split.of(JobFiles.readSplits(fs, folder, id, conf), conf, stage),
         resources.jar(),
         resources.cache(),
-        driverJar);
+        driverJar,
+        stage);
   }
 
   public int reducers() {
@@ -73,6 +77,11 @@ public record Submission(
     } catch (IllegalArgumentException notPaths) {
       return List.of();
     }
+  }
+
+  /** The jars that it shares with the other members of its group. */
+  public List<String> runtime() {
+    return stage.map(Stage::runtime).orElse(List.of());
   }
 
   public boolean hasCombiner() {

@@ -30,8 +30,12 @@ final class Overlaps {
     int number = 0;
     for (Map<String, Long> input : inputs.keySet()) {
       for (Map.Entry<String, Long> split : input.entrySet()) {
+        // Combined splits that share a task differ in length, and share at most the shortest.
         readers
-            .computeIfAbsent(split.getKey(), key -> new Readers(new BitSet(), split.getValue()))
+            .merge(
+                split.getKey(),
+                new Readers(new BitSet(), split.getValue()),
+                (known, next) -> new Readers(known.inputs, Math.min(known.length, next.length)))
             .inputs
             .set(number);
       }

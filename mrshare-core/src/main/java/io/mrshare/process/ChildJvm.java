@@ -3,6 +3,8 @@ package io.mrshare.process;
 import java.io.File;
 import java.io.IOException;
 import java.lang.management.ManagementFactory;
+import java.net.URI;
+import java.net.URL;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -16,7 +18,6 @@ import java.util.concurrent.locks.LockSupport;
 import java.util.function.Consumer;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
-import org.apache.hadoop.util.ClassUtil;
 
 /** Starts a JVM like this one: the same Hadoop class path and options, and MRShare. */
 public final class ChildJvm {
@@ -65,11 +66,15 @@ public final class ChildJvm {
 
   /** The jar that MRShare runs from. Under {@code yarn jar} it is not on the JVM's class path. */
   public static Path ownJar() {
-    String jar = ClassUtil.findContainingJar(ChildJvm.class);
-    if (jar == null) {
-      throw new IllegalStateException("MRShare must run from mrshare.jar");
-    }
-    return Path.of(jar);
+    // By a file that only it has: the hook's jar holds this class too.
+    URL own =
+        Thread.currentThread()
+            .getContextClassLoader()
+            .resources(LOG_CONFIGURATION)
+            .filter(url -> url.getProtocol().equals("jar"))
+            .findFirst()
+            .orElseThrow(() -> new IllegalStateException("MRShare must run from mrshare.jar"));
+    return Path.of(URI.create(own.getPath().substring(0, own.getPath().lastIndexOf("!/"))));
   }
 
   public ChildJvm options(String... more) {

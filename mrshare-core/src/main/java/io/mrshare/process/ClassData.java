@@ -39,7 +39,12 @@ public final class ClassData {
 
   /** Archives live in {@code mrshare.home}, if that is a local folder that can be written. */
   public ClassData(String role, Configuration conf) {
-    List<Path> given = ChildJvm.ownClassPath();
+    this(role, conf, List.of());
+  }
+
+  /** For children that have {@code more} behind this JVM's class path. */
+  public ClassData(String role, Configuration conf, List<Path> more) {
+    List<Path> given = Stream.concat(ChildJvm.ownClassPath().stream(), more.stream()).toList();
     List<Path> jars = given.stream().filter(Files::isRegularFile).toList();
     List<Path> folders = given.stream().filter(Files::isDirectory).toList();
     Optional<Path> home = Settings.localHome(conf);

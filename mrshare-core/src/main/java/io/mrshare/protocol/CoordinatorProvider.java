@@ -8,7 +8,6 @@ import java.lang.reflect.InvocationHandler;
 import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Method;
 import java.net.InetSocketAddress;
-import java.nio.file.Paths;
 import java.util.Set;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.Path;
@@ -42,22 +41,27 @@ public final class CoordinatorProvider extends ClientProtocolProvider {
     if (!FRAMEWORK.equals(conf.get(MRConfig.FRAMEWORK_NAME))) {
       return null;
     }
-    String file = System.getProperty(TICKET);
-    if (file == null) {
-      throw new IOException(
-          "mapreduce.framework.name=mrshare works only in a driver that 'mrshare run' has started");
-    }
-    Ticket ticket = Ticket.await(Paths.get(file));
-    if (ticket.embedded()) {
+    Ticket ticket =
+        Ticket.ofThisDriver()
+            .orElseThrow(
+                () ->
+                    new IOException(
+                        "mapreduce.framework.name=mrshare works only in a driver that 'mrshare run' has started"));
+    return client(ticket.connect(System.getProperty(DRIVER, ""), conf), conf, ticket.embedded());
+  }
+
+  /** The coordinator as the cluster of a client with this configuration. */
+  public static ClientProtocol client(
+      CoordinatorProtocol coordinator, Configuration conf, boolean embedded) {
+    if (embedded) {
       // The stock local provider does this, and it decides how the mapred API splits its input.
       conf.setInt(MRJobConfig.NUM_MAPS, 1);
     }
     return (ClientProtocol)
         java.lang.reflect.Proxy.newProxyInstance(
-            getClass().getClassLoader(),
+            CoordinatorProvider.class.getClassLoader(),
             new Class<?>[] {ClientProtocol.class},
-            new Client(
-                ticket.connect(System.getProperty(DRIVER, ""), conf), conf, ticket.embedded()));
+            new Client(coordinator, conf, embedded));
   }
 
   @Override

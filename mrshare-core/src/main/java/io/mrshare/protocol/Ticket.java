@@ -5,8 +5,10 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.mrshare.process.Folders;
 import java.io.IOException;
 import java.nio.file.Files;
+import java.nio.file.Paths;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 import org.apache.hadoop.conf.Configuration;
@@ -33,7 +35,15 @@ public record Ticket(String host, int port, AccessKey key, boolean embedded) {
             .getBytes(UTF_8));
   }
 
-  /** Drivers start while the coordinator does, so the file may still be to come. */
+  /**
+   * That of the run which started this JVM. Drivers start while the coordinator does, so it may
+   * still be to come.
+   */
+  public static Optional<Ticket> ofThisDriver() throws IOException {
+    String file = System.getProperty(CoordinatorProvider.TICKET);
+    return file == null ? Optional.empty() : Optional.of(await(Paths.get(file)));
+  }
+
   static Ticket await(java.nio.file.Path file) throws IOException {
     while (!Files.exists(file)) {
       if (!Files.isDirectory(file.resolveSibling("."))) {

@@ -52,7 +52,21 @@ public record Report(
       double cpuSecondsPerByte,
       double waitSecondsPerByte,
       long heapBytes,
-      Map<String, Double> frequentKeys) {}
+      Map<String, Double> frequentKeys,
+      List<Table> tables) {}
+
+  /**
+   * What a stage of a query reads of one table.
+   *
+   * @param partitions the first hundred of its {@code partitionCount}
+   * @param rows by the table's statistics, or null
+   */
+  public record Table(
+      String name,
+      int partitionCount,
+      List<String> partitions,
+      List<String> columns,
+      @Nullable Long rows) {}
 
   /** One MapReduce job as Hadoop ran it. */
   public record Group(

@@ -70,8 +70,24 @@ public final class Words {
         figures.frequentKeys().entrySet().stream()
             .map(key -> "'" + key.getKey() + "' " + number(key.getValue() * 100) + "%")
             .collect(Collectors.joining(", "));
-    return Stream.of(figures.note(), keys.isEmpty() ? "" : "frequent keys: " + keys)
+    return Stream.of(
+            figures.tables().stream().map(Words::reading).collect(Collectors.joining("; ")),
+            figures.note(),
+            keys.isEmpty() ? "" : "frequent keys: " + keys)
         .filter(text -> !text.isEmpty())
         .collect(Collectors.joining("; "));
+  }
+
+  private static String reading(Report.Table table) {
+    return "reads "
+        + table.name()
+        + " ("
+        + Stream.of(
+                table.partitionCount() == 0 ? "" : count(table.partitionCount(), "partition"),
+                count(table.columns().size(), "column"),
+                table.rows() == null ? "" : table.rows() + " rows")
+            .filter(text -> !text.isEmpty())
+            .collect(Collectors.joining(", "))
+        + ")";
   }
 }

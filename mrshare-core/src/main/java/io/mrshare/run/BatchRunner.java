@@ -7,7 +7,6 @@ import static java.util.Objects.requireNonNullElse;
 import io.mrshare.batch.BatchJob;
 import io.mrshare.history.History;
 import io.mrshare.history.HistoryStore;
-import io.mrshare.process.ChildJvm;
 import io.mrshare.process.Folders;
 import io.mrshare.report.Json;
 import io.mrshare.report.Report;
@@ -17,7 +16,6 @@ import io.mrshare.settings.Settings;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.time.Duration;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -115,7 +113,7 @@ public final class BatchRunner {
       } catch (IOException e) {
         lose(e);
       } finally {
-        windUp(session, follower);
+        windUp(session, launcher, follower);
       }
     }
     Report report = report();
@@ -163,7 +161,7 @@ public final class BatchRunner {
         coordinatorUnderWay
             ? maxDrivers
             : Math.min(maxDrivers, Runtime.getRuntime().availableProcessors() / 2);
-    long drivers = jobs.values().stream().filter(run -> run.driver().isPresent()).count();
+    long drivers = jobs.values().stream().filter(JobRun::hasDriver).count();
     for (JobRun run : jobs.values()) {
       if (run.state() == State.WAITING) {
         List<JobRun> earlier =
@@ -193,14 +191,17 @@ public final class BatchRunner {
   private void announceDrivers(Session.Connection coordinator, DriverLauncher launcher)
       throws IOException {
     List<BatchJob> running =
-        jobs.values().stream().filter(run -> run.driver().isPresent()).map(run -> run.job).toList();
+        jobs.values().stream().filter(JobRun::hasDriver).map(run -> run.job).toList();
     List<String> names = running.stream().map(BatchJob::name).toList();
     if (!names.equals(announcedDrivers)) {
       coordinator
           .control()
           .setDrivers(
               names.toArray(String[]::new),
-              running.stream().map(job -> job.jar().toString()).toArray(String[]::new));
+              running.stream()
+                  .map(
+                      job -> job.program() instanceof BatchJob.Jar jar ? jar.file().toString() : "")
+                  .toArray(String[]::new));
       announcedDrivers = names;
     }
     if (!Files.exists(launcher.ticketFile())) {
@@ -250,12 +251,11 @@ public final class BatchRunner {
     news.release();
   }
 
-  private void windUp(Session session, Thread follower) throws IOException, InterruptedException {
+  private void windUp(Session session, DriverLauncher launcher, Thread follower)
+      throws IOException, InterruptedException {
     boolean interrupted = stopping;
     stopping = true;
-    ChildJvm.stop(
-        jobs.values().stream().flatMap(run -> run.driver().stream()).toList(),
-        Duration.ofSeconds(5));
+    launcher.stopAll();
     String cause =
         interrupted
             ? "the run was interrupted"

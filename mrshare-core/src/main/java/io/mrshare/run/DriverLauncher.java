@@ -13,6 +13,9 @@ import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
@@ -20,6 +23,7 @@ import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.io.WritableUtils;
 import org.apache.hadoop.mapreduce.Job;
 import org.apache.hadoop.mapreduce.MRConfig;
+import org.jspecify.annotations.Nullable;
 
 /** Starts drivers in the user's directory, with their output going to the report folder. */
 final class DriverLauncher implements Closeable {
@@ -32,6 +36,8 @@ final class DriverLauncher implements Closeable {
   private final Path reportFolder;
   private final Configuration site;
   private final boolean guarded;
+  private final List<Process> processes = new ArrayList<>();
+  private @Nullable HostedSessions sessions;
   private int started;
 
   /**
@@ -52,7 +58,39 @@ final class DriverLauncher implements Closeable {
     return scratch.resolve("ticket");
   }
 
-  Process start(BatchJob job, String stdout, String stderr) throws IOException {
+  Driver start(BatchJob job, String stdout, String stderr) throws IOException {
+    if (job.program() instanceof BatchJob.Script script) {
+      if (sessions == null) {
+        sessions = new HostedSessions(site, ticketFile(), scratch, reportFolder);
+      }
+      Map<String, String> all = new LinkedHashMap<>(settings);
+      all.putAll(job.conf());
+      return sessions.start(
+          job.name(),
+          new HostProtocol.Work(
+              script.file().toString(),
+              script.text(),
+              script.variables(),
+              all,
+              guarded,
+              reportFolder.resolve(stdout).toString(),
+              reportFolder.resolve(stderr).toString()));
+    }
+    Process process = startJvm(job, (BatchJob.Jar) job.program(), stdout, stderr);
+    processes.add(process);
+    return Driver.of(process);
+  }
+
+  /** Returns when no driver runs any more. */
+  void stopAll() throws IOException, InterruptedException {
+    ChildJvm.stop(processes.stream().filter(Process::isAlive).toList(), Duration.ofSeconds(5));
+    if (sessions != null) {
+      sessions.stop();
+    }
+  }
+
+  private Process startJvm(BatchJob job, BatchJob.Jar jar, String stdout, String stderr)
+      throws IOException {
     Path folder = Files.createDirectory(scratch.resolve("driver-" + ++started));
     Configuration conf = new Configuration(false);
     conf.set(Job.COMPLETION_POLL_INTERVAL_KEY, POLL_MILLIS);
@@ -74,7 +112,7 @@ final class DriverLauncher implements Closeable {
       WritableUtils.writeString(out, job.name());
       WritableUtils.writeStringArray(
           out,
-          Stream.concat(Stream.of(job.jar().toString()), job.args().stream())
+          Stream.concat(Stream.of(jar.file().toString()), jar.args().stream())
               .toArray(String[]::new));
     }
     // A driver starts up and then waits, so it is given the JVM that starts fastest.

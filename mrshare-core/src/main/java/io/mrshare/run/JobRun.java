@@ -1,5 +1,7 @@
 package io.mrshare.run;
 
+import static java.util.Objects.requireNonNull;
+
 import io.mrshare.batch.BatchJob;
 import io.mrshare.report.Report;
 import io.mrshare.report.State;
@@ -15,8 +17,8 @@ final class JobRun {
   private final String fileName;
   private State state = State.WAITING;
   private String reason = "";
-  private @Nullable Process driver;
-  private @Nullable Integer exitCode;
+  private @Nullable Driver driver;
+  private Driver.@Nullable Exit exit;
   private long start;
   private Duration time = Duration.ZERO;
 
@@ -30,9 +32,9 @@ final class JobRun {
     return state;
   }
 
-  /** The driver, until its exit has been taken note of. */
-  Optional<Process> driver() {
-    return Optional.ofNullable(exitCode == null ? driver : null);
+  /** Until its exit has been taken note of. */
+  boolean hasDriver() {
+    return driver != null && exit == null;
   }
 
   @SuppressWarnings("FutureReturnValueIgnored")
@@ -41,7 +43,7 @@ final class JobRun {
     state = State.RUNNING;
     try {
       driver = launcher.start(job, fileName + ".out", fileName + ".err");
-      driver.onExit().thenRun(onExit);
+      driver.exit().thenRun(onExit);
     } catch (IOException e) {
       end(State.FAILED, "its driver could not be started: " + e.getMessage());
     }
@@ -49,9 +51,11 @@ final class JobRun {
 
   /** Returns whether the driver has exited since the last call. */
   boolean noteExit() {
-    Optional<Process> exited = driver().filter(process -> !process.isAlive());
-    exited.ifPresent(process -> exitCode = process.exitValue());
-    return exited.isPresent();
+    if (driver == null || exit != null) {
+      return false;
+    }
+    exit = driver.exit().getNow(null);
+    return exit != null;
   }
 
   /**
@@ -60,7 +64,7 @@ final class JobRun {
    */
   void settle(List<Report.Member> members) {
     if (state != State.RUNNING
-        || exitCode == null
+        || exit == null
         || !members.stream().allMatch(member -> member.state().hasEnded())) {
       return;
     }
@@ -68,20 +72,32 @@ final class JobRun {
         members.stream()
             .filter(member -> member.state() != State.SUCCEEDED)
             .reduce((first, second) -> second);
-    if (failed.isPresent()
-        && (exitCode != 0 || failed.get().equals(members.get(members.size() - 1)))) {
-      Report.Member member = failed.get();
+    int exitCode = exit.status();
+    if (exit.unseen()) {
+      end(State.SKIPPED, exit.message());
+    } else if (!exit.message().isEmpty()) {
       end(
           State.FAILED,
-          member.name()
-              + (member.state() == State.KILLED
-                  ? " was killed"
-                  : " failed: " + member.diagnostics().lines().findFirst().orElse("")));
+          exit.message()
+              + failed
+                  .filter(member -> member.state() == State.FAILED)
+                  .map(member -> "; " + failure(member))
+                  .orElse(""));
+    } else if (failed.isPresent()
+        && (exitCode != 0 || failed.get().equals(members.get(members.size() - 1)))) {
+      end(State.FAILED, failure(failed.get()));
     } else if (exitCode != 0) {
       end(State.FAILED, "its driver exited with status " + exitCode + "; see " + fileName + ".err");
     } else {
       end(State.SUCCEEDED, members.isEmpty() ? "its driver submitted no job to MRShare" : "");
     }
+  }
+
+  private static String failure(Report.Member member) {
+    return member.name()
+        + (member.state() == State.KILLED
+            ? " was killed"
+            : " failed: " + member.diagnostics().lines().findFirst().orElse(""));
   }
 
   /** For {@code explain}: stops the driver once all that it has submitted is planned. */
@@ -94,7 +110,7 @@ final class JobRun {
           "any job that its driver submits after "
               + members.get(members.size() - 1).name()
               + " cannot be seen yet");
-      driver().ifPresent(Process::destroy);
+      requireNonNull(driver).stop().run();
     }
   }
 
@@ -111,7 +127,7 @@ final class JobRun {
         job.name(),
         state,
         reason,
-        exitCode,
+        exit == null ? null : exit.status(),
         Report.seconds(elapsed()),
         driver == null ? null : fileName + ".out",
         driver == null ? null : fileName + ".err");

@@ -14,7 +14,7 @@ import java.util.concurrent.atomic.AtomicBoolean;
  * is still in memory for the others. The slowest never waits for input, so all cannot wait.
  */
 public final class Pace {
-  static final int WINDOW = 4;
+  public static final int WINDOW = 4;
   private static final long DONE = Long.MAX_VALUE;
 
   private final Semaphore turns;
@@ -52,7 +52,7 @@ public final class Pace {
   }
 
   /** Input that is fetched between two turns. */
-  interface Fetch<T> {
+  public interface Fetch<T> {
     T get() throws IOException;
   }
 
@@ -78,7 +78,7 @@ public final class Pace {
     /**
      * Gives up the turn, fetches the input of a step once the window allows, and takes a new turn.
      */
-    synchronized <T> T advance(long to, Fetch<T> fetch) throws IOException {
+    public synchronized <T> T advance(long to, Fetch<T> fetch) throws IOException {
       nanosInTurns = nanosInTurns();
       collectingNanos = collectingNanos();
       waiting = true;

@@ -6,7 +6,6 @@ import java.io.IOException;
 import java.util.Arrays;
 import java.util.concurrent.atomic.AtomicLong;
 import org.apache.hadoop.conf.Configuration;
-import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.io.LongWritable;
 import org.apache.hadoop.io.Text;
 import org.jspecify.annotations.Nullable;
@@ -120,14 +119,8 @@ public final class SharedLines implements Scan {
     return new Batch(batches, bytes, starts, offsets, count, !more);
   }
 
-  /** Other tasks may run in this JVM, so the file systems' totals would not do. */
-  @SuppressWarnings("deprecation")
   private long bytesReadByThisThread() {
-    String scheme = split.getPath().toUri().getScheme();
-    return FileSystem.getAllStatistics().stream()
-        .filter(statistics -> scheme == null || scheme.equals(statistics.getScheme()))
-        .mapToLong(statistics -> statistics.getThreadStatistics().getBytesRead())
-        .sum();
+    return ThreadReads.bytes(split.getPath().toUri().getScheme());
   }
 
   /** Final fields, so that a batch is safe to read without the lock. */

@@ -51,6 +51,11 @@ public final class Settings {
   private static final Setting<Integer> SHUFFLE_WIDTH = count("shuffle.width.max", 1_000_000_000);
   private static final Setting<Integer> GROUP_MEMORY = count("group.memory.mb", 1 << 24);
 
+  private static final Setting<Boolean> HIVE_ENABLED =
+      declare("hive.enabled", "true or false", Settings::flag);
+  private static final Setting<Long> HIVE_SESSION_BYTES =
+      declare("hive.session.bytes", "a size such as 0, 64m or 1g", text -> size(text, 0));
+
   /** When members without history are sampled. */
   public enum Sampling {
     AUTO,
@@ -166,6 +171,14 @@ public final class Settings {
 
   public static Optional<Long> reduceTaskBytes(Configuration conf) {
     return REDUCE_BYTES.find(conf);
+  }
+
+  public static boolean hiveEnabled(Configuration conf) {
+    return HIVE_ENABLED.find(conf).orElse(true);
+  }
+
+  public static long hiveSessionBytes(Configuration conf) {
+    return HIVE_SESSION_BYTES.find(conf).orElse(32L << 20);
   }
 
   public static boolean merge(Configuration conf) {

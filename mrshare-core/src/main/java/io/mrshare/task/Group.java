@@ -6,6 +6,7 @@ import io.mrshare.group.Fate;
 import io.mrshare.group.GroupSpec;
 import io.mrshare.group.Ledger;
 import io.mrshare.group.MemberSpec;
+import io.mrshare.scan.StageAdapter;
 import java.io.ByteArrayInputStream;
 import java.io.DataInputStream;
 import java.io.File;
@@ -17,6 +18,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.ServiceLoader;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Predicate;
 import org.apache.hadoop.conf.Configuration;
@@ -39,6 +41,11 @@ final class Group {
       List.of(MRConfig.LOCAL_DIR, MRJobConfig.JOB_LOCAL_DIR, MRJobConfig.APPLICATION_ATTEMPT_ID);
 
   private static @Nullable Group ofThisJvm;
+
+  /**
+   * A query engine's classes take seconds to load and compile, so they serve every member and task.
+   */
+  private static @Nullable ClassLoader runtime;
 
   final GroupSpec spec;
   final Ledger ledger;
@@ -75,10 +82,36 @@ final class Group {
   synchronized ClassLoader loader(MemberSpec member) throws IOException {
     JobClassLoader loader = loaders.get(member.index());
     if (loader == null) {
-      loader = JobClassLoader.of(member.name(), member.jars(), member.libraries());
+      loader = JobClassLoader.of(member.name(), member.jars(), member.libraries(), runtime(spec));
       loaders.put(member.index(), loader);
     }
     return loader;
+  }
+
+  private static synchronized ClassLoader runtime(GroupSpec spec) throws IOException {
+    if (runtime == null) {
+      ClassLoader own = Group.class.getClassLoader();
+      runtime =
+          spec.runtime().isEmpty()
+              ? own
+              : JobClassLoader.of("runtime", List.of(), spec.runtime(), own);
+    }
+    return runtime;
+  }
+
+  /** Nothing, unless the members are stages of queries. */
+  Optional<StageAdapter> adapter() throws IOException {
+    return spec.runtime().isEmpty()
+        ? Optional.empty()
+        : Optional.of(
+            ServiceLoader.load(StageAdapter.class, runtime(spec)).findFirst().orElseThrow());
+  }
+
+  void beforeReduce(JobConf conf) throws IOException {
+    Optional<StageAdapter> adapter = adapter();
+    if (adapter.isPresent()) {
+      adapter.get().beforeReduce(conf);
+    }
   }
 
   /** The member's next configuration gets a new class loader, and so new static fields. */

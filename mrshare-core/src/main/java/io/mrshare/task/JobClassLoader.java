@@ -35,12 +35,13 @@ public final class JobClassLoader extends URLClassLoader {
     registerAsParallelCapable();
   }
 
-  private JobClassLoader(String name, List<URL> urls) {
-    super(name, urls.toArray(URL[]::new), JobClassLoader.class.getClassLoader());
+  private JobClassLoader(String name, List<URL> urls, ClassLoader parent) {
+    super(name, urls.toArray(URL[]::new), parent);
   }
 
   /** Each of {@code jars} brings its {@code classes/} and {@code lib/}, as a job's jar does. */
-  public static JobClassLoader of(String name, List<String> jars, List<String> libraries)
+  public static JobClassLoader of(
+      String name, List<String> jars, List<String> libraries, ClassLoader parent)
       throws IOException {
     List<URL> urls = new ArrayList<>();
     for (String jar : jars) {
@@ -49,7 +50,7 @@ public final class JobClassLoader extends URLClassLoader {
     for (String library : libraries) {
       urls.add(new File(library).toURI().toURL());
     }
-    return new JobClassLoader(name, urls);
+    return new JobClassLoader(name, urls, parent);
   }
 
   @Override

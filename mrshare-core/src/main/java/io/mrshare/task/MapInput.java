@@ -6,7 +6,7 @@ import org.apache.hadoop.mapreduce.RecordReader;
 import org.apache.hadoop.mapreduce.TaskAttemptContext;
 
 /** Opens a member's record reader, of either API, on the shared scan. */
-sealed interface MapInput permits LineInput, PageInput, SampleInput {
+sealed interface MapInput permits LineInput, PageInput, SampleInput, StageInput {
   /** Not yet initialized. */
   RecordReader<Object, Object> open(InputSplit split, TaskAttemptContext context)
       throws IOException, InterruptedException, ClassNotFoundException;
@@ -16,4 +16,7 @@ sealed interface MapInput permits LineInput, PageInput, SampleInput {
 
   /** What the member would have read alone. */
   long bytesRead();
+
+  /** In the member's thread, when its reader of the older API has been closed. */
+  default void closed() {}
 }

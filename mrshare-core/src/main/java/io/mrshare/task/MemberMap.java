@@ -4,15 +4,10 @@ import static java.util.Objects.requireNonNull;
 
 import io.mrshare.collect.MemberCollector;
 import io.mrshare.collect.SortMemory;
+import io.mrshare.group.MergedSplit;
 import io.mrshare.internals.MapOutputFiles;
-import java.io.ByteArrayInputStream;
-import java.io.DataInputStream;
 import java.io.IOException;
 import java.util.Optional;
-import org.apache.hadoop.io.BytesWritable;
-import org.apache.hadoop.io.Text;
-import org.apache.hadoop.io.serializer.Deserializer;
-import org.apache.hadoop.io.serializer.SerializationFactory;
 import org.apache.hadoop.mapred.JobConf;
 import org.apache.hadoop.mapred.MapRunnable;
 import org.apache.hadoop.mapreduce.InputSplit;
@@ -33,17 +28,17 @@ import org.jspecify.annotations.Nullable;
 final class MemberMap {
   private final MemberTask task;
   private final JobConf conf;
-  private final BytesWritable storedSplit;
+  private final MergedSplit.Part part;
   private final MapInput input;
   private final @Nullable Probe probe;
   private @Nullable MemberCollector collector;
   private MemberCollector.@Nullable Output output;
 
   /** {@code probe} watches the output, in a sample. */
-  MemberMap(MemberTask task, BytesWritable storedSplit, MapInput input, @Nullable Probe probe) {
+  MemberMap(MemberTask task, MergedSplit.Part part, MapInput input, @Nullable Probe probe) {
     this.probe = probe;
     this.task = task;
-    this.storedSplit = storedSplit;
+    this.part = part;
     this.input = input;
     conf = task.conf;
   }
@@ -61,7 +56,8 @@ final class MemberMap {
   void run(@Nullable MapOutputFiles files, SortMemory memory) throws Exception {
     task.run(
         () -> {
-          Object split = readSplit();
+          Object split = part.readSplit(conf);
+          task.reporter.tally(TaskCounter.SPLIT_RAW_BYTES).add(part.split().getLength());
           if (split instanceof org.apache.hadoop.mapred.FileSplit file && !conf.getUseNewMapper()) {
             conf.set(MRJobConfig.MAP_INPUT_FILE, file.getPath().toString());
             conf.setLong(MRJobConfig.MAP_INPUT_START, file.getStart());
@@ -125,18 +121,8 @@ final class MemberMap {
           ReflectionUtils.newInstance(conf.getMapRunnerClass(), conf);
       runner.run(reader, MemberTask.asCollector(writer), task.reporter);
     }
+    input.closed();
     writer.close(task.context());
-  }
-
-  @SuppressWarnings("unchecked")
-  private Object readSplit() throws IOException, ClassNotFoundException {
-    DataInputStream in = new DataInputStream(new ByteArrayInputStream(storedSplit.getBytes()));
-    Deserializer<Object> deserializer =
-        new SerializationFactory(conf)
-            .getDeserializer((Class<Object>) conf.getClassByName(Text.readString(in)));
-    deserializer.open(in);
-    task.reporter.tally(TaskCounter.SPLIT_RAW_BYTES).add(storedSplit.getLength());
-    return deserializer.deserialize(null);
   }
 
   private RecordWriter<Object, Object> openWriter()

@@ -1,5 +1,7 @@
 package io.mrshare.task;
 
+import static java.util.Objects.requireNonNull;
+
 import io.mrshare.collect.MemberCollector;
 import io.mrshare.collect.SortMemory;
 import io.mrshare.group.GroupSpec;
@@ -15,6 +17,7 @@ import io.mrshare.scan.ReaderConf;
 import io.mrshare.scan.Scan;
 import io.mrshare.scan.SharedLines;
 import io.mrshare.scan.SharedPages;
+import io.mrshare.scan.StageAdapter;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -22,7 +25,12 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.LongSummaryStatistics;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.BiFunction;
 import java.util.function.IntUnaryOperator;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
@@ -52,15 +60,31 @@ public final class MergedMapper extends Mapper<Object, Object, Object, Object> {
     for (MergedSplit.Part part : split.parts()) {
       MemberSpec member = group.spec.members().get(part.member());
       if (present.test(member)) {
-        confs.put(part, group.conf(member, attempt.conf));
+        JobConf conf = group.conf(member, attempt.conf);
+        confs.put(part, split.lines().isPresent() ? conf : new ReaderConf(conf));
       }
     }
     List<MemberMap> maps = new ArrayList<>();
     if (!confs.isEmpty()) {
       try (Scan scan = openScan(split, confs.values().iterator().next())) {
         attempt.scan = scan;
-        maps = map(attempt, scan, confs, () -> MergedInputFormat.report(context));
-        attempt.bytesRead = scan.bytesRead();
+        Runnable heartbeat = () -> MergedInputFormat.report(context);
+        Optional<StageAdapter> adapter = group.adapter();
+        if (adapter.isPresent()) {
+          maps = mapStages(attempt, adapter.get(), (SharedPages) scan, confs, heartbeat);
+        } else {
+          maps =
+              map(
+                  attempt,
+                  confs,
+                  heartbeat,
+                  (task, seat) ->
+                      scan instanceof SharedLines lines
+                          ? new LineInput(lines, seat, task.reporter)
+                          : new PageInput(
+                              (SharedPages) scan, seat, (ReaderConf) task.conf, task.reporter));
+          attempt.bytesRead = scan.bytesRead();
+        }
       }
     }
     maps.forEach(map -> attempt.finished(map.task()));
@@ -84,9 +108,56 @@ public final class MergedMapper extends Mapper<Object, Object, Object, Object> {
         new Path(range.path()), range.start(), range.length(), new String[0]);
   }
 
+  /** What can be decoded together depends on all members' plans, so they are loaded first. */
+  private static List<MemberMap> mapStages(
+      Attempt attempt,
+      StageAdapter adapter,
+      SharedPages pages,
+      Map<MergedSplit.Part, JobConf> confs,
+      Runnable heartbeat)
+      throws IOException, InterruptedException {
+    Group group = attempt.group;
+    try (StageAdapter.SharedInput input = adapter.share(pages, confs.size())) {
+      Map<Integer, StageAdapter.Subscription> subscriptions = new ConcurrentHashMap<>();
+      Crew crew = new Crew(group, group.threads(), heartbeat);
+      confs.forEach(
+          (part, conf) ->
+              crew.add(
+                  group.spec.members().get(part.member()),
+                  conf,
+                  new AtomicBoolean(),
+                  crew.seat(),
+                  () ->
+                      subscriptions.put(
+                          part.member(),
+                          input.join(
+                              conf, (org.apache.hadoop.mapred.InputSplit) part.readSplit(conf)))));
+      Set<Integer> lost = crew.run(group::evict);
+      confs.keySet().removeIf(part -> lost.contains(part.member()));
+      AtomicLong bytesRead = new AtomicLong();
+      List<MemberMap> maps =
+          map(
+              attempt,
+              confs,
+              heartbeat,
+              (task, seat) ->
+                  new StageInput(
+                      requireNonNull(subscriptions.get(task.member.index())),
+                      pages,
+                      seat,
+                      task,
+                      bytesRead));
+      attempt.bytesRead = bytesRead.get();
+      return maps;
+    }
+  }
+
   /** Returns the maps that finished. */
   private static List<MemberMap> map(
-      Attempt attempt, Scan scan, Map<MergedSplit.Part, JobConf> confs, Runnable heartbeat)
+      Attempt attempt,
+      Map<MergedSplit.Part, JobConf> confs,
+      Runnable heartbeat,
+      BiFunction<MemberTask, Pace.Seat, MapInput> inputs)
       throws IOException, InterruptedException {
     Group group = attempt.group;
     Crew crew = new Crew(group, group.threads() + group.spec.waiters(), heartbeat);
@@ -96,14 +167,8 @@ public final class MergedMapper extends Mapper<Object, Object, Object, Object> {
         (part, conf) -> {
           MemberSpec member = group.spec.members().get(part.member());
           Pace.Seat seat = crew.seat();
-          MemberTask task =
-              attempt.newTask(
-                  member, scan instanceof SharedLines ? conf : new ReaderConf(conf), part.task());
-          MapInput input =
-              scan instanceof SharedLines lines
-                  ? new LineInput(lines, seat, task.reporter)
-                  : new PageInput((SharedPages) scan, seat, (ReaderConf) task.conf, task.reporter);
-          MemberMap map = new MemberMap(task, part.split(), input, null);
+          MemberTask task = attempt.newTask(member, conf, part.task());
+          MemberMap map = new MemberMap(task, part, inputs.apply(task, seat), null);
           maps.add(map);
           crew.add(task, seat, () -> map.run(attempt.mapFiles, memory));
         });

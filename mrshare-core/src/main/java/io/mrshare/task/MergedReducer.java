@@ -42,7 +42,13 @@ public final class MergedReducer extends Reducer<Object, Object, Object, Object>
         task.reporter.followProgress(records::progress);
         Runs runs = records.open(tag);
         Crew crew = new Crew(group, 1, () -> shuffled.progress().accept(records.progress()));
-        crew.add(task, crew.seat(), () -> MemberReduce.run(task, runs));
+        crew.add(
+            task,
+            crew.seat(),
+            () -> {
+              group.beforeReduce(task.conf);
+              MemberReduce.run(task, runs);
+            });
         if (crew.run(group::evict).isEmpty()) {
           attempt.finished(task);
         } else {
@@ -81,6 +87,7 @@ public final class MergedReducer extends Reducer<Object, Object, Object, Object>
             task,
             crew.seat(),
             () -> {
+              group.beforeReduce(task.conf);
               MemberReduce.run(task, outputs);
               done.add(outputs.length(member.firstTag() + partition) / total);
             });

@@ -110,7 +110,7 @@ public final class SampleMapper extends Mapper<Object, Object, Object, Object> {
                 reader -> (double) reader.get() * split.getLength(),
                 gauge);
       }
-      MemberMap map = new MemberMap(task, part.split(), new SampleInput(input, probe), probe);
+      MemberMap map = new MemberMap(task, part, new SampleInput(input, probe), probe);
       crew.add(
           task, seat, () -> map.run(MapOutputFiles.scratch(outer), new SortMemory(SORT_BYTES, 1)));
       if (gauge != null) {

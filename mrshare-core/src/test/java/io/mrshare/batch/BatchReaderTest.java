@@ -49,15 +49,17 @@ class BatchReaderTest {
         """
                 .getBytes(UTF_8));
 
-    assertThat(jobs.get(0).args())
+    assertThat(args(jobs.get(0)))
         .containsExactly(
             "007", "1.10", "no", "~", "", "/logs/2026-01-02", "${date}", "${user.name}");
     assertThat(jobs.get(1))
         .isEqualTo(
             new BatchJob(
                 "2",
-                folder.resolve("a.jar"),
-                List.of("grep", "2026-01-02", "a \"b\"", "c d", "\\w+", "x ' $(y) ${date}", ""),
+                new BatchJob.Jar(
+                    folder.resolve("a.jar"),
+                    List.of(
+                        "grep", "2026-01-02", "a \"b\"", "c d", "\\w+", "x ' $(y) ${date}", "")),
                 Map.of("mapreduce.job.reduces", "4", "empty", ""),
                 List.of("one"),
                 true));
@@ -84,7 +86,7 @@ class BatchReaderTest {
             read(
                 "{\n\t\"jobs\":\t[\n\t\t{\"name\":\"a\\u00e9\",\"jar\":\".\\/a.jar\",\"after\":null,\n\t\t\"args\":[\"x\\ty\"]}\n\t]\n}"
                     .getBytes(UTF_8)))
-        .extracting(BatchJob::name, BatchJob::args)
+        .extracting(BatchJob::name, BatchReaderTest::args)
         .containsExactly(org.assertj.core.groups.Tuple.tuple("aé", List.of("x\ty")));
   }
 
@@ -102,7 +104,8 @@ class BatchReaderTest {
       jobs:;- name: a                                           | 2 | this job has no 'jar'
       jobs:;- name: a;  jar: b.jar                              | 3 | jar not found
       jobs:;- name: a;  jar: text.jar                           | 3 | is not a readable jar
-      jobs:;- name: a;  hive: a.sql                             | 3 | not 'hive' jobs
+      jobs:;- name: a;  hive: a.sql                             | 3 | script not found
+      jobs:;- name: a;  hive: a.sql;  args: x                   | 4 | a 'hive' job takes no 'jar' and no 'args'
       jobs:;- name: a;  name: b                                 | 3 | the key 'name' appears twice
       jobs:;- {name: a, jar: a.jar};- {name: a, jar: a.jar}     | 3 | duplicate job name 'a', first used on line 2
       jobs:;- name: a;  jar: a.jar;  after:;  - b               | 5 | 'after' names 'b'
@@ -127,10 +130,10 @@ class BatchReaderTest {
   @Test
   void aParameterNeedsNoQuotesInAList() throws Exception {
     assertThat(
-            read("jobs:\n- {name: a, jar: a.jar, args: [wordcount, /logs/${date}, /out/$${x}/${user.name}]}"
-                    .getBytes(UTF_8))
-                .get(0)
-                .args())
+            args(
+                read("jobs:\n- {name: a, jar: a.jar, args: [wordcount, /logs/${date}, /out/$${x}/${user.name}]}"
+                        .getBytes(UTF_8))
+                    .get(0)))
         .containsExactly("wordcount", "/logs/2026-01-02", "/out/${x}/${user.name}");
   }
 
@@ -183,5 +186,20 @@ class BatchReaderTest {
     return BatchReader.read(
         Files.write(folder.resolve("batch.yaml"), content),
         new Parameters(Map.of("date", "2026-01-02", "odd", "x ' $(y) ${date}")));
+  }
+
+  @Test
+  void aScriptIsReadWithItsBatch() throws Exception {
+    Files.write(
+        folder.resolve("a.sql"), "\uFEFFSELECT 'é';\r\n".getBytes(StandardCharsets.UTF_16LE));
+    Path file = Files.writeString(folder.resolve("hive.yaml"), "jobs: [{name: a, hive: a.sql}]");
+
+    assertThat(BatchReader.read(file, new Parameters(Map.of("day", "1"))).get(0).program())
+        .isEqualTo(
+            new BatchJob.Script(folder.resolve("a.sql"), "SELECT 'é';\n", Map.of("day", "1")));
+  }
+
+  private static List<String> args(BatchJob job) {
+    return ((BatchJob.Jar) job.program()).args();
   }
 }

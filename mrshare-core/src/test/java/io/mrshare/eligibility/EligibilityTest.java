@@ -26,7 +26,7 @@ class EligibilityTest {
     Arrays.stream(settings)
         .map(setting -> setting.split("=", 2))
         .forEach(pair -> conf.set(pair[0], pair[1]));
-    Split split = new Split(input, Optional.empty(), false, null);
+    Split split = new Split(input, Optional.empty(), false, List.of(), null);
     return new Submission(
         "job#1",
         new JobID("1", 1),
@@ -36,6 +36,7 @@ class EligibilityTest {
         List.of(split),
         Optional.empty(),
         List.of(),
+        Optional.empty(),
         Optional.empty());
   }
 

@@ -72,6 +72,7 @@ class FingerprintTest {
             List.of(),
             Optional.of(new Resource(Resource.Kind.LIBRARY, jar, "job.jar", jarDigest)),
             List.of(),
+            Optional.empty(),
             Optional.empty()));
   }
 }

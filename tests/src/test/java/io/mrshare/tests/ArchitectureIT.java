@@ -33,6 +33,15 @@ class ArchitectureIT {
   }
 
   @Test
+  void theHookKnowsNoYarn() {
+    noClasses()
+        .should()
+        .dependOnClassesThat()
+        .resideInAnyPackage("org.apache.hadoop.yarn..", "io.mrshare.yarn..")
+        .check(classesOf("hive-hook"));
+  }
+
+  @Test
   void thePlannerIsPure() {
     classes()
         .that()

@@ -16,7 +16,7 @@ import java.util.concurrent.TimeUnit;
 /** A process that a test has started, with its output in files. */
 final class Command implements AutoCloseable {
   /** Only a guard against a hang. */
-  private static final Duration LIMIT = Duration.ofMinutes(5);
+  private static final Duration LIMIT = Duration.ofMinutes(15);
 
   final Process process;
   private final Path out;
@@ -33,7 +33,10 @@ final class Command implements AutoCloseable {
             .directory(Files.createDirectories(directory).toFile())
             .redirectOutput(out.toFile())
             .redirectError(err.toFile());
-    builder.environment().keySet().removeIf(name -> name.startsWith("HADOOP_"));
+    builder
+        .environment()
+        .keySet()
+        .removeIf(name -> name.startsWith("HADOOP_") || name.startsWith("HIVE_"));
     builder.environment().putAll(environment);
     process = builder.start();
   }

@@ -24,6 +24,11 @@ final class Product {
   static final Path EXAMPLES = CHECKOUT.resolve("examples/target/hadoop-mapreduce-examples.jar");
   static final Path STREAMING = CHECKOUT.resolve("examples/target/hadoop-streaming.jar");
   static final String HADOOP = CHECKOUT.resolve("yarn-am/target/lib") + "/*";
+  static final String HIVE =
+      CHECKOUT.resolve("hive-hook/target/hive/mrshare-hive.jar")
+          + File.pathSeparator
+          + CHECKOUT.resolve("hive-hook/target/hive/lib")
+          + "/*";
   static final Path JOBS = jobsJar();
 
   private Product() {}

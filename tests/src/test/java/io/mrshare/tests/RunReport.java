@@ -52,6 +52,11 @@ final class RunReport {
     return Command.read(folder.resolve(job(job).get("stderr").asText()));
   }
 
+  /** What the tasks of an embedded group have logged. */
+  String log(JsonNode group) {
+    return Command.read(folder.resolve("group-" + group.get("number") + ".log"));
+  }
+
   /** The groups that the member was in, in the order they ran. */
   List<JsonNode> groupsOf(String member) {
     return all("groups").stream().filter(group -> members(group).contains(member)).toList();

@@ -10,9 +10,12 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
@@ -30,6 +33,7 @@ final class TestBatch {
   private final Path folder;
   private final Map<String, Entry> entries = new LinkedHashMap<>();
   private final List<String> options = new ArrayList<>();
+  private final Set<String> scripts = new HashSet<>();
   private String site;
   private final List<String> jvmOptions = new ArrayList<>();
 
@@ -72,6 +76,7 @@ final class TestBatch {
         """
         log4j.rootLogger=WARN,err
         log4j.logger.org.apache.hadoop.mapreduce.Job=INFO
+        log4j.logger.io.mrshare.hive=INFO
         log4j.appender.err=org.apache.log4j.ConsoleAppender
         log4j.appender.err.target=System.err
         log4j.appender.err.layout=org.apache.log4j.SimpleLayout
@@ -109,6 +114,20 @@ final class TestBatch {
             .toArray(String[]::new));
   }
 
+  Entry hive(String name, String sql) throws IOException {
+    scripts.add(name);
+    return add(name, Files.writeString(folder.resolve(name + ".sql"), sql));
+  }
+
+  void param(String name, Object value) {
+    options.addAll(List.of("--param", name + "=" + value));
+  }
+
+  /** Forgets the jobs, and keeps the home and the settings. */
+  void clear() {
+    entries.clear();
+  }
+
   Entry oldJob(String name, String kind, String input) {
     return add(name, Product.JOBS, "io.mrshare.jobs.OldDriver", kind, input, "OUT");
   }
@@ -127,6 +146,10 @@ final class TestBatch {
 
   void heap(String size) {
     jvmOptions.add("-Xmx" + size);
+  }
+
+  void jvmOptions(List<String> more) {
+    jvmOptions.addAll(more);
   }
 
   Path home() {
@@ -150,24 +173,11 @@ final class TestBatch {
     new ObjectMapper()
         .writerWithDefaultPrettyPrinter()
         .writeValue(
-            file.toFile(),
-            Map.of(
-                "jobs",
-                entries.values().stream()
-                    .map(
-                        entry ->
-                            Map.of(
-                                "name",
-                                entry.name,
-                                "jar",
-                                entry.jar.toString(),
-                                "args",
-                                entry.args,
-                                "conf",
-                                entry.conf,
-                                "after",
-                                entry.after))
-                    .toList()));
+            file.toFile(), Map.of("jobs", entries.values().stream().map(this::describe).toList()));
+    return start(command, file);
+  }
+
+  Command start(String command, Path file) throws IOException {
     // A slow machine must not close a round early.
     List<String> args =
         new ArrayList<>(
@@ -184,6 +194,16 @@ final class TestBatch {
     List<String> line = Product.yarnJar(site, Product.JAR, args);
     line.addAll(1, jvmOptions);
     return new Command(line, merged, Map.of(), folder.resolve("mrshare"));
+  }
+
+  private Map<String, Object> describe(Entry entry) {
+    Map<String, Object> job =
+        new HashMap<>(Map.of("name", entry.name, "conf", entry.conf, "after", entry.after));
+    job.putAll(
+        scripts.contains(entry.name)
+            ? Map.of("hive", entry.jar.toString())
+            : Map.of("jar", entry.jar.toString(), "args", entry.args));
+    return job;
   }
 
   Path scratch() {

@@ -1,6 +1,7 @@
 package io.mrshare.tests;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.withinPercentage;
 
 import java.io.IOException;
 import java.nio.file.Files;
@@ -158,6 +159,41 @@ class YarnIT extends Differential {
         .extracting(ApplicationReport::getFinalApplicationStatus)
         .containsExactly(FinalApplicationStatus.KILLED, FinalApplicationStatus.KILLED);
     assertThat(cluster.hdfs().listStatus(hdfs("out"))).isEmpty();
+    assertNoStaging();
+  }
+
+  @Test
+  void hiveQueriesMergeWithTheirMapJoinsAndFunctions() throws Exception {
+    Path rows = HiveBatch.rows(folder.resolve("txt"), 0, 4000);
+    cluster.hdfs().copyFromLocalFile(hdfs(rows.toString()), hdfs(rows.toString()));
+    HiveBatch hive = new HiveBatch(batch);
+    hive.setUp(
+        "CREATE EXTERNAL TABLE txt ("
+            + HiveBatch.COLUMNS
+            + ") LOCATION '"
+            + rows
+            + "'; CREATE TABLE dim AS SELECT k, count(*) AS weight FROM txt GROUP BY k");
+    hive.add(
+        "join",
+        "SELECT t.k, sum(t.n * weight) AS s FROM txt t JOIN dim ON t.k = dim.k GROUP BY t.k ORDER BY s");
+    hive.add(
+        "other-join",
+        "SELECT t.id, weight FROM txt t JOIN dim ON t.k = dim.k WHERE t.n < 7 AND weight > 700");
+    hive.add(
+        "salted",
+        HiveBatch.function(folder, "a")
+            + "CREATE TABLE OUT STORED AS ORC AS SELECT salt(k) AS s, count(*) AS m FROM txt GROUP BY salt(k); SET hive.fetch.task.conversion=more; SELECT * FROM OUT");
+    hive.add("transform", "SELECT TRANSFORM(id) USING 'cat' AS y FROM txt WHERE n < 3");
+
+    RunReport report = batch.run(0);
+
+    hive.assertAsStock(report);
+    assertThat(report.assertMerged("join", "other-join", "salted").get("bytesRead").asDouble())
+        .isCloseTo(Inputs.size(rows.toString()), withinPercentage(5));
+    report.assertAlone("transform", "TRANSFORM");
+    assertThat(applications())
+        .extracting(ApplicationReport::getApplicationType)
+        .containsExactly("MRSHARE", "MAPREDUCE", "MAPREDUCE");
     assertNoStaging();
   }
 

@@ -7,6 +7,7 @@ import io.mrshare.batch.Parameters;
 import io.mrshare.report.Report;
 import io.mrshare.run.BatchRunner;
 import io.mrshare.run.EmbeddedSession;
+import io.mrshare.run.HiveInstallation;
 import io.mrshare.settings.HdfsTuning;
 import io.mrshare.settings.Settings;
 import io.mrshare.yarn.YarnSession;
@@ -47,6 +48,7 @@ final class RunCommand {
     Path file = Path.of(invocation.words().get(1));
     List<BatchJob> jobs = BatchReader.read(file, parameters(invocation));
     Configuration conf = invocation.configuration();
+    checkHive(jobs);
     boolean onYarn = isOnYarn(conf);
     Path reportFolder = reportFolder(invocation, conf, file);
     Display display = Display.of(out);
@@ -99,6 +101,16 @@ final class RunCommand {
     try {
       return new Parameters(invocation.parameters());
     } catch (IllegalArgumentException e) {
+      throw new UsageException(String.valueOf(e.getMessage()));
+    }
+  }
+
+  private static void checkHive(List<BatchJob> jobs) throws UsageException {
+    try {
+      if (jobs.stream().anyMatch(job -> job.program() instanceof BatchJob.Script)) {
+        HiveInstallation.jars();
+      }
+    } catch (IOException e) {
       throw new UsageException(String.valueOf(e.getMessage()));
     }
   }

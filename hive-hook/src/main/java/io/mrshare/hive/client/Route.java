@@ -1,0 +1,84 @@
+package io.mrshare.hive.client;
+
+import io.mrshare.job.Stage;
+import io.mrshare.settings.Settings;
+import java.io.IOException;
+import java.util.Map;
+import java.util.Optional;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.hive.conf.HiveConf;
+import org.apache.hadoop.mapreduce.Cluster;
+import org.apache.hadoop.mapreduce.MRConfig;
+
+/** The settings that send one query's jobs to the coordinator. */
+public final class Route {
+  private static final String SAVED = "mrshare.saved.";
+  private static final Map<String, String> SETTINGS =
+      Map.of(
+          MRConfig.FRAMEWORK_NAME,
+          StageProvider.FRAMEWORK,
+          // Hive would run a small job itself, and never ask for a provider.
+          HiveConf.ConfVars.LOCAL_MODE_AUTO.varname,
+          "false",
+          // Hive sleeps this long between questions that the coordinator holds until there is news.
+          HiveConf.ConfVars.HIVE_COUNTERS_PULL_INTERVAL.varname,
+          "20");
+
+  private Route() {}
+
+  /** Why the settings alone keep a query from MRShare. */
+  public static Optional<String> obstacle(HiveConf conf) {
+    String engine = conf.getVar(HiveConf.ConfVars.HIVE_EXECUTION_ENGINE);
+    if (!Settings.hiveEnabled(conf)) {
+      return Optional.of("mrshare.hive.enabled is false");
+    } else if (!engine.equals("mr")) {
+      return Optional.of("hive.execution.engine is " + engine + ", and only mr can be merged");
+    }
+    return conf.getBoolVar(HiveConf.ConfVars.SUBMIT_VIA_CHILD)
+        ? Optional.of("hive.exec.submitviachild is true")
+        : Optional.empty();
+  }
+
+  /** Changes {@code conf} only if all is well, and otherwise returns or throws the reason. */
+  public static Optional<String> take(HiveConf conf) throws IOException {
+    Optional<String> obstacle = obstacle(conf);
+    if (obstacle.isPresent()) {
+      return obstacle;
+    }
+    Optional<Link> link = Link.of(conf);
+    if (link.isEmpty()) {
+      return Optional.of(
+          "there is no coordinator, as this session was not started by 'mrshare run'");
+    }
+    Configuration probe = new Configuration(conf);
+    probe.set(MRConfig.FRAMEWORK_NAME, StageProvider.FRAMEWORK);
+    // Hadoop looks for providers only once, and may have done so before this jar was added.
+    new Cluster(probe).close();
+    // Every job of the query inherits this, and those with an ordinary plan get a better one.
+    Stage.refused("it is one of Hive's own tasks, and runs no query plan", link.get().runtime(conf))
+        .addTo(conf);
+    SETTINGS.forEach(
+        (key, value) -> {
+          conf.set(SAVED + key, conf.get(key, ""));
+          conf.set(key, value);
+        });
+    return Optional.empty();
+  }
+
+  public static boolean isTaken(Configuration conf) {
+    return StageProvider.FRAMEWORK.equals(conf.get(MRConfig.FRAMEWORK_NAME));
+  }
+
+  /** A driver that runs several queries keeps its configuration from one to the next. */
+  public static void undo(Configuration conf) {
+    Stage.removeFrom(conf);
+    SETTINGS.forEach(
+        (key, value) -> {
+          String saved = conf.get(SAVED + key);
+          if (saved != null && value.equals(conf.get(key))) {
+            conf.set(key, saved);
+          }
+          conf.unset(SAVED + key);
+        });
+  }
+}

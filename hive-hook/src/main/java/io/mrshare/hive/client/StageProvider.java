@@ -1,0 +1,111 @@
+package io.mrshare.hive.client;
+
+import io.mrshare.job.Stage;
+import io.mrshare.protocol.CoordinatorProvider;
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.util.List;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.hive.ql.exec.mr.ExecMapper;
+import org.apache.hadoop.hive.ql.exec.mr.HadoopJobExecHelper;
+import org.apache.hadoop.mapred.JobConf;
+import org.apache.hadoop.mapreduce.Job;
+import org.apache.hadoop.mapreduce.JobID;
+import org.apache.hadoop.mapreduce.JobStatus;
+import org.apache.hadoop.mapreduce.protocol.ClientProtocol;
+import org.apache.hadoop.mapreduce.protocol.ClientProtocolProvider;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * The cluster of the queries that the hook has taken. Hadoop asks for it twice when a job's plan is
+ * complete: for Hive's client, and then to submit a copy of the configuration. The first call
+ * judges the stage.
+ */
+public final class StageProvider extends ClientProtocolProvider {
+  static final String FRAMEWORK = "mrshare-hive";
+  private static final String IN_SESSION = "mrshare.stage.in.session";
+  private static final Logger LOG = LoggerFactory.getLogger(StageProvider.class);
+
+  /**
+   * Each of Hive's polls parses Hadoop's configuration anew, so they are kept several of the
+   * coordinator's waits apart.
+   */
+  private static final int WAITS_PER_POLL = 4;
+
+  @Override
+  public @Nullable ClientProtocol create(Configuration conf) throws IOException {
+    if (!Route.isTaken(conf)) {
+      return null;
+    }
+    Link link = Link.of(conf).orElseThrow(() -> new IOException("there is no coordinator"));
+    if (conf instanceof JobConf job) {
+      if (job.getBoolean(IN_SESSION, false)) {
+        return InSession.runner(job);
+      }
+      if (job.get(IN_SESSION) == null
+          && ExecMapper.class.getName().equals(job.get("mapred.mapper.class"))) {
+        judge(job, link);
+      }
+      link.spareUpload(job);
+    }
+    return patient(link, CoordinatorProvider.client(link.coordinator(), conf, link.embedded()));
+  }
+
+  @Override
+  public @Nullable ClientProtocol create(InetSocketAddress address, Configuration conf)
+      throws IOException {
+    return create(conf);
+  }
+
+  @Override
+  public void close(ClientProtocol client) {
+    // The session's next job uses the same connection.
+  }
+
+  private static void judge(JobConf job, Link link) throws IOException {
+    List<String> runtime = link.runtime(job);
+    job.setBoolean(IN_SESSION, false);
+    try {
+      StagePlan plan = new StagePlan(job);
+      if (InSession.takes(plan, job)) {
+        job.setBoolean(IN_SESSION, true);
+      } else {
+        plan.describe(runtime).addTo(job);
+        JobSettings.prepare(job, link.embedded());
+      }
+    } catch (IOException | RuntimeException e) {
+      LOG.warn("Cannot describe a stage", e);
+      Stage.refused("its plan could not be read (" + e + ")", runtime).addTo(job);
+    }
+  }
+
+  private static ClientProtocol patient(Link link, ClientProtocol client) {
+    return Forwarding.to(
+        client,
+        "getJobStatus",
+        args -> {
+          JobID id = (JobID) args[0];
+          JobStatus status = client.getJobStatus(id);
+          for (int waits = isPolling() ? WAITS_PER_POLL : 0;
+              waits > 0 && status != null && !status.isJobComplete();
+              waits--) {
+            status = link.coordinator().awaitJob(id);
+          }
+          return status;
+        });
+  }
+
+  private static boolean isPolling() {
+    List<String> callers =
+        StackWalker.getInstance()
+            .walk(
+                frames ->
+                    frames
+                        .map(frame -> frame.getClassName() + "." + frame.getMethodName())
+                        .toList());
+    int question = callers.indexOf(Job.class.getName() + ".isComplete");
+    return question >= 0 && callers.contains(HadoopJobExecHelper.class.getName() + ".progress");
+  }
+}

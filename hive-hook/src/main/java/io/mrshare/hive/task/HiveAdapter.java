@@ -1,0 +1,19 @@
+package io.mrshare.hive.task;
+
+import io.mrshare.scan.SharedPages;
+import io.mrshare.scan.StageAdapter;
+import java.io.IOException;
+import org.apache.hadoop.mapred.JobConf;
+
+/** Runs Hive's stages as members of a group. */
+public final class HiveAdapter implements StageAdapter {
+  @Override
+  public void beforeReduce(JobConf conf) throws IOException {
+    Plans.loadReduce(conf);
+  }
+
+  @Override
+  public StageAdapter.SharedInput share(SharedPages pages, int members) {
+    return new Feeds(pages, members);
+  }
+}

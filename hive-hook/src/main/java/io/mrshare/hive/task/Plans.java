@@ -1,0 +1,67 @@
+package io.mrshare.hive.task;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.hive.ql.exec.SerializationUtilities;
+import org.apache.hadoop.hive.ql.exec.Utilities;
+import org.apache.hadoop.hive.ql.plan.BaseWork;
+import org.apache.hadoop.hive.ql.plan.MapWork;
+import org.apache.hadoop.hive.ql.plan.ReduceWork;
+import org.apache.hadoop.mapred.JobConf;
+
+/** Members' plans, in a cache from which no member can take another's. */
+final class Plans {
+  private static final ThreadLocal<Path> REDUCING = new ThreadLocal<>();
+
+  static {
+    Map<Path, BaseWork> plans = new LastingMap();
+    PlanCache.replace(() -> plans);
+  }
+
+  private Plans() {}
+
+  /** A new copy for each task, since operators keep its state. */
+  static MapWork loadMap(JobConf conf) throws IOException {
+    MapWork plan = read(conf, Utilities.MAP_PLAN_NAME, MapWork.class);
+    register(conf, plan);
+    return plan;
+  }
+
+  static void register(JobConf conf, MapWork plan) {
+    Utilities.setMapWork(conf, plan);
+  }
+
+  static void loadReduce(JobConf conf) throws IOException {
+    REDUCING.set(new Path(Utilities.getPlanPath(conf), Utilities.REDUCE_PLAN_NAME));
+    Utilities.setReduceWork(conf, read(conf, Utilities.REDUCE_PLAN_NAME, ReduceWork.class));
+  }
+
+  static void forget(JobConf conf) {
+    Utilities.clearWorkMapForConf(conf);
+  }
+
+  private static <T> T read(JobConf conf, String name, Class<T> type) throws IOException {
+    Path file = new Path(Utilities.getPlanPath(conf), name);
+    try (InputStream in = file.getFileSystem(conf).open(file)) {
+      // One from Hive's pool would remember another member's class of the same name.
+      return SerializationUtilities.deserializePlan(
+          SerializationUtilities.createNewKryo(), in, type);
+    }
+  }
+
+  private static final class LastingMap extends ConcurrentHashMap<Path, BaseWork> {
+    private static final long serialVersionUID = 1;
+
+    /** A reducer calls this as it closes, and gives up its own plan only. */
+    @Override
+    public void clear() {
+      Path own = REDUCING.get();
+      if (own != null) {
+        remove(own);
+      }
+    }
+  }
+}

@@ -1,0 +1,20 @@
+package io.mrshare.run;
+
+import java.util.concurrent.CompletableFuture;
+
+/** What runs one entry of a batch: a JVM of its own, or a session in the one that hosts Hive. */
+record Driver(CompletableFuture<Exit> exit, Runnable stop) {
+  /**
+   * How it ended.
+   *
+   * @param message the cause of a failure, where the driver can name it; otherwise empty
+   * @param unseen whether {@code explain} stopped it before it could change anything
+   */
+  record Exit(int status, String message, boolean unseen) {}
+
+  static Driver of(Process process) {
+    return new Driver(
+        process.onExit().thenApply(ended -> new Exit(ended.exitValue(), "", false)),
+        process::destroy);
+  }
+}

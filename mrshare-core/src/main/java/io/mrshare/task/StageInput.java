@@ -1,0 +1,76 @@
+package io.mrshare.task;
+
+import io.mrshare.collect.MemberReporter;
+import io.mrshare.collect.Tally;
+import io.mrshare.scan.Pace;
+import io.mrshare.scan.ReaderConf;
+import io.mrshare.scan.SharedPages;
+import io.mrshare.scan.StageAdapter;
+import io.mrshare.scan.ThreadReads;
+import java.io.IOException;
+import java.util.concurrent.atomic.AtomicLong;
+import org.apache.hadoop.mapreduce.TaskCounter;
+
+/**
+ * The input of a stage: rows that its adapter has decoded for several members, or else its own
+ * reader.
+ */
+final class StageInput implements MapInput {
+  private final StageAdapter.Subscription subscription;
+  private final PageInput own;
+  private final Pace.Seat seat;
+  private final MemberReporter reporter;
+  private final AtomicLong physicalBytes;
+  private long readBefore;
+
+  /**
+   * Some of an engine's readers get past the shared pages, so {@code physicalBytes} takes all that
+   * a member's thread reads.
+   */
+  StageInput(
+      StageAdapter.Subscription subscription,
+      SharedPages pages,
+      Pace.Seat seat,
+      MemberTask task,
+      AtomicLong physicalBytes) {
+    this.subscription = subscription;
+    this.seat = seat;
+    this.physicalBytes = physicalBytes;
+    reporter = task.reporter;
+    own = new PageInput(pages, seat, (ReaderConf) task.conf, reporter);
+  }
+
+  @Override
+  public org.apache.hadoop.mapreduce.RecordReader<Object, Object> open(
+      org.apache.hadoop.mapreduce.InputSplit split,
+      org.apache.hadoop.mapreduce.TaskAttemptContext context) {
+    throw new UnsupportedOperationException("a stage uses the mapred API");
+  }
+
+  @Override
+  public org.apache.hadoop.mapred.RecordReader<Object, Object> open(
+      org.apache.hadoop.mapred.InputSplit split) throws IOException {
+    readBefore = ThreadReads.bytes(null);
+    Tally records = reporter.tally(TaskCounter.MAP_INPUT_RECORDS);
+    var shared =
+        subscription.open(
+            seat,
+            count -> {
+              records.add(count);
+              reporter.progress();
+            });
+    return shared.isPresent() ? shared.get() : own.open(split);
+  }
+
+  @Override
+  public void closed() {
+    seat.endOfInput();
+    physicalBytes.addAndGet(ThreadReads.bytes(null) - readBefore);
+  }
+
+  /** Hadoop counts none for a stage's splits. */
+  @Override
+  public long bytesRead() {
+    return 0;
+  }
+}

@@ -1,0 +1,178 @@
+package io.mrshare.tests;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.File;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.hive.common.JavaVersionUtils;
+import org.junit.jupiter.api.Test;
+
+/**
+ * Scripts and sessions: their errors, their metastore, {@code explain}, and the hook on its own.
+ */
+class HiveSessionsIT extends Differential {
+  private static final String COUNT = "SELECT count(n) FROM txt WHERE id < 3";
+
+  private static final List<String> OPENS =
+      List.of(JavaVersionUtils.getAddOpensFlagsIfNeeded().strip().split(" "));
+
+  private String table() throws IOException {
+    return "CREATE EXTERNAL TABLE txt ("
+        + HiveBatch.COLUMNS
+        + ") LOCATION '"
+        + HiveBatch.rows(folder.resolve("txt"), 0, 4000)
+        + "'";
+  }
+
+  @Test
+  void aFaultFailsOneScriptAndTheMetastoreLastsForExplain() throws Exception {
+    HiveBatch hive = new HiveBatch(batch);
+    batch.param("word", "é; DROP TABLE txt");
+    hive.setUp(table());
+    hive.add("good", "SELECT '${word}', k, count(*) FROM txt GROUP BY k");
+    // Its first task has finished a file when its second fails.
+    String insert =
+        "SET mapreduce.input.fileinputformat.split.maxsize=200000; SET hive.merge.mapfiles=false; CREATE TABLE OUT AS SELECT %s AS id FROM txt; SELECT count(*), sum(id) FROM OUT";
+    hive.add("beside", insert.formatted("id + 1"));
+    batch
+        .hive(
+            "throws-once",
+            HiveBatch.function(folder, "a")
+                + insert
+                    .replace("OUT", "again")
+                    .formatted("salt(id + 1, 3990, 'throw', '" + folder.resolve("struck") + "')"))
+        .after(HiveBatch.SET_UP);
+    batch
+        .hive("wrong", "SELECT 1;\n\n-- a slip\nSELECT nothing\nFROM txt;\nSELECT 2")
+        .after(HiveBatch.SET_UP);
+    batch.job("jar", "Reduces.combines", text);
+
+    RunReport report = batch.run(1);
+
+    hive.assertAsStock(report);
+    assertThat(report.stdout("good")).startsWith("é; DROP TABLE txt\t");
+    assertThat(report.groupsOf("throws-once#1"))
+        .hasSize(2)
+        .first()
+        .isEqualTo(report.groupOf("beside#1"));
+    report.assertAlone("throws-once", "evicted");
+    assertThat(report.stdout("throws-once")).isEqualTo(report.stdout("beside"));
+    assertThat(report.state("wrong")).isEqualTo("FAILED");
+    assertThat(report.job("wrong").get("reason").asText())
+        .startsWith(folder.resolve("wrong.sql") + ":4: statement 2: ")
+        .contains("'nothing'");
+    assertThat(report.stdout("wrong")).isEqualTo("1\n");
+    batch.assertAsStock(report, "jar");
+
+    Map<String, String> before = Outputs.files(batch.home().resolve("hive/local/warehouse"));
+    batch.clear();
+    batch.hive(
+        "good",
+        "SET hive.fetch.task.conversion=none; SELECT '${word}', k, count(*) FROM txt GROUP BY k");
+    batch.hive("overwrites", "USE default; INSERT OVERWRITE TABLE again SELECT id FROM txt");
+    batch.hive("drops", "SHOW TABLES;\nDROP TABLE again");
+
+    assertThat(batch.finish("explain", 0))
+        .contains(
+            "merged: 1 scan in place of 2, sharing default.txt",
+            "reads default.txt (1 column)",
+            "drops.sql:2: statement 2 would change something");
+    assertThat(batch.report().figures("good").get("source").asText()).isEqualTo("history");
+    assertThat(Outputs.files(batch.home().resolve("hive/local/warehouse"))).isEqualTo(before);
+  }
+
+  @Test
+  void anySessionNeedsOnlyTheHookAndACancelStopsOneMember() throws Exception {
+    Path struck = folder.resolve("struck");
+    batch.site(site());
+    batch.jvmOptions(OPENS);
+    batch.add(
+        "cancels",
+        Product.JOBS,
+        "io.mrshare.jobs.HiveClient",
+        table(),
+        "ADD JAR " + Product.JOBS,
+        "CREATE TEMPORARY FUNCTION salt AS 'io.mrshare.jobs.HiveSalt'",
+        "SET marker=" + struck,
+        "SELECT count(*) FROM txt WHERE salt(id, 10, 'hang', '" + struck + "') > 0",
+        COUNT);
+    batch.hive("stays", table() + ";" + COUNT);
+
+    RunReport report = batch.run(0);
+
+    assertThat(report.assertMerged("stays", "cancels").get("members")).hasSize(2);
+    assertThat(report.member("cancels#1").get("state").asText()).isEqualTo("KILLED");
+    assertThat(report.stdout("stays")).isEqualTo("3\n");
+    assertThat(report.stdout("cancels")).startsWith("ended: ").endsWith("\nrow 3\n");
+    assertThat(batch.home().resolve("hive"))
+        .as("with a hive-site.xml, no metastore is made")
+        .doesNotExist();
+  }
+
+  @Test
+  void withNoCoordinatorOrOnTezQueriesRunAsUsualAndSaySoOnce() throws Exception {
+    List<String> command =
+        Product.yarnJar(
+            site()
+                + File.pathSeparator
+                + Product.CHECKOUT.resolve("benchmarks/target/tez-lib")
+                + "/*",
+            Product.JOBS,
+            List.of(
+                "io.mrshare.jobs.HiveClient",
+                table(),
+                COUNT,
+                COUNT,
+                "SET hive.execution.engine=tez",
+                COUNT,
+                COUNT));
+    command.addAll(1, OPENS);
+
+    try (Command client = new Command(command, folder, Map.of(), folder.resolve("client"))) {
+      assertThat(client.expect(0).out().lines().filter(line -> line.startsWith("row")))
+          .hasSize(4)
+          .containsOnly("row 3");
+      assertThat(client.out()).contains("Completed Dag");
+      assertThat(client.err())
+          .containsOnlyOnce("MRShare leaves queries to Hive: there is no coordinator")
+          .containsOnlyOnce("MRShare leaves queries to Hive: hive.execution.engine is tez");
+    }
+  }
+
+  /** A class path with Hive, and settings that give each JVM a metastore in memory. */
+  private String site() throws IOException {
+    Configuration conf = new Configuration(false);
+    Map.of(
+            "javax.jdo.option.ConnectionURL",
+            "jdbc:derby:memory:metastore;create=true",
+            "datanucleus.schema.autoCreateAll",
+            "true",
+            "hive.metastore.schema.verification",
+            "false",
+            "hive.metastore.warehouse.dir",
+            folder + "/warehouse",
+            "hive.exec.scratchdir",
+            folder + "/hive-scratch",
+            "hive.execution.engine",
+            "mr")
+        .forEach(conf::set);
+    List.of(
+            "tez.local.mode",
+            "tez.local.mode.without.network",
+            "tez.runtime.optimize.local.fetch",
+            "tez.ignore.lib.uris")
+        .forEach(key -> conf.setBoolean(key, true));
+    conf.set("hive.user.install.directory", folder + "/tez");
+    Path site = Files.createDirectory(folder.resolve("hive-conf"));
+    try (OutputStream out = Files.newOutputStream(site.resolve("hive-site.xml"))) {
+      conf.writeXml(out);
+    }
+    return site + File.pathSeparator + Product.HADOOP + File.pathSeparator + Product.HIVE;
+  }
+}
