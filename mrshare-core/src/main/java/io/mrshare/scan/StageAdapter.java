@@ -14,8 +14,11 @@ public interface StageAdapter {
   /** In the member's thread, before its reducer is made. */
   void beforeReduce(JobConf conf) throws IOException;
 
-  /** The input of one merged map task with so many members. */
-  SharedInput share(SharedPages pages, int members);
+  /**
+   * The input of one merged map task with so many members, of which {@code threads} compute at a
+   * time.
+   */
+  SharedInput share(SharedPages pages, int members, int threads);
 
   /** All members join it, each in its own thread, before any reads. */
   interface SharedInput extends Closeable {

@@ -117,7 +117,7 @@ public final class MergedMapper extends Mapper<Object, Object, Object, Object> {
       Runnable heartbeat)
       throws IOException, InterruptedException {
     Group group = attempt.group;
-    try (StageAdapter.SharedInput input = adapter.share(pages, confs.size())) {
+    try (StageAdapter.SharedInput input = adapter.share(pages, confs.size(), group.threads())) {
       Map<Integer, StageAdapter.Subscription> subscriptions = new ConcurrentHashMap<>();
       Crew crew = new Crew(group, group.threads(), heartbeat);
       confs.forEach(

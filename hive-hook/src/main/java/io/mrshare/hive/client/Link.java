@@ -55,14 +55,16 @@ record Link(CoordinatorProtocol coordinator, boolean embedded, Path stagingArea)
 
   /**
    * What Hive's tasks run on: on a cluster its one jar and the site's auxiliary ones, and embedded
-   * all that the session has. And the adapter.
+   * every jar that the session has. And the adapter.
    */
   List<String> runtime(Configuration conf) throws IOException {
     if (embedded) {
       return Stream.concat(
               Stream.of(jarOf(ExecMapper.class), jarOf(Link.class)),
               Arrays.stream(System.getProperty("java.class.path").split(File.pathSeparator, -1))
-                  .map(entry -> new File(entry).getAbsolutePath()))
+                  .map(File::new)
+                  .filter(File::isFile)
+                  .map(File::getAbsolutePath))
           .distinct()
           .toList();
     }

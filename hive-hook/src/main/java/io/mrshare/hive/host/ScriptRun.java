@@ -110,7 +110,11 @@ final class ScriptRun {
 
     state.setHiveVariables(new HashMap<>(work.variables()));
     session = state;
-    return SessionState.start(state);
+    // The first session makes the scratch folder and then opens it to all; another must not look in
+    // between.
+    synchronized (ScriptRun.class) {
+      return SessionState.start(state);
+    }
   }
 
   private void runStatements(SessionState state) throws Exception {

@@ -176,6 +176,11 @@ record Demand(
     return requireNonNull(plan.getPathToPartitionInfo().get(folders.get(piece)));
   }
 
+  boolean readsText() {
+    return pieces.stream()
+        .allMatch(piece -> partition(piece).getInputFileFormatClass() == TextInputFormat.class);
+  }
+
   String table() {
     return partition(pieces.get(0)).getTableName();
   }

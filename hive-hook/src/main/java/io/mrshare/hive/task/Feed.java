@@ -1,26 +1,32 @@
 package io.mrshare.hive.task;
 
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
 import io.mrshare.scan.Pace;
 import io.mrshare.scan.SharedPages;
 import java.io.Closeable;
 import java.io.IOException;
 import java.util.ArrayDeque;
-import java.util.ArrayList;
 import java.util.Deque;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.atomic.AtomicReferenceArray;
+import java.util.stream.Stream;
 import org.apache.hadoop.hive.ql.exec.vector.VectorizedRowBatch;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Reads and decodes pieces once, with Hive's own reader and SerDe, into steps of column batches.
- * Whichever member first needs the next step makes it.
+ * Reads and decodes pieces once, into steps of column batches. A member that needs a step which is
+ * not there yet makes it, or else a later one: parsing text is most of the work, and must not be
+ * left to one core.
  */
 final class Feed implements Closeable {
-  /** Small enough to stay in the processor's cache while the members take their turns. */
-  private static final int STEP_BATCHES = 8;
-
-  private static final int STEP_STRING_BYTES = 4 << 20;
+  private static final int MAX_DECODERS = 8;
 
   /**
    * @param records how many a member's own reader would have returned for these rows
@@ -29,75 +35,100 @@ final class Feed implements Closeable {
 
   record Step(long number, List<Chunk> chunks, boolean last) {}
 
-  private final FeedPlan plan;
-  private final List<Piece> pieces;
-  private final PieceDecoder decoder;
-  private final AtomicReferenceArray<Step> window = new AtomicReferenceArray<>(Pace.WINDOW + 1);
-  private final Deque<VectorizedRowBatch> spare = new ArrayDeque<>();
-  private final List<Chunk> chunks = new ArrayList<>();
-  private long stringBytes;
-  private long steps;
-  private int piece;
+  private record Claim(long number, Portions.Portion portion, Decoder decoder) {}
+
+  private final Map<Piece, Integer> positions = new HashMap<>();
+  private final Portions portions;
+  private final List<Decoder> decoders;
+  private final Deque<Decoder> idle;
+  private final Queue<VectorizedRowBatch> spare = new ConcurrentLinkedQueue<>();
+
+  /** So long that the pace keeps every member past a step when another takes its place. */
+  private final AtomicReferenceArray<Step> window;
+
+  private long claimed;
+  private boolean ended;
   private @Nullable Throwable failure;
 
-  Feed(FeedPlan plan, List<Piece> pieces, SharedPages pages) {
-    this.plan = plan;
-    this.pieces = pieces;
-    decoder = new PieceDecoder(plan, pages);
-    decoder.deliverTo(this::keep);
+  Feed(List<Demand> demands, List<Piece> pieces, SharedPages pages, int threads) {
+    pieces.forEach(piece -> positions.put(piece, positions.size()));
+    boolean text = demands.stream().allMatch(Demand::readsText);
+    decoders =
+        Stream.generate(() -> new Decoder(new FeedPlan(demands), spare))
+            .limit(text ? Math.min(threads, MAX_DECODERS) : 1)
+            .toList();
+    idle = new ArrayDeque<>(decoders);
+    portions = new Portions(decoders.get(0).plan, pieces, pages);
+    window = new AtomicReferenceArray<>(Pace.WINDOW + 1 + decoders.size());
   }
 
   /** The place of a piece in the order of reading. */
-  int position(Piece wanted) {
-    return pieces.indexOf(wanted);
+  int position(Piece piece) {
+    return requireNonNull(positions.get(piece));
   }
 
   Step step(long number) throws IOException {
-    // Most calls find their step, and must not queue behind the member that is making the next.
-    Step ready = window.get(slot(number));
-    return ready != null && ready.number == number ? ready : make(number);
+    try {
+      while (!isReady(number)) {
+        Optional<Claim> claim = claim(number);
+        if (claim.isPresent()) {
+          publish(claim.get(), claim.get().decoder.decode(claim.get().portion));
+        }
+      }
+      return window.get(slot(number));
+    } catch (Throwable e) {
+      throw fail(e);
+    }
   }
 
   @Override
   public synchronized void close() throws IOException {
-    failure = new IOException("the input is closed");
-    decoder.close();
-    Plans.forget(plan.conf);
+    fail(new IOException("the input is closed"));
+    portions.close();
+    decoders.forEach(decoder -> Plans.forget(decoder.plan.conf));
   }
 
-  private synchronized Step make(long number) throws IOException {
-    if (number == steps && failure == null) {
-      // The pace keeps every member past the step that this one replaces.
-      Step old = window.get(slot(number));
-      if (old != null) {
-        old.chunks.forEach(chunk -> spare.add(chunk.rows));
-      }
-      chunks.clear();
-      stringBytes = 0;
-      try {
-        while (piece < pieces.size()
-            && chunks.size() < STEP_BATCHES
-            && stringBytes < STEP_STRING_BYTES) {
-          if (!decoder.decodeSome(pieces.get(piece))) {
-            piece++;
-          }
-        }
-        window.set(slot(number), new Step(steps++, List.copyOf(chunks), piece == pieces.size()));
-      } catch (Throwable e) {
-        failure = e;
-      }
-    }
-    if (number >= steps) {
-      throw new IOException("cannot read for several members: " + failure, failure);
-    }
-    return window.get(slot(number));
+  private boolean isReady(long number) {
+    Step step = window.get(slot(number));
+    return step != null && step.number == number;
   }
 
-  private void keep(VectorizedRowBatch rows, int records) {
-    VectorizedRowBatch copy =
-        spare.isEmpty() ? plan.layout.createVectorizedRowBatch() : spare.remove();
-    stringBytes += Vectors.keep(rows, copy, plan.columns);
-    chunks.add(new Chunk(copy, pieces.get(piece), records));
+  /** Waits until the wanted step is there, or there is work to do. */
+  private synchronized Optional<Claim> claim(long wanted) throws IOException, InterruptedException {
+    while (!isReady(wanted)) {
+      if (failure != null) {
+        throw new IOException(failure);
+      } else if (ended || idle.isEmpty() || claimed > wanted + decoders.size()) {
+        wait();
+        continue;
+      }
+      Optional<Portions.Portion> portion = portions.next();
+      if (portion.isPresent()) {
+        return Optional.of(new Claim(claimed++, portion.get(), idle.remove()));
+      }
+      ended = true;
+      put(new Step(claimed, List.of(), true));
+    }
+    return Optional.empty();
+  }
+
+  private synchronized void publish(Claim claim, List<Chunk> chunks) {
+    idle.add(claim.decoder);
+    put(new Step(claim.number, chunks, false));
+  }
+
+  private void put(Step step) {
+    Step old = window.getAndSet(slot(step.number), step);
+    if (old != null) {
+      old.chunks.forEach(chunk -> spare.add(chunk.rows));
+    }
+    notifyAll();
+  }
+
+  private synchronized IOException fail(Throwable cause) {
+    failure = requireNonNullElse(failure, cause);
+    notifyAll();
+    return new IOException("cannot read for several members: " + failure, failure);
   }
 
   private int slot(long number) {

@@ -32,11 +32,13 @@ final class Feeds implements StageAdapter.SharedInput {
 
   private final SharedPages pages;
   private final int members;
+  private final int threads;
   private final List<Demand> demands = new ArrayList<>();
   private final IdentityHashMap<Demand, Feed> feeds = new IdentityHashMap<>();
   private boolean formed;
 
-  Feeds(SharedPages pages, int members) {
+  Feeds(SharedPages pages, int members, int threads) {
+    this.threads = threads;
     this.pages = pages;
     this.members = members;
   }
@@ -91,7 +93,7 @@ final class Feeds implements StageAdapter.SharedInput {
         List<Demand> served = alike.stream().filter(one -> order.admit(one.pieces())).toList();
         if (served.size() > 1) {
           LOG.info("Decoding {} once for {} members", served.get(0).table(), served.size());
-          Feed feed = new Feed(new FeedPlan(served), order.pieces(), pages);
+          Feed feed = new Feed(served, order.pieces(), pages, threads);
           served.forEach(one -> feeds.put(one, feed));
         }
       }

@@ -13,7 +13,7 @@ public final class HiveAdapter implements StageAdapter {
   }
 
   @Override
-  public StageAdapter.SharedInput share(SharedPages pages, int members) {
-    return new Feeds(pages, members);
+  public StageAdapter.SharedInput share(SharedPages pages, int members, int threads) {
+    return new Feeds(pages, members, threads);
   }
 }

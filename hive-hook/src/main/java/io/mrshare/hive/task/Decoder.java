@@ -1,0 +1,116 @@
+package io.mrshare.hive.task;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.Queue;
+import org.apache.hadoop.hive.ql.exec.vector.VectorAssignRow;
+import org.apache.hadoop.hive.ql.exec.vector.VectorizedRowBatch;
+import org.apache.hadoop.hive.ql.io.IOContextMap;
+import org.apache.hadoop.hive.serde2.objectinspector.PrimitiveObjectInspector;
+import org.apache.hadoop.hive.serde2.objectinspector.StructField;
+import org.apache.hadoop.hive.serde2.objectinspector.StructObjectInspector;
+import org.apache.hadoop.io.Text;
+import org.apache.hadoop.io.Writable;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Turns a portion into batches with Hive's own SerDe. In row mode the batches only carry its
+ * values. For one thread at a time.
+ */
+final class Decoder {
+  final FeedPlan plan;
+  private final Queue<VectorizedRowBatch> spare;
+  private final VectorizedRowBatch rows;
+  private final VectorAssignRow[] setters;
+  private final List<VectorizedRowBatch> decoded = new ArrayList<>();
+  private @Nullable Operators operators;
+  private @Nullable VectorizedRowBatch lastDelivered;
+  private long stringBytes;
+
+  /** {@code spare} has batches that may be filled again. */
+  Decoder(FeedPlan plan, Queue<VectorizedRowBatch> spare) {
+    this.plan = plan;
+    this.spare = spare;
+    rows = plan.layout.createVectorizedRowBatch();
+    setters = new VectorAssignRow[plan.columns.length];
+    plan.deliverTo(
+        plan.work.getVectorMode()
+            ? (batch, inspector) -> keep((VectorizedRowBatch) batch)
+            : this::addRow);
+  }
+
+  List<Feed.Chunk> decode(Portions.Portion portion) throws Exception {
+    Writable record = portion.records().next();
+    if (record == null) {
+      return List.of();
+    }
+    boolean readAsBatches = record instanceof VectorizedRowBatch;
+    // A copy of text must be used up. Whatever is left of another portion goes into the next.
+    long maxBytes = record instanceof Text ? Long.MAX_VALUE : Portions.BYTES;
+    Operators scan = begin(portion.piece(), readAsBatches);
+    while (record != null) {
+      scan.take(record);
+      record = stringBytes < maxBytes ? portion.records().next() : null;
+    }
+    scan.flush();
+    flushRows();
+    return decoded.stream()
+        .map(batch -> new Feed.Chunk(batch, portion.piece(), readAsBatches ? 1 : batch.size))
+        .toList();
+  }
+
+  private Operators begin(Piece piece, boolean readAsBatches) throws Exception {
+    decoded.clear();
+    stringBytes = 0;
+    IOContextMap.get(plan.conf).setInputPath(piece.file());
+    if (operators == null) {
+      operators = new Operators(plan.work, plan.conf);
+      for (int i = 0; i < setters.length; i++) {
+        setters[i] = new VectorAssignRow();
+        setters[i].init(plan.layout.getRowColumnTypeInfos()[plan.columns[i]], plan.columns[i]);
+      }
+    }
+    // Hive marks the columns that a partition lacks as NULL in its batch, and takes the marks away
+    // only if that batch has rows at the next file. Here it has always been emptied by then.
+    if (lastDelivered != null && !readAsBatches) {
+      lastDelivered.reset();
+    }
+    operators.flush();
+    return operators;
+  }
+
+  private void addRow(Object row, StructObjectInspector inspector) {
+    List<? extends StructField> fields = inspector.getAllStructFieldRefs();
+    for (int i = 0; i < setters.length; i++) {
+      StructField field = fields.get(plan.columns[i]);
+      Object value = inspector.getStructFieldData(row, field);
+      setters[i].assignRowColumn(
+          rows,
+          rows.size,
+          0,
+          value == null
+              ? null
+              : ((PrimitiveObjectInspector) field.getFieldObjectInspector())
+                  .getPrimitiveWritableObject(value));
+    }
+    if (++rows.size == VectorizedRowBatch.DEFAULT_SIZE) {
+      flushRows();
+    }
+  }
+
+  private void flushRows() {
+    keep(rows);
+    rows.reset();
+  }
+
+  private void keep(VectorizedRowBatch batch) {
+    if (batch.size > 0) {
+      VectorizedRowBatch copy =
+          Objects.requireNonNullElseGet(spare.poll(), plan.layout::createVectorizedRowBatch);
+      stringBytes += Vectors.keep(batch, copy, plan.columns);
+      decoded.add(copy);
+      lastDelivered = batch;
+    }
+  }
+}
