@@ -33,6 +33,7 @@ class HiveSessionsIT extends Differential {
   @Test
   void aFaultFailsOneScriptAndTheMetastoreLastsForExplain() throws Exception {
     HiveBatch hive = new HiveBatch(batch);
+    batch.setting("mrshare.planner", "greedy");
     batch.param("word", "é; DROP TABLE txt");
     hive.setUp(table());
     hive.add("good", "SELECT '${word}', k, count(*) FROM txt GROUP BY k");

@@ -28,6 +28,11 @@ public final class Route {
 
   /** Why the settings alone keep a query from MRShare. */
   public static Optional<String> obstacle(HiveConf conf) {
+    try {
+      Settings.check(conf);
+    } catch (IllegalArgumentException e) {
+      return Optional.of(String.valueOf(e.getMessage()));
+    }
     String engine = conf.getVar(HiveConf.ConfVars.HIVE_EXECUTION_ENGINE);
     if (!Settings.hiveEnabled(conf)) {
       return Optional.of("mrshare.hive.enabled is false");

@@ -20,7 +20,10 @@ record Statement(int number, int line, String text) {
         at++;
         continue;
       }
-      boolean setting = text.length() > 3 && text.substring(0, 4).matches("(?i)set\\s");
+      boolean setting =
+          text.length() > 3
+              && text.substring(0, 3).equalsIgnoreCase("set")
+              && Character.isWhitespace(text.charAt(3));
       int comment = endOfComment(script, at, setting);
       int end = comment > at ? comment : endOfToken(script, at, setting);
       String token = script.substring(at, end);
