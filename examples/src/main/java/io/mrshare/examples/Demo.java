@@ -90,7 +90,12 @@ public final class Demo {
     Thread cleanUp = new Thread(demo::cleanUp);
     Runtime.getRuntime().addShutdownHook(cleanUp);
     if (!demo.run(input)) {
-      Runtime.getRuntime().removeShutdownHook(cleanUp);
+      try {
+        Runtime.getRuntime().removeShutdownHook(cleanUp);
+      } catch (IllegalStateException interrupted) {
+        // The JVM is exiting, and the hook is removing the files.
+        return;
+      }
       System.out.println("The outputs and logs are kept in " + demo.work);
       System.exit(1);
     }
