@@ -2,7 +2,6 @@ package io.mrshare.benchmarks;
 
 import static java.util.Objects.requireNonNull;
 
-import com.fasterxml.jackson.databind.ObjectMapper;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -193,7 +192,7 @@ public final class Benchmarks {
                 setting,
                 repeat + 1,
                 requireNonNull(figures.get(Figure.WALL)),
-                new ObjectMapper().readTree(folder.resolve("report.json").toFile()));
+                Contender.report(folder));
           }
           System.out.printf(
               Locale.ROOT,

@@ -131,29 +131,28 @@ enum Contender {
         environment);
   }
 
+  static JsonNode report(Path folder) throws IOException {
+    return new ObjectMapper().readTree(folder.resolve("report.json").toFile());
+  }
+
   private Map<String, String> settings(Site site) throws IOException {
     if (this != TEZ) {
       return this == TUNED ? TUNING : Map.of();
     }
-    site.upload(Checkout.TEZ);
+
     String options = "-XX:+UseParallelGC --add-opens=java.base/java.lang=ALL-UNNAMED";
-    return Map.of(
-        MRConfig.FRAMEWORK_NAME,
-        "yarn-tez",
-        "tez.lib.uris",
-        site.fs().getUri() + Checkout.TEZ.toString(),
-        "tez.use.cluster.hadoop-libs",
-        "true",
-        "tez.am.launch.cmd-opts",
-        options,
-        "tez.task.launch.cmd-opts",
-        options,
-        "tez.am.tez-ui.webservice.enable",
-        "false",
-        Job.COMPLETION_POLL_INTERVAL_KEY,
-        "100",
-        Job.PROGRESS_MONITOR_POLL_INTERVAL_KEY,
-        "100");
+    Map<String, String> settings = site.tezSettings(options);
+    settings.putAll(
+        Map.of(
+            MRConfig.FRAMEWORK_NAME,
+            "yarn-tez",
+            "tez.task.launch.cmd-opts",
+            options,
+            Job.COMPLETION_POLL_INTERVAL_KEY,
+            "100",
+            Job.PROGRESS_MONITOR_POLL_INTERVAL_KEY,
+            "100"));
+    return settings;
   }
 
   private static void runDrivers(
@@ -198,8 +197,7 @@ enum Contender {
     double read = isMrshare() ? 0 : sum(counters, "Bytes Read");
     double taskSeconds = isMrshare() ? 0 : sum(counters, "CPU time spent (ms)") / 1000;
     if (isMrshare()) {
-      for (JsonNode group :
-          new ObjectMapper().readTree(folder.resolve("report.json").toFile()).get("groups")) {
+      for (JsonNode group : report(folder).get("groups")) {
         read += group.get("bytesRead").asDouble();
         taskSeconds += site.onYarn ? site.taskSeconds(group.get("id").asText()) : 0;
       }

@@ -3,7 +3,6 @@ package io.mrshare.benchmarks;
 import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.ObjectMapper;
 import io.mrshare.benchmarks.jobs.StockHive;
 import java.io.File;
 import java.io.IOException;
@@ -50,7 +49,7 @@ final class HiveWorkload {
     FileUtil.fullyDelete(home.toFile());
     Path data = Data.tpch(SCALE);
     site.upload(data);
-    site.upload(Checkout.TEZ);
+
     String tables =
         Files.readString(Checkout.ROOT.resolve("examples/tpch/tables.sql"))
             .replace("${data}", data.toString());
@@ -207,8 +206,7 @@ final class HiveWorkload {
       }
     }
     if (contender.isMrshare()) {
-      for (JsonNode group :
-          new ObjectMapper().readTree(folder.resolve("report.json").toFile()).get("groups")) {
+      for (JsonNode group : Contender.report(folder).get("groups")) {
         read += group.get("bytesRead").asDouble();
       }
     }
@@ -234,20 +232,8 @@ final class HiveWorkload {
                 HIVE.resolve("commons-collections-3.2.2.jar").toUri().toString(),
                 "hive.execution.engine",
                 "mr"));
-    settings.putAll(
-        Map.of(
-            "tez.lib.uris",
-            site.fs().getUri() + Checkout.TEZ.toString(),
-            "tez.use.cluster.hadoop-libs",
-            "true",
-            "tez.am.launch.cmd-opts",
-            options,
-            "hive.tez.java.opts",
-            options,
-            "hive.tez.container.size",
-            "2048",
-            "tez.am.tez-ui.webservice.enable",
-            "false"));
+    settings.putAll(site.tezSettings(options));
+    settings.putAll(Map.of("hive.tez.java.opts", options, "hive.tez.container.size", "2048"));
     return site.configure(folder, settings, "WARN");
   }
 }

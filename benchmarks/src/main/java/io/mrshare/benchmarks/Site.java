@@ -5,6 +5,7 @@ import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import org.apache.hadoop.conf.Configuration;
@@ -82,6 +83,21 @@ final class Site implements AutoCloseable {
         """
             .replace("LEVEL", logLevel));
     return folder + (onYarn ? File.pathSeparator + CLUSTER.resolve("conf") : "");
+  }
+
+  /** Uploads Tez, and returns the settings that run it here, for the caller to add to. */
+  Map<String, String> tezSettings(String masterOptions) throws IOException {
+    upload(Checkout.TEZ);
+    return new HashMap<>(
+        Map.of(
+            "tez.lib.uris",
+            fs().getUri() + Checkout.TEZ.toString(),
+            "tez.use.cluster.hadoop-libs",
+            "true",
+            "tez.am.launch.cmd-opts",
+            masterOptions,
+            "tez.am.tez-ui.webservice.enable",
+            "false"));
   }
 
   /** The CPU seconds inside the tasks of a job that has ended on YARN. */
