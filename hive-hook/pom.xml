@@ -491,6 +491,7 @@
                 <includes>
                   <include>io.mrshare:*</include>
                   <include>org.yaml:snakeyaml</include>
+                  <include>org.ow2.asm:*</include>
                 </includes>
               </artifactSet>
               <!-- The core exactly as in mrshare.jar, so that either may come first on a class path. -->
@@ -498,6 +499,10 @@
                 <relocation>
                   <pattern>org.yaml.snakeyaml</pattern>
                   <shadedPattern>io.mrshare.shaded.snakeyaml</shadedPattern>
+                </relocation>
+                <relocation>
+                  <pattern>org.objectweb.asm</pattern>
+                  <shadedPattern>io.mrshare.shaded.asm</shadedPattern>
                 </relocation>
               </relocations>
               <filters>
@@ -507,6 +512,13 @@
                   <excludes>
                     <exclude>META-INF/**</exclude>
                     <exclude>io/mrshare/child-log4j.properties</exclude>
+                  </excludes>
+                </filter>
+                <filter>
+                  <artifact>org.ow2.asm:*</artifact>
+                  <excludes>
+                    <exclude>META-INF/**</exclude>
+                    <exclude>module-info.class</exclude>
                   </excludes>
                 </filter>
                 <filter>

@@ -68,6 +68,10 @@
                   <pattern>org.yaml.snakeyaml</pattern>
                   <shadedPattern>io.mrshare.shaded.snakeyaml</shadedPattern>
                 </relocation>
+                <relocation>
+                  <pattern>org.objectweb.asm</pattern>
+                  <shadedPattern>io.mrshare.shaded.asm</shadedPattern>
+                </relocation>
               </relocations>
               <filters>
                 <filter>
@@ -76,6 +80,7 @@
                     <exclude>META-INF/MANIFEST.MF</exclude>
                     <exclude>META-INF/maven/**</exclude>
                     <exclude>META-INF/versions/**</exclude>
+                    <exclude>module-info.class</exclude>
                   </excludes>
                 </filter>
               </filters>

@@ -31,6 +31,8 @@ enum Contender {
   /** MRShare with that {@code mrshare.planner}. */
   NONE,
   GREEDY,
+  /** MRShare with {@code mrshare.skew=off}. */
+  UNSPLIT,
   MRSHARE,
   FLOOR;
 
@@ -57,7 +59,7 @@ enum Contender {
   }
 
   boolean isMrshare() {
-    return this == NONE || this == GREEDY || this == MRSHARE;
+    return this == NONE || this == GREEDY || this == UNSPLIT || this == MRSHARE;
   }
 
   boolean canRun(Workload workload, Site site) {
@@ -125,7 +127,8 @@ enum Contender {
                 "batch.json",
                 "--report",
                 ".",
-                "-Dmrshare.planner=" + (this == MRSHARE ? "auto" : label()),
+                "-Dmrshare.planner=" + (this == MRSHARE || this == UNSPLIT ? "auto" : label()),
+                "-Dmrshare.skew=" + (this == UNSPLIT ? "off" : "auto"),
                 "-Dmrshare.home=" + Checkout.HOME)),
         folder.resolve("console.log"),
         environment);
@@ -201,6 +204,7 @@ enum Contender {
         read += group.get("bytesRead").asDouble();
         taskSeconds += site.onYarn ? site.taskSeconds(group.get("id").asText()) : 0;
       }
+      addWaits(figures, report(folder));
       MASTER_START
           .matcher(Files.readString(folder.resolve("console.log")))
           .results()
@@ -210,6 +214,26 @@ enum Contender {
     if (site.onYarn) {
       figures.put(Figure.TASK_CPU, taskSeconds);
     }
+  }
+
+  /** From the order to split until a helper's first record: the medians. */
+  private static void addWaits(Map<Figure, Double> figures, JsonNode report) {
+    List<Map<Figure, Double>> waits =
+        report.get("mitigations").findParents("waitSeconds").stream()
+            .filter(
+                run ->
+                    run.get("waitSeconds").isNumber()
+                        && !run.get("worker").asText().equals("owner"))
+            .map(
+                run ->
+                    Map.of(
+                        run.get("warm").asBoolean() ? Figure.WARM_WAIT : Figure.COLD_WAIT,
+                        run.get("waitSeconds").asDouble()))
+            .toList();
+    List.of(Figure.COLD_WAIT, Figure.WARM_WAIT)
+        .forEach(
+            figure ->
+                Results.median(waits, figure).ifPresent(seconds -> figures.put(figure, seconds)));
   }
 
   private static double sum(CharSequence counters, String name) {

@@ -97,6 +97,10 @@ final class Data {
                 Map.of()));
   }
 
+  static Path skewed(String kind) throws IOException, InterruptedException {
+    return once("skewed-" + kind, folder -> SkewedData.write(kind, folder));
+  }
+
   static Path tpch(String scale) throws IOException, InterruptedException {
     return once(
         "tpch-" + scale,

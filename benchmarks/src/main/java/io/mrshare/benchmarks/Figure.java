@@ -8,7 +8,9 @@ enum Figure {
   MEMORY("Peak MB"),
   READ("Read MB"),
   SHUFFLED("Shuffled MB"),
-  MASTER_START("AM start s");
+  MASTER_START("AM start s"),
+  COLD_WAIT("Cold helper s"),
+  WARM_WAIT("Warm helper s");
 
   final String heading;
 

@@ -2,6 +2,7 @@ package io.mrshare.benchmarks;
 
 import io.mrshare.benchmarks.jobs.FilteredWordCount;
 import io.mrshare.benchmarks.jobs.LogScan;
+import io.mrshare.benchmarks.jobs.Skewed;
 import io.mrshare.benchmarks.jobs.WordPairs;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -26,7 +27,10 @@ record Workload(
   }
 
   static final List<String> NAMES =
-      List.of("A", "B", "C", "D", "E", "small", "long", "wide", "tables", "mixed");
+      Stream.concat(
+              Stream.of("A", "B", "C", "D", "E", "small", "long", "wide", "tables", "mixed"),
+              SkewedData.KINDS.stream())
+          .toList();
   private static final String ALPHABET = "abcdefghijklmnopqrstuvwxyz";
 
   /** A job. The argument {@code OUT} stands for its output folder. */
@@ -56,8 +60,7 @@ record Workload(
       case "wide" -> wordCounts(name, 1, 160, true);
       case "tables" -> withTables(name, 8, List.of());
       case "mixed" -> withTables(name, 4, wordCounts(name, 1, 16, true).jobs);
-      default ->
-          throw new IllegalArgumentException("unknown workload " + name + "; there are " + NAMES);
+      default -> skewed(name);
     };
   }
 
@@ -94,6 +97,19 @@ record Workload(
         Stream.concat(others.stream(), tables).toList(),
         List.of(),
         Map.of("JDK_JAVA_OPTIONS", "-Xmx1g"));
+  }
+
+  private static Workload skewed(String kind) throws IOException, InterruptedException {
+    Path input = Data.skewed(kind);
+    return new Workload(
+        kind,
+        List.of(input),
+        List.of(
+            new Entry(
+                kind,
+                Checkout.JOBS,
+                List.of(Skewed.class.getName(), kind, input.toString(), "OUT"))),
+        List.of());
   }
 
   private static Workload logScans(String name) throws IOException, InterruptedException {

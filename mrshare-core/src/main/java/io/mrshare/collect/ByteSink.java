@@ -1,5 +1,7 @@
 package io.mrshare.collect;
 
+import java.io.DataInput;
+import java.io.IOException;
 import java.io.OutputStream;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
@@ -31,6 +33,14 @@ final class ByteSink extends OutputStream {
     ensure(length);
     System.arraycopy(source, start, bytes, size, length);
     size += length;
+  }
+
+  /** Replaces the content. */
+  void readFrom(DataInput in, int length) throws IOException {
+    size = 0;
+    ensure(length);
+    in.readFully(bytes, 0, length);
+    size = length;
   }
 
   void writeInt(int value) {

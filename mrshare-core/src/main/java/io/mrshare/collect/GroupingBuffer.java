@@ -129,11 +129,7 @@ final class GroupingBuffer {
             && sameWords(chunk, at + KEY, pairs.sink.bytes, start, keySpace)) {
           hits++;
           return addValue(
-              entry,
-              (int) ByteSink.INT.get(chunk, at + LAST_RUN),
-              pairs.sink.bytes,
-              start + keySpace,
-              pairs.valueLengths[pair]);
+              entry, (int) ByteSink.INT.get(chunk, at + LAST_RUN), pairs, pair, start + keySpace);
         }
       }
     }
@@ -179,22 +175,24 @@ final class GroupingBuffer {
     grouping = true;
   }
 
-  private boolean addValue(int entry, int last, byte[] pair, int valueStart, int valueLength) {
+  private boolean addValue(int entry, int last, PairBatch pairs, int pair, int valueStart) {
+    int valueLength = pairs.valueLengths[pair];
     byte[] chunk = arena.chunk(last);
     int at = Arena.offset(last);
     int valueSpace = ByteSink.padded(valueLength);
-    int repeats = (int) ByteSink.INT.get(chunk, at + REPEATS);
+    // Negative if the count is full.
+    int repeats = (int) ByteSink.INT.get(chunk, at + REPEATS) + pairs.repeats[pair];
     if ((int) ByteSink.INT.get(chunk, at + VALUE_LENGTH) == valueLength
-        && repeats < Integer.MAX_VALUE
-        && sameWords(chunk, at + VALUE, pair, valueStart, valueSpace)) {
-      ByteSink.INT.set(chunk, at + REPEATS, repeats + 1);
+        && repeats > 0
+        && sameWords(chunk, at + VALUE, pairs.sink.bytes, valueStart, valueSpace)) {
+      ByteSink.INT.set(chunk, at + REPEATS, repeats);
       return true;
     }
     int run = arena.allocate(VALUE + valueSpace, false);
     if (run == Arena.FULL) {
       return false;
     }
-    writeRun(run, pair, valueStart, valueLength);
+    writeRun(run, pairs, pair, valueStart);
     arena.setInt(last, NEXT_RUN, run);
     arena.setInt(entry, LAST_RUN, run);
     return true;
@@ -250,7 +248,7 @@ final class GroupingBuffer {
         arena.chunk(entry),
         Arena.offset(entry) + KEY,
         keySpace);
-    writeRun(run, pairs.sink.bytes, pairs.starts[pair] + keySpace, valueLength);
+    writeRun(run, pairs, pair, pairs.starts[pair] + keySpace);
     entries[count++] = entry;
     return entry;
   }
@@ -262,12 +260,13 @@ final class GroupingBuffer {
     return KEY + keySpace >= Arena.CHUNK;
   }
 
-  private void writeRun(int run, byte[] pair, int valueStart, int valueLength) {
+  private void writeRun(int run, PairBatch pairs, int pair, int valueStart) {
+    int valueLength = pairs.valueLengths[pair];
     arena.setInt(run, NEXT_RUN, NONE);
-    arena.setInt(run, REPEATS, 1);
+    arena.setInt(run, REPEATS, pairs.repeats[pair]);
     arena.setInt(run, VALUE_LENGTH, valueLength);
     System.arraycopy(
-        pair,
+        pairs.sink.bytes,
         valueStart,
         arena.chunk(run),
         Arena.offset(run) + VALUE,
@@ -339,6 +338,7 @@ final class GroupingBuffer {
           return false;
         }
         int entry = entries[index++];
+        partition = arena.getInt(entry, PARTITION);
         keyBytes = arena.chunk(entry);
         keyStart = Arena.offset(entry) + KEY;
         keyLength = arena.getInt(entry, KEY_LENGTH);

@@ -2,6 +2,7 @@ package io.mrshare.collect;
 
 import io.mrshare.internals.MapOutputFiles;
 import io.mrshare.internals.SpillFile;
+import java.io.DataInput;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -36,6 +37,8 @@ public final class MemberCollector {
   private final List<SpillFile> spills = new ArrayList<>();
   private GroupingBuffer buffer;
   private long pairsInLastFile;
+  private long spilledBytes;
+  private volatile long bufferedBytes;
   private @Nullable Throwable spillFailure;
 
   /**
@@ -70,16 +73,32 @@ public final class MemberCollector {
     reporter.getCounter(TaskCounter.COMBINE_INPUT_RECORDS);
   }
 
+  /** The partition must be one of the member's. */
   public synchronized void collect(Object key, Object value, int partition) throws IOException {
-    if (partition < 0 || partition >= partitions) {
-      throw new IOException(
-          "the partitioner sent " + key + " to partition " + partition + " of " + partitions);
-    }
+
     outputBytes.add(pairs.add(key, value, partition));
     outputRecords.add(1);
     if (pairs.isFull()) {
       flush();
     }
+  }
+
+  /** Collects what {@link StagedRuns} has written. */
+  public synchronized void takeIn(DataInput staged) throws IOException {
+    StagedRuns.read(
+        staged,
+        (key, value, partition, repeats) -> {
+          outputBytes.add(repeats * pairs.add(key, value, partition, repeats));
+          outputRecords.add(repeats);
+          if (pairs.isFull()) {
+            flush();
+          }
+        });
+  }
+
+  /** All that has been in the buffer, where repeats take no room. It never waits for a spill. */
+  public long bufferedBytes() {
+    return bufferedBytes;
   }
 
   private void flush() throws IOException {
@@ -91,6 +110,7 @@ public final class MemberCollector {
       pairs.clear();
     }
     reporter.progress();
+    bufferedBytes = spilledBytes + Math.max(0, buffer.bytes());
   }
 
   /** What is in the buffer: keys where a combiner will fold their values, otherwise bytes. */
@@ -138,6 +158,7 @@ public final class MemberCollector {
   private void spill() throws IOException {
     try {
       if (!buffer.isEmpty()) {
+        spilledBytes += buffer.bytes();
         spills.add(writeBuffer(true));
       }
     } catch (IOException | InterruptedException | RuntimeException e) {
@@ -170,7 +191,10 @@ public final class MemberCollector {
             (partition, writer) -> {
               RawKeyValueIterator records = SpillFile.merge(spills, partition, byKey, reporter);
               try {
-                write(new TaggedRecords(records).open(firstTag + partition), writer, combine);
+                write(
+                    new RecordRuns(new TaggedRecords(records).open(firstTag + partition)),
+                    writer,
+                    combine);
               } finally {
                 records.close();
               }

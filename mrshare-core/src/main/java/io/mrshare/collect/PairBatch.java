@@ -18,6 +18,7 @@ final class PairBatch {
   final int[] partitions = new int[PAIRS];
   final int[] keyLengths = new int[PAIRS];
   final int[] valueLengths = new int[PAIRS];
+  final int[] repeats = new int[PAIRS];
   int count;
   private final Encoder keys;
   private final Encoder values;
@@ -36,6 +37,21 @@ final class PairBatch {
     sink.padToWords();
     int valueStart = sink.size;
     values.encode(value);
+    return close(keyLength, valueStart, partition, 1);
+  }
+
+  /** The same for a pair that is serialized, and occurs so many times. */
+  long add(ByteSink key, ByteSink value, int partition, int times) {
+    sink.size = starts[count];
+    sink.write(key.bytes, 0, key.size);
+    sink.padToWords();
+    int valueStart = sink.size;
+    sink.write(value.bytes, 0, value.size);
+    return close(key.size, valueStart, partition, times);
+  }
+
+  private long close(int keyLength, int valueStart, int partition, int times) {
+    repeats[count] = times;
     int valueLength = sink.size - valueStart;
     sink.padToWords();
     partitions[count] = partition;

@@ -16,6 +16,9 @@ public abstract class Runs {
   int valueLength;
   int repeats;
 
+  /** Only in a buffer. */
+  int partition;
+
   /** False where the key is known to have the bytes of the run before. */
   boolean newKey;
 

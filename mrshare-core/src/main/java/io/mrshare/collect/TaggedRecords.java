@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class TaggedRecords {
   private final RawKeyValueIterator records;
-  private @Nullable Runs reader;
+  private @Nullable Reader reader;
 
   /** Whether the stream stands on a record that no reader has taken. */
   private boolean pending;
@@ -50,9 +50,9 @@ public final class TaggedRecords {
   }
 
   /**
-   * The runs of a tag. Earlier tags are passed over, and their readers, even hung ones, cut off.
+   * The records of a tag. Earlier tags are passed over, and their readers, even hung ones, cut off.
    */
-  public synchronized Runs open(int tag) {
+  public synchronized Records open(int tag) {
     reader = new Reader(tag);
     return reader;
   }
@@ -73,7 +73,8 @@ public final class TaggedRecords {
         return false;
       }
       if (tag == asker.tag) {
-        asker.start(key, records.getValue());
+        asker.key = key;
+        asker.values = records.getValue();
         return true;
       }
     }
@@ -81,36 +82,28 @@ public final class TaggedRecords {
     return false;
   }
 
-  private final class Reader extends Runs {
+  private final class Reader implements Records {
     private final int tag;
-    private int position;
-    private int end;
+    private DataInputBuffer key = new DataInputBuffer();
+    private DataInputBuffer values = key;
 
     Reader(int tag) {
       this.tag = tag;
     }
 
-    void start(DataInputBuffer key, DataInputBuffer values) {
-      keyBytes = key.getData();
-      keyStart = key.getPosition() + ByteSink.vIntLength(keyBytes, key.getPosition());
-      keyLength = key.getLength() - keyStart;
-      valueBytes = values.getData();
-      position = values.getPosition();
-      end = values.getLength();
+    @Override
+    public boolean next() throws IOException {
+      return take(this);
     }
 
     @Override
-    boolean next() throws IOException {
-      newKey = position == end;
-      if (newKey && !take(this)) {
-        return false;
-      }
-      repeats = ByteSink.readVInt(valueBytes, position);
-      position += ByteSink.vIntLength(valueBytes, position);
-      valueLength = ByteSink.readVInt(valueBytes, position);
-      valueStart = position + ByteSink.vIntLength(valueBytes, position);
-      position = valueStart + valueLength;
-      return true;
+    public DataInputBuffer key() {
+      return key;
+    }
+
+    @Override
+    public DataInputBuffer values() {
+      return values;
     }
   }
 }

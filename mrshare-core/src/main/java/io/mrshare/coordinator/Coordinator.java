@@ -5,8 +5,10 @@ import io.mrshare.engine.JobProgress;
 import io.mrshare.history.History;
 import io.mrshare.internals.JobFiles;
 import io.mrshare.job.Submission;
+import io.mrshare.mitigation.Mitigator;
 import io.mrshare.plan.Strategy;
 import io.mrshare.report.Report;
+import io.mrshare.safety.Safety;
 import io.mrshare.settings.Settings;
 import java.io.Closeable;
 import java.io.IOException;
@@ -15,17 +17,14 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.TimeUnit;
 import java.util.function.BooleanSupplier;
-import java.util.stream.Collectors;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.mapreduce.JobID;
@@ -51,10 +50,8 @@ public final class Coordinator implements Closeable {
   private final Map<JobID, Member> members = new LinkedHashMap<>();
   private final Map<String, Integer> submissions = new HashMap<>();
   private final Map<String, String> driverJars = new HashMap<>();
-  private final List<Member> waiting = new ArrayList<>();
-
-  /** Members that have been planned, and whose output and staging folders are still in use. */
-  private final Set<Member> active = new HashSet<>();
+  private final Backlog backlog = new Backlog();
+  private final Safety safety;
 
   private final List<Path> stagingFolders = new ArrayList<>();
   private long revision;
@@ -70,13 +67,17 @@ public final class Coordinator implements Closeable {
     JobFiles.liftCounterLimits();
     this.engine = engine;
     this.site = site;
+    RunClock clock = new RunClock(System.currentTimeMillis());
+    Mitigator mitigator = new Mitigator(engine, site, clock::now);
     services =
         new GroupRun.Services(
             engine,
-            new Stager(engine, site),
+            new Stager(engine, site, mitigator),
             new OutputCleaner(this::members),
-            new RunClock(System.currentTimeMillis()),
+            mitigator,
+            clock,
             this::changed);
+    safety = new Safety(site, engine.isEmbedded());
     // With nothing to merge there is nothing to wait for.
     round =
         new Round(
@@ -122,7 +123,8 @@ public final class Coordinator implements Closeable {
         members.values().stream().map(member -> member.report(closed)).toList(),
         log.groups(closed),
         sampler.reports(),
-        closed ? log.outlook() : Report.Outlook.NONE);
+        closed ? log.outlook() : Report.Outlook.NONE,
+        services.mitigator().toReport(closed));
   }
 
   JobID newJobId(String driver) throws IOException, InterruptedException {
@@ -148,13 +150,13 @@ public final class Coordinator implements Closeable {
     } catch (IllegalArgumentException e) {
       throw new IOException(e.getMessage());
     }
-    Member member = new Member(job, driver);
+    Member member = new Member(job, driver, safety);
     synchronized (this) {
       if (closed) {
         throw new IOException("MRShare is stopping");
       }
       members.put(id, member);
-      waiting.add(member);
+      backlog.add(member);
       if (member.readsOnlyOwnData) {
         round.passed(driver, id);
       } else {
@@ -199,7 +201,7 @@ public final class Coordinator implements Closeable {
         sampler.stop();
         members.values().forEach(this::requestKill);
         changed();
-        awaitUntil(active::isEmpty, Duration.ofMinutes(2));
+        awaitUntil(backlog::noneActive, Duration.ofMinutes(2));
         stopped = true;
         notifyAll();
       }
@@ -210,6 +212,8 @@ public final class Coordinator implements Closeable {
       Thread.currentThread().interrupt();
       throw new InterruptedIOException("interrupted while stopping the groups");
     }
+    services.mitigator().close();
+    safety.close();
     for (Path folder : List.copyOf(stagingFolders)) {
       services.stager().delete(folder);
     }
@@ -219,7 +223,7 @@ public final class Coordinator implements Closeable {
 
   private void requestKill(Member member) {
     member.killRequested = true;
-    waiting.remove(member);
+    backlog.withdraw(member);
     if (!member.launched) {
       member.update(member.progress().killed());
       changed();
@@ -246,13 +250,14 @@ public final class Coordinator implements Closeable {
    */
   private synchronized List<Member> nextToPlan() throws InterruptedException {
     while (!stopped) {
-      List<Member> due = round.dueIn(System.nanoTime()) > 0 ? takeUnshareable() : closeRound();
+      List<Member> due =
+          round.dueIn(System.nanoTime()) > 0 ? backlog.takeUnshareable() : closeRound();
       if (!closed && (!due.isEmpty() || (learned && queue.hasRoom()))) {
         learned = false;
         due.addAll(queue.dissolve());
       }
       due.stream().filter(Member::hasEnded).forEach(this::retire);
-      due.removeIf(member -> !active.contains(member));
+      due.removeIf(member -> !backlog.isActive(member));
       if (!due.isEmpty()) {
         // The plan must not depend on which driver happened to start faster.
         due.sort(Comparator.comparing(member -> member.driver));
@@ -264,32 +269,9 @@ public final class Coordinator implements Closeable {
     return List.of();
   }
 
-  private List<Member> takeUnshareable() {
-    List<Member> due =
-        new ArrayList<>(waiting.stream().filter(member -> member.readsOnlyOwnData).toList());
-    waiting.removeAll(due);
-    active.addAll(due);
-    return due;
-  }
-
-  /** A member is held back while another is writing its output folder. */
   private List<Member> closeRound() {
     round.close();
-    Set<Path> written =
-        active.stream()
-            .flatMap(member -> member.output.stream())
-            .collect(Collectors.toCollection(HashSet::new));
-    List<Member> due = new ArrayList<>();
-    for (Member member : waiting) {
-      if (member.output.map(written::add).orElse(true)) {
-        due.add(member);
-      } else {
-        member.heldBack = true;
-      }
-    }
-    waiting.removeAll(due);
-    active.addAll(due);
-    return due;
+    return backlog.takeRound();
   }
 
   private synchronized void take(List<Quote> groups) {
@@ -380,10 +362,10 @@ public final class Coordinator implements Closeable {
   }
 
   private void retire(Member member) {
-    active.remove(member);
+    backlog.retire(member);
     member.release();
     notifyAll();
-    if (!waiting.isEmpty()) {
+    if (backlog.hasWaiting()) {
       round.open(System.nanoTime());
     }
   }

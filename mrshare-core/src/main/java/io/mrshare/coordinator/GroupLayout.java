@@ -11,6 +11,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.IntStream;
 import org.apache.hadoop.mapreduce.TaskType;
 
 /** Which of a group's tasks does each task of each member. */
@@ -21,7 +22,10 @@ final class GroupLayout {
   private final int[][] mapTasks;
   private final int[] firstTags;
 
-  /** Without {@code bytesPerReduceTask}, one reduce task serves every partition. */
+  /**
+   * Without {@code bytesPerReduceTask}, one reduce task serves every partition. With it, a member
+   * that is alone keeps its own tasks.
+   */
   GroupLayout(
       List<Submission> jobs,
       List<ReducerPacking.Partition> partitions,
@@ -55,7 +59,11 @@ final class GroupLayout {
     reduceTaskOfTag =
         Arrays.stream(
                 bytesPerReduceTask
-                    .map(bytes -> ReducerPacking.assign(partitions, bytes))
+                    .map(
+                        bytes ->
+                            jobs.size() == 1
+                                ? IntStream.range(0, partitions.size()).toArray()
+                                : ReducerPacking.assign(partitions, bytes))
                     .orElse(new int[partitions.size()]))
             .boxed()
             .toList();

@@ -7,6 +7,7 @@ import io.mrshare.engine.Engine;
 import io.mrshare.engine.Execution;
 import io.mrshare.engine.JobProgress;
 import io.mrshare.engine.StagedJob;
+import io.mrshare.mitigation.Mitigator;
 import io.mrshare.plan.Shape;
 import io.mrshare.report.Report;
 import io.mrshare.report.State;
@@ -57,7 +58,12 @@ abstract sealed class GroupRun permits SoloRun, MergedRun {
 
   /** What a run works with. {@code changed} tells the coordinator that a member has ended. */
   record Services(
-      Engine engine, Stager stager, OutputCleaner cleaner, RunClock clock, Runnable changed) {}
+      Engine engine,
+      Stager stager,
+      OutputCleaner cleaner,
+      Mitigator mitigator,
+      RunClock clock,
+      Runnable changed) {}
 
   GroupRun(int number, Quote quote, double predictedSeconds, Services services) {
     this.number = number;

@@ -19,6 +19,7 @@ import io.mrshare.plan.JobProfile;
 import io.mrshare.plan.Rates;
 import io.mrshare.report.Report;
 import io.mrshare.report.State;
+import io.mrshare.safety.Safety;
 import java.io.IOException;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -54,6 +55,7 @@ final class Member {
   final boolean readsOnlyOwnData;
 
   final List<Report.Table> tables;
+  final Safety.Verdicts verdicts;
 
   private final JobProfile.Placement placement;
 
@@ -96,7 +98,7 @@ final class Member {
     Tasks get() throws IOException, InterruptedException;
   }
 
-  Member(Submission job, String driver) throws IOException {
+  Member(Submission job, String driver, Safety safety) throws IOException {
     this.driver = driver;
     submission = job;
     compatibility = new Compatibility(job);
@@ -107,6 +109,7 @@ final class Member {
     fingerprint = Fingerprint.of(job);
     inputBytes = job.inputBytes();
     refusal = SoloRules.refusal(job);
+    verdicts = refusal.map(Safety.Verdicts::never).orElseGet(() -> safety.of(job));
     readsOnlyOwnData = job.stage().filter(Stage::readsOnlyOwnData).isPresent();
     tables = job.stage().map(Stage::tables).orElse(List.of());
     placement =
@@ -213,7 +216,8 @@ final class Member {
         explained ? State.PLANNED : stateOf(now),
         fractionOf(now),
         now.hasEnded() && !explained ? now.message() : "",
-        withFigures && known != null ? figures(known) : null);
+        withFigures && known != null ? figures(known) : null,
+        new Report.Unsplittable(verdicts.map().obstacle(), verdicts.reduce().obstacle()));
   }
 
   private Report.MemberFigures figures(Knowledge known) {

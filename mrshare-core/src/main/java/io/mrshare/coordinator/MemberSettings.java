@@ -26,7 +26,8 @@ final class MemberSettings {
 
   /** {@code change} is applied to a copy of each member's configuration. */
   MemberSettings(
-      List<Submission> jobs, GroupResources resources, String framework, Consumer<JobConf> change) {
+      List<Member> group, GroupResources resources, String framework, Consumer<JobConf> change) {
+    List<Submission> jobs = group.stream().map(Member::job).toList();
     List<Map<String, String>> settings = new ArrayList<>();
     for (Submission job : jobs) {
       JobConf conf = new JobConf(job.conf());
@@ -55,7 +56,9 @@ final class MemberSettings {
               resources.places(job, Resource.Kind.FILE, Resource.Kind.LIBRARY),
               resources.places(job, Resource.Kind.ARCHIVE),
               firstTag,
-              job.reducers()));
+              job.reducers(),
+              group.get(i).verdicts.map(),
+              group.get(i).verdicts.reduce()));
       firstTag += job.reducers();
     }
   }

@@ -9,6 +9,7 @@ import io.mrshare.group.Fate;
 import io.mrshare.group.Ledger;
 import io.mrshare.group.TaskResult;
 import io.mrshare.group.Usage;
+import io.mrshare.plan.Shape;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -16,6 +17,7 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import org.apache.hadoop.mapred.JobConf;
 import org.apache.hadoop.mapreduce.JobStatus;
 import org.apache.hadoop.mapreduce.TaskID;
 import org.apache.hadoop.mapreduce.TaskType;
@@ -40,7 +42,22 @@ final class MergedRun extends GroupRun {
     GroupLayout layout = services.stager().layout(quote);
     Stager.Staged staged = services.stager().merged(quote, layout, title());
     ledger = staged.ledger();
-    Execution execution = launch(staged.job());
+    JobConf first = members.get(0).job().conf();
+    services
+        .mitigator()
+        .watch(
+            number,
+            staged.job(),
+            quote.shape().kind() == Shape.Kind.ONE_JVM || YarnShape.hasAlikeTasks(first));
+    try {
+      return follow(staged, layout, launch(staged.job()));
+    } finally {
+      services.mitigator().forget(staged.job().id());
+    }
+  }
+
+  private Outcome follow(Stager.Staged staged, GroupLayout layout, Execution execution)
+      throws IOException, InterruptedException {
     GroupResults results = new GroupResults(staged, layout, execution);
     for (int i = 0; i < members.size(); i++) {
       int index = i;
@@ -51,6 +68,8 @@ final class MergedRun extends GroupRun {
     while (!progress().hasEnded()) {
       update(step(execution, staged.ledger()));
     }
+    // Before their folder goes.
+    services.mitigator().forget(staged.job().id());
     Map<TaskID, TaskResult> done = results.complete();
     Outcome outcome = outcome(staged.ledger().fates(), staged.ledger().commits());
     measure(done, outcome);

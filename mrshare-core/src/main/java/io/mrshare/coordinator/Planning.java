@@ -15,14 +15,19 @@ import io.mrshare.plan.CostModel;
 import io.mrshare.plan.Fit;
 import io.mrshare.plan.IoModel;
 import io.mrshare.plan.JobProfile;
+import io.mrshare.plan.Prediction;
+import io.mrshare.plan.Shape;
 import io.mrshare.plan.Shapes;
 import io.mrshare.plan.Strategy;
 import io.mrshare.settings.Settings;
 import java.io.IOException;
 import java.util.List;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.mapred.JobConf;
 import org.apache.hadoop.mapreduce.JobStatus;
+import org.apache.hadoop.mapreduce.MRJobConfig;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -163,12 +168,30 @@ final class Planning {
     List<JobProfile> profiles = profiles(group.members(), knowledge);
     boolean asItIs =
         profiles.size() == 1 && (group.again() || Settings.planner(site) == Strategy.NONE);
+    Prediction prediction = asItIs ? model.asItIs(profiles.get(0)) : model.predict(profiles);
+    if (!asItIs
+        && prediction.shape().equals(Shape.AS_IT_IS)
+        && wantsHelpers(group.members().get(0))) {
+      prediction =
+          model.predict(
+              profiles,
+              new Shape(engine.isEmbedded() ? Shape.Kind.ONE_JVM : Shape.Kind.CONTAINERS, 1));
+    }
     return new Quote(
-        group,
-        model,
-        knowledge,
-        asItIs ? model.asItIs(profiles.get(0)) : model.predict(profiles),
-        profiles.stream().map(model::asItIs).toList());
+        group, model, knowledge, prediction, profiles.stream().map(model::asItIs).toList());
+  }
+
+  /**
+   * Only merged tasks can be split, so such a member is a group of one, unless it says itself how
+   * its tasks share a JVM.
+   */
+  private boolean wantsHelpers(Member member) {
+    JobConf conf = member.job().conf();
+    return member.verdicts.promising()
+        && (engine.isEmbedded()
+            ? Stream.of("map", "reduce")
+                .allMatch(type -> conf.getInt("mapreduce.local." + type + ".tasks.maximum", 1) <= 1)
+            : !conf.getBoolean(MRJobConfig.JOB_UBERTASK_ENABLE, false));
   }
 
   private List<Knowledge> refresh(List<Member> members) {

@@ -189,12 +189,7 @@ final class Sampler {
       Stager.Staged staged =
           services
               .stager()
-              .sample(
-                  members.stream().map(Member::job).toList(),
-                  "sample-" + (index + 1),
-                  millis,
-                  timeout,
-                  model.capacity());
+              .sample(members, "sample-" + (index + 1), millis, timeout, model.capacity());
       entries = run(members, staged, deadline);
     } catch (IOException e) {
       LOG.warn("Cannot sample {}", names, e);

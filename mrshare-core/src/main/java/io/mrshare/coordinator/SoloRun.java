@@ -4,14 +4,21 @@ import io.mrshare.eligibility.SoloRules;
 import io.mrshare.engine.Execution;
 import io.mrshare.engine.RecordedTasks;
 import io.mrshare.engine.Tasks;
+import io.mrshare.group.Verdict;
+import io.mrshare.report.Report;
 import java.io.IOException;
+import java.util.Comparator;
+import java.util.List;
 import java.util.Objects;
+import java.util.function.ToLongFunction;
 import java.util.stream.Stream;
 import org.apache.hadoop.mapred.TIPStatus;
 import org.apache.hadoop.mapreduce.Counters;
 import org.apache.hadoop.mapreduce.FileSystemCounter;
 import org.apache.hadoop.mapreduce.JobStatus;
+import org.apache.hadoop.mapreduce.TaskAttemptID;
 import org.apache.hadoop.mapreduce.TaskCounter;
+import org.apache.hadoop.mapreduce.TaskReport;
 import org.apache.hadoop.mapreduce.TaskType;
 import org.apache.hadoop.mapreduce.lib.input.FileInputFormatCounter;
 import org.slf4j.Logger;
@@ -20,6 +27,9 @@ import org.slf4j.LoggerFactory;
 /** A member that runs as it is, under its own id and Hadoop's own retry rules. */
 final class SoloRun extends GroupRun {
   private static final Logger LOG = LoggerFactory.getLogger(SoloRun.class);
+
+  /** A task that has taken this long, and twice the median of its kind, was a straggler. */
+  private static final long STRAGGLER_MILLIS = 10_000;
 
   private final Member member;
 
@@ -51,11 +61,36 @@ final class SoloRun extends GroupRun {
                       task(report.getTaskID(), report.getStartTime(), report.getFinishTime())));
       if (progress().state() == JobStatus.State.SUCCEEDED) {
         measurements.put(member, Measurement.of(tasks));
+        noteStraggler(tasks.reports(TaskType.MAP), member.verdicts.map());
+        noteStraggler(tasks.reports(TaskType.REDUCE), member.verdicts.reduce());
       }
     } catch (IOException e) {
       LOG.warn("The report lacks the figures of group {}", number, e);
     }
     return ended();
+  }
+
+  /** Stock tasks report to nobody here, so this is known only afterwards. */
+  private void noteStraggler(List<TaskReport> reports, Verdict verdict) {
+    ToLongFunction<TaskReport> millis = report -> report.getFinishTime() - report.getStartTime();
+    List<TaskReport> sorted = reports.stream().sorted(Comparator.comparingLong(millis)).toList();
+    if (sorted.size() > 1) {
+      TaskReport slowest = sorted.get(sorted.size() - 1);
+      long usual = millis.applyAsLong(sorted.get((sorted.size() - 1) / 2));
+      if (millis.applyAsLong(slowest) >= Math.max(STRAGGLER_MILLIS, 2 * usual)) {
+        services
+            .mitigator()
+            .left(
+                new Report.Straggler(
+                    new TaskAttemptID(slowest.getTaskID(), 0).toString(),
+                    number,
+                    Report.seconds(services.clock().at(slowest.getStartTime() + usual)),
+                    (millis.applyAsLong(slowest) - usual) / 1000.0,
+                    member.name
+                        + ": "
+                        + (verdict.allows() ? "it ran as it is" : verdict.obstacle())));
+      }
+    }
   }
 
   private void measure(Counters counters) {

@@ -9,6 +9,7 @@ import io.mrshare.internals.JobFiles;
 import io.mrshare.job.JarStore;
 import io.mrshare.job.Resource;
 import io.mrshare.job.Submission;
+import io.mrshare.mitigation.Mitigator;
 import io.mrshare.plan.Capacity;
 import io.mrshare.plan.Shape;
 import io.mrshare.plan.Shapes;
@@ -22,7 +23,6 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
-import java.util.UUID;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
@@ -44,6 +44,7 @@ final class Stager implements Closeable {
   private final Configuration site;
   private final FileSystem fs;
   private final Path folder;
+  private final Mitigator mitigator;
 
   /**
    * A job of merged tasks that is ready to launch.
@@ -52,11 +53,13 @@ final class Stager implements Closeable {
    */
   record Staged(StagedJob job, Ledger ledger, Path ledgerFolder, long heapBytes) {}
 
-  Stager(Engine engine, Configuration site) throws IOException, InterruptedException {
+  Stager(Engine engine, Configuration site, Mitigator mitigator)
+      throws IOException, InterruptedException {
+    this.mitigator = mitigator;
     this.engine = engine;
     this.site = site;
     fs = engine.stagingArea().getFileSystem(site);
-    folder = fs.makeQualified(new Path(engine.stagingArea(), "mrshare-" + UUID.randomUUID()));
+    folder = fs.makeQualified(new Path(engine.runFolder(), "groups"));
   }
 
   /** The member as its driver left it, but pointed at the engine. */
@@ -102,7 +105,10 @@ final class Stager implements Closeable {
       throws IOException, InterruptedException {
     List<Submission> jobs = jobs(quote);
     Draft draft = new Draft(jobs);
-    MemberSettings settings = new MemberSettings(jobs, draft.resources, framework(), conf -> {});
+    MemberSettings settings =
+        new MemberSettings(quote.members(), draft.resources, framework(), conf -> {});
+    boolean splits =
+        quote.members().stream().anyMatch(member -> member.verdicts.allowsAny(member.job()));
     GroupSpec spec =
         new GroupSpec(
             draft.ledgerFolder.toString(),
@@ -113,7 +119,8 @@ final class Stager implements Closeable {
             draft.resources.runtime(jobs.get(0)),
             settings.common,
             settings.members,
-            layout.reduceTaskOfTag);
+            layout.reduceTaskOfTag,
+            splits ? Optional.of(mitigator.admit(draft.credentials)) : Optional.empty());
     JobConf conf = GroupConf.of(jobs, spec, layout.splits.size());
     int moreHeapMb =
         GroupConf.moreHeapMb(jobs)
@@ -137,12 +144,13 @@ final class Stager implements Closeable {
    * timeout}.
    */
   Staged sample(
-      List<Submission> jobs, String title, long millis, Duration timeout, Capacity capacity)
+      List<Member> members, String title, long millis, Duration timeout, Capacity capacity)
       throws IOException, InterruptedException {
+    List<Submission> jobs = members.stream().map(Member::job).toList();
     Draft draft = new Draft(jobs);
     MemberSettings settings =
         new MemberSettings(
-            jobs,
+            members,
             draft.resources,
             framework(),
             conf -> {
@@ -159,7 +167,8 @@ final class Stager implements Closeable {
             draft.resources.runtime(jobs.get(0)),
             settings.common,
             settings.members,
-            List.of());
+            List.of(),
+            Optional.empty());
     JobConf conf = GroupConf.ofSample(jobs, spec);
     if (!engine.isEmbedded()) {
       boolean uber = jobs.stream().allMatch(job -> YarnShape.fitsMaster(job.conf()));

@@ -6,6 +6,7 @@ import io.mrshare.plan.Shape;
 import io.mrshare.plan.Shapes;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Objects;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -30,6 +31,17 @@ final class YarnShape {
     return hasPlainJvm(job)
         && job.getMemoryRequired(TaskType.MAP) <= master
         && job.getMemoryRequired(TaskType.REDUCE) <= master;
+  }
+
+  /** Whether its maps and its reduces get the same memory, options and environment. */
+  static boolean hasAlikeTasks(JobConf job) {
+    return job.getMemoryRequired(TaskType.MAP) == job.getMemoryRequired(TaskType.REDUCE)
+        && job.getValByRegex("^" + Compatibility.TASK_JVM_KEYS).keySet().stream()
+            .allMatch(
+                key ->
+                    Objects.equals(
+                        job.get(key.replace(".reduce.", ".map.")),
+                        job.get(key.replace(".map.", ".reduce."))));
   }
 
   static long mapHeapBytes(JobConf job) {

@@ -21,6 +21,12 @@ public interface Engine extends Closeable {
   /** The folder that holds each job's staging folder, named by its id. */
   Path stagingArea() throws IOException, InterruptedException;
 
+  /**
+   * A folder for this run alone, beside those. If the coordinator is lost, whoever started it
+   * removes that.
+   */
+  Path runFolder() throws IOException, InterruptedException;
+
   /** What tells this site from others whose groups take other times. */
   String site();
 
@@ -32,4 +38,6 @@ public interface Engine extends Closeable {
   int defaultMaxGroups();
 
   Execution launch(StagedJob job) throws IOException, InterruptedException;
+
+  Helpers helpers();
 }

@@ -26,6 +26,7 @@ public final class LocalEngine implements Engine {
   private final java.nio.file.Path scratch;
   private final java.nio.file.Path logs;
   private final ClassData classData;
+  private final LocalHelpers helpers;
   private @Nullable ClientProtocol cluster;
 
   /** Each job's output goes to a file in {@code logs}. */
@@ -40,6 +41,7 @@ public final class LocalEngine implements Engine {
                 .getPath());
     scratch =
         Files.createTempDirectory(Files.createDirectories(parent), "mrshare-").toAbsolutePath();
+    helpers = new LocalHelpers(classData, scratch, logs);
   }
 
   @Override
@@ -90,13 +92,24 @@ public final class LocalEngine implements Engine {
 
   @Override
   public Execution launch(StagedJob job) throws IOException {
+    helpers.jobLaunched();
     return new LocalExecution(
         job,
         job.sample()
             ? new ClassData("sample", conf).newJvm().options(SampleMapper.JVM_OPTIONS)
             : classData.newJvm(),
-        Files.createTempDirectory(scratch, job.title()),
+        Files.createDirectory(scratch.resolve(job.id().toString())),
         Files.createDirectories(logs).resolve(job.title() + ".log"));
+  }
+
+  @Override
+  public Helpers helpers() {
+    return helpers;
+  }
+
+  @Override
+  public Path runFolder() {
+    return new Path(stagingArea(), "mrshare");
   }
 
   @Override

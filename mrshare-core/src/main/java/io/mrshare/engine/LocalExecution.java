@@ -19,6 +19,9 @@ import org.jspecify.annotations.Nullable;
 
 /** An embedded job, seen from the parent of its JVM. */
 final class LocalExecution implements Execution {
+  /** The working directory, in the job's scratch folder. */
+  static final String WORK = "work";
+
   /** Growing a heap page by page, and collecting it on the way, is much of a short job's time. */
   private static final String[] JVM_OPTIONS = {
     "-XX:+UseParallelGC",
@@ -42,18 +45,10 @@ final class LocalExecution implements Execution {
     this.scratch = scratch;
     this.log = log;
     merged = job.links().contains(GroupSpec.LINK);
-    directory = new WorkingDirectory(scratch.resolve("work"), job.links());
+    directory = new WorkingDirectory(scratch.resolve(WORK), job.links());
     Files.write(scratch.resolve(LocalJobMain.LAUNCH), LocalJobMain.describe(job));
     process =
-        jvm.options(JVM_OPTIONS)
-            .options(MergedMapper.JVM_OPTIONS.split(" "))
-            .options(
-                OPENING
-                    .matcher(job.conf().get(MRJobConfig.MAP_JAVA_OPTS, ""))
-                    .results()
-                    .map(MatchResult::group)
-                    .toArray(String[]::new))
-            .property("java.io.tmpdir", Files.createDirectory(scratch.resolve("tmp")).toString())
+        forTasks(jvm, job, scratch)
             .start(
                 LocalJobMain.class.getName(),
                 List.of(scratch.toString()),
@@ -64,6 +59,19 @@ final class LocalExecution implements Execution {
                         .redirectOutput(log.toFile())
                         .environment()
                         .put("PWD", directory.toFile().toString()));
+  }
+
+  /** Adds what a JVM that runs this job's tasks needs. */
+  static ChildJvm forTasks(ChildJvm jvm, StagedJob job, Path scratch) throws IOException {
+    return jvm.options(JVM_OPTIONS)
+        .options(MergedMapper.JVM_OPTIONS.split(" "))
+        .options(
+            OPENING
+                .matcher(job.conf().get(MRJobConfig.MAP_JAVA_OPTS, ""))
+                .results()
+                .map(MatchResult::group)
+                .toArray(String[]::new))
+        .property("java.io.tmpdir", Files.createDirectory(scratch.resolve("tmp")).toString());
   }
 
   @Override

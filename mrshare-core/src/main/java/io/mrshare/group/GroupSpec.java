@@ -5,6 +5,7 @@ import java.io.DataOutput;
 import java.io.IOException;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.stream.IntStream;
 
 /**
@@ -27,11 +28,19 @@ public record GroupSpec(
     List<String> runtime,
     Map<String, String> commonSettings,
     List<MemberSpec> members,
-    List<Integer> reduceTaskOfTag) {
+    List<Integer> reduceTaskOfTag,
+    Optional<Brokerage> brokerage) {
+  /**
+   * Where tasks offer ranges to helpers.
+   *
+   * @param forced whether they split themselves at random, and wait for helpers
+   */
+  public record Brokerage(String host, int port, boolean forced) {}
+
   /** The name of this file in the working directory of every task. */
   public static final String LINK = ".mrshare-group";
 
-  private static final int VERSION = 3;
+  private static final int VERSION = 4;
 
   public MemberSpec memberOfTag(int tag) {
     return members.stream()
@@ -63,6 +72,14 @@ public record GroupSpec(
     Wire.writeMap(out, commonSettings);
     Wire.writeList(out, members, (target, member) -> member.write(target));
     Wire.writeList(out, reduceTaskOfTag, DataOutput::writeInt);
+    Wire.writeList(
+        out,
+        brokerage.stream().toList(),
+        (target, where) -> {
+          Wire.writeText(target, where.host);
+          target.writeInt(where.port);
+          target.writeBoolean(where.forced);
+        });
   }
 
   public static GroupSpec read(DataInput in) throws IOException {
@@ -82,6 +99,12 @@ public record GroupSpec(
         Wire.readList(in, Wire::readText),
         Wire.readMap(in),
         Wire.readList(in, MemberSpec::read),
-        Wire.readList(in, DataInput::readInt));
+        Wire.readList(in, DataInput::readInt),
+        Wire.readList(
+                in,
+                source ->
+                    new Brokerage(Wire.readText(source), source.readInt(), source.readBoolean()))
+            .stream()
+            .findFirst());
   }
 }

@@ -27,7 +27,9 @@ public record MemberSpec(
     List<String> cacheFiles,
     List<String> cacheArchives,
     int firstTag,
-    int reducers) {
+    int reducers,
+    Verdict maps,
+    Verdict reduces) {
   void write(DataOutput out) throws IOException {
     out.writeInt(index);
     Wire.writeText(out, name);
@@ -38,6 +40,8 @@ public record MemberSpec(
     }
     out.writeInt(firstTag);
     out.writeInt(reducers);
+    maps.write(out);
+    reduces.write(out);
   }
 
   static MemberSpec read(DataInput in) throws IOException {
@@ -51,6 +55,8 @@ public record MemberSpec(
         Wire.readList(in, Wire::readText),
         Wire.readList(in, Wire::readText),
         in.readInt(),
-        in.readInt());
+        in.readInt(),
+        Verdict.read(in),
+        Verdict.read(in));
   }
 }

@@ -33,7 +33,7 @@ public record Usage(
         shuffledBytes + other.shuffledBytes);
   }
 
-  void write(DataOutput out) throws IOException {
+  public void write(DataOutput out) throws IOException {
     for (long amount :
         new long[] {
           cpuNanos, waitNanos, readNanos, pairs, pairBytes, shuffledPairs, shuffledBytes
@@ -42,7 +42,7 @@ public record Usage(
     }
   }
 
-  static Usage read(DataInput in) throws IOException {
+  public static Usage read(DataInput in) throws IOException {
     return new Usage(
         in.readLong(),
         in.readLong(),

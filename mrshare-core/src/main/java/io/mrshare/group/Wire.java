@@ -13,19 +13,19 @@ import java.util.List;
 import java.util.Map;
 import org.apache.hadoop.io.BytesWritable;
 
-/** Lists and strings in the files of a group. */
-final class Wire {
+/** Lists and strings in the files and messages of a group. */
+public final class Wire {
   private Wire() {}
 
-  interface Writer<T> {
+  public interface Writer<T> {
     void write(DataOutput out, T item) throws IOException;
   }
 
-  interface Reader<T> {
+  public interface Reader<T> {
     T read(DataInput in) throws IOException;
   }
 
-  static <T> void writeList(DataOutput out, Collection<T> items, Writer<T> writer)
+  public static <T> void writeList(DataOutput out, Collection<T> items, Writer<T> writer)
       throws IOException {
     out.writeInt(items.size());
     for (T item : items) {
@@ -33,7 +33,7 @@ final class Wire {
     }
   }
 
-  static <T> List<T> readList(DataInput in, Reader<T> reader) throws IOException {
+  public static <T> List<T> readList(DataInput in, Reader<T> reader) throws IOException {
     List<T> items = new ArrayList<>();
     for (int left = in.readInt(); left > 0; left--) {
       items.add(reader.read(in));
@@ -41,25 +41,25 @@ final class Wire {
     return Collections.unmodifiableList(items);
   }
 
-  static void writeText(DataOutput out, String text) throws IOException {
+  public static void writeText(DataOutput out, String text) throws IOException {
     writeBytes(out, new BytesWritable(text.getBytes(UTF_8)));
   }
 
-  static String readText(DataInput in) throws IOException {
+  public static String readText(DataInput in) throws IOException {
     return new String(readBytes(in).getBytes(), UTF_8);
   }
 
-  static void writeBytes(DataOutput out, BytesWritable bytes) throws IOException {
+  public static void writeBytes(DataOutput out, BytesWritable bytes) throws IOException {
     bytes.write(out);
   }
 
-  static BytesWritable readBytes(DataInput in) throws IOException {
+  public static BytesWritable readBytes(DataInput in) throws IOException {
     byte[] bytes = new byte[in.readInt()];
     in.readFully(bytes);
     return new BytesWritable(bytes);
   }
 
-  static void writeMap(DataOutput out, Map<String, String> map) throws IOException {
+  public static void writeMap(DataOutput out, Map<String, String> map) throws IOException {
     writeList(
         out,
         map.entrySet(),
@@ -69,7 +69,7 @@ final class Wire {
         });
   }
 
-  static Map<String, String> readMap(DataInput in) throws IOException {
+  public static Map<String, String> readMap(DataInput in) throws IOException {
     Map<String, String> map = new HashMap<>();
     readList(in, source -> Map.entry(readText(source), readText(source)))
         .forEach(entry -> map.put(entry.getKey(), entry.getValue()));

@@ -94,7 +94,8 @@ public record Split(
             Arrays.copyOf(out.getData(), out.getLength()), rest.length, stored.hosts));
   }
 
-  private static String format(JobConf conf) {
+  /** The class of a job's input format. */
+  public static String format(JobConf conf) {
     return conf.getTrimmed(
         conf.getUseNewMapper() ? MRJobConfig.INPUT_FORMAT_CLASS_ATTR : "mapred.input.format.class",
         TextInputFormat.class.getName());

@@ -13,6 +13,7 @@ import org.apache.hadoop.conf.Configuration;
  *
  * @param identity what makes it the same stage as on another night
  * @param refusal why it must run as it is, or empty text
+ * @param splitObstacle why its maps may not be split, or empty text
  * @param readsOnlyOwnData whether no other query could have its input
  * @param runtime the jars of its engine and of the adapter, which all members of a group share
  * @param combinedSplit the class of those splits that begin as Hadoop's CombineFileSplit does
@@ -23,6 +24,7 @@ import org.apache.hadoop.conf.Configuration;
 public record Stage(
     String identity,
     String refusal,
+    String splitObstacle,
     boolean readsOnlyOwnData,
     List<String> runtime,
     String combinedSplit,
@@ -34,7 +36,7 @@ public record Stage(
 
   /** A job of which nothing is known but what it runs on. */
   public static Stage refused(String reason, List<String> runtime) {
-    return new Stage("", reason, false, runtime, "", List.of(), List.of(), 1, 0);
+    return new Stage("", reason, reason, false, runtime, "", List.of(), List.of(), 1, 0);
   }
 
   public static Optional<Stage> of(Configuration conf) throws IOException {

@@ -128,8 +128,14 @@ public final class ChildJvm {
     descendants.forEach(ProcessHandle::destroyForcibly);
   }
 
-  /** In a child: exits once the parent is gone, even if that was killed without warning. */
+  /**
+   * In a child: exits once the parent is gone, even if that was killed without warning. In a
+   * container it does nothing.
+   */
   public static void exitWithParent() {
+    if (System.getProperty(PARENT) == null) {
+      return;
+    }
     long parent = Long.parseLong(System.getProperty(PARENT));
     Thread watcher =
         new Thread(

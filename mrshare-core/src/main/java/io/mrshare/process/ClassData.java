@@ -58,13 +58,22 @@ public final class ClassData {
 
   /** A child that uses the archive, or writes it. */
   public ChildJvm newJvm() {
+    return newJvm(true);
+  }
+
+  /** A child that will be killed, and so only uses the archive. */
+  public ChildJvm readingJvm() {
+    return newJvm(false);
+  }
+
+  private ChildJvm newJvm(boolean mayWrite) {
     ChildJvm jvm = new ChildJvm(classPath);
     if (archive != null) {
       // The JVM would put its remarks on the child's standard output.
       jvm.options("-Xlog:disable");
       if (Files.exists(archive)) {
         jvm.options("-XX:SharedArchiveFile=" + archive);
-      } else if (!writing.getAndSet(true)) {
+      } else if (mayWrite && !writing.getAndSet(true)) {
         Path draft =
             archive.resolveSibling(ProcessHandle.current().pid() + "-" + archive.getFileName());
         jvm.options("-XX:ArchiveClassesAtExit=" + draft)

@@ -1,6 +1,7 @@
 package io.mrshare.protocol;
 
 import io.mrshare.report.State;
+import io.mrshare.rpc.AccessKey;
 import java.io.IOException;
 import org.apache.hadoop.io.Text;
 import org.apache.hadoop.mapreduce.JobID;

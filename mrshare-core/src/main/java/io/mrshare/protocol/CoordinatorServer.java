@@ -3,16 +3,14 @@ package io.mrshare.protocol;
 import io.mrshare.coordinator.Coordinator;
 import io.mrshare.coordinator.MemberService;
 import io.mrshare.report.State;
+import io.mrshare.rpc.AccessKey;
+import io.mrshare.rpc.Rpc;
 import java.io.Closeable;
 import java.io.IOException;
-import java.lang.reflect.InvocationTargetException;
-import java.security.PrivilegedExceptionAction;
 import java.time.Duration;
 import java.util.concurrent.Future;
 import org.apache.hadoop.conf.Configuration;
-import org.apache.hadoop.fs.CommonConfigurationKeysPublic;
 import org.apache.hadoop.ipc.RPC;
-import org.apache.hadoop.security.UserGroupInformation;
 
 /** Serves a coordinator to the holders of an {@link AccessKey}, and to nobody else. */
 public final class CoordinatorServer implements Closeable {
@@ -24,19 +22,14 @@ public final class CoordinatorServer implements Closeable {
   public CoordinatorServer(Coordinator coordinator, AccessKey key, String host, Configuration site)
       throws IOException {
     service = new CoordinatorService(coordinator, new MemberService(coordinator));
-    Configuration conf = Ticket.rpcConf(site);
-    // With any other method the server would also take a caller's word for who it is.
-    conf.set(CommonConfigurationKeysPublic.HADOOP_SECURITY_AUTHENTICATION, "token");
     server =
-        new RPC.Builder(conf)
-            .setProtocol(CoordinatorProtocol.class)
-            .setInstance(asOwner(service))
-            .setSecretManager(key)
-            .setBindAddress(host)
-            .setPort(0)
-            .setNumHandlers(CoordinatorService.WAITING_CALLS + SPARE_THREADS)
-            .build();
-    server.start();
+        Rpc.serve(
+            CoordinatorProtocol.class,
+            service,
+            key,
+            host,
+            CoordinatorService.WAITING_CALLS + SPARE_THREADS,
+            site);
   }
 
   public int port() {
@@ -61,23 +54,5 @@ public final class CoordinatorServer implements Closeable {
   @Override
   public void close() {
     server.stop();
-  }
-
-  /** Hadoop runs a call as its caller, but files and applications must be the owner's. */
-  private static Object asOwner(CoordinatorProtocol service) throws IOException {
-    UserGroupInformation owner = UserGroupInformation.getCurrentUser();
-    return java.lang.reflect.Proxy.newProxyInstance(
-        CoordinatorServer.class.getClassLoader(),
-        new Class<?>[] {CoordinatorProtocol.class},
-        (proxy, method, args) ->
-            owner.doAs(
-                (PrivilegedExceptionAction<Object>)
-                    () -> {
-                      try {
-                        return method.invoke(service, args);
-                      } catch (InvocationTargetException e) {
-                        throw e.getCause() instanceof Exception cause ? cause : e;
-                      }
-                    }));
   }
 }

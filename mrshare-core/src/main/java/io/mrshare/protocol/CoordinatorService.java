@@ -5,6 +5,7 @@ import io.mrshare.coordinator.MemberService;
 import io.mrshare.history.History;
 import io.mrshare.report.Json;
 import io.mrshare.report.State;
+import io.mrshare.rpc.AccessKey;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;

@@ -3,19 +3,19 @@ package io.mrshare.protocol;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.mrshare.process.Folders;
+import io.mrshare.rpc.AccessKey;
+import io.mrshare.rpc.Rpc;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Paths;
+import java.time.Duration;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 import org.apache.hadoop.conf.Configuration;
-import org.apache.hadoop.fs.CommonConfigurationKeysPublic;
-import org.apache.hadoop.ipc.RPC;
 import org.apache.hadoop.net.NetUtils;
-import org.apache.hadoop.security.UserGroupInformation;
 
 /**
  * All that it takes to reach a coordinator. Drivers find it in a file that only the owner can read.
@@ -60,26 +60,12 @@ public record Ticket(String host, int port, AccessKey key, boolean embedded) {
   }
 
   public CoordinatorProtocol connect(String driver, Configuration site) throws IOException {
-    Configuration conf = rpcConf(site);
-    conf.setInt(CommonConfigurationKeysPublic.IPC_CLIENT_CONNECT_MAX_RETRIES_KEY, 2);
-    UserGroupInformation caller = UserGroupInformation.createRemoteUser("mrshare");
-    caller.addToken(key.tokenFor(driver));
-    return RPC.getProxy(
+    return Rpc.connect(
         CoordinatorProtocol.class,
-        CoordinatorProtocol.versionID,
         NetUtils.createSocketAddrForHost(host, port),
-        caller,
-        conf,
-        NetUtils.getDefaultSocketFactory(conf));
-  }
-
-  /** Of the site's settings, both ends take only how well the wire is protected. */
-  static Configuration rpcConf(Configuration site) {
-    Configuration conf = new Configuration(false);
-    conf.setClassLoader(Ticket.class.getClassLoader());
-    conf.set(
-        CommonConfigurationKeysPublic.HADOOP_RPC_PROTECTION,
-        site.get(CommonConfigurationKeysPublic.HADOOP_RPC_PROTECTION, "authentication"));
-    return conf;
+        key,
+        driver,
+        Duration.ZERO,
+        site);
   }
 }

@@ -15,7 +15,8 @@ public record Report(
     List<Group> groups,
     List<Sample> samples,
     Outlook outlook,
-    List<Object> mitigations) {
+    List<Mitigation> mitigations,
+    List<Straggler> stragglers) {
   public static final int VERSION = 1;
   public static final String RUN = "run";
   public static final String EXPLAIN = "explain";
@@ -38,7 +39,11 @@ public record Report(
       State state,
       double progress,
       String diagnostics,
-      @Nullable MemberFigures figures) {}
+      @Nullable MemberFigures figures,
+      Unsplittable unsplittable) {}
+
+  /** Why a member's maps and reduces may not be split; empty text where they may. */
+  public record Unsplittable(String maps, String reduces) {}
 
   /** What the planner took a member to be. */
   public record MemberFigures(
@@ -103,15 +108,44 @@ public record Report(
     public static final Outlook NONE = new Outlook(0, 0);
   }
 
+  /** An attempt of a group's task that gave ranges away. */
+  public record Mitigation(
+      String task,
+      int ranges,
+      int group,
+      List<String> members,
+      double start,
+      double remainingSeconds,
+      List<Range> runs) {}
+
+  /** One run of a range, by a helper or by the owner. */
+  public record Range(
+      String worker,
+      boolean warm,
+      double start,
+      double seconds,
+      @Nullable Double waitSeconds,
+      String outcome) {}
+
+  /** A task that kept a slot waiting, and could not be split, or not further. */
+  public record Straggler(
+      String task, int group, double start, double remainingSeconds, String reason) {}
+
+  /** All of both. */
+  public record Skew(List<Mitigation> mitigations, List<Straggler> stragglers) {
+    public static final Skew NONE = new Skew(List.of(), List.of());
+  }
+
   /** What the coordinator knows: everything but the batch's jobs. */
   public record Snapshot(
       long revision,
       List<Member> members,
       List<Group> groups,
       List<Sample> samples,
-      Outlook outlook) {
+      Outlook outlook,
+      Skew skew) {
     public static final Snapshot EMPTY =
-        new Snapshot(-1, List.of(), List.of(), List.of(), Outlook.NONE);
+        new Snapshot(-1, List.of(), List.of(), List.of(), Outlook.NONE, Skew.NONE);
   }
 
   public static Report of(String command, String batch, List<Job> jobs, Snapshot snapshot) {
@@ -124,7 +158,8 @@ public record Report(
         snapshot.groups(),
         snapshot.samples(),
         snapshot.outlook(),
-        List.of());
+        snapshot.skew().mitigations(),
+        snapshot.skew().stragglers());
   }
 
   public boolean succeeded() {

@@ -23,7 +23,7 @@ public final class ReportPage {
       <title>MRShare: {}</title><style>{}</style></head>
       <body><h1><small>{}</small>{}</h1>
       <div class="tiles">{}</div>
-      {}{}{}{}{}</body></html>
+      {}{}{}{}{}{}</body></html>
       """;
 
   private final Report report;
@@ -44,6 +44,7 @@ public final class ReportPage {
               page.tiles(),
               page.failures(),
               page.timeline(),
+              page.stragglers(),
               page.groups(),
               page.members(),
               page.jobs())
@@ -140,6 +141,55 @@ public final class ReportPage {
     return section("timeline", "Timeline", report.groups(), new Timeline(report).toHtml());
   }
 
+  private Html stragglers() {
+    List<List<Object>> rows = new ArrayList<>();
+    for (Report.Mitigation split : report.mitigations()) {
+      long helpers =
+          split.runs().stream()
+              .map(Report.Range::worker)
+              .filter(worker -> !worker.equals("owner"))
+              .distinct()
+              .count();
+      rows.add(
+          straggler(
+              split.group(),
+              split.task(),
+              split.start(),
+              split.remainingSeconds(),
+              "split into "
+                  + Words.count(split.ranges(), "range")
+                  + " of "
+                  + String.join(" ", split.members())
+                  + ", with "
+                  + Words.count((int) helpers, "helper")));
+    }
+    report
+        .stragglers()
+        .forEach(
+            left ->
+                rows.add(
+                    straggler(
+                        left.group(),
+                        left.task(),
+                        left.start(),
+                        left.remainingSeconds(),
+                        "left: " + left.reason())));
+    return section(
+        "stragglers",
+        "Stragglers",
+        rows,
+        table(List.of("Task", "At", "Still to go", "Outcome"), 1, 3, rows));
+  }
+
+  private static List<Object> straggler(
+      int group, String task, double start, double remainingSeconds, String outcome) {
+    return List.of(
+        "group " + group + ", " + Words.task(task),
+        Words.seconds(start),
+        Words.seconds(remainingSeconds),
+        outcome);
+  }
+
   private Html groups() {
     return section("groups", "Groups", report.groups(), Html.each(report.groups(), this::group));
   }
@@ -187,7 +237,7 @@ public final class ReportPage {
             Stream.of(
                     List.of(member.name(), Words.source(figures)),
                     Words.figures(figures),
-                    List.of(Words.remarks(figures)))
+                    List.of(Words.remarks(member, figures)))
                 .<Object>flatMap(List::stream)
                 .toList());
       }

@@ -4,6 +4,9 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.function.Function;
 import java.util.stream.DoubleStream;
 import java.util.stream.LongStream;
 
@@ -46,7 +49,7 @@ final class Timeline {
         report.explains()
             ? Html.of("<i class=\"planned\"></i>predicted")
             : Html.of(
-                "<i class=\"succeeded\"></i>group <i class=\"failed\"></i>failed group <i class=\"map\"></i>map <i class=\"reduce\"></i>reduce <i class=\"mark\"></i>predicted end"));
+                "<i class=\"succeeded\"></i>group <i class=\"failed\"></i>failed group <i class=\"map\"></i>map <i class=\"reduce\"></i>reduce <i class=\"help\"></i>range <i class=\"split\"></i>split <i class=\"left\"></i>straggler left <i class=\"mark\"></i>predicted end"));
   }
 
   private Html sample(Report.Sample sample) {
@@ -77,13 +80,14 @@ final class Timeline {
             group.number(),
             group.members().size() == 1 ? members : Words.count(group.members().size(), "member")),
         Html.of(
-            "<div class=\"lane\">{}{}</div>{}",
+            "<div class=\"lane\">{}{}{}</div>{}{}",
             bar(
                 group.state().word(),
                 group.start(),
                 report.explains() ? group.predictedSeconds() : group.seconds(),
                 members),
             mark,
+            stragglers(group.number()),
             Html.each(
                 lanes(group.tasks()),
                 lane ->
@@ -96,7 +100,64 @@ final class Timeline {
                                     task.type(),
                                     task.start(),
                                     task.seconds(),
-                                    task.type() + " " + task.number()))))));
+                                    task.type() + " " + task.number())))),
+            helpers(group.number())));
+  }
+
+  private Html stragglers(int group) {
+    return Html.of(
+        "{}{}",
+        Html.each(
+            report.mitigations().stream().filter(split -> split.group() == group).toList(),
+            split ->
+                moment(
+                    "split",
+                    split.start(),
+                    Words.task(split.task())
+                        + " split into "
+                        + Words.count(split.ranges(), "range"))),
+        Html.each(
+            report.stragglers().stream().filter(left -> left.group() == group).toList(),
+            left ->
+                moment("left", left.start(), Words.task(left.task()) + " left: " + left.reason())));
+  }
+
+  /** A lane for each worker. Past a limit, they overlap. */
+  private Html helpers(int group) {
+    List<String> workers = new ArrayList<>();
+    Map<Integer, List<Html>> lanes = new TreeMap<>();
+    for (Report.Mitigation split :
+        report.mitigations().stream().filter(one -> one.group() == group).toList()) {
+      for (Report.Range run : split.runs()) {
+        if (!workers.contains(run.worker())) {
+          workers.add(run.worker());
+        }
+        lanes
+            .computeIfAbsent(workers.indexOf(run.worker()) % MAX_LANES, lane -> new ArrayList<>())
+            .add(
+                bar(
+                    run.outcome().matches("staged|run") ? "help" : "failed",
+                    run.start(),
+                    run.seconds(),
+                    "a range of "
+                        + Words.task(split.task())
+                        + ", "
+                        + run.outcome()
+                        + ", "
+                        + run.worker()));
+      }
+    }
+    return Html.each(
+        lanes.values(),
+        bars -> Html.of("<div class=\"lane task\">{}</div>", Html.each(bars, Function.identity())));
+  }
+
+  private Html moment(String kind, double seconds, String title) {
+    return Html.of(
+        "<b class=\"{}\" style=\"left:{}\" title=\"{}\"></b>",
+        kind,
+        percent(Math.min(span, seconds)),
+        title);
   }
 
   /** Each task goes to the lane that is free first. Past a limit, they overlap. */

@@ -7,6 +7,7 @@ import java.util.Locale;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.apache.hadoop.mapreduce.TaskAttemptID;
 import org.apache.hadoop.util.StringUtils;
 
 /** Figures as people read them, the same on the console and on the page. */
@@ -45,6 +46,27 @@ public final class Words {
         .collect(Collectors.joining(", "));
   }
 
+  /** Such as "map 3", from the id of an attempt. */
+  public static String task(String attempt) {
+    TaskAttemptID id = TaskAttemptID.forName(attempt);
+    return id.getTaskType().name().toLowerCase(Locale.ROOT)
+        + " "
+        + id.getTaskID().getId()
+        + (id.getId() == 0 ? "" : ", attempt " + id.getId());
+  }
+
+  /** Which of a member's tasks may not be split and why, or empty text. */
+  public static String unsplittable(Report.Unsplittable why) {
+    if (why.maps().equals(why.reduces())) {
+      return why.maps().isEmpty() ? "" : "tasks are not split: " + why.maps();
+    }
+    return Stream.of(
+            why.maps().isEmpty() ? "" : "maps are not split: " + why.maps(),
+            why.reduces().isEmpty() ? "" : "reduces are not split: " + why.reduces())
+        .filter(text -> !text.isEmpty())
+        .collect(Collectors.joining("; "));
+  }
+
   public static String source(Report.MemberFigures figures) {
     return figures.source() + (figures.runs() > 0 ? " (" + count(figures.runs(), "run") + ")" : "");
   }
@@ -64,8 +86,8 @@ public final class Words {
         figures.heapBytes() == 0 ? "-" : size(figures.heapBytes()));
   }
 
-  /** What else there is to say about a member's figures. */
-  public static String remarks(Report.MemberFigures figures) {
+  /** What else there is to say about a member and its figures. */
+  public static String remarks(Report.Member member, Report.MemberFigures figures) {
     String keys =
         figures.frequentKeys().entrySet().stream()
             .map(key -> "'" + key.getKey() + "' " + number(key.getValue() * 100) + "%")
@@ -73,7 +95,8 @@ public final class Words {
     return Stream.of(
             figures.tables().stream().map(Words::reading).collect(Collectors.joining("; ")),
             figures.note(),
-            keys.isEmpty() ? "" : "frequent keys: " + keys)
+            keys.isEmpty() ? "" : "frequent keys: " + keys,
+            unsplittable(member.unsplittable()))
         .filter(text -> !text.isEmpty())
         .collect(Collectors.joining("; "));
   }

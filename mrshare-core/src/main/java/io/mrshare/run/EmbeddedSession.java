@@ -2,9 +2,9 @@ package io.mrshare.run;
 
 import io.mrshare.coordinator.Coordinator;
 import io.mrshare.engine.LocalEngine;
-import io.mrshare.protocol.AccessKey;
 import io.mrshare.protocol.CoordinatorServer;
 import io.mrshare.protocol.Ticket;
+import io.mrshare.rpc.AccessKey;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.nio.file.Path;

@@ -6,8 +6,10 @@ import java.io.IOException;
 import java.util.Arrays;
 import java.util.concurrent.atomic.AtomicLong;
 import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.io.LongWritable;
 import org.apache.hadoop.io.Text;
+import org.apache.hadoop.io.compress.CompressionCodecFactory;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -28,10 +30,26 @@ public final class SharedLines implements Scan {
   private @Nullable Exception failure;
   private final AtomicLong bytesRead = new AtomicLong();
   private volatile float progress;
+  private volatile long expectedLines;
+  private long lines;
 
   public SharedLines(Configuration conf, org.apache.hadoop.mapred.FileSplit split) {
     this.conf = conf;
     this.split = split;
+  }
+
+  /**
+   * Whether a reader can start at any byte and find the same lines with the same offsets. A
+   * delimiter of several bytes may overlap itself.
+   */
+  public static boolean canSeek(Configuration conf, Path file) {
+    return conf.get("textinputformat.record.delimiter") == null
+        && new CompressionCodecFactory(conf).getCodec(file) == null;
+  }
+
+  /** How many lines the split seems to have, from those read so far. */
+  public long expectedLines() {
+    return expectedLines;
   }
 
   public Cursor open(Pace.Seat seat) {
@@ -116,6 +134,8 @@ public final class SharedLines implements Scan {
     }
     offsets[count] = reader.getPos();
     progress = reader.getProgress();
+    lines += count;
+    expectedLines = more ? (long) (lines / Math.max(0.01, progress)) : lines;
     return new Batch(batches, bytes, starts, offsets, count, !more);
   }
 
@@ -169,6 +189,14 @@ public final class SharedLines implements Scan {
 
     public long position() {
       return batch.offsets[index];
+    }
+
+    /** As {@link #position}, but exact before the first line too. */
+    public long peek() throws IOException {
+      if (batch.number < 0) {
+        nextBatch();
+      }
+      return position();
     }
 
     private boolean nextBatch() throws IOException {

@@ -16,9 +16,9 @@ public interface StageAdapter {
 
   /**
    * The input of one merged map task with so many members, of which {@code threads} compute at a
-   * time.
+   * time. Without {@code together}, each uses its own reader.
    */
-  SharedInput share(SharedPages pages, int members, int threads);
+  SharedInput share(SharedPages pages, int members, int threads, boolean together);
 
   /** All members join it, each in its own thread, before any reads. */
   interface SharedInput extends Closeable {

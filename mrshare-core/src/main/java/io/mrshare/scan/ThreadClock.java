@@ -24,6 +24,11 @@ public final class ThreadClock {
     return COLLECTORS.stream().mapToLong(GarbageCollectorMXBean::getCollectionTime).sum();
   }
 
+  /** Of another thread; negative once that has ended. */
+  public static long cpuNanos(Thread thread) {
+    return THREADS.getThreadCpuTime(thread.getId());
+  }
+
   public static long cpuNanos() {
     return Math.max(0, THREADS.getCurrentThreadCpuTime());
   }

@@ -56,6 +56,21 @@ public final class Settings {
   private static final Setting<Long> HIVE_SESSION_BYTES =
       declare("hive.session.bytes", "a size such as 0, 64m or 1g", text -> size(text, 0));
 
+  private static final Setting<Skew> SKEW = choice("skew", Skew.class);
+  private static final Setting<Boolean> SAFE_MAP =
+      declare("skew.safe.map", "true or false", Settings::flag);
+  private static final Setting<Boolean> SAFE_REDUCE =
+      declare("skew.safe.reduce", "true or false", Settings::flag);
+  private static final Setting<Integer> MAX_HELPERS = count("skew.helpers.max", 10_000);
+  private static final Setting<Duration> HELPER_IDLE = time("skew.helpers.idle");
+
+  /** When tasks are split. */
+  public enum Skew {
+    AUTO,
+    OFF,
+    FORCE
+  }
+
   /** When members without history are sampled. */
   public enum Sampling {
     AUTO,
@@ -179,6 +194,26 @@ public final class Settings {
 
   public static long hiveSessionBytes(Configuration conf) {
     return HIVE_SESSION_BYTES.find(conf).orElse(32L << 20);
+  }
+
+  public static Skew skew(Configuration conf) {
+    return SKEW.find(conf).orElse(Skew.AUTO);
+  }
+
+  public static Optional<Boolean> safeMap(Configuration conf) {
+    return SAFE_MAP.find(conf);
+  }
+
+  public static Optional<Boolean> safeReduce(Configuration conf) {
+    return SAFE_REDUCE.find(conf);
+  }
+
+  public static int maxHelpers(Configuration conf) {
+    return MAX_HELPERS.find(conf).orElse(64);
+  }
+
+  public static Duration helperIdleTime(Configuration conf) {
+    return HELPER_IDLE.find(conf).orElse(Duration.ofSeconds(30));
   }
 
   public static boolean merge(Configuration conf) {

@@ -5,19 +5,20 @@ import static java.util.Objects.requireNonNull;
 import io.mrshare.group.MemberSpec;
 import io.mrshare.group.TaskResult;
 import io.mrshare.internals.MapOutputFiles;
-import io.mrshare.scan.Scan;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.DoubleSupplier;
 import java.util.function.Predicate;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.mapred.JobConf;
 import org.apache.hadoop.mapreduce.MRJobConfig;
 import org.apache.hadoop.mapreduce.TaskAttemptContext;
 import org.apache.hadoop.mapreduce.TaskAttemptID;
+import org.apache.hadoop.mapreduce.TaskType;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -33,7 +34,10 @@ final class Attempt {
   final TaskAttemptID id;
   private final long start = System.currentTimeMillis();
   private final List<MemberTask> finished = new ArrayList<>();
-  @Nullable Scan scan;
+
+  /** From 0 to 1. */
+  volatile DoubleSupplier progress = () -> 0;
+
   @Nullable MapOutputFiles mapFiles;
   MergedShuffle.@Nullable Output shuffled;
   long bytesRead;
@@ -74,8 +78,18 @@ final class Attempt {
     return sharesJvm() && group.spec.reduceTasks() == 1;
   }
 
-  MemberTask newTask(MemberSpec member, JobConf memberConf, int number) {
-    return new MemberTask(member, memberConf, id.getTaskType(), number, id.getId());
+  Worker worker(Runnable heartbeat) throws IOException {
+    return Worker.of(id.toString(), group, conf, id, heartbeat);
+  }
+
+  /** A member that is alone first gets Hadoop's own retry, which repeats only the one task. */
+  void failed(MemberSpec member, String cause) throws IOException {
+    int attempts =
+        id.getTaskType() == TaskType.MAP ? conf.getMaxMapAttempts() : conf.getMaxReduceAttempts();
+    if (group.spec.members().size() == 1 && !sharesJvm() && id.getId() == 0 && attempts > 1) {
+      throw new IOException(cause);
+    }
+    group.evict(member, cause);
   }
 
   void finished(MemberTask task) {

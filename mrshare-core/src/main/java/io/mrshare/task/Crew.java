@@ -34,12 +34,19 @@ final class Crew {
 
   private final Group group;
   private final Runnable heartbeat;
+  private final boolean spoils;
   private final Pace pace;
   private final List<Shift> shifts = new ArrayList<>();
   private final Semaphore endings = new Semaphore(0);
 
   /** {@code heartbeat} tells Hadoop that the group's task is alive, whatever its members do. */
   Crew(Group group, int threads, Runnable heartbeat) {
+    this(group, threads, heartbeat, true);
+  }
+
+  /** {@code spoils} says whether a change to this JVM, or its lack of memory, ends the group. */
+  Crew(Group group, int threads, Runnable heartbeat, boolean spoils) {
+    this.spoils = spoils;
     this.group = group;
     this.heartbeat = heartbeat;
     pace = new Pace(threads);
@@ -127,7 +134,9 @@ final class Crew {
   }
 
   private IOException spoiled(String cause) throws IOException {
-    group.ledger.spoil(cause);
+    if (spoils) {
+      group.ledger.spoil(cause);
+    }
     return new IOException(cause);
   }
 }

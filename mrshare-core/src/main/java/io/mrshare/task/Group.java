@@ -64,12 +64,7 @@ final class Group {
     if (group == null) {
       ShutdownHookManager.get()
           .addShutdownHook(Group::blameExit, FileSystem.SHUTDOWN_HOOK_PRIORITY + 100);
-      group =
-          new Group(
-              GroupSpec.read(
-                  new DataInputStream(
-                      new ByteArrayInputStream(Files.readAllBytes(Paths.get(GroupSpec.LINK))))),
-              conf);
+      group = new Group(readSpec(), conf);
     } else if (!group.spec.oneJvm()) {
       // An uber job runs many tasks here, but each must start with fresh statics, as in a
       // container.
@@ -77,6 +72,17 @@ final class Group {
     }
     ofThisJvm = group;
     return group;
+  }
+
+  /** For a helper, whose exit is not the group's concern. */
+  static Group ofHelper(GroupSpec spec, Configuration conf) throws IOException {
+    return new Group(spec, conf);
+  }
+
+  static GroupSpec readSpec() throws IOException {
+    return GroupSpec.read(
+        new DataInputStream(
+            new ByteArrayInputStream(Files.readAllBytes(Paths.get(GroupSpec.LINK)))));
   }
 
   synchronized ClassLoader loader(MemberSpec member) throws IOException {
@@ -131,6 +137,14 @@ final class Group {
     conf.set(MRJobConfig.ID, member.id().toString());
     setLocalPaths(conf, MRJobConfig.CACHE_LOCALFILES, member.cacheFiles());
     setLocalPaths(conf, MRJobConfig.CACHE_LOCALARCHIVES, member.cacheArchives());
+    return conf;
+  }
+
+  /** The same with new classes, for a thread that must share nothing with the member's own. */
+  JobConf confApart(MemberSpec member, JobConf outer) throws IOException {
+    JobConf conf = conf(member, outer);
+    conf.setClassLoader(
+        JobClassLoader.of(member.name(), member.jars(), member.libraries(), runtime(spec)));
     return conf;
   }
 

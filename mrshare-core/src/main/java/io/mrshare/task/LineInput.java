@@ -33,6 +33,11 @@ final class LineInput implements MapInput {
     return cursor.position();
   }
 
+  /** The offset of the next line. */
+  long peek() throws IOException {
+    return cursor.peek();
+  }
+
   @Override
   public long bytesRead() {
     return lines.bytesRead();

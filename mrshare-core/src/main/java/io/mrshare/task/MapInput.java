@@ -6,7 +6,7 @@ import org.apache.hadoop.mapreduce.RecordReader;
 import org.apache.hadoop.mapreduce.TaskAttemptContext;
 
 /** Opens a member's record reader, of either API, on the shared scan. */
-sealed interface MapInput permits LineInput, PageInput, SampleInput, StageInput {
+sealed interface MapInput permits LineInput, PageInput, GatedInput, StageInput {
   /** Not yet initialized. */
   RecordReader<Object, Object> open(InputSplit split, TaskAttemptContext context)
       throws IOException, InterruptedException, ClassNotFoundException;

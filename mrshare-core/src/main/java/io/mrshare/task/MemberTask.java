@@ -6,6 +6,7 @@ import io.mrshare.collect.MemberReporter;
 import io.mrshare.collect.Tally;
 import io.mrshare.group.MemberSpec;
 import io.mrshare.group.Usage;
+import io.mrshare.group.Verdict;
 import io.mrshare.scan.Pace;
 import io.mrshare.scan.ThreadClock;
 import java.io.FileNotFoundException;
@@ -42,7 +43,10 @@ final class MemberTask {
   final AtomicBoolean alive = new AtomicBoolean();
   final MemberReporter reporter = new MemberReporter(alive);
   private @Nullable OutputFormat<Object, Object> format;
-  private @Nullable OutputCommitter committer;
+
+  /** A helper has none. */
+  @Nullable OutputCommitter committer;
+
   private boolean needsCommit;
   private Usage time = Usage.NONE;
 
@@ -70,12 +74,10 @@ final class MemberTask {
     return attempt.getTaskID().getId();
   }
 
-  /** Runs the task's body between the committer's set-up and its answer on whether to commit. */
-  void run(Shift.Work body) throws Exception {
-    setUp();
+  /** Runs a part of the task, after {@link #setUp}. The task is aborted if that throws. */
+  void guard(Shift.Work part) throws Exception {
     try {
-      body.run();
-      needsCommit = committer().needsTaskCommit(committerContext());
+      part.run();
     } catch (Throwable e) {
       try {
         abort();
@@ -86,13 +88,39 @@ final class MemberTask {
     }
   }
 
-  /** Called last in the thread that was started for this task. */
+  /** Once its writer is closed. */
+  void askCommitter() throws IOException {
+    needsCommit = committer().needsTaskCommit(committerContext());
+  }
+
+  Verdict verdict() {
+    return isMap() ? member.maps() : member.reduces();
+  }
+
+  boolean usesNewApi() {
+    return isMap() ? conf.getUseNewMapper() : conf.getUseNewReducer();
+  }
+
+  /** Whether its pairs go to reducers, and not to a record writer. */
+  boolean shuffles() {
+    return isMap() && member.reducers() > 0;
+  }
+
+  /** Called last in each thread that was started for this task. */
   void stopClock(Pace.Seat seat) {
     long cpu = ThreadClock.cpuNanos() - seat.fetchNanos();
     long idle = Math.max(0, seat.nanosInTurns() - cpu - ThreadClock.queuedNanos());
     // The collector works on the member's core meanwhile.
     long collecting = Math.min(idle, seat.collectingNanos());
-    time = new Usage(cpu + collecting, idle - collecting, seat.fetchNanos(), 0, 0, 0, 0);
+    addTime(new Usage(cpu + collecting, idle - collecting, seat.fetchNanos(), 0, 0, 0, 0));
+  }
+
+  void addTime(Usage more) {
+    time = time.plus(more);
+  }
+
+  Usage time() {
+    return time;
   }
 
   Usage usage() {
@@ -121,7 +149,7 @@ final class MemberTask {
     committer().abortTask(committerContext());
   }
 
-  OutputCommitter committer() {
+  private OutputCommitter committer() {
     return requireNonNull(committer);
   }
 
@@ -164,9 +192,9 @@ final class MemberTask {
   }
 
   @SuppressWarnings("unchecked")
-  private void setUp() throws IOException, InterruptedException, ClassNotFoundException {
+  void setUp() throws IOException, InterruptedException, ClassNotFoundException {
     org.apache.hadoop.mapred.TaskAttemptContext context = committerContext();
-    if (isMap() ? conf.getUseNewMapper() : conf.getUseNewReducer()) {
+    if (usesNewApi()) {
       format =
           (OutputFormat<Object, Object>)
               ReflectionUtils.newInstance(context.getOutputFormatClass(), conf);

@@ -1,6 +1,5 @@
 package io.mrshare.task;
 
-import io.mrshare.scan.Scan;
 import java.io.IOException;
 import java.util.List;
 import java.util.NoSuchElementException;
@@ -48,8 +47,7 @@ public final class MergedInputFormat extends InputFormat<Object, Object> {
 
       @Override
       public float getProgress() {
-        Scan scan = Attempt.of(context.getConfiguration()).scan;
-        return scan == null ? 0 : scan.progress();
+        return (float) Attempt.of(context.getConfiguration()).progress.getAsDouble();
       }
 
       @Override

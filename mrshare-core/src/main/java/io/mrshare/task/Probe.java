@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
  * Gives one mapper records until its time or its bytes are used up, and notes three points of its
  * run.
  */
-final class Probe implements SampleInput.Gate {
+final class Probe implements GatedInput.Gate {
   private final Pace.Seat seat;
   private final long nanos;
   private final double bytes;
@@ -31,7 +31,7 @@ final class Probe implements SampleInput.Gate {
 
   /** The stored bytes that the mapper has been given. */
   interface Position {
-    double of(SampleInput.Progress reader) throws IOException;
+    double of(GatedInput.Source reader) throws IOException;
   }
 
   /** Without a gauge it does not look at the heap. */
@@ -48,7 +48,15 @@ final class Probe implements SampleInput.Gate {
   }
 
   @Override
-  public boolean admits(SampleInput.Progress reader) throws IOException {
+  public boolean next(GatedInput.Source reader) throws IOException {
+    boolean found = admits(reader) && reader.read();
+    if (!found) {
+      ended(reader);
+    }
+    return found;
+  }
+
+  private boolean admits(GatedInput.Source reader) throws IOException {
     if (points.isEmpty()) {
       note(0);
       start = System.nanoTime() - ownNanos;
@@ -63,8 +71,7 @@ final class Probe implements SampleInput.Gate {
     return points.size() < 3 && used < 1;
   }
 
-  @Override
-  public void ended(SampleInput.Progress reader) throws IOException {
+  private void ended(GatedInput.Source reader) throws IOException {
     if (points.size() == 1) {
       points.add(points.get(0));
     }
@@ -78,22 +85,21 @@ final class Probe implements SampleInput.Gate {
     frequentKeys = collector.isPresent() ? collector.get().frequentKeys() : Map.of();
   }
 
-  SampleResult result(MemberMap map) throws IOException {
+  SampleResult result(OwnLeg map) throws IOException {
     if (points.size() < 3) {
       throw new IOException("its mapper stopped before its input did");
     }
     List<Long> partitionBytes =
-        map.output().stream()
+        map.sorted().stream()
             .flatMap(
                 output ->
-                    IntStream.range(0, map.task().member.reducers())
-                        .mapToObj(output.file()::length))
+                    IntStream.range(0, map.task.member.reducers()).mapToObj(output.file()::length))
             .toList();
     return new SampleResult(
         points.get(0),
         points.get(1),
         points.get(2),
-        map.task().usage(),
+        map.task.usage(),
         partitionBytes,
         frequentKeys);
   }

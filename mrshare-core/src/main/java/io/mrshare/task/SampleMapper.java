@@ -13,6 +13,8 @@ import io.mrshare.scan.Pace;
 import io.mrshare.scan.ReaderConf;
 import io.mrshare.scan.SharedLines;
 import io.mrshare.scan.SharedPages;
+import io.mrshare.skew.Lane;
+import io.mrshare.skew.Slice;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -107,12 +109,17 @@ public final class SampleMapper extends Mapper<Object, Object, Object, Object> {
                 seat,
                 share.nanos,
                 Math.min(share.bytes, split.getLength()),
-                reader -> (double) reader.get() * split.getLength(),
+                reader -> (double) reader.progress() * split.getLength(),
                 gauge);
       }
-      MemberMap map = new MemberMap(task, part, new SampleInput(input, probe), probe);
-      crew.add(
-          task, seat, () -> map.run(MapOutputFiles.scratch(outer), new SortMemory(SORT_BYTES, 1)));
+      OwnLeg map =
+          new OwnLeg(
+              task,
+              new Lane(new Slice(member.index(), 0, Slice.END), ""),
+              () ->
+                  TaskOutput.ofMap(
+                      task, MapOutputFiles.scratch(outer), new SortMemory(SORT_BYTES, 1), probe));
+      crew.add(task, seat, () -> map.run(new MemberMap(task, part, new GatedInput(input, probe))));
       if (gauge != null) {
         gauge.reset();
       }
@@ -138,7 +145,7 @@ public final class SampleMapper extends Mapper<Object, Object, Object, Object> {
   /** Read once, and kept in memory for every member that has the split. */
   private Optional<Lines> linesOf(MergedSplit split, JobConf conf, int bytes) throws IOException {
     if (split.lines().isPresent() && !copies.containsKey(split)) {
-      LineSample sample = new LineSample(conf, MergedMapper.fileSplit(split.lines().get()), bytes);
+      LineSample sample = new LineSample(conf, MapPass.fileSplit(split.lines().get()), bytes);
       SharedLines scan = new SharedLines(new JobConf(conf), sample.copy);
       scan.open(new Pace(1).seat()).next(new LongWritable(), new Text());
       copies.put(split, new Lines(sample, scan));

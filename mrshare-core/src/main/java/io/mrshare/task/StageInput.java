@@ -16,6 +16,10 @@ import org.apache.hadoop.mapreduce.TaskCounter;
  * reader.
  */
 final class StageInput implements MapInput {
+  /** Its lane's obstacle, until it turns out to have its own reader. */
+  static final String SHARED_ROWS = "its rows are decoded together with other members'";
+
+  private final Leg leg;
   private final StageAdapter.Subscription subscription;
   private final PageInput own;
   private final Pace.Seat seat;
@@ -31,13 +35,14 @@ final class StageInput implements MapInput {
       StageAdapter.Subscription subscription,
       SharedPages pages,
       Pace.Seat seat,
-      MemberTask task,
+      Leg leg,
       AtomicLong physicalBytes) {
+    this.leg = leg;
     this.subscription = subscription;
     this.seat = seat;
     this.physicalBytes = physicalBytes;
-    reporter = task.reporter;
-    own = new PageInput(pages, seat, (ReaderConf) task.conf, reporter);
+    reporter = leg.task.reporter;
+    own = new PageInput(pages, seat, (ReaderConf) leg.task.conf, reporter);
   }
 
   @Override
@@ -59,7 +64,11 @@ final class StageInput implements MapInput {
               records.add(count);
               reporter.progress();
             });
-    return shared.isPresent() ? shared.get() : own.open(split);
+    if (shared.isPresent()) {
+      return shared.get();
+    }
+    leg.lane.setObstacle(leg.task.verdict().obstacle());
+    return own.open(split);
   }
 
   @Override

@@ -11,6 +11,7 @@ import java.util.Map;
 import java.util.Set;
 import org.apache.hadoop.conf.Configured;
 import org.apache.hadoop.io.RawComparator;
+import org.apache.hadoop.mapred.JobConf;
 import org.apache.hadoop.util.StringUtils;
 import org.jspecify.annotations.Nullable;
 
@@ -53,7 +54,12 @@ public final class TagComparator extends Configured implements BytesOrder {
     }
     RawComparator<?> known = byMember.get(member.index());
     if (known == null) {
-      known = attempt.group.conf(member, attempt.conf).getOutputKeyComparator();
+      // Another thread may spool the stream while a reducer is using its key class's comparator.
+      JobConf conf =
+          attempt.group.spec.brokerage().isPresent()
+              ? attempt.group.confApart(member, attempt.conf)
+              : attempt.group.conf(member, attempt.conf);
+      known = conf.getOutputKeyComparator();
       byMember.put(member.index(), known);
     }
     return known;

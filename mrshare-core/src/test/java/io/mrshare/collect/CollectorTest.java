@@ -254,7 +254,8 @@ class CollectorTest {
 
   private static List<Object> readOwn(MapTask task, int partition, boolean sum) throws IOException {
     Groups groups = new Groups(sum);
-    Runs runs = new TaggedRecords(segment(task, partition)).open(FIRST_TAG + partition);
+    Runs runs =
+        new RecordRuns(new TaggedRecords(segment(task, partition)).open(FIRST_TAG + partition));
     while (runs.next()) {
       groups.add(
           Arrays.copyOfRange(runs.keyBytes, runs.keyStart, runs.keyStart + runs.keyLength),

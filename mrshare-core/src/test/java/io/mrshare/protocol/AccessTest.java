@@ -11,6 +11,7 @@ import io.mrshare.history.History;
 import io.mrshare.plan.Fit;
 import io.mrshare.plan.Terms;
 import io.mrshare.report.Json;
+import io.mrshare.rpc.AccessKey;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.util.List;
@@ -46,6 +47,8 @@ class AccessTest {
                     Map.of(
                             "stagingArea",
                             new Path(folder.toUri()),
+                            "runFolder",
+                            new Path(folder.resolve("run").toUri()),
                             "defaultMaxGroups",
                             1,
                             "isEmbedded",

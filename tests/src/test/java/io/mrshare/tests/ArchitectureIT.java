@@ -42,13 +42,14 @@ class ArchitectureIT {
   }
 
   @Test
-  void thePlannerIsPure() {
+  void thePlannerAndTheSkewAlgorithmsArePure() {
     classes()
         .that()
-        .resideInAPackage("io.mrshare.plan")
+        .resideInAnyPackage("io.mrshare.plan", "io.mrshare.skew")
         .should()
         .onlyDependOnClassesThat()
-        .resideInAnyPackage("io.mrshare.plan", "java.lang..", "java.util..", "org.jspecify..")
+        .resideInAnyPackage(
+            "io.mrshare.plan", "io.mrshare.skew", "java.lang..", "java.util..", "org.jspecify..")
         .check(CORE);
   }
 

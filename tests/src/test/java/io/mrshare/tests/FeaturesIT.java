@@ -39,8 +39,7 @@ class FeaturesIT extends Differential {
     JsonNode group = batch.compare().assertMerged(batch.names());
 
     // The checksummed local file system counts a little more than the text.
-    assertThat(group.get("bytesRead").asLong())
-        .isBetween(Inputs.size(text), Inputs.size(text) * 11 / 10);
+    RunReport.assertRead(group, Inputs.size(text), Inputs.size(text) * 1.1);
   }
 
   @Test
@@ -101,12 +100,8 @@ class FeaturesIT extends Differential {
     RunReport report = batch.compare();
 
     long once = Inputs.size(text) + Inputs.size(tuesday);
-    assertThat(
-            report
-                .assertMerged("monday", "tuesday", "week", "tagged", "old-tagged")
-                .get("bytesRead")
-                .asLong())
-        .isBetween(once, once * 11 / 10);
+    RunReport.assertRead(
+        report.assertMerged("monday", "tuesday", "week", "tagged", "old-tagged"), once, once * 1.1);
     report.assertAlone("unrelated", "no other member");
     report.assertAlone("nothing", "its input is empty");
     report.assertAlone("other-splits", "other splits or another reader");

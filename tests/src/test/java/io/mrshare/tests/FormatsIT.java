@@ -99,10 +99,10 @@ class FormatsIT extends Differential {
             text)
         .forEach(
             (format, input) ->
-                assertThat(
-                        report.assertMerged(format + "-a", format + "-b").get("bytesRead").asLong())
-                    .as(format)
-                    .isEqualTo(Inputs.size(input)));
+                RunReport.assertRead(
+                    report.assertMerged(format + "-a", format + "-b"),
+                    Inputs.size(input),
+                    Inputs.size(input)));
   }
 
   private TestBatch.Entry reader(String name, Path jar, String change, Path input) {

@@ -2,7 +2,6 @@ package io.mrshare.tests;
 
 import static io.mrshare.tests.HiveBatch.PLAIN_COLUMNS;
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.withinPercentage;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
@@ -153,8 +152,8 @@ class HiveIT {
             "salt-b");
 
     assertThat(group.get("reason").asText()).contains("sharing default.txt");
-    assertThat(group.get("bytesRead").asDouble())
-        .isCloseTo(Inputs.size(folder.resolve("txt").toString()), withinPercentage(5));
+    long size = Inputs.size(folder.resolve("txt").toString());
+    RunReport.assertRead(group, 0.95 * size, 1.05 * size);
     assertThat(decodings(group)).hasSize(2).allMatch(members -> members >= 3);
   }
 
@@ -197,7 +196,7 @@ class HiveIT {
     for (int part = 1; part <= 4; part++) {
       all += Inputs.size(folder.resolve("parts/" + part).toString());
     }
-    assertThat(group.get("bytesRead").asDouble()).isCloseTo(all, withinPercentage(5));
+    RunReport.assertRead(group, 0.95 * all, 1.05 * all);
     assertThat(report.figures("parts-row-late").get("tables").toString())
         .isEqualTo(
             "[{\"name\":\"default.parts\",\"partitionCount\":3,\"partitions\":[\"p=2\",\"p=3\",\"p=4\"],\"columns\":[\"k\",\"n\"],\"rows\":null}]");

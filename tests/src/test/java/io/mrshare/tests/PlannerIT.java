@@ -119,7 +119,8 @@ class PlannerIT extends Differential {
     assertThat(report.figures("words").get("runs").asInt()).isEqualTo(1);
     assertThat(report.all("samples")).isEmpty();
     JsonNode group = report.assertMerged("words", markup);
-    assertThat(group.get("predictedBytesRead").asLong()).isEqualTo(group.get("bytesRead").asLong());
+    RunReport.assertRead(
+        group, group.get("predictedBytesRead").asLong(), group.get("predictedBytesRead").asLong());
     assertThat(group.get("predictedShuffledBytes").asLong())
         .isCloseTo(group.get("shuffledBytes").asLong(), withinPercentage(10));
   }

@@ -7,7 +7,11 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.stream.StreamSupport;
+import org.apache.hadoop.mapreduce.TaskAttemptID;
+import org.apache.hadoop.mapreduce.TaskType;
 
 /** A report folder, read as a user's program would read it. */
 final class RunReport {
@@ -100,5 +104,30 @@ final class RunReport {
         .filter(entry -> entry.get("name").asText().equals(name))
         .findFirst()
         .orElseThrow();
+  }
+
+  /** The members of which ranges of maps, or of reduces, were taken from helpers. */
+  Set<String> helped(TaskType type) {
+    return all("mitigations").stream()
+        .filter(split -> TaskAttemptID.forName(split.get("task").asText()).getTaskType() == type)
+        .filter(split -> split.findValuesAsText("outcome").contains("staged"))
+        .flatMap(split -> members(split).stream())
+        .map(member -> member.replaceFirst("#1$", ""))
+        .collect(Collectors.toSet());
+  }
+
+  /** What became of each run of the ranges of a job's first group. */
+  List<String> outcomes(String job) {
+    return all("mitigations").stream()
+        .filter(split -> members(split).contains(job + "#1"))
+        .flatMap(split -> split.findValuesAsText("outcome").stream())
+        .toList();
+  }
+
+  /** With {@code -Dskew=force} helpers read too, so only the lower bound holds. */
+  static void assertRead(JsonNode group, double least, double most) {
+    assertThat(group.get("bytesRead").asDouble())
+        .as(group::toString)
+        .isBetween(least, TestBatch.FORCED ? Double.MAX_VALUE : most);
   }
 }

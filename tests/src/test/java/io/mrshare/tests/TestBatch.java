@@ -28,6 +28,9 @@ import org.apache.hadoop.mapreduce.MRJobConfig;
  * writes to {@code out/NAME} in it.
  */
 final class TestBatch {
+  /** With {@code -Dskew=force} every test has its tasks split at random. */
+  static final boolean FORCED = "force".equals(System.getProperty("skew"));
+
   final Path merged;
   final Path stock;
   private final Path folder;
@@ -70,6 +73,9 @@ final class TestBatch {
     Files.createSymbolicLink(
         Files.createDirectories(home()).resolve("class-data"),
         Files.createDirectories(Product.CHECKOUT.resolve("tests/target/class-data")));
+    if (FORCED) {
+      setting("mrshare.skew", "force");
+    }
     site = Files.createDirectories(folder.resolve("site")).toString();
     Files.writeString(
         Path.of(site, "log4j.properties"),

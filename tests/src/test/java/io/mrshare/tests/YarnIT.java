@@ -8,6 +8,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import org.apache.hadoop.mapreduce.TaskType;
 import org.apache.hadoop.yarn.api.records.ApplicationReport;
 import org.apache.hadoop.yarn.api.records.FinalApplicationStatus;
 import org.junit.jupiter.api.AfterAll;
@@ -70,14 +71,12 @@ class YarnIT extends Differential {
     }
 
     RunReport report = batch.report();
-    assertThat(
-            report
-                .assertMerged("stalls", "lines", "sorted", "outputs", "cached", "inspects")
-                .get("bytesRead")
-                .asLong())
-        .isEqualTo(Inputs.size(text));
-    assertThat(report.assertMerged("pages-a", "pages-b").get("bytesRead").asLong())
-        .isEqualTo(Inputs.size(text));
+    RunReport.assertRead(
+        report.assertMerged("stalls", "lines", "sorted", "outputs", "cached", "inspects"),
+        Inputs.size(text),
+        Inputs.size(text));
+    RunReport.assertRead(
+        report.assertMerged("pages-a", "pages-b"), Inputs.size(text), Inputs.size(text));
     assertThat(report.stdout("inspects").lines()).containsAll(DriversIT.INSPECTION);
     assertThat(applications())
         .extracting(ApplicationReport::getApplicationType)
@@ -160,6 +159,85 @@ class YarnIT extends Differential {
         .containsExactly(FinalApplicationStatus.KILLED, FinalApplicationStatus.KILLED);
     assertThat(cluster.hdfs().listStatus(hdfs("out"))).isEmpty();
     assertNoStaging();
+  }
+
+  @Test
+  void helperContainersTakeRangesAndMayDieLikeTheirOwners() throws Exception {
+    Path side = Files.writeString(folder.resolve("side"), "shipped");
+    batch.setting("mrshare.skew", "force");
+    batch.setting("mrshare.uber.bytes", 0);
+    String file = text + "/file-0";
+    batch.job("counts", "Stragglers.pauses", file).conf("mapreduce.job.reduces", 2);
+    batch.job("sorted", "Reduces.secondarySort", file);
+    batch.job("total", "Carrying.runningTotal", file);
+    batch.job("cached", "Stragglers.looksUp", file, "-files", side.toString());
+    for (String step : List.of("helper-record-map", "owner-write-reduce")) {
+      batch
+          .job(step, "Stragglers.fails", file)
+          .conf("fault", "halt")
+          .conf("fault.in", step)
+          .conf("fault.once", folder.resolve(step));
+    }
+
+    RunReport report = batch.run(0);
+
+    report.assertMerged(batch.names());
+    assertThat(report.helped(TaskType.MAP)).contains("counts", "sorted", "total", "cached");
+    assertThat(report.helped(TaskType.REDUCE))
+        .contains("owner-write-reduce")
+        .doesNotContain("total");
+    assertThat(report.outcomes("helper-record-map")).contains("lost");
+    assertThat(report.json.get("mitigations").findValuesAsText("task"))
+        .anyMatch(task -> task.matches(".*_r_\\d+_1"));
+    assertNoStaging();
+    assertAsStock(report, batch.names());
+  }
+
+  @Test
+  void aSpeculativeAttemptOvertakesAnOwnerThatHasGivenRangesAway() throws Exception {
+    Path struck = folder.resolve("struck");
+    batch.setting("mrshare.skew", "force");
+    batch
+        .job("hangs", "Stragglers.fails", text)
+        .conf("fault", "hang")
+        .conf("fault.in", "owner-write-map")
+        .conf("fault.once", struck);
+
+    RunReport report = batch.run(0);
+
+    assertThat(report.all("groups"))
+        .singleElement()
+        .matches(group -> group.get("shape").asText().equals("containers"));
+    assertThat(report.json.get("mitigations").findValuesAsText("task"))
+        .anyMatch(task -> task.endsWith("_1"));
+    assertNoStaging();
+    assertAsStock(report, "hangs");
+  }
+
+  @Test
+  void aLostCoordinatorLeavesNoRanges() throws Exception {
+    Path struck = folder.resolve("struck");
+    batch.setting("mrshare.skew", "force");
+    batch
+        .job("hangs", "Stragglers.fails", text + "/file-0")
+        .conf("fault", "hang")
+        .conf("fault.in", "helper-record-reduce")
+        .conf("fault.once", struck);
+    org.apache.hadoop.fs.Path ranges =
+        hdfs("/tmp/hadoop-yarn/staging/*/.staging/*/groups/*/ranges-*");
+
+    try (Command run = batch.start()) {
+      run.await(() -> Files.exists(struck));
+      assertThat(cluster.hdfs().globStatus(ranges)).isNotEmpty();
+      cluster.yarn.killApplication(applications().get(0).getApplicationId());
+      assertThat(run.exitCode()).isEqualTo(1);
+    }
+
+    assertThat(cluster.hdfs().globStatus(ranges)).isEmpty();
+    // What a lost ApplicationMaster leaves of its jobs must not fail the other tests.
+    cluster
+        .hdfs()
+        .delete(hdfs("/tmp/hadoop-yarn/staging/" + System.getProperty("user.name")), true);
   }
 
   @Test

@@ -73,6 +73,27 @@ final class Display implements BatchRunner.Observer {
         once(name + " has passed " + Math.round(Math.floor(group.progress() * 10) * 10) + "%");
       }
     }
+    report
+        .mitigations()
+        .forEach(
+            split ->
+                once(
+                    "group "
+                        + split.group()
+                        + ": "
+                        + Words.task(split.task())
+                        + " hands ranges to helpers"));
+    report
+        .stragglers()
+        .forEach(
+            left ->
+                once(
+                    "group "
+                        + left.group()
+                        + ": "
+                        + Words.task(left.task())
+                        + " is slow, and is left: "
+                        + left.reason()));
     for (Report.Job job : report.jobs()) {
       if (job.state().hasEnded() && !report.explains()) {
         once(

@@ -89,7 +89,7 @@ final class Explanation {
       if (figures != null) {
         rows.add(concat(List.of(member.name(), Words.source(figures)), Words.figures(figures)));
         remarks
-            .computeIfAbsent(Words.remarks(figures), text -> new ArrayList<>())
+            .computeIfAbsent(Words.remarks(member, figures), text -> new ArrayList<>())
             .add(member.name());
       }
     }

@@ -1,9 +1,9 @@
 package io.mrshare.yarn;
 
 import io.mrshare.coordinator.Coordinator;
-import io.mrshare.protocol.AccessKey;
 import io.mrshare.protocol.CoordinatorServer;
 import io.mrshare.report.State;
+import io.mrshare.rpc.AccessKey;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.concurrent.ExecutionException;
@@ -13,6 +13,7 @@ import java.util.concurrent.TimeoutException;
 import java.util.function.Consumer;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.mapred.JobConf;
+import org.apache.hadoop.mapreduce.MRJobConfig;
 import org.apache.hadoop.security.UserGroupInformation;
 import org.apache.hadoop.yarn.api.ApplicationConstants;
 import org.apache.hadoop.yarn.api.protocolrecords.AllocateResponse;
@@ -20,6 +21,8 @@ import org.apache.hadoop.yarn.api.records.ApplicationId;
 import org.apache.hadoop.yarn.api.records.ContainerId;
 import org.apache.hadoop.yarn.api.records.FinalApplicationStatus;
 import org.apache.hadoop.yarn.client.api.AMRMClient;
+import org.apache.hadoop.yarn.client.api.NMClient;
+import org.apache.hadoop.yarn.client.api.YarnClient;
 import org.apache.hadoop.yarn.conf.YarnConfiguration;
 import org.apache.hadoop.yarn.exceptions.YarnException;
 import org.slf4j.Logger;
@@ -32,6 +35,11 @@ public final class ApplicationMaster {
   /** A runner that has been silent this long is gone, and its drivers with it. */
   static final Duration LEASE = Duration.ofMinutes(1);
 
+  /** It asks the ResourceManager at every tick while it is waiting for containers. */
+  private static final long TICK_MILLIS = 100;
+
+  private static final int TICKS_PER_HEARTBEAT = 10;
+
   private ApplicationMaster() {}
 
   /** What the heartbeat watches. */
@@ -41,6 +49,9 @@ public final class ApplicationMaster {
     Duration silence();
 
     float progress() throws InterruptedException;
+
+    /** Whether containers have been asked for. */
+    boolean isWaiting();
   }
 
   /** How the application ends. */
@@ -73,12 +84,17 @@ public final class ApplicationMaster {
             UserGroupInformation.getCurrentUser()
                 .getCredentials()
                 .getSecretKey(MasterLaunch.KEY_ALIAS));
-    try (AMRMClient<AMRMClient.ContainerRequest> resourceManager = AMRMClient.createAMRMClient()) {
-      resourceManager.init(conf);
-      resourceManager.start();
-      QueueRoom room = new QueueRoom();
+    QueueRoom room = new QueueRoom();
+    String queue = conf.get(MRJobConfig.QUEUE_NAME, YarnConfiguration.DEFAULT_QUEUE_NAME);
+    try (AMRMClient<AMRMClient.ContainerRequest> resourceManager =
+            started(AMRMClient.createAMRMClient(), conf);
+        NMClient nodes = started(NMClient.createNMClient(), conf);
+        YarnClient yarn = started(YarnClient.createYarnClient(), conf);
+        YarnHelpers helpers = new YarnHelpers(resourceManager, nodes, yarn, room, queue, host)) {
+      // The application's end takes its containers with it.
+      nodes.cleanupRunningContainersOnStop(false);
       Coordinator coordinator =
-          new Coordinator(new YarnEngine(conf, MasterLaunch.tag(id), room), conf);
+          new Coordinator(new YarnEngine(conf, MasterLaunch.tag(id), room, helpers), conf);
       CoordinatorServer server = new CoordinatorServer(coordinator, key, host, conf);
       room.setLargestContainer(
           resourceManager
@@ -90,8 +106,11 @@ public final class ApplicationMaster {
         ending =
             heartbeat(
                 resourceManager,
-                batchOf(coordinator, server),
-                response -> room.setHeadroom(response.getAvailableResources().getMemorySize()));
+                batchOf(coordinator, server, helpers),
+                response -> {
+                  room.setHeadroom(response.getAvailableResources().getMemorySize());
+                  helpers.update(response);
+                });
       } finally {
         resourceManager.unregisterApplicationMaster(ending.status, ending.message, "");
       }
@@ -101,10 +120,12 @@ public final class ApplicationMaster {
   static Ending heartbeat(
       AMRMClient<?> resourceManager, Batch batch, Consumer<AllocateResponse> listener)
       throws IOException, YarnException, InterruptedException {
-    while (batch.silence().compareTo(LEASE) < 0) {
-      listener.accept(resourceManager.allocate(batch.progress()));
+    for (long tick = 0; batch.silence().compareTo(LEASE) < 0; tick++) {
+      if (tick % TICKS_PER_HEARTBEAT == 0 || batch.isWaiting()) {
+        listener.accept(resourceManager.allocate(batch.progress()));
+      }
       try {
-        return switch (batch.stopped().get(1, TimeUnit.SECONDS)) {
+        return switch (batch.stopped().get(TICK_MILLIS, TimeUnit.MILLISECONDS)) {
           case SUCCEEDED -> new Ending(FinalApplicationStatus.SUCCEEDED, "");
           case KILLED -> new Ending(FinalApplicationStatus.KILLED, "the run was interrupted");
           default ->
@@ -120,8 +141,21 @@ public final class ApplicationMaster {
     return new Ending(FinalApplicationStatus.KILLED, "the process that ran the batch is gone");
   }
 
-  private static Batch batchOf(Coordinator coordinator, CoordinatorServer server) {
+  private static <T extends org.apache.hadoop.service.Service> T started(
+      T client, Configuration conf) {
+    client.init(conf);
+    client.start();
+    return client;
+  }
+
+  private static Batch batchOf(
+      Coordinator coordinator, CoordinatorServer server, YarnHelpers helpers) {
     return new Batch() {
+      @Override
+      public boolean isWaiting() {
+        return helpers.isWaiting();
+      }
+
       @Override
       public Future<State> stopped() {
         return server.stopped();

@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.mrshare.job.JarStore;
 import io.mrshare.process.ChildJvm;
-import io.mrshare.protocol.AccessKey;
+import io.mrshare.rpc.AccessKey;
 import io.mrshare.settings.Settings;
 import java.io.ByteArrayOutputStream;
 import java.io.DataOutputStream;
@@ -72,16 +72,20 @@ final class MasterLaunch {
     // Credentials reach the container in a private file; an environment would show in its logs.
     Credentials credentials = new Credentials();
     credentials.addSecretKey(KEY_ALIAS, key.toBytes());
-    ByteArrayOutputStream tokens = new ByteArrayOutputStream();
-    credentials.writeTokenStorageToStream(new DataOutputStream(tokens));
+
     int memory = Settings.masterMemoryMb(conf);
     request.setAMContainerSpec(
         ContainerLaunchContext.newInstance(
             resources,
             environment(conf),
-            List.of(command(memory)),
+            List.of(
+                command(
+                    "-Xmx"
+                        + (int) (memory * HEAP_SHARE)
+                        + "m -XX:+UseSerialGC -XX:TieredStopAtLevel=1",
+                    ApplicationMaster.class.getName())),
             null,
-            ByteBuffer.wrap(tokens.toByteArray()),
+            tokens(credentials),
             null));
     request.setResource(org.apache.hadoop.yarn.api.records.Resource.newInstance(memory, 1));
     request.setQueue(conf.get(MRJobConfig.QUEUE_NAME, YarnConfiguration.DEFAULT_QUEUE_NAME));
@@ -91,39 +95,48 @@ final class MasterLaunch {
   }
 
   /** That of a MapReduce ApplicationMaster, which every cluster that runs MapReduce has set up. */
-  private static Map<String, String> environment(Configuration conf) throws IOException {
+  static Map<String, String> environment(Configuration conf) throws IOException {
+    return environment(conf, MRJobConfig.MR_AM_ADMIN_USER_ENV, MRJobConfig.MR_AM_ENV);
+  }
+
+  /** The class path of MapReduce, and the variables of these two settings. */
+  static Map<String, String> environment(Configuration conf, String adminKey, String key)
+      throws IOException {
     Map<String, String> environment = new HashMap<>();
     Configuration plain = new Configuration(conf);
     plain.setBoolean(MRJobConfig.MAPREDUCE_JOB_CLASSLOADER, false);
     org.apache.hadoop.mapreduce.v2.util.MRApps.setClasspath(environment, plain);
     org.apache.hadoop.mapreduce.v2.util.MRApps.setEnvFromInputProperty(
-        environment,
-        MRJobConfig.MR_AM_ADMIN_USER_ENV,
-        MRJobConfig.DEFAULT_MR_AM_ADMIN_USER_ENV,
-        conf);
+        environment, adminKey, MRJobConfig.DEFAULT_MR_AM_ADMIN_USER_ENV, conf);
     org.apache.hadoop.mapreduce.v2.util.MRApps.setEnvFromInputProperty(
-        environment, MRJobConfig.MR_AM_ENV, null, conf);
+        environment, key, null, conf);
     // Containers may run as the NodeManager's account.
     environment.put("HADOOP_USER_NAME", UserGroupInformation.getCurrentUser().getUserName());
     return environment;
   }
 
-  private static String command(int memory) {
+  static ByteBuffer tokens(Credentials credentials) throws IOException {
+    ByteArrayOutputStream tokens = new ByteArrayOutputStream();
+    credentials.writeTokenStorageToStream(new DataOutputStream(tokens));
+    return ByteBuffer.wrap(tokens.toByteArray());
+  }
+
+  /** {@code program} is a main class and its arguments. */
+  static String command(String options, String program) {
     String logs = ApplicationConstants.LOG_DIR_EXPANSION_VAR;
     return String.join(
         " ",
         ApplicationConstants.Environment.JAVA_HOME.$$() + "/bin/java",
-        "-Xmx" + (int) (memory * HEAP_SHARE) + "m",
-        "-XX:+UseSerialGC -XX:TieredStopAtLevel=1",
+        options,
         String.join(" ", ChildJvm.OPENS),
         "-Djava.io.tmpdir=./tmp",
         "-Dlog4j.configuration=" + ChildJvm.LOG_CONFIGURATION,
-        ApplicationMaster.class.getName(),
+        program,
         "1>" + logs + "/stdout",
         "2>" + logs + "/stderr");
   }
 
-  private static LocalResource resource(FileSystem fs, Path path, LocalResourceType type)
+  static LocalResource resource(FileSystem fs, Path path, LocalResourceType type)
       throws IOException {
     FileStatus status = fs.getFileStatus(path);
     return LocalResource.newInstance(

@@ -30,6 +30,10 @@ final class QueueRoom {
     known.countDown();
   }
 
+  long freeMb() {
+    return freeMb;
+  }
+
   /**
    * Nodes are taken to be like this one, whose real cores count and not those that YARN was told. A
    * container that is too large would wait for ever, so the sizes are cautious.
@@ -75,7 +79,7 @@ final class QueueRoom {
     return (int) (memoryMb / step(conf) * step(conf));
   }
 
-  private static int roundUp(long memoryMb, Configuration conf) {
+  static int roundUp(long memoryMb, Configuration conf) {
     return roundDown(memoryMb + step(conf) - 1, conf);
   }
 

@@ -2,6 +2,7 @@ package io.mrshare.yarn;
 
 import io.mrshare.engine.Engine;
 import io.mrshare.engine.Execution;
+import io.mrshare.engine.Helpers;
 import io.mrshare.engine.StagedJob;
 import io.mrshare.plan.Capacity;
 import io.mrshare.plan.Machine;
@@ -25,11 +26,13 @@ final class YarnEngine implements Engine {
   private final ResourceMgrDelegate resourceManager;
   private final YARNRunner cluster;
   private final QueueRoom room;
+  private final Helpers helpers;
 
   /**
    * {@code tag} marks the applications, so that they can be found if the ApplicationMaster dies.
    */
-  YarnEngine(Configuration conf, String tag, QueueRoom room) {
+  YarnEngine(Configuration conf, String tag, QueueRoom room, Helpers helpers) {
+    this.helpers = helpers;
     this.room = room;
     this.conf = conf;
     this.tag = tag;
@@ -59,6 +62,17 @@ final class YarnEngine implements Engine {
   public Path stagingArea() throws IOException, InterruptedException {
     Path area = new Path(cluster.getStagingAreaDir());
     return area.getFileSystem(conf).makeQualified(area);
+  }
+
+  /** The ApplicationMaster's own staging folder. */
+  @Override
+  public Path runFolder() throws IOException, InterruptedException {
+    return new Path(stagingArea(), tag);
+  }
+
+  @Override
+  public Helpers helpers() {
+    return helpers;
   }
 
   @Override

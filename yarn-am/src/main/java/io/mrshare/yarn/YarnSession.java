@@ -2,8 +2,8 @@ package io.mrshare.yarn;
 
 import static java.util.Objects.requireNonNullElse;
 
-import io.mrshare.protocol.AccessKey;
 import io.mrshare.protocol.Ticket;
+import io.mrshare.rpc.AccessKey;
 import io.mrshare.run.Session;
 import java.io.IOException;
 import java.io.InterruptedIOException;

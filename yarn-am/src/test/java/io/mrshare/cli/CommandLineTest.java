@@ -95,7 +95,8 @@ class CommandLineTest {
             Report.RUN,
             "batch",
             List.of(new Report.Job("b", State.RUNNING, "", null, 0, null, null)),
-            new Report.Snapshot(1, List.of(), List.of(group), List.of(), Report.Outlook.NONE));
+            new Report.Snapshot(
+                1, List.of(), List.of(group), List.of(), Report.Outlook.NONE, Report.Skew.NONE));
 
     display.update(report);
     display.update(report);

@@ -25,7 +25,12 @@ class YarnClientsTest {
   private final AMRMClient<?> resourceManager = mock(AMRMClient.class);
 
   private record FixedBatch(Future<State> stopped, Duration silence, float progress)
-      implements ApplicationMaster.Batch {}
+      implements ApplicationMaster.Batch {
+    @Override
+    public boolean isWaiting() {
+      return false;
+    }
+  }
 
   @ParameterizedTest
   @ValueSource(strings = {"SUCCEEDED", "FAILED", "KILLED"})

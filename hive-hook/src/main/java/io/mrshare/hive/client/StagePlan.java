@@ -74,6 +74,7 @@ final class StagePlan {
     return new Stage(
         identity,
         refusal.orElse(""),
+        RowByRow.obstacle(map.getAllOperators(), job.getNumReduceTasks()),
         readsOnlyOwnData(),
         runtime,
         CombineHiveInputFormat.CombineHiveInputSplit.class.getName(),

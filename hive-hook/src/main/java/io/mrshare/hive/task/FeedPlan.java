@@ -85,7 +85,7 @@ final class FeedPlan {
     conf.getValByRegex("^hive\\.io\\.(file\\.read|filter\\.).*").keySet().forEach(conf::unset);
     HiveConf.setVar(conf, HiveConf.ConfVars.PLAN, "/" + UUID.randomUUID());
     conf.set(Utilities.INPUT_NAME, UUID.randomUUID().toString());
-    Plans.register(conf, work);
+    Utilities.setMapWork(conf, work);
     ColumnProjectionUtils.appendReadColumns(conf, tap.getNeededColumnIDs(), names, names, false);
     HiveInputFormat.pushFiltersAndAsOf(conf, tap, work);
   }

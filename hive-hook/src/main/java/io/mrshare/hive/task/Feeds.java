@@ -37,7 +37,8 @@ final class Feeds implements StageAdapter.SharedInput {
   private final IdentityHashMap<Demand, Feed> feeds = new IdentityHashMap<>();
   private boolean formed;
 
-  Feeds(SharedPages pages, int members, int threads) {
+  Feeds(SharedPages pages, int members, int threads, boolean together) {
+    formed = !together;
     this.threads = threads;
     this.pages = pages;
     this.members = members;

@@ -14,7 +14,6 @@ import org.apache.hadoop.hive.ql.plan.ExprNodeGenericFuncDesc;
 import org.apache.hadoop.hive.ql.udf.generic.GenericUDF;
 import org.apache.hadoop.hive.ql.udf.generic.GenericUDFBaseCompare;
 import org.apache.hadoop.hive.ql.udf.generic.GenericUDFBetween;
-import org.apache.hadoop.hive.ql.udf.generic.GenericUDFBridge;
 import org.apache.hadoop.hive.ql.udf.generic.GenericUDFIn;
 import org.apache.hadoop.hive.ql.udf.generic.GenericUDFOPAnd;
 import org.apache.hadoop.hive.ql.udf.generic.GenericUDFOPEqualOrGreaterThan;
@@ -81,7 +80,6 @@ final class Filters {
       return call.getChildren().stream().allMatch(Filters::isCondition);
     }
     return function.getClass().getPackageName().equals(GenericUDF.class.getPackageName())
-        && !(function instanceof GenericUDFBridge)
         && (function instanceof GenericUDFBaseCompare
             || function instanceof GenericUDFBetween
             || function instanceof GenericUDFIn

@@ -13,7 +13,8 @@ public final class HiveAdapter implements StageAdapter {
   }
 
   @Override
-  public StageAdapter.SharedInput share(SharedPages pages, int members, int threads) {
-    return new Feeds(pages, members, threads);
+  public StageAdapter.SharedInput share(
+      SharedPages pages, int members, int threads, boolean together) {
+    return new Feeds(pages, members, threads, together);
   }
 }

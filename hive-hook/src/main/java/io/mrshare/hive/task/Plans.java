@@ -26,12 +26,8 @@ final class Plans {
   /** A new copy for each task, since operators keep its state. */
   static MapWork loadMap(JobConf conf) throws IOException {
     MapWork plan = read(conf, Utilities.MAP_PLAN_NAME, MapWork.class);
-    register(conf, plan);
-    return plan;
-  }
-
-  static void register(JobConf conf, MapWork plan) {
     Utilities.setMapWork(conf, plan);
+    return plan;
   }
 
   static void loadReduce(JobConf conf) throws IOException {

@@ -19,7 +19,7 @@ class FeedsTest {
     MapWork plan = new MapWork();
     plan.getAliasToWork().put("t", operator);
 
-    new Feeds(new SharedPages(0), 4, 1).divideMemory(plan);
+    new Feeds(new SharedPages(0), 4, 1, true).divideMemory(plan);
 
     assertThat(aggregation.getGroupByMemoryUsage()).isEqualTo(0.125f);
   }

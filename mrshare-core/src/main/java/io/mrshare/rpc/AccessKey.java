@@ -1,4 +1,4 @@
-package io.mrshare.protocol;
+package io.mrshare.rpc;
 
 import java.io.DataInput;
 import java.io.DataOutput;
@@ -56,7 +56,7 @@ public final class AccessKey extends SecretManager<AccessKey.Caller> {
     return new Caller("");
   }
 
-  /** Which driver is calling. */
+  /** Who is calling: a driver, a task or a helper. */
   public static final class Caller extends TokenIdentifier {
     private String driver;
 
@@ -64,7 +64,7 @@ public final class AccessKey extends SecretManager<AccessKey.Caller> {
       this.driver = driver;
     }
 
-    static String current() {
+    public static String current() {
       return Server.getRemoteUser().getTokenIdentifiers().stream()
           .filter(Caller.class::isInstance)
           .map(caller -> ((Caller) caller).driver)

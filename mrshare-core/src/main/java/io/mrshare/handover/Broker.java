@@ -1,0 +1,25 @@
+package io.mrshare.handover;
+
+import java.io.IOException;
+
+/**
+ * The coordinator's part in a hand-over. It only matches ranges with workers: the owner alone knows
+ * what it has taken in, and does itself whatever the broker fails to bring.
+ *
+ * <p>A worker is the owner of an attempt, named by that attempt's id, or a helper.
+ */
+public interface Broker {
+  Order report(Status status) throws IOException;
+
+  /** The answer to an order to split. */
+  void offer(Offer offer) throws IOException;
+
+  /** Says that the worker is free. It may wait a little for something to do. */
+  Assignment next(String worker) throws IOException;
+
+  /** A range is staged, or with a {@code failure} cannot be. */
+  void finish(String attempt, int claim, String failure) throws IOException;
+
+  /** The attempt wants nothing more. */
+  void leave(String attempt) throws IOException;
+}

@@ -1,0 +1,175 @@
+package io.mrshare.safety;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.stream.Collectors;
+import org.objectweb.asm.Type;
+
+/**
+ * Whether each call of one class's function is independent of the others. It is, unless a call or
+ * the cleanup may read something that an earlier call has written, or does what {@link Library}
+ * refuses. A split task sets its function up again, so static state is held to the same rule from
+ * one set-up to the next.
+ */
+final class Independence {
+  private final ClassFiles classes;
+  private final String type;
+  private final Tracer tracer;
+  private final Thing self;
+  private final Map<Activation, List<Set<Thing>>> entries = new LinkedHashMap<>();
+
+  /**
+   * @param objection goes on from "its mapper", or is empty
+   * @param staticsRead like {@code staticsWritten}, fields with their classes, as far as the code
+   *     could be followed
+   */
+  record Finding(String objection, Set<String> staticsRead, Set<String> staticsWritten) {}
+
+  private Independence(ClassFiles classes, String type) {
+    this.classes = classes;
+    this.type = type;
+    tracer = new Tracer(classes);
+    self = Thing.one(type, Phase.SET_UP);
+  }
+
+  static Finding of(ClassFiles classes, String className, Role role) {
+    try {
+      return new Independence(classes, className.replace('.', '/')).judge(role);
+    } catch (Undecided e) {
+      return new Finding(requireNonNull(e.getMessage()), Set.of(), Set.of());
+    }
+  }
+
+  /** Such as "Words.total". */
+  static String shortName(String field) {
+    return Library.simpleName(field).replaceFirst(".*\\.(?=[^.]+\\.)", "");
+  }
+
+  private Finding judge(Role role) {
+    if (Library.has(type)) {
+      throw new Undecided("is " + Library.simpleName(type) + ", which cannot be judged");
+    }
+    Set<String> supertypes = classes.supertypes(type);
+    enter(Phase.SET_UP, "<init>()V");
+    if (supertypes.contains("org/apache/hadoop/conf/Configurable")) {
+      enter(Phase.SET_UP, "setConf(Lorg/apache/hadoop/conf/Configuration;)V");
+    }
+    if (supertypes.contains("org/apache/hadoop/mapred/JobConfigurable")) {
+      enter(Phase.SET_UP, "configure(Lorg/apache/hadoop/mapred/JobConf;)V");
+    }
+    enter(Phase.SET_UP, role.setUp);
+    enter(Phase.RECORD, role.each);
+    enter(Phase.CLEAN_UP, role.cleanUp);
+    List<String> objections = new ArrayList<>(tracer.trace(type, entries));
+    Map<Thing, String> roots = roots();
+    carried().ifPresent(place -> objections.add(0, "keeps state in " + describe(place, roots)));
+    if (!role.run.isEmpty()
+        && !resolve(role.run).owner().matches("org/apache/hadoop/mapreduce/(Mapper|Reducer)")) {
+      objections.add(0, "overrides run");
+    }
+    return new Finding(
+        objections.stream().findFirst().orElse(""),
+        statics(Exposure.all(entries.keySet(), site -> site.reads), roots),
+        statics(Exposure.all(entries.keySet(), site -> site.writes), roots));
+  }
+
+  private void enter(Phase phase, String method) {
+    if (!method.isEmpty()) {
+      ClassFiles.Target target = resolve(method);
+      List<Set<Thing>> operands = new ArrayList<>(List.of(Set.of(self)));
+      for (Type parameter : Type.getArgumentTypes(target.method().desc)) {
+        boolean nothing =
+            !Heap.canHoldState(parameter) || Library.isContext(parameter.getInternalName());
+        operands.add(
+            nothing
+                ? Set.of()
+                : Set.of(phase == Phase.RECORD ? tracer.heap.input : tracer.heap.configuration));
+      }
+      entries.put(new Activation(classes.code(target), phase, null), operands);
+    }
+  }
+
+  private ClassFiles.Target resolve(String method) {
+    return classes.resolve(
+        type, method.substring(0, method.indexOf('(')), method.substring(method.indexOf('(')));
+  }
+
+  private Optional<Thing.Place> carried() {
+    Exposure exposure = new Exposure(entries.keySet());
+    Set<Thing.Place> byRecords =
+        Exposure.all(
+            entries.keySet().stream().filter(entry -> entry.phase == Phase.RECORD).toList(),
+            site -> site.writes);
+    Set<Thing.Place> byAny = Exposure.all(entries.keySet(), site -> site.writes);
+    Set<Thing.Place> setUp = new HashSet<>();
+    for (Activation entry : entries.keySet()) {
+      for (Thing.Place place : exposure.exposed(entry)) {
+        if ((entry.phase != Phase.SET_UP && byRecords.contains(place))
+            || (place.thing().made == Phase.LOADING
+                && byAny.contains(place)
+                && !setUp.contains(place))) {
+          return Optional.of(place);
+        }
+      }
+      if (entry.phase == Phase.SET_UP) {
+        setUp.addAll(exposure.replaced(entry));
+      }
+    }
+    return Optional.empty();
+  }
+
+  /**
+   * For each thing, a field of the function or a static one that leads to it: the nearest, if one
+   * holds it itself.
+   */
+  private Map<Thing, String> roots() {
+    Map<Thing, String> roots = new HashMap<>();
+    for (boolean deep : List.of(false, true)) {
+      for (Thing holder : List.of(tracer.heap.statics, self)) {
+        holder.fields.forEach(
+            (name, things) ->
+                Thing.reach(things, field -> deep)
+                    .forEach(thing -> roots.putIfAbsent(thing, name)));
+      }
+    }
+    return roots;
+  }
+
+  private Optional<String> rootOf(Thing.Place place, Map<Thing, String> roots) {
+    return place.thing().equals(self) || place.thing().equals(tracer.heap.statics)
+        ? Optional.of(place.field())
+        : Optional.ofNullable(roots.get(place.thing()));
+  }
+
+  private String describe(Thing.Place place, Map<Thing, String> roots) {
+    return place.thing().equals(tracer.heap.configuration)
+        ? "its configuration"
+        : rootOf(place, roots)
+            .map(
+                field ->
+                    isStatic(field)
+                        ? "static field " + shortName(field)
+                        : "field " + field.substring(field.lastIndexOf('.') + 1))
+            .orElse("an object from its set-up");
+  }
+
+  private Set<String> statics(Set<Thing.Place> places, Map<Thing, String> roots) {
+    return places.stream()
+        .flatMap(place -> rootOf(place, roots).stream())
+        .filter(this::isStatic)
+        .collect(Collectors.toCollection(TreeSet::new));
+  }
+
+  private boolean isStatic(String field) {
+    return tracer.heap.statics.fields.containsKey(field);
+  }
+}

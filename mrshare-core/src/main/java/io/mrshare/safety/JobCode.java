@@ -1,0 +1,180 @@
+package io.mrshare.safety;
+
+import io.mrshare.job.Split;
+import java.io.IOException;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.apache.hadoop.mapred.JobConf;
+import org.apache.hadoop.mapred.MapRunner;
+import org.apache.hadoop.mapreduce.MRJobConfig;
+import org.apache.hadoop.mapreduce.Mapper;
+import org.apache.hadoop.mapreduce.Reducer;
+import org.apache.hadoop.mapreduce.lib.input.MultipleInputs;
+
+/** Judges the classes that one job's configuration names. */
+final class JobCode {
+  /** Known to depend on nothing but their settings, though their code is beyond the analysis. */
+  private static final Pattern PLAIN_PARTITIONER =
+      Pattern.compile(
+          "org\\.apache\\.hadoop\\.mapred(uce)?\\.lib\\.(partition\\.)?(Hash|TotalOrder|KeyFieldBased|Binary)Partitioner");
+
+  /** Readers that give the same records each time, and do nothing else. */
+  private static final Pattern PLAIN_READER =
+      Pattern.compile("org/apache/(hadoop|avro|orc|parquet)/.*");
+
+  private final JobConf conf;
+  private final Judge judge;
+
+  /** The part of the work that needs class files, and whose answers may have been kept. */
+  interface Judge {
+    Independence.Finding function(String className, Role role) throws IOException;
+
+    /** The first of an input format's supertypes that makes record readers. */
+    String readerMaker(String className) throws IOException;
+  }
+
+  private record Use(String noun, String className, Role role) {}
+
+  JobCode(JobConf conf, Judge judge) {
+    this.conf = conf;
+    this.judge = judge;
+  }
+
+  /** Why its maps may not be split, or empty text. */
+  String mapObstacle() throws IOException {
+    String runner = conf.getTrimmed("mapred.map.runner.class", MapRunner.class.getName());
+    if (!conf.getUseNewMapper() && !runner.equals(MapRunner.class.getName())) {
+      return "its mapper is run by " + simpleName(runner);
+    }
+    String obstacle = obstacle(mapSide(), Stream.concat(combiner(), reducer()).toList());
+    for (String format : formats()) {
+
+      if (obstacle.isEmpty() && !PLAIN_READER.matcher(judge.readerMaker(format)).matches()) {
+        return "it has a record reader of its own (" + simpleName(format) + ")";
+      }
+    }
+    return obstacle;
+  }
+
+  String reduceObstacle() throws IOException {
+    // A combiner of the reducer's class has been judged with it.
+    List<Use> own = reducer().toList();
+    return obstacle(
+        own,
+        Stream.concat(
+                mapSide().stream(),
+                combiner()
+                    .filter(
+                        use -> own.stream().noneMatch(one -> one.className.equals(use.className))))
+            .toList());
+  }
+
+  boolean mapsByIdentity() {
+    return mapSide().stream()
+        .filter(use -> use.role != Role.PARTITIONER)
+        .allMatch(JobCode::isIdentity);
+  }
+
+  boolean reducesByIdentity() {
+    return reducer().allMatch(JobCode::isIdentity);
+  }
+
+  /** The {@code others} may run in the owner's JVM, and never do in a helper's. */
+  private String obstacle(List<Use> uses, List<Use> others) throws IOException {
+    for (Use use : uses) {
+      Independence.Finding finding = judge.function(use.className, use.role);
+      if (!finding.objection().isEmpty()) {
+        return "its " + use.noun + " " + finding.objection();
+      }
+      for (Use other :
+          Stream.concat(others.stream(), uses.stream().filter(one -> !one.noun.equals(use.noun)))
+              .toList()) {
+        Independence.Finding theirs = judge.function(other.className, other.role);
+        Optional<String> shared =
+            Stream.concat(
+                    finding.staticsRead().stream().filter(theirs.staticsWritten()::contains),
+                    finding.staticsWritten().stream().filter(theirs.staticsRead()::contains))
+                .findFirst();
+        if (shared.isPresent()) {
+          return "its "
+              + use.noun
+              + " shares static field "
+              + Independence.shortName(shared.get())
+              + " with its "
+              + other.noun;
+        }
+      }
+    }
+    return "";
+  }
+
+  private List<Use> mapSide() {
+    boolean newApi = conf.getUseNewMapper();
+    String mapper =
+        newApi
+            ? conf.getTrimmed(MRJobConfig.MAP_CLASS_ATTR, Mapper.class.getName())
+            : conf.getTrimmed(
+                "mapred.mapper.class", org.apache.hadoop.mapred.lib.IdentityMapper.class.getName());
+    Stream<String> mappers = delegates(mapper, "DelegatingMapper", MultipleInputs.DIR_MAPPERS);
+    Stream<String> partitioner =
+        Stream.ofNullable(
+                conf.getTrimmed(
+                    newApi ? MRJobConfig.PARTITIONER_CLASS_ATTR : "mapred.partitioner.class"))
+            .filter(
+                name -> conf.getNumReduceTasks() > 1 && !PLAIN_PARTITIONER.matcher(name).matches());
+    return Stream.concat(
+            mappers.map(name -> new Use("mapper", name, newApi ? Role.MAPPER : Role.OLD_MAPPER)),
+            partitioner.map(name -> new Use("partitioner", name, Role.PARTITIONER)))
+        .toList();
+  }
+
+  private Stream<Use> combiner() {
+    return Stream.concat(
+        Stream.ofNullable(conf.getTrimmed(MRJobConfig.COMBINE_CLASS_ATTR))
+            .map(name -> new Use("combiner", name, Role.REDUCER)),
+        Stream.ofNullable(conf.getTrimmed("mapred.combiner.class"))
+            .map(name -> new Use("combiner", name, Role.OLD_REDUCER)));
+  }
+
+  private Stream<Use> reducer() {
+    return Stream.of(
+            conf.getUseNewReducer()
+                ? new Use(
+                    "reducer",
+                    conf.getTrimmed(MRJobConfig.REDUCE_CLASS_ATTR, Reducer.class.getName()),
+                    Role.REDUCER)
+                : new Use(
+                    "reducer",
+                    conf.getTrimmed(
+                        "mapred.reducer.class",
+                        org.apache.hadoop.mapred.lib.IdentityReducer.class.getName()),
+                    Role.OLD_REDUCER))
+        .filter(use -> conf.getNumReduceTasks() > 0);
+  }
+
+  private List<String> formats() {
+    return delegates(Split.format(conf), "DelegatingInputFormat", MultipleInputs.DIR_FORMATS)
+        .toList();
+  }
+
+  /** MultipleInputs names a class of its own, and lists the real ones as path;class. */
+  private Stream<String> delegates(String className, String delegating, String key) {
+    return className.startsWith("org.apache.hadoop.") && simpleName(className).equals(delegating)
+        ? Arrays.stream(conf.get(key, "").split(",", -1))
+            .map(entry -> entry.substring(entry.lastIndexOf(';') + 1))
+            .distinct()
+        : Stream.of(className);
+  }
+
+  private static boolean isIdentity(Use use) {
+    return use.className.matches(
+        "org\\.apache\\.hadoop\\.(mapreduce\\.|mapred\\.lib\\.Identity)(Mapper|Reducer)");
+  }
+
+  private static String simpleName(String className) {
+    return Library.simpleName(className.replace('.', '/'));
+  }
+}

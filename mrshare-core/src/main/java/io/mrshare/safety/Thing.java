@@ -1,0 +1,77 @@
+package io.mrshare.safety;
+
+import java.util.ArrayDeque;
+import java.util.Collection;
+import java.util.Deque;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.BooleanSupplier;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+import org.objectweb.asm.tree.InvokeDynamicInsnNode;
+
+/** All the objects that one instruction makes, on one path of calls. It is equal only to itself. */
+final class Thing {
+  /** The one field of an array or a library's object: its state, and the objects that it holds. */
+  static final String CONTENT = "*";
+
+  /** The objects that it may be a view of, or a part of. */
+  static final String BACKING = "^";
+
+  /** Its class, or empty text where only a library knows that. */
+  final String type;
+
+  final Phase made;
+  final Map<String, Set<Thing>> fields = new LinkedHashMap<>();
+
+  /** For a lambda, the instruction that made it. Its fields are numbered as its captures. */
+  final @Nullable InvokeDynamicInsnNode lambda;
+
+  private final BooleanSupplier single;
+
+  /** A field of a thing. */
+  record Place(Thing thing, String field) {}
+
+  Thing(String type, Phase made, BooleanSupplier single, @Nullable InvokeDynamicInsnNode lambda) {
+    this.type = type;
+    this.made = made;
+    this.single = single;
+    this.lambda = lambda;
+  }
+
+  static Thing one(String type, Phase made) {
+    return new Thing(type, made, () -> true, null);
+  }
+
+  /** Whether it stands for one object, so that a write to it surely replaces what was there. */
+  boolean isSingle() {
+    return single.getAsBoolean();
+  }
+
+  /** Whether its class is known, and has code that is followed. */
+  boolean isOwn() {
+    return !type.isEmpty() && !Library.has(type);
+  }
+
+  Set<Thing> field(String name) {
+    return fields.computeIfAbsent(name, key -> new LinkedHashSet<>());
+  }
+
+  /** These, and all that they lead to through the fields that are {@code followed}. */
+  static Set<Thing> reach(Collection<Thing> start, Predicate<String> followed) {
+    Set<Thing> found = new LinkedHashSet<>(start);
+    for (Deque<Thing> open = new ArrayDeque<>(found); !open.isEmpty(); ) {
+      open.remove()
+          .fields
+          .forEach(
+              (name, targets) -> {
+                if (followed.test(name)) {
+                  targets.stream().filter(found::add).forEach(open::add);
+                }
+              });
+    }
+    return found;
+  }
+}

@@ -1,0 +1,59 @@
+package io.mrshare.task;
+
+import java.io.IOException;
+import java.util.concurrent.atomic.AtomicLong;
+import org.jspecify.annotations.Nullable;
+
+/** Gives a mapper the records of its lane. */
+final class LaneGate implements GatedInput.Gate {
+  /** A reader's progress is looked at this often, and more often at first. */
+  private static final int RECORDS_PER_LOOK = 64;
+
+  private final Leg leg;
+  private final @Nullable LineInput lines;
+  private final AtomicLong expectedRecords;
+  private long records;
+  private boolean begun;
+  private boolean ended;
+
+  /**
+   * With {@code lines} positions are their offsets. Otherwise they count records, and it keeps
+   * {@code expectedRecords} up to date.
+   */
+  LaneGate(Leg leg, @Nullable LineInput lines, AtomicLong expectedRecords) {
+    this.leg = leg;
+    this.lines = lines;
+    this.expectedRecords = expectedRecords;
+  }
+
+  @Override
+  public boolean next(GatedInput.Source source) throws IOException {
+    if (!begun) {
+      begun = true;
+      while (!ended && position() < leg.lane.from) {
+        ended = !read(source);
+      }
+      leg.beforeRecord();
+    }
+    ended = ended || !leg.lane.claim(position()) || !read(source);
+    if (ended) {
+      leg.lane.finish();
+      leg.afterRecords();
+    }
+    return !ended;
+  }
+
+  private long position() throws IOException {
+    return lines == null ? records : lines.peek();
+  }
+
+  private boolean read(GatedInput.Source source) throws IOException {
+    boolean found = source.read();
+    records++;
+    if (found && lines == null && (records < RECORDS_PER_LOOK || records % RECORDS_PER_LOOK == 0)) {
+      float progress = source.progress();
+      expectedRecords.set(progress > 0 ? (long) (records / (double) progress) : 0);
+    }
+    return found;
+  }
+}

@@ -1,0 +1,177 @@
+package io.mrshare.task;
+
+import io.mrshare.handover.Assignment;
+import io.mrshare.handover.Broker;
+import io.mrshare.handover.Order;
+import io.mrshare.handover.Status;
+import java.io.Closeable;
+import java.io.DataOutputStream;
+import java.io.IOException;
+import java.io.InterruptedIOException;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Random;
+import java.util.Set;
+import java.util.SplittableRandom;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.TimeUnit;
+import org.apache.hadoop.mapreduce.TaskID;
+import org.apache.hadoop.util.StringUtils;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Keeps the broker informed of one worker, and has its orders carried out. */
+final class Liaison implements Closeable {
+  private static final Logger LOG = LoggerFactory.getLogger(Liaison.class);
+  private static final long REPORT_MILLIS = 500;
+
+  /** A shorter task never connects. */
+  private static final long FIRST_REPORT_MILLIS = 2000;
+
+  private final Worker worker;
+  private final Broker broker;
+  private final Runnable onLoss;
+  private final CountDownLatch closed = new CountDownLatch(1);
+  private final Thread thread = new Thread(this::report, "liaison");
+  private volatile @Nullable Stint stint;
+
+  /** {@code onLoss} runs when the broker no longer answers. */
+  Liaison(Worker worker, Broker broker, Runnable onLoss) {
+    this.worker = worker;
+    this.broker = broker;
+    this.onLoss = onLoss;
+    thread.setDaemon(true);
+    thread.start();
+  }
+
+  /**
+   * Returns the indexes of the members that did not come to a good end. {@code start} is when the
+   * work became known.
+   */
+  Set<Integer> run(int claim, Pass pass, long start, Leg.Maker legs, Crew.FailureHandler handler)
+      throws IOException, InterruptedException {
+    Stint running = new Stint(worker, broker, claim, pass, start);
+    if (worker.group().spec.brokerage().orElseThrow().forced() && claim != Status.NONE) {
+      TaskID task = worker.attempt().getTaskID();
+      Random random =
+          new Random(
+              new SplittableRandom(Objects.hash(task.getTaskType().name(), task.getId(), claim))
+                  .nextLong());
+      if (claim == Status.OWN || random.nextInt(4) == 0) {
+        running.splitAtRandom(random);
+      }
+    }
+    stint = running;
+    try {
+      return running.run(legs, handler);
+    } finally {
+      stint = null;
+      if (claim > Status.OWN) {
+        // How long its set-up took. Nothing is left to split.
+        send(running.status().ended());
+      }
+    }
+  }
+
+  /** Runs a range into files, and tells the broker. Returns whether that succeeded. */
+  boolean stage(Assignment range) throws IOException, InterruptedException {
+    long start = System.nanoTime();
+    Map<RangeLeg, DataOutputStream> files = new LinkedHashMap<>();
+    List<String> failures = new ArrayList<>();
+    try {
+      Pass pass = worker.rangePass(range.split(), range.slices());
+      run(
+          range.claim(),
+          pass,
+          start,
+          (task, lane) -> {
+            DataOutputStream file = worker.files().createOutput(lane.id, range.claim());
+            RangeLeg leg = RangeLeg.staged(file, task, lane);
+            files.put(leg, file);
+            return leg;
+          },
+          (member, cause) -> failures.add(member.name() + ": " + cause));
+      long bytesRead = pass.bytesRead();
+      for (Map.Entry<RangeLeg, DataOutputStream> staged :
+          failures.isEmpty() ? files.entrySet() : Set.<Map.Entry<RangeLeg, DataOutputStream>>of()) {
+        staged.getKey().result(bytesRead).write(staged.getValue());
+        staged.getValue().close();
+        bytesRead = 0;
+      }
+    } catch (IOException | RuntimeException e) {
+      failures.add(StringUtils.stringifyException(e));
+    } finally {
+      files.values().forEach(org.apache.hadoop.io.IOUtils::closeStream);
+    }
+    failures.forEach(
+        failure -> LOG.warn("Cannot stage a range of {}: {}", range.attempt(), failure));
+    broker.finish(
+        range.attempt(),
+        range.claim(),
+        failures.stream()
+            .flatMap(String::lines)
+            .findFirst()
+            .map(line -> org.apache.commons.lang3.StringUtils.abbreviate(line, 500))
+            .orElse(""));
+    return failures.isEmpty();
+  }
+
+  /** No report follows. */
+  @Override
+  public void close() throws IOException {
+    closed.countDown();
+    try {
+      thread.join(FIRST_REPORT_MILLIS);
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      throw new InterruptedIOException("interrupted while ending the reports");
+    }
+  }
+
+  private void report() {
+    try {
+      for (long wait = worker.isOwner() ? FIRST_REPORT_MILLIS : REPORT_MILLIS;
+          !closed.await(wait, TimeUnit.MILLISECONDS);
+          wait = REPORT_MILLIS) {
+        Stint running = stint;
+        Optional<Order> order =
+            send(
+                running == null
+                    ? Status.between(worker.name(), worker.attempt().toString())
+                    : running.status());
+        if (running != null) {
+          obey(running, order.orElse(Order.GO_ON));
+        }
+        if (order.isEmpty()) {
+          onLoss.run();
+          return;
+        }
+      }
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
+  }
+
+  private Optional<Order> send(Status status) {
+    try {
+      return Optional.of(broker.report(status));
+    } catch (IOException e) {
+      LOG.warn("The coordinator does not answer: {}", e.toString());
+      return Optional.empty();
+    }
+  }
+
+  private static void obey(Stint running, Order order) {
+    running.hold(order.kind() == Order.Kind.HOLD);
+    if (order.kind() == Order.Kind.SPLIT || order.kind() == Order.Kind.YIELD) {
+      Thread splitter = new Thread(() -> running.split(order), "splitter");
+      splitter.setDaemon(true);
+      splitter.start();
+    }
+  }
+}

@@ -1,0 +1,29 @@
+package io.mrshare.task;
+
+import io.mrshare.group.Usage;
+import java.io.DataInput;
+import java.io.DataOutput;
+import java.io.IOException;
+import org.apache.hadoop.mapreduce.Counters;
+
+/**
+ * What a member's function did with a slice, apart from its pairs.
+ *
+ * @param end where the slice ended, which is earlier than was asked if it was split in turn
+ * @param bytesRead its part of the input that was physically read
+ */
+record RangeResult(long end, Counters counters, Usage time, long bytesRead) {
+  void write(DataOutput out) throws IOException {
+    out.writeLong(end);
+    counters.write(out);
+    time.write(out);
+    out.writeLong(bytesRead);
+  }
+
+  static RangeResult read(DataInput in) throws IOException {
+    long end = in.readLong();
+    Counters counters = new Counters();
+    counters.readFields(in);
+    return new RangeResult(end, counters, Usage.read(in), in.readLong());
+  }
+}

@@ -1,0 +1,284 @@
+package io.mrshare.task;
+
+import static java.util.Objects.requireNonNull;
+
+import io.mrshare.collect.KeyGroups;
+import io.mrshare.collect.RecordRuns;
+import io.mrshare.collect.TaggedRecords;
+import io.mrshare.group.MemberSpec;
+import io.mrshare.internals.LocalMapOutputs;
+import io.mrshare.skew.Interval;
+import io.mrshare.skew.Intervals;
+import io.mrshare.skew.Lane;
+import io.mrshare.skew.Slice;
+import io.mrshare.skew.Survey;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Predicate;
+import java.util.stream.IntStream;
+import org.apache.hadoop.io.BytesWritable;
+import org.apache.hadoop.mapred.RawKeyValueIterator;
+import org.apache.hadoop.util.Progressable;
+
+/** Members' reducers on the partitions that one reduce task serves. */
+final class ReducePass implements Pass {
+  /** Writing a spool file, scanning it and reading it again. */
+  private static final double SECONDS_PER_SPOOLED_BYTE = 20e-9;
+
+  private final Worker worker;
+
+  /** The partitions of a wave run side by side. */
+  private final List<List<Partition>> waves;
+
+  private final List<Partition> partitions;
+
+  /** Whether they come from one stream, and so can be spooled only in their order. */
+  private final boolean oneStream;
+
+  /** By tag. */
+  private final Map<Integer, MemberTask> started;
+
+  private final Map<Integer, KeyGroups> keyGroups = new HashMap<>();
+
+  private ReducePass(
+      Worker worker,
+      List<List<Partition>> waves,
+      boolean oneStream,
+      Map<Integer, MemberTask> started) {
+    this.started = started;
+    this.worker = worker;
+    this.waves = waves;
+    this.oneStream = oneStream;
+    partitions = waves.stream().flatMap(List::stream).toList();
+  }
+
+  /** One partition after another, as their tags come by. */
+  static ReducePass ofStream(Worker worker, TaggedRecords records) {
+    List<Partition> all =
+        worker.group().spec.tagsOf(worker.attempt().getTaskID().getId()).stream()
+            .map(
+                tag ->
+                    new Partition(
+                        wholeLane(worker, tag), worker.files(), toClose -> records.open(tag)))
+            .toList();
+    for (Partition partition : all) {
+      // Only the stream's length is known, so what is left of it is taken to be spread evenly.
+      partition.lane.followSize(
+          () ->
+              partition
+                  .size()
+                  .orElseGet(
+                      () -> {
+                        double read =
+                            all.stream().mapToLong(one -> one.size().orElse(one.position())).sum();
+                        long open =
+                            all.stream()
+                                .filter(one -> one.size().isEmpty() && !one.lane.isFinished())
+                                .count();
+                        return partition.position()
+                            + (long)
+                                (read
+                                    * (1 / Math.max(1e-6, records.progress()) - 1)
+                                    / Math.max(1, open));
+                      }));
+    }
+    return new ReducePass(worker, all.stream().map(List::of).toList(), true, new HashMap<>());
+  }
+
+  /** Each partition is merged from the maps' files. In a wave the largest come first. */
+  static ReducePass ofFiles(Worker worker, LocalMapOutputs outputs) {
+    List<Integer> tags =
+        IntStream.range(0, worker.group().spec.reduceTaskOfTag().size()).boxed().toList();
+    Map<Integer, MemberTask> started = new ConcurrentHashMap<>();
+    List<List<Partition>> waves = new ArrayList<>();
+    for (List<Integer> wave : worker.waves(tags, tag -> tag)) {
+      waves.add(
+          wave.stream()
+              .sorted(Comparator.comparingLong(tag -> -outputs.length(tag)))
+              .map(tag -> fromFiles(worker, outputs, tag, started))
+              .toList());
+    }
+    return new ReducePass(worker, waves, false, started);
+  }
+
+  static ReducePass ofRange(Worker worker, List<Slice> slices) throws IOException {
+    List<Partition> all = new ArrayList<>();
+    for (Slice slice : slices) {
+      Partition partition = Partition.ofSpool(slice, worker.files());
+      partition.lane.followSize(partition.size()::getAsLong);
+      all.add(partition);
+    }
+    return new ReducePass(
+        worker, worker.waves(all, partition -> partition.lane.id), false, new HashMap<>());
+  }
+
+  @Override
+  public List<Lane> lanes() {
+    return partitions.stream().map(partition -> partition.lane).toList();
+  }
+
+  @Override
+  public BytesWritable description() {
+    return new BytesWritable();
+  }
+
+  @Override
+  public Set<Integer> run(Leg.Maker legs, Crew.FailureHandler handler)
+      throws IOException, InterruptedException {
+    Group group = worker.group();
+    Set<Integer> lost = new HashSet<>();
+    for (List<Partition> wave : waves) {
+      Predicate<MemberSpec> present = group.present();
+      Crew crew = worker.crew(group.threads());
+      for (Partition partition : wave) {
+        MemberSpec member = worker.memberOf(partition.lane.id);
+        if (present.test(member) && !lost.contains(member.index())) {
+          Leg leg = legs.make(newTask(member, partition.lane.id), partition.lane);
+          crew.add(leg.task, crew.seat(), () -> reduce(leg, partition));
+        } else {
+          partition.close();
+        }
+      }
+      lost.addAll(crew.run(handler));
+      wave.forEach(partition -> partition.lane.finish());
+    }
+    return lost;
+  }
+
+  @Override
+  public long bytesRead() {
+    return 0;
+  }
+
+  @Override
+  public synchronized Survey survey(int slots) throws IOException {
+    List<Partition> movable =
+        partitions.stream().filter(partition -> partition.lane.isMovable()).toList();
+    if (worker.isOwner() && !movable.isEmpty()) {
+      for (Partition partition :
+          oneStream
+              ? partitions.subList(0, partitions.indexOf(movable.get(movable.size() - 1)) + 1)
+              : movable) {
+        if (!partition.lane.isFinished()) {
+          partition.spool();
+        }
+      }
+    }
+    movable = movable.stream().filter(partition -> partition.size().isPresent()).toList();
+    int wanted = Intervals.PER_SLOT * slots;
+    long target = movable.stream().mapToLong(partition -> partition.lane.rest()).sum() / wanted;
+    List<Interval> intervals = new ArrayList<>();
+    List<Survey.Placed> placed = new ArrayList<>();
+    long shift = 0;
+    for (Partition partition : movable) {
+      Intervals summary = new Intervals(target, wanted);
+      partition.scan(keyGroupsOf(worker.memberOf(partition.lane.id)), shift, summary::add);
+      intervals.addAll(summary.toList());
+      placed.add(new Survey.Placed(partition.lane, shift, partition.size().getAsLong()));
+      shift += partition.size().getAsLong();
+    }
+    return new Survey(intervals, placed);
+  }
+
+  @Override
+  public String lump() {
+    long percent =
+        Math.round(
+            100
+                * partitions.stream()
+                    .filter(partition -> !partition.lane.isFinished())
+                    .mapToDouble(Partition::heaviestShare)
+                    .max()
+                    .orElse(0));
+    return percent >= 10
+        ? "one key holds " + percent + "% of the partition"
+        : "its time goes to one key group";
+  }
+
+  @Override
+  public double sendingSeconds() {
+    return partitions.stream()
+            .filter(partition -> partition.size().isEmpty())
+            .mapToLong(Partition::position)
+            .sum()
+        * SECONDS_PER_SPOOLED_BYTE;
+  }
+
+  private void reduce(Leg leg, Partition partition) throws Exception {
+    try (partition) {
+      leg.task.reporter.followProgress(
+          () -> (double) leg.lane.done() / Math.max(1, leg.lane.done() + leg.lane.rest()));
+      worker.group().beforeReduce(leg.task.conf);
+      leg.run(new MemberReduce(leg, new RecordRuns(partition)));
+    }
+  }
+
+  private MemberTask newTask(MemberSpec member, int tag) throws IOException {
+    Group group = worker.group();
+    if (worker.isOwner() && !group.spec.oneJvm()) {
+      // Alone, each partition would have had a JVM of its own.
+      group.forgetClasses(member);
+    }
+    MemberTask task =
+        worker.newTask(member, group.conf(member, worker.conf()), tag - member.firstTag());
+    started.put(tag, task);
+    return task;
+  }
+
+  /**
+   * With classes of its own: Hadoop keeps one comparator for each key class, and the reducer is
+   * using that.
+   */
+  private KeyGroups keyGroupsOf(MemberSpec member) throws IOException {
+    KeyGroups known = keyGroups.get(member.index());
+    if (known == null) {
+      known = new KeyGroups(worker.group().confApart(member, worker.conf()));
+      keyGroups.put(member.index(), known);
+    }
+    return known;
+  }
+
+  /** A partition that another thread may spool is merged with classes of its own too. */
+  private static Partition fromFiles(
+      Worker worker, LocalMapOutputs outputs, int tag, Map<Integer, MemberTask> started) {
+    Partition partition =
+        new Partition(
+            wholeLane(worker, tag),
+            worker.files(),
+            toClose -> {
+              MemberSpec member = worker.memberOf(tag);
+              MemberTask running = started.get(tag);
+              boolean own =
+                  running != null
+                      && !(member.reduces().allows()
+                          && worker.group().spec.brokerage().isPresent());
+              MemberTask task =
+                  own
+                      ? requireNonNull(running)
+                      : worker.newTask(
+                          member,
+                          worker.group().confApart(member, worker.conf()),
+                          tag - member.firstTag());
+              Progressable alive = running == null ? task.reporter : running.reporter;
+              RawKeyValueIterator merged =
+                  outputs.merge(
+                      tag, TaggedRecords.byKey(task.conf.getOutputKeyComparator(), alive), alive);
+              toClose.accept(merged::close);
+              return new TaggedRecords(merged).open(tag);
+            });
+    long expected = outputs.length(tag);
+    partition.lane.followSize(() -> partition.size().orElse(expected));
+    return partition;
+  }
+
+  private static Lane wholeLane(Worker worker, int tag) {
+    return new Lane(new Slice(tag, 0, Slice.END), worker.memberOf(tag).reduces().obstacle());
+  }
+}

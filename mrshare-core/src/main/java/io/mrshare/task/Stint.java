@@ -1,0 +1,248 @@
+package io.mrshare.task;
+
+import io.mrshare.handover.Broker;
+import io.mrshare.handover.Offer;
+import io.mrshare.handover.Order;
+import io.mrshare.handover.Status;
+import io.mrshare.skew.Interval;
+import io.mrshare.skew.Lane;
+import io.mrshare.skew.RangePlanner;
+import io.mrshare.skew.Slice;
+import io.mrshare.skew.Speed;
+import io.mrshare.skew.Survey;
+import java.io.IOException;
+import java.util.Comparator;
+import java.util.List;
+import java.util.OptionalLong;
+import java.util.Random;
+import java.util.Set;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.Function;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** A pass as the broker sees it: how long it will take, and what it can give away. */
+final class Stint {
+  private static final Logger LOG = LoggerFactory.getLogger(Stint.class);
+
+  /** Before this, a speed shows only the JVM's warm-up. */
+  private static final double WARM_UP_SECONDS = 1;
+
+  /** Ranges gain nothing if moving their data takes more than this part of their time. */
+  private static final double MOST_MOVING = 0.5;
+
+  private final Worker worker;
+  private final Broker broker;
+  private final int claim;
+  private final Pass pass;
+  private final List<Lane> lanes;
+  private final List<Leg> legs = new CopyOnWriteArrayList<>();
+  private final Speed speed = new Speed();
+  private final long start;
+  private long lastLook;
+  private long lastCpu;
+  private volatile boolean held;
+  private boolean ended;
+
+  /** {@code start} is when the worker learned of it, by {@link System#nanoTime}. */
+  Stint(Worker worker, Broker broker, int claim, Pass pass, long start) {
+    this.worker = worker;
+    this.broker = broker;
+    this.claim = claim;
+    this.pass = pass;
+    this.start = start;
+    lastLook = start;
+    lanes = pass.lanes();
+  }
+
+  Set<Integer> run(Leg.Maker maker, Crew.FailureHandler handler)
+      throws IOException, InterruptedException {
+    try {
+      return pass.run(
+          (task, lane) -> {
+            Leg leg = maker.make(task, lane);
+            legs.add(leg);
+            return leg;
+          },
+          (member, cause) -> {
+            lanes.stream()
+                .filter(lane -> worker.memberOf(lane.id).index() == member.index())
+                .forEach(Lane::finish);
+            handler.failed(member, cause);
+          });
+    } finally {
+      held = false;
+      // An offer that is on its way must reach the broker before the worker's next call.
+      synchronized (this) {
+        ended = true;
+      }
+    }
+  }
+
+  Status status() {
+    synchronized (speed) {
+      long now = System.nanoTime();
+      long cpu = legs.stream().mapToLong(Leg::cpuNanos).sum();
+      double cores = (double) (cpu - lastCpu) / Math.max(1, now - lastLook);
+      lastCpu = cpu;
+      lastLook = now;
+      OptionalLong first = legs.stream().flatMapToLong(leg -> leg.firstRecord.stream()).min();
+      double seconds = (now - first.orElse(now)) / 1e9;
+      speed.note(seconds, lanes.stream().mapToLong(Lane::done).sum());
+      String bound = bound(seconds);
+      boolean known = seconds >= WARM_UP_SECONDS;
+      return new Status(
+          worker.name(),
+          worker.attempt().toString(),
+          claim,
+          known ? seconds(lane -> !lane.isFinished()) : 0,
+          known && bound.isEmpty() ? seconds(Lane::isMovable) : 0,
+          lanes.stream()
+              .filter(lane -> !lane.isFinished() && !lane.obstacle().isEmpty())
+              .max(Comparator.comparingLong(Lane::rest))
+              .map(lane -> worker.memberOf(lane.id).name() + ": " + lane.obstacle())
+              .orElse(bound),
+          speed.stalledSeconds(),
+          first.isPresent() ? (first.getAsLong() - start) / 1e9 : -1,
+          cores);
+    }
+  }
+
+  /** Members wait at their next record while it is held. */
+  void hold(boolean wanted) {
+    if (wanted != held) {
+      held = wanted;
+      lanes.forEach(lane -> lane.setCheckpoint(wanted ? this::pause : null));
+    }
+  }
+
+  /** Carries out an order, in a thread of its own: a reduce has to read all that is left. */
+  void split(Order order) {
+    split(
+        order.slots().size() + 1,
+        survey -> {
+          double perWork;
+          double own;
+          synchronized (speed) {
+            perWork = speed.secondsPerWork(rest(lane -> true));
+            own = speed.stalledSeconds() + perWork * rest(lane -> !lane.isMovable());
+          }
+          boolean yields = order.kind() == Order.Kind.YIELD;
+          List<Interval> ranges =
+              RangePlanner.plan(
+                  survey.intervals(),
+                  perWork,
+                  yields ? Double.POSITIVE_INFINITY : own,
+                  order.slots(),
+                  order.overheadSeconds());
+          return ranges.stream().mapToLong(Interval::work).sum() * perWork
+                  < order.overheadSeconds() / 2
+              ? List.of()
+              : ranges;
+        });
+  }
+
+  /** Has the first member that gets to a random point split the pass there and then. */
+  void splitAtRandom(Random random) {
+    double point = random.nextDouble() / 2;
+    AtomicBoolean due = new AtomicBoolean(true);
+    for (Lane lane : lanes) {
+      lane.setCheckpoint(
+          () -> {
+            long rest = lane.rest();
+            if (lane.isMovable()
+                && rest > 0
+                && lane.done() >= point * (lane.done() + rest)
+                && due.getAndSet(false)) {
+              lanes.forEach(one -> one.setCheckpoint(null));
+              split(4, survey -> RangePlanner.random(survey.intervals(), random));
+            }
+          });
+    }
+  }
+
+  private void split(int slots, Function<Survey, List<Interval>> plan) {
+    try {
+      if (worker.isOwner()) {
+        worker.files().makeFolder();
+      }
+      Survey survey = pass.survey(slots);
+      List<Interval> ranges = plan.apply(survey);
+      String lump = survey.isLumpy() || isStalled() || !ranges.isEmpty() ? pass.lump() : "";
+      synchronized (this) {
+        List<List<Slice>> slices = ended ? List.of() : survey.cut(ranges);
+        offer(
+            slices,
+            slices.isEmpty() && !ended && lanes.stream().anyMatch(Lane::isMovable) ? lump : "");
+      }
+    } catch (IOException | RuntimeException | LinkageError e) {
+      LOG.warn("Cannot split {}", worker.attempt(), e);
+      offer(List.of(), "it could not be split: " + e);
+    }
+  }
+
+  /** If this fails, the owner finds the ranges missing and runs them. */
+  private void offer(List<List<Slice>> ranges, String refusal) {
+    List<String> members =
+        ranges.stream()
+            .flatMap(List::stream)
+            .map(slice -> worker.memberOf(slice.lane()).name())
+            .distinct()
+            .toList();
+    try {
+      broker.offer(
+          new Offer(
+              worker.attempt().toString(), claim, pass.description(), ranges, members, refusal));
+    } catch (IOException e) {
+      LOG.warn("Cannot offer ranges of {}: {}", worker.attempt(), e.toString());
+    }
+  }
+
+  private boolean isStalled() {
+    synchronized (speed) {
+      return speed.stalledSeconds() > 2 * WARM_UP_SECONDS;
+    }
+  }
+
+  private double seconds(Predicate<Lane> counted) {
+    return lanes.stream().noneMatch(counted)
+        ? 0
+        : Math.max(
+            speed.stalledSeconds(), rest(counted) * speed.secondsPerWork(rest(lane -> true)));
+  }
+
+  private long rest(Predicate<Lane> counted) {
+    return lanes.stream().filter(counted).mapToLong(Lane::rest).sum();
+  }
+
+  /** Why helpers would not pay, or empty text. Only the owner's first pass can tell. */
+  private String bound(double seconds) {
+    List<TaskOutput> outputs =
+        legs.stream()
+            .filter(leg -> leg.lane.obstacle().isEmpty())
+            .flatMap(leg -> leg instanceof OwnLeg own ? own.output().stream() : Stream.empty())
+            .toList();
+    double moving =
+        pass.sendingSeconds() + outputs.stream().mapToDouble(TaskOutput::takingSeconds).sum();
+    return outputs.stream()
+        .map(TaskOutput::obstacle)
+        .filter(obstacle -> !obstacle.isEmpty())
+        .findFirst()
+        .orElse(
+            moving > MOST_MOVING * seconds
+                ? "it is bound by its data, which helpers would have to move"
+                : "");
+  }
+
+  private void pause() {
+    while (held) {
+      legs.forEach(leg -> leg.task.reporter.progress());
+      LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(100));
+    }
+  }
+}
