@@ -19,7 +19,7 @@ final class SkewedData {
   static final List<String> KINDS =
       List.of("ranks", "unlike", "letters", "groups", "waiting", "even");
 
-  private static final int UNITS = 1_000_000;
+  private static final int UNITS = 700_000;
   private static final int PAGES = 9000;
 
   private final Random random = new Random(1);
@@ -44,10 +44,12 @@ final class SkewedData {
               "text",
               UNITS / 20,
               i -> data.words(20, () -> data.word(data.random.nextInt(100) < 3 ? 'a' : 'n', 400)));
-      // Every reducer has about as many values, but the last one's come in 200 groups of 100.
+      // Every reducer has about as many values, but the last one's come in groups of 100.
       case "groups" ->
           data.file(
-              "text", 20_000, i -> "w" + i % 200 + " " + data.words(2, () -> data.word('a', 3000)));
+              "text",
+              UNITS / 50,
+              i -> "w" + i / 100 + " " + data.words(2, () -> data.word('a', 3000)));
       case "waiting" -> {
         for (int part = 0; part < 3; part++) {
           data.file("part-" + part, part == 0 ? 9000 : 10, i -> "address-" + data.random.nextInt());

@@ -28,7 +28,7 @@ import org.slf4j.LoggerFactory;
 final class SoloRun extends GroupRun {
   private static final Logger LOG = LoggerFactory.getLogger(SoloRun.class);
 
-  /** A task that has taken this long, and twice the median of its kind, was a straggler. */
+  /** A task that has taken this long, and twice the median of its kind if it has others, was a straggler. */
   private static final long STRAGGLER_MILLIS = 10_000;
 
   private final Member member;
@@ -74,9 +74,9 @@ final class SoloRun extends GroupRun {
   private void noteStraggler(List<TaskReport> reports, Verdict verdict) {
     ToLongFunction<TaskReport> millis = report -> report.getFinishTime() - report.getStartTime();
     List<TaskReport> sorted = reports.stream().sorted(Comparator.comparingLong(millis)).toList();
-    if (sorted.size() > 1) {
+    if (sorted.size() > (verdict.allows() ? 1 : 0)) {
       TaskReport slowest = sorted.get(sorted.size() - 1);
-      long usual = millis.applyAsLong(sorted.get((sorted.size() - 1) / 2));
+      long usual = sorted.size() == 1 ? 0 : millis.applyAsLong(sorted.get((sorted.size() - 1) / 2));
       if (millis.applyAsLong(slowest) >= Math.max(STRAGGLER_MILLIS, 2 * usual)) {
         services
             .mitigator()

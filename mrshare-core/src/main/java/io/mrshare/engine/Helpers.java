@@ -17,9 +17,10 @@ public interface Helpers {
    * How things stand.
    *
    * @param idleCores infinite where only free slots tell
-   * @param workWaits whether real work is waiting for a slot
+   * @param wanted how many helpers should make way now, because real work is waiting for their
+   *     slots
    */
-  record Room(double idleCores, boolean workWaits) {}
+  record Room(double idleCores, int wanted) {}
 
   /** The address under which tasks and helpers reach this JVM. */
   String host();

@@ -50,7 +50,8 @@ final class LocalHelpers implements Helpers {
   @Override
   public Room room() {
     double idle = load.idleCores();
-    return new Room(idle, idle < 0.25 && System.nanoTime() - lastLaunch < STARTING.toNanos());
+    return new Room(
+        idle, idle < 0.25 && System.nanoTime() - lastLaunch < STARTING.toNanos() ? 1 : 0);
   }
 
   /** Up to a quarter of the machine's memory, like one more group. */

@@ -9,6 +9,9 @@ import java.io.IOException;
  * <p>A worker is the owner of an attempt, named by that attempt's id, or a helper.
  */
 public interface Broker {
+  /** Between two calls of {@link #next}, which answers at once where many workers wait. */
+  long PAUSE_MILLIS = 100;
+
   Order report(Status status) throws IOException;
 
   /** The answer to an order to split. */

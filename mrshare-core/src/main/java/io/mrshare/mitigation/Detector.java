@@ -30,7 +30,7 @@ final class Detector {
   private static final double STUCK_SECONDS = 10;
 
   final Overhead overhead;
-  Helpers.Room room = new Helpers.Room(0, false);
+  Helpers.Room room = new Helpers.Room(0, 0);
   private final HelperPool pool;
   private final Map<String, Heard> workers = new HashMap<>();
 
@@ -107,7 +107,7 @@ final class Detector {
             .orElse(1);
     double wanted =
         cores > COMPUTING ? Math.max(1, Math.round(cores)) : Math.max(LEAST_CORES, cores);
-    int byCores = room.workWaits() ? 0 : (int) (room.idleCores() / wanted + 0.5);
+    int byCores = room.wanted() > 0 ? 0 : (int) (room.idleCores() / wanted + 0.5);
     int warm =
         Math.min(
             byCores,

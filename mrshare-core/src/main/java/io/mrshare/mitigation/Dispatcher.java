@@ -9,6 +9,7 @@ import io.mrshare.handover.Order;
 import io.mrshare.handover.Status;
 import io.mrshare.report.Report;
 import io.mrshare.settings.Settings;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -41,7 +42,8 @@ final class Dispatcher implements Broker {
 
   private record Watched(int number, HelperPool.Kind maps, HelperPool.Kind reduces) {}
 
-  private record Splitting(Detector.Heard worker, double ordered, Detector.Idle idle) {}
+  private record Splitting(
+      Detector.Heard worker, double ordered, double remainingSeconds, Detector.Idle idle) {}
 
   Dispatcher(Helpers site, Configuration settings, DoubleSupplier clock, MitigationLog log) {
     this.log = log;
@@ -114,7 +116,7 @@ final class Dispatcher implements Broker {
                     || attempts.values().stream().anyMatch(other -> other.line.waiting() > 0),
                 now);
     if (order.isPresent()) {
-      splitting = Optional.of(new Splitting(worker, now, idle));
+      splitting = Optional.of(new Splitting(worker, now, status.remainingSeconds(), idle));
     }
     return order.orElse(Order.GO_ON);
   }
@@ -140,11 +142,7 @@ final class Dispatcher implements Broker {
         && task.line.add(offer.claim(), offer.ranges(), ordered)) {
       task.split = offer.split();
       task.cutSeconds = now - ordered;
-      log.split(
-          task,
-          offer,
-          ordered,
-          asked.map(order -> order.worker.status.remainingSeconds()).orElse(0.0));
+      log.split(task, offer, ordered, asked.map(Splitting::remainingSeconds).orElse(0.0));
       asked.ifPresent(
           order ->
               pool.start(
@@ -241,11 +239,8 @@ final class Dispatcher implements Broker {
                     .find(order.worker.status.worker())
                     .filter(order.worker::equals)
                     .isPresent());
-    if (room.workWaits() && !forced) {
-      pool.all(helper -> !helper.busy).forEach(this::dismiss);
-      if (pool.all(helper -> helper.yielding).isEmpty()) {
-        pool.all(helper -> true).stream().findFirst().ifPresent(helper -> helper.yielding = true);
-      }
+    if (room.wanted() > 0 && !forced) {
+      makeWay(room.wanted());
       return;
     }
     for (Handover task : attempts.values()) {
@@ -257,6 +252,21 @@ final class Dispatcher implements Broker {
             task.kind,
             Math.min(task.line.waiting(), forced ? none : detector.idle(task).cold()),
             now);
+      }
+    }
+  }
+
+  /** Those that lose least go first. */
+  private void makeWay(int slots) {
+    int leaving = pool.all(helper -> helper.yielding).size();
+    for (HelperPool.Entry helper :
+        pool.all(one -> !one.yielding).stream()
+            .sorted(Comparator.comparing(one -> one.busy))
+            .limit(Math.max(0, slots - leaving))
+            .toList()) {
+      helper.yielding = true;
+      if (!helper.busy) {
+        dismiss(helper);
       }
     }
   }

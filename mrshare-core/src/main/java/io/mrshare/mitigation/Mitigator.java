@@ -174,7 +174,7 @@ public final class Mitigator implements Broker, Closeable {
       return helpers.room();
     } catch (IOException e) {
       LOG.warn("Cannot ask how much room there is: {}", e.toString());
-      return new Helpers.Room(0, false);
+      return new Helpers.Room(0, 0);
     }
   }
 

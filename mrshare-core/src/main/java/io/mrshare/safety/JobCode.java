@@ -25,6 +25,11 @@ final class JobCode {
   private static final Pattern PLAIN_READER =
       Pattern.compile("org/apache/(hadoop|avro|orc|parquet)/.*");
 
+  /** Hadoop's functions that do little more than pass their input on. */
+  private static final Pattern TRIVIAL =
+      Pattern.compile(
+          "org\\.apache\\.hadoop\\.mapred(uce)?\\.(lib\\.(map\\.|reduce\\.)?)?(Identity|Inverse|IntSum|LongSum)?(Mapper|Reducer)");
+
   private final JobConf conf;
   private final Judge judge;
 
@@ -72,14 +77,14 @@ final class JobCode {
             .toList());
   }
 
-  boolean mapsByIdentity() {
+  boolean mapsTrivially() {
     return mapSide().stream()
         .filter(use -> use.role != Role.PARTITIONER)
-        .allMatch(JobCode::isIdentity);
+        .allMatch(JobCode::isTrivial);
   }
 
-  boolean reducesByIdentity() {
-    return reducer().allMatch(JobCode::isIdentity);
+  boolean reducesTrivially() {
+    return reducer().allMatch(JobCode::isTrivial);
   }
 
   /** The {@code others} may run in the owner's JVM, and never do in a helper's. */
@@ -169,9 +174,8 @@ final class JobCode {
         : Stream.of(className);
   }
 
-  private static boolean isIdentity(Use use) {
-    return use.className.matches(
-        "org\\.apache\\.hadoop\\.(mapreduce\\.|mapred\\.lib\\.Identity)(Mapper|Reducer)");
+  private static boolean isTrivial(Use use) {
+    return TRIVIAL.matcher(use.className).matches();
   }
 
   private static String simpleName(String className) {

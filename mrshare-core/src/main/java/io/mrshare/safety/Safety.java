@@ -41,7 +41,7 @@ public final class Safety implements Closeable {
   /**
    * Of one member.
    *
-   * @param promising whether a function that may be split has code of its own, which could be slow
+   * @param promising whether a function that may be split does enough to be slow
    */
   public record Verdicts(Verdict map, Verdict reduce, boolean promising) {
     /** Whether any of its tasks may be split. */
@@ -83,8 +83,7 @@ public final class Safety implements Closeable {
       return new Verdicts(
           map,
           reduce,
-          (map.allows() && !code.mapsByIdentity())
-              || (reduce.allows() && !code.reducesByIdentity()));
+          (map.allows() && !code.mapsTrivially()) || (reduce.allows() && !code.reducesTrivially()));
     } catch (IOException | RuntimeException e) {
       LOG.warn("Cannot judge the code of {}", job.name(), e);
       return Verdicts.never("its code cannot be read: " + e.getMessage());

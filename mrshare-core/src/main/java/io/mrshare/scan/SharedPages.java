@@ -139,7 +139,12 @@ public final class SharedPages implements Scan {
       return bytesSeen.get();
     }
 
-    FSDataInputStream open(FileSystem fs, Path path) throws IOException {
+    /** The part of the split that it has asked for so far. */
+public double progress() {
+  return Math.min(1, (double) pagesSeen.get() * PAGE / Math.max(1, expectedBytes));
+}
+
+FSDataInputStream open(FileSystem fs, Path path) throws IOException {
       return new FSDataInputStream(
           new PageStream(this, SharedPages.this.open(fs, fs.makeQualified(path))));
     }

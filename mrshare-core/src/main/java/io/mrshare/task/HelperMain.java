@@ -2,6 +2,7 @@ package io.mrshare.task;
 
 import io.mrshare.group.GroupSpec;
 import io.mrshare.handover.Assignment;
+import io.mrshare.handover.Broker;
 import io.mrshare.handover.RemoteBroker;
 import io.mrshare.internals.JobFiles;
 import io.mrshare.process.ChildJvm;
@@ -51,7 +52,7 @@ public final class HelperMain {
           next.kind() != Assignment.Kind.END;
           next = broker.next(name)) {
         if (next.kind() == Assignment.Kind.WAIT) {
-          Thread.sleep(20);
+          Thread.sleep(Broker.PAUSE_MILLIS);
           continue;
         }
         Worker worker =

@@ -10,19 +10,20 @@ final class LaneGate implements GatedInput.Gate {
   private static final int RECORDS_PER_LOOK = 64;
 
   private final Leg leg;
-  private final @Nullable LineInput lines;
+  private final MapInput input;
+private final @Nullable LineInput lines;
   private final AtomicLong expectedRecords;
   private long records;
   private boolean begun;
   private boolean ended;
 
-  /**
-   * With {@code lines} positions are their offsets. Otherwise they count records, and it keeps
+  /** With {@code byOffset} positions are those of lines. Otherwise they count records, and it keeps
    * {@code expectedRecords} up to date.
    */
-  LaneGate(Leg leg, @Nullable LineInput lines, AtomicLong expectedRecords) {
+  LaneGate(Leg leg, MapInput input, boolean byOffset, AtomicLong expectedRecords) {
     this.leg = leg;
-    this.lines = lines;
+    this.input = input;
+lines = byOffset ? (LineInput) input : null;
     this.expectedRecords = expectedRecords;
   }
 
@@ -51,8 +52,10 @@ final class LaneGate implements GatedInput.Gate {
     boolean found = source.read();
     records++;
     if (found && lines == null && (records < RECORDS_PER_LOOK || records % RECORDS_PER_LOOK == 0)) {
-      float progress = source.progress();
-      expectedRecords.set(progress > 0 ? (long) (records / (double) progress) : 0);
+      double progress = Math.max(source.progress(), input instanceof StageInput stage ? stage.progress() : 0);
+if (progress > 0) {
+  expectedRecords.set((long) (records / progress));
+}
     }
     return found;
   }

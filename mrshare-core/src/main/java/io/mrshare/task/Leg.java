@@ -4,7 +4,7 @@ import io.mrshare.scan.ThreadClock;
 import io.mrshare.skew.Lane;
 import java.io.IOException;
 import java.util.OptionalLong;
-import org.jspecify.annotations.Nullable;
+import java.util.function.LongSupplier;
 
 /** One member's function on one lane, and what becomes of its output. */
 abstract sealed class Leg permits OwnLeg, RangeLeg {
@@ -14,8 +14,8 @@ abstract sealed class Leg permits OwnLeg, RangeLeg {
   /** By {@link System#nanoTime}, once the function has been set up. */
   volatile OptionalLong firstRecord = OptionalLong.empty();
 
-  private volatile @Nullable Thread thread;
-  private long cpuNanos;
+  private volatile LongSupplier demand = () -> 0;
+  private long demandNanos;
 
   /** Makes the legs of a pass. */
   interface Maker {
@@ -29,7 +29,7 @@ abstract sealed class Leg permits OwnLeg, RangeLeg {
 
   /** In the member's thread. */
   final void run(MemberFunction function) throws Exception {
-    thread = Thread.currentThread();
+    demand = ThreadClock.demandNanos();
     try {
       execute(function);
     } finally {
@@ -45,11 +45,10 @@ abstract sealed class Leg permits OwnLeg, RangeLeg {
     }
   }
 
-  /** For one other thread, while it runs. */
-  final long cpuNanos() {
-    Thread running = thread;
-    cpuNanos = Math.max(cpuNanos, running == null ? 0 : ThreadClock.cpuNanos(running));
-    return cpuNanos;
+  /** How long it has wanted a core. For one other thread at a time. */
+  final long demandNanos() {
+    demandNanos = Math.max(demandNanos, demand.getAsLong());
+    return demandNanos;
   }
 
   abstract void execute(MemberFunction function) throws Exception;

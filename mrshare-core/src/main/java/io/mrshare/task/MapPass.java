@@ -254,7 +254,7 @@ final class MapPass implements Pass {
           group.spec.brokerage().isEmpty()
               ? all
               : new GatedInput(
-                  all, new LaneGate(leg, byOffset ? (LineInput) all : null, expectedRecords));
+                  all, new LaneGate(leg, all, byOffset, expectedRecords));
       crew.add(leg.task, seat, () -> leg.run(new MemberMap(leg.task, partOf(lane), input)));
     }
     return crew.run(handler);

@@ -101,7 +101,7 @@ final class Owner {
         worker.heartbeat().run();
         Assignment next = next(broker);
         switch (next.kind()) {
-          case WAIT -> Thread.sleep(20);
+          case WAIT -> Thread.sleep(Broker.PAUSE_MILLIS);
           case STAGE -> stage(liaison, next);
           case TAKE_IN -> takeIn(next);
           case RUN -> runRange(liaison, next.claim(), next.slices());

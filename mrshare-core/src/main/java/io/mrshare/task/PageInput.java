@@ -31,7 +31,11 @@ final class PageInput implements MapInput {
     reporter.followProgress(shared::progress);
   }
 
-  @Override
+  double progress() {
+  return pages.progress();
+}
+
+@Override
   public long bytesRead() {
     return pages.bytesSeen();
   }

@@ -77,7 +77,12 @@ final class StageInput implements MapInput {
     physicalBytes.addAndGet(ThreadReads.bytes(null) - readBefore);
   }
 
-  /** Hadoop counts none for a stage's splits. */
+  /** By its bytes. Its own reader's progress moves only from file to file. */
+double progress() {
+  return own.progress();
+}
+
+/** Hadoop counts none for a stage's splits. */
   @Override
   public long bytesRead() {
     return 0;

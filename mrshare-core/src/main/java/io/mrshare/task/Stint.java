@@ -45,7 +45,8 @@ final class Stint {
   private final Speed speed = new Speed();
   private final long start;
   private long lastLook;
-  private long lastCpu;
+  private long lastDemand;
+  private long heldNanos;
   private volatile boolean held;
   private boolean ended;
 
@@ -87,12 +88,13 @@ final class Stint {
   Status status() {
     synchronized (speed) {
       long now = System.nanoTime();
-      long cpu = legs.stream().mapToLong(Leg::cpuNanos).sum();
-      double cores = (double) (cpu - lastCpu) / Math.max(1, now - lastLook);
-      lastCpu = cpu;
+      long demand = legs.stream().mapToLong(Leg::demandNanos).sum();
+      double cores = (double) (demand - lastDemand) / Math.max(1, now - lastLook);
+      heldNanos += held ? now - lastLook : 0;
+      lastDemand = demand;
       lastLook = now;
       OptionalLong first = legs.stream().flatMapToLong(leg -> leg.firstRecord.stream()).min();
-      double seconds = (now - first.orElse(now)) / 1e9;
+      double seconds = Math.max(0, now - first.orElse(now) - heldNanos) / 1e9;
       speed.note(seconds, lanes.stream().mapToLong(Lane::done).sum());
       String bound = bound(seconds);
       boolean known = seconds >= WARM_UP_SECONDS;

@@ -37,7 +37,7 @@ class DispatcherTest {
   private static final String TASK = "attempt_1_0001_m_000000_0";
   private static final String OTHER = "attempt_1_0001_m_000001_0";
   private static final String TWIN = "attempt_1_0001_m_000000_1";
-  private static final Helpers.Room IDLE = new Helpers.Room(Double.POSITIVE_INFINITY, false);
+  private static final Helpers.Room IDLE = new Helpers.Room(Double.POSITIVE_INFINITY, 0);
 
   private final Site site = new Site();
   private final MitigationLog log = new MitigationLog();
@@ -100,7 +100,7 @@ class DispatcherTest {
 
   @Test
   void workThatComputesNeedsAnIdleCore() {
-    broker.tick(new Helpers.Room(0.3, false));
+    broker.tick(new Helpers.Room(0.3, 0));
 
     assertThat(report(TASK, 100)).isEqualTo(Order.GO_ON);
     assertThat(broker.report(new Status(TASK, TASK, Status.OWN, 100, 100, "", 0, 0, 0.01)).slots())
@@ -142,7 +142,7 @@ class DispatcherTest {
     String helper = helped();
     int claim = broker.next(helper).claim();
 
-    broker.tick(new Helpers.Room(0, true));
+    broker.tick(new Helpers.Room(0, 1));
     assertThat(broker.report(new Status(helper, TASK, claim, 50, 50, "", 0, 0, 1)))
         .isEqualTo(Order.YIELD);
     offer(claim, 60);

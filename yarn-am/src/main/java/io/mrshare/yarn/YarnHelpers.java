@@ -31,8 +31,8 @@ final class YarnHelpers implements Helpers, Closeable {
   private static final Logger LOG = LoggerFactory.getLogger(YarnHelpers.class);
 
   /**
-   * A request is pending for a heartbeat even where there is room, so it must be seen this often in
-   * a row.
+   * A request is pending for a heartbeat even where there is room, and so is one for which a helper
+   * has just made way.
    */
   private static final int PENDING_LOOKS = 5;
 
@@ -84,14 +84,14 @@ final class YarnHelpers implements Helpers, Closeable {
     try {
       nodeCount = nodeCount == 0 ? yarn.getYarnClusterMetrics().getNumNodeManagers() : nodeCount;
       QueueInfo info = yarn.getQueueInfo(queue);
-      boolean pending =
-          info != null
-              && info.getQueueStatistics() != null
-              && info.getQueueStatistics().getPendingContainers() > wanted().size();
-      pendingLooks = pending ? pendingLooks + 1 : 0;
+      long pending =
+          info == null || info.getQueueStatistics() == null
+              ? 0
+              : info.getQueueStatistics().getPendingContainers() - wanted().size();
+      pendingLooks = pending > 0 ? pendingLooks + 1 : 0;
       return new Room(
           nodeCount == 1 ? load.idleCores() : Double.POSITIVE_INFINITY,
-          pendingLooks >= PENDING_LOOKS);
+          pendingLooks > 0 && pendingLooks % PENDING_LOOKS == 0 ? (int) pending : 0);
     } catch (YarnException e) {
       throw new IOException(e.getMessage(), e);
     }
