@@ -28,7 +28,10 @@ import org.slf4j.LoggerFactory;
 final class SoloRun extends GroupRun {
   private static final Logger LOG = LoggerFactory.getLogger(SoloRun.class);
 
-  /** A task that has taken this long, and twice the median of its kind if it has others, was a straggler. */
+  /**
+   * A task that has taken this long, and twice the median of its kind if it has others, was a
+   * straggler.
+   */
   private static final long STRAGGLER_MILLIS = 10_000;
 
   private final Member member;

@@ -89,13 +89,18 @@ final class Detector {
   }
 
   /**
-   * Whether an earlier attempt of the same task is being helped and getting on, so that this one
-   * would only take a core.
+   * Whether this is a speculative attempt that would only take a core from helpers: an earlier one
+   * is getting on and is being helped, or could be and is not much slower.
    */
-  boolean isNeedless(Handover task) {
-    return elders(task)
+  boolean isNeedless(Heard worker) {
+    return elders(worker.task)
+        .filter(elder -> elder.status.stalledSeconds() < STUCK_SECONDS)
         .anyMatch(
-            elder -> !elder.task.line.isEmpty() && elder.status.stalledSeconds() < STUCK_SECONDS);
+            elder ->
+                !elder.task.line.isEmpty()
+                    || (elder.status.movableSeconds() > 2 * overhead.seconds(false)
+                        && elder.status.remainingSeconds() < 2 * worker.status.remainingSeconds()
+                        && pool.free(elder.task.kind) > 0));
   }
 
   Idle idle(Handover task) {

@@ -94,7 +94,7 @@ final class Dispatcher implements Broker {
     }
     if (forced || status.claim() == Status.NONE) {
       return Order.GO_ON;
-    } else if (detector.isNeedless(task)) {
+    } else if (detector.isNeedless(worker)) {
       return Order.HOLD;
     }
     Detector.Idle idle = detector.idle(task);

@@ -140,11 +140,11 @@ public final class SharedPages implements Scan {
     }
 
     /** The part of the split that it has asked for so far. */
-public double progress() {
-  return Math.min(1, (double) pagesSeen.get() * PAGE / Math.max(1, expectedBytes));
-}
+    public double progress() {
+      return Math.min(1, (double) pagesSeen.get() * PAGE / Math.max(1, expectedBytes));
+    }
 
-FSDataInputStream open(FileSystem fs, Path path) throws IOException {
+    FSDataInputStream open(FileSystem fs, Path path) throws IOException {
       return new FSDataInputStream(
           new PageStream(this, SharedPages.this.open(fs, fs.makeQualified(path))));
     }

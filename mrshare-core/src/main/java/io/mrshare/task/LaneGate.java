@@ -11,19 +11,20 @@ final class LaneGate implements GatedInput.Gate {
 
   private final Leg leg;
   private final MapInput input;
-private final @Nullable LineInput lines;
+  private final @Nullable LineInput lines;
   private final AtomicLong expectedRecords;
   private long records;
   private boolean begun;
   private boolean ended;
 
-  /** With {@code byOffset} positions are those of lines. Otherwise they count records, and it keeps
+  /**
+   * With {@code byOffset} positions are those of lines. Otherwise they count records, and it keeps
    * {@code expectedRecords} up to date.
    */
   LaneGate(Leg leg, MapInput input, boolean byOffset, AtomicLong expectedRecords) {
     this.leg = leg;
     this.input = input;
-lines = byOffset ? (LineInput) input : null;
+    lines = byOffset ? (LineInput) input : null;
     this.expectedRecords = expectedRecords;
   }
 
@@ -52,10 +53,11 @@ lines = byOffset ? (LineInput) input : null;
     boolean found = source.read();
     records++;
     if (found && lines == null && (records < RECORDS_PER_LOOK || records % RECORDS_PER_LOOK == 0)) {
-      double progress = Math.max(source.progress(), input instanceof StageInput stage ? stage.progress() : 0);
-if (progress > 0) {
-  expectedRecords.set((long) (records / progress));
-}
+      double progress =
+          Math.max(source.progress(), input instanceof StageInput stage ? stage.progress() : 0);
+      if (progress > 0) {
+        expectedRecords.set((long) (records / progress));
+      }
     }
     return found;
   }

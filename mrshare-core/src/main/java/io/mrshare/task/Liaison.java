@@ -96,12 +96,8 @@ final class Liaison implements Closeable {
             return leg;
           },
           (member, cause) -> failures.add(member.name() + ": " + cause));
-      long bytesRead = pass.bytesRead();
-      for (Map.Entry<RangeLeg, DataOutputStream> staged :
-          failures.isEmpty() ? files.entrySet() : Set.<Map.Entry<RangeLeg, DataOutputStream>>of()) {
-        staged.getKey().result(bytesRead).write(staged.getValue());
-        staged.getValue().close();
-        bytesRead = 0;
+      if (failures.isEmpty()) {
+        seal(files, pass.bytesRead());
       }
     } catch (IOException | RuntimeException e) {
       failures.add(StringUtils.stringifyException(e));
@@ -130,6 +126,19 @@ final class Liaison implements Closeable {
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
       throw new InterruptedIOException("interrupted while ending the reports");
+    }
+  }
+
+  /**
+   * Ends each file with its result. The members have shared one scan, which the first accounts for.
+   */
+  private static void seal(Map<RangeLeg, DataOutputStream> files, long bytesRead)
+      throws IOException {
+    long unaccounted = bytesRead;
+    for (Map.Entry<RangeLeg, DataOutputStream> staged : files.entrySet()) {
+      staged.getKey().result(unaccounted).write(staged.getValue());
+      staged.getValue().close();
+      unaccounted = 0;
     }
   }
 

@@ -253,8 +253,7 @@ final class MapPass implements Pass {
       MapInput input =
           group.spec.brokerage().isEmpty()
               ? all
-              : new GatedInput(
-                  all, new LaneGate(leg, all, byOffset, expectedRecords));
+              : new GatedInput(all, new LaneGate(leg, all, byOffset, expectedRecords));
       crew.add(leg.task, seat, () -> leg.run(new MemberMap(leg.task, partOf(lane), input)));
     }
     return crew.run(handler);

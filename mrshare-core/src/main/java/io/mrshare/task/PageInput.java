@@ -32,10 +32,10 @@ final class PageInput implements MapInput {
   }
 
   double progress() {
-  return pages.progress();
-}
+    return pages.progress();
+  }
 
-@Override
+  @Override
   public long bytesRead() {
     return pages.bytesSeen();
   }

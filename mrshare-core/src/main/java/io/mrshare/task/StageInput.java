@@ -78,11 +78,11 @@ final class StageInput implements MapInput {
   }
 
   /** By its bytes. Its own reader's progress moves only from file to file. */
-double progress() {
-  return own.progress();
-}
+  double progress() {
+    return own.progress();
+  }
 
-/** Hadoop counts none for a stage's splits. */
+  /** Hadoop counts none for a stage's splits. */
   @Override
   public long bytesRead() {
     return 0;

@@ -168,6 +168,15 @@ class DispatcherTest {
   }
 
   @Test
+  void aSpeculativeAttemptThatHasTheLastCoreMakesWayUnlessItIsMuchFaster() {
+    broker.tick(new Helpers.Room(0, 0));
+    assertThat(report(TASK, 100)).isEqualTo(Order.GO_ON);
+
+    assertThat(report(TWIN, 40)).isEqualTo(Order.GO_ON);
+    assertThat(report(TWIN, 110)).isEqualTo(Order.HOLD);
+  }
+
+  @Test
   void theHelpersOfASilentOwnerAreStopped() {
     String helper = helped();
     int claim = broker.next(helper).claim();

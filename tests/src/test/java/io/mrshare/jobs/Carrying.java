@@ -26,7 +26,7 @@ public final class Carrying {
 
   public static void combinesInMapper(Job job) {
     job.setMapperClass(Combining.class);
-job.setReducerClass(Stragglers.PausingReducer.class);
+    job.setReducerClass(Stragglers.PausingReducer.class);
   }
 
   public static void dealsInTurn(Job job) {

@@ -39,7 +39,7 @@ class FeaturesIT extends Differential {
     JsonNode group = batch.compare().assertMerged(batch.names());
 
     // The checksummed local file system counts a little more than the text.
-    RunReport.assertRead(group, Inputs.size(text), Inputs.size(text) * 1.1);
+    report.assertRead(group, Inputs.size(text), Inputs.size(text) * 1.1);
   }
 
   @Test
@@ -100,7 +100,7 @@ class FeaturesIT extends Differential {
     RunReport report = batch.compare();
 
     long once = Inputs.size(text) + Inputs.size(tuesday);
-    RunReport.assertRead(
+    report.assertRead(
         report.assertMerged("monday", "tuesday", "week", "tagged", "old-tagged"), once, once * 1.1);
     report.assertAlone("unrelated", "no other member");
     report.assertAlone("nothing", "its input is empty");

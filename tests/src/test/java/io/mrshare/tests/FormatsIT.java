@@ -99,7 +99,7 @@ class FormatsIT extends Differential {
             text)
         .forEach(
             (format, input) ->
-                RunReport.assertRead(
+                report.assertRead(
                     report.assertMerged(format + "-a", format + "-b"),
                     Inputs.size(input),
                     Inputs.size(input)));

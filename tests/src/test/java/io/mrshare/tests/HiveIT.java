@@ -153,7 +153,7 @@ class HiveIT {
 
     assertThat(group.get("reason").asText()).contains("sharing default.txt");
     long size = Inputs.size(folder.resolve("txt").toString());
-    RunReport.assertRead(group, 0.95 * size, 1.05 * size);
+    report.assertRead(group, 0.95 * size, 1.05 * size);
     assertThat(decodings(group)).hasSize(2).allMatch(members -> members >= 3);
   }
 
@@ -196,7 +196,7 @@ class HiveIT {
     for (int part = 1; part <= 4; part++) {
       all += Inputs.size(folder.resolve("parts/" + part).toString());
     }
-    RunReport.assertRead(group, 0.95 * all, 1.05 * all);
+    report.assertRead(group, 0.95 * all, 1.05 * all);
     assertThat(report.figures("parts-row-late").get("tables").toString())
         .isEqualTo(
             "[{\"name\":\"default.parts\",\"partitionCount\":3,\"partitions\":[\"p=2\",\"p=3\",\"p=4\"],\"columns\":[\"k\",\"n\"],\"rows\":null}]");

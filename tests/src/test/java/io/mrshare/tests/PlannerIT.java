@@ -119,7 +119,7 @@ class PlannerIT extends Differential {
     assertThat(report.figures("words").get("runs").asInt()).isEqualTo(1);
     assertThat(report.all("samples")).isEmpty();
     JsonNode group = report.assertMerged("words", markup);
-    RunReport.assertRead(
+    report.assertRead(
         group, group.get("predictedBytesRead").asLong(), group.get("predictedBytesRead").asLong());
     assertThat(group.get("predictedShuffledBytes").asLong())
         .isCloseTo(group.get("shuffledBytes").asLong(), withinPercentage(10));

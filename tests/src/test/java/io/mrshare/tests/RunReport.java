@@ -124,10 +124,12 @@ final class RunReport {
         .toList();
   }
 
-  /** With {@code -Dskew=force} helpers read too, so only the lower bound holds. */
-  static void assertRead(JsonNode group, double least, double most) {
+  /** Where one of its tasks was split, helpers have read too, and only the lower bound holds. */
+  void assertRead(JsonNode group, double least, double most) {
+    boolean split =
+        all("mitigations").stream().anyMatch(task -> task.get("group").equals(group.get("number")));
     assertThat(group.get("bytesRead").asDouble())
         .as(group::toString)
-        .isBetween(least, TestBatch.FORCED ? Double.MAX_VALUE : most);
+        .isBetween(least, split ? Double.MAX_VALUE : most);
   }
 }

@@ -90,14 +90,14 @@ class StragglerIT extends Differential {
         .job("words", "Reduces.combines", input.toString())
         .conf(FileInputFormat.SPLIT_MAXSIZE, 30_011);
     batch.job("combined", "Formats.combineText", text);
-batch.job("sorted", "Reduces.secondarySort", text + "/file-0");
-batch.oldJob("old", "groups", text + "/file-1");
+    batch.job("sorted", "Reduces.secondarySort", text + "/file-0");
+    batch.oldJob("old", "groups", text + "/file-1");
     batch.job("delimited", "Maps.plain", text).conf("textinputformat.record.delimiter", "ee");
 
     RunReport report = batch.compare();
 
     assertThat(report.helped(TaskType.MAP)).containsExactlyInAnyOrder(batch.names());
-assertThat(report.helped(TaskType.REDUCE)).contains("words", "sorted", "old");
+    assertThat(report.helped(TaskType.REDUCE)).contains("words", "sorted", "old");
     assertThat(report.all("mitigations"))
         .filteredOn(
             split ->
@@ -119,7 +119,10 @@ assertThat(report.helped(TaskType.REDUCE)).contains("words", "sorted", "old");
             batch
                 .job("stateful", "Carrying.combinesInMapper", text + "/file-1")
                 .conf("pause.line", 50),
-batch.job("as-it-is", "Stragglers.pauses", text + "/file-1").conf("pause.line", 60).conf("mrshare.merge", false),
+            batch
+                .job("as-it-is", "Stragglers.pauses", text + "/file-1")
+                .conf("pause.line", 60)
+                .conf("mrshare.merge", false),
             batch.job("hot", "Stragglers.pauses", hot.toString()).conf("pause.value", 35));
 
     RunReport report = batch.run(0);
@@ -130,7 +133,9 @@ batch.job("as-it-is", "Stragglers.pauses", text + "/file-1").conf("pause.line", 
     assertThat(report.json.get("stragglers").findValuesAsText("reason"))
         .contains(
             "stateful#1: its mapper keeps state in field counts",
-            "one key holds 70% of the partition", "as-it-is#1: mrshare.merge is false"); Browser.check(
+            "one key holds 70% of the partition",
+            "as-it-is#1: mrshare.merge is false");
+    Browser.check(
         report.page(),
         "stragglers",
         browser -> {

@@ -29,7 +29,7 @@ import org.apache.hadoop.mapreduce.MRJobConfig;
  */
 final class TestBatch {
   /** With {@code -Dskew=force} every test has its tasks split at random. */
-  static final boolean FORCED = "force".equals(System.getProperty("skew"));
+  private static final boolean FORCED = "force".equals(System.getProperty("skew"));
 
   final Path merged;
   final Path stock;

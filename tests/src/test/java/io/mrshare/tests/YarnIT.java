@@ -1,7 +1,6 @@
 package io.mrshare.tests;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.withinPercentage;
 
 import java.io.IOException;
 import java.nio.file.Files;
@@ -71,11 +70,11 @@ class YarnIT extends Differential {
     }
 
     RunReport report = batch.report();
-    RunReport.assertRead(
+    report.assertRead(
         report.assertMerged("stalls", "lines", "sorted", "outputs", "cached", "inspects"),
         Inputs.size(text),
         Inputs.size(text));
-    RunReport.assertRead(
+    report.assertRead(
         report.assertMerged("pages-a", "pages-b"), Inputs.size(text), Inputs.size(text));
     assertThat(report.stdout("inspects").lines()).containsAll(DriversIT.INSPECTION);
     assertThat(applications())
@@ -266,8 +265,9 @@ class YarnIT extends Differential {
     RunReport report = batch.run(0);
 
     hive.assertAsStock(report);
-    assertThat(report.assertMerged("join", "other-join", "salted").get("bytesRead").asDouble())
-        .isCloseTo(Inputs.size(rows.toString()), withinPercentage(5));
+    long size = Inputs.size(rows.toString());
+    report.assertRead(
+        report.assertMerged("join", "other-join", "salted"), 0.95 * size, 1.05 * size);
     report.assertAlone("transform", "TRANSFORM");
     assertThat(applications())
         .extracting(ApplicationReport::getApplicationType)
