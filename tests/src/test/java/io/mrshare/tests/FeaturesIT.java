@@ -36,7 +36,8 @@ class FeaturesIT extends Differential {
     batch.oldJob("old-identity", "identity", text);
     batch.oldJob("old-runner", "runner", text);
 
-    JsonNode group = batch.compare().assertMerged(batch.names());
+    RunReport report = batch.compare();
+    JsonNode group = report.assertMerged(batch.names());
 
     // The checksummed local file system counts a little more than the text.
     report.assertRead(group, Inputs.size(text), Inputs.size(text) * 1.1);
