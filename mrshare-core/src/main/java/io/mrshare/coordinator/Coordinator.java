@@ -84,8 +84,8 @@ public final class Coordinator implements Closeable {
             Settings.planner(site) == Strategy.NONE ? Duration.ZERO : Settings.roundWait(site));
     sampler = new Sampler(services, site, groupThreads);
     planning = new Planning(engine, site, sampler);
-    queue = new GroupQueue(planning.maxGroups(), planning::cores);
-    log = new GroupLog(planning.maxGroups(), planning::cores);
+    queue = new GroupQueue(planning::maxGroups, planning::cores);
+    log = new GroupLog(planning::maxGroups, planning::cores);
     scheduler.start();
   }
 

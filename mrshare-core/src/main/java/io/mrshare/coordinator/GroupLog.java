@@ -12,14 +12,14 @@ import java.util.function.IntSupplier;
 
 /** Every group of a run, started or only planned, as the report shows it. Not thread-safe. */
 final class GroupLog {
-  private final int places;
+  private final IntSupplier places;
   private final IntSupplier cores;
   private final List<Function<Boolean, Report.Group>> groups = new ArrayList<>();
   private final List<Prediction> predictions = new ArrayList<>();
   private final List<Prediction> separate = new ArrayList<>();
   private double plannedUntil;
 
-  GroupLog(int places, IntSupplier cores) {
+  GroupLog(IntSupplier places, IntSupplier cores) {
     this.places = places;
     this.cores = cores;
   }
@@ -39,7 +39,7 @@ final class GroupLog {
     List<Forecast.Span> spans =
         Forecast.of(
             round.stream().map(quote -> quote.prediction().stint()).toList(),
-            places,
+            places.getAsInt(),
             cores.getAsInt());
     for (int i = 0; i < round.size(); i++) {
       Forecast.Span span = spans.get(i);
@@ -63,7 +63,7 @@ final class GroupLog {
   }
 
   private double seconds(List<Prediction> together) {
-    return Report.seconds(Forecast.seconds(together, places, cores.getAsInt()));
+    return Report.seconds(Forecast.seconds(together, places.getAsInt(), cores.getAsInt()));
   }
 
   private Draft draft(Quote quote, double predictedSeconds) {

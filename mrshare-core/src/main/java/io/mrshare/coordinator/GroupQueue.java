@@ -12,7 +12,7 @@ import java.util.stream.Stream;
  * thread-safe.
  */
 final class GroupQueue {
-  private final int places;
+  private final IntSupplier places;
   private final IntSupplier cores;
   private final List<Quote> waiting = new ArrayList<>();
   private final List<Place> running = new ArrayList<>();
@@ -35,7 +35,7 @@ final class GroupQueue {
     }
   }
 
-  GroupQueue(int places, IntSupplier cores) {
+  GroupQueue(IntSupplier places, IntSupplier cores) {
     this.places = places;
     this.cores = cores;
   }
@@ -45,7 +45,7 @@ final class GroupQueue {
   }
 
   boolean hasRoom() {
-    return running.size() < places;
+    return running.size() < places.getAsInt();
   }
 
   boolean canAdmit() {
@@ -62,7 +62,8 @@ final class GroupQueue {
 
   /** Gives the free places to the first in line. */
   List<Place> admit() {
-    List<Quote> first = waiting.subList(0, Math.min(waiting.size(), places - running.size()));
+    int all = Math.max(places.getAsInt(), running.size());
+    List<Quote> first = waiting.subList(0, Math.min(waiting.size(), all - running.size()));
     if (first.isEmpty()) {
       return List.of();
     }
@@ -73,7 +74,7 @@ final class GroupQueue {
                     running.stream().map(place -> rest(place, now)),
                     waiting.stream().map(quote -> quote.prediction().stint()))
                 .toList(),
-            places,
+            all,
             cores.getAsInt());
     List<Place> admitted = new ArrayList<>();
     for (Quote quote : first) {

@@ -34,7 +34,9 @@ public interface Engine extends Closeable {
 
   Capacity capacity() throws IOException, InterruptedException;
 
-  /** How many jobs run at a time, unless a setting says otherwise. */
+  /**
+   * How many jobs run at a time, as of the last {@link #capacity}, unless a setting says otherwise.
+   */
   int defaultMaxGroups();
 
   Execution launch(StagedJob job) throws IOException, InterruptedException;

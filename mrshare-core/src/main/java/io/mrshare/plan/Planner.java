@@ -36,7 +36,10 @@ public final class Planner {
     candidates = new Candidates(jobs, model, limits, mayMerge);
   }
 
-  /** Every job in exactly one group. Groups with a job that cannot wait long come first. */
+  /**
+   * Every job in exactly one group. Groups with a job that cannot wait long come first, and of the
+   * others large scans last, since they gain most from jobs that are still to come.
+   */
   public List<Group> plan(Strategy strategy) {
     List<Candidate> groups = new ArrayList<>();
     for (BitSet family : candidates.families) {
@@ -53,7 +56,10 @@ public final class Planner {
           });
     }
     return groups.stream()
-        .sorted(Comparator.comparingInt(this::patience).thenComparingInt(Candidate::first))
+        .sorted(
+            Comparator.comparingInt(this::patience)
+                .thenComparingInt(Planner::size)
+                .thenComparingInt(Candidate::first))
         .map(
             group ->
                 new Group(
@@ -86,6 +92,11 @@ public final class Planner {
     return Math.max(
         0,
         Math.getExponent(candidates.deadlines.of(candidates.deadlines.quickest(group.jobs)) / 15));
+  }
+
+  /** In such steps too, from 64 MB. */
+  private static int size(Candidate group) {
+    return Long.SIZE - Long.numberOfLeadingZeros(group.prediction.load().inputBytes() >> 26);
   }
 
   private List<Candidate> everythingTogether(List<Candidate> singles) {

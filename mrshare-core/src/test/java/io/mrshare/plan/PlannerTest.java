@@ -147,6 +147,14 @@ class PlannerTest {
   }
 
   @Test
+  void ofGroupsThatCanWaitAlikeTheLargeScanIsLast() {
+    List<JobProfile> jobs = List.of(light(0, 0, 8), light(1, 8, 9), light(2, 0, 8));
+    assertThat(plan(jobs, new Limits(128, 10_000_000, 2, 100_000)))
+        .extracting(Planner.Group::jobs)
+        .containsExactly(List.of(1), List.of(0, 2));
+  }
+
+  @Test
   void aGroupsMembersFitItsHeap() {
     List<JobProfile> jobs =
         IntStream.range(0, 6)

@@ -15,10 +15,13 @@ import org.jspecify.annotations.Nullable;
 
 /** What the ResourceManager has said about the room in MRShare's queue. */
 final class QueueRoom {
+  private static final int MAX_PLACES = 32;
+
   private final CountDownLatch known = new CountDownLatch(1);
   private volatile int largestMb;
   private volatile int largestCores;
   private volatile long freeMb;
+  private volatile int places = MAX_PLACES;
 
   void setLargestContainer(org.apache.hadoop.yarn.api.records.Resource largest) {
     largestMb = (int) largest.getMemorySize();
@@ -35,6 +38,27 @@ final class QueueRoom {
   }
 
   /**
+   * How many groups to submit at a time. One that waits in YARN can take no more members, while one
+   * that waits here can.
+   */
+  int places() {
+    return places;
+  }
+
+  /**
+   * As many as stock jobs would run at once in a share of this size, which is zero if unknown. The
+   * second starts while the first winds up.
+   */
+  static int placesIn(long mastersMb, Configuration conf) {
+    long left = mastersMb - roundUp(Settings.masterMemoryMb(conf), conf);
+    int each =
+        roundUp(
+            Math.max(1, conf.getInt(MRJobConfig.MR_AM_VMEM_MB, MRJobConfig.DEFAULT_MR_AM_VMEM_MB)),
+            conf);
+    return mastersMb == 0 ? MAX_PLACES : (int) Math.max(2, Math.min(MAX_PLACES, left / each));
+  }
+
+  /**
    * Nodes are taken to be like this one, whose real cores count and not those that YARN was told. A
    * container that is too large would wait for ever, so the sizes are cautious.
    */
@@ -46,6 +70,7 @@ final class QueueRoom {
           mastersMb(
               yarn.getQueueInfo(
                   conf.get(MRJobConfig.QUEUE_NAME, YarnConfiguration.DEFAULT_QUEUE_NAME)));
+      places = placesIn(masters, conf);
       return new Capacity(
           false,
           cores * Math.max(1, yarn.getYarnClusterMetrics().getNumNodeManagers()),

@@ -94,7 +94,7 @@ final class YarnEngine implements Engine {
 
   @Override
   public int defaultMaxGroups() {
-    return 32;
+    return room.places();
   }
 
   @Override

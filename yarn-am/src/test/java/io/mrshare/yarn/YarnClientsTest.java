@@ -16,8 +16,10 @@ import org.apache.hadoop.yarn.api.records.FinalApplicationStatus;
 import org.apache.hadoop.yarn.api.records.YarnApplicationState;
 import org.apache.hadoop.yarn.client.api.AMRMClient;
 import org.apache.hadoop.yarn.client.api.YarnClient;
+import org.apache.hadoop.yarn.conf.YarnConfiguration;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** The cases at the border to YARN that a healthy cluster does not show. */
@@ -72,5 +74,11 @@ class YarnClientsTest {
 
     assertThatThrownBy(() -> YarnSession.awaitRunning(yarn, id, notice -> {}))
         .hasMessage("application_1_0002 ended as FAILED: unknown queue");
+  }
+
+  @ParameterizedTest
+  @CsvSource({"0, 32", "1024, 2", "4915, 2", "10240, 4", "1000000, 32"})
+  void noMoreGroupsAreSubmittedThanTheQueueHasMastersFor(long shareMb, int places) {
+    assertThat(QueueRoom.placesIn(shareMb, new YarnConfiguration())).isEqualTo(places);
   }
 }
