@@ -19,7 +19,7 @@ final class SkewedData {
   static final List<String> KINDS =
       List.of("ranks", "unlike", "letters", "groups", "waiting", "even");
 
-  private static final int UNITS = 700_000;
+  private static final int UNITS = 1_000_000;
   private static final int PAGES = 9000;
 
   private final Random random = new Random(1);

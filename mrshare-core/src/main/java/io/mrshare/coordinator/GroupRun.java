@@ -11,6 +11,7 @@ import io.mrshare.mitigation.Mitigator;
 import io.mrshare.plan.Shape;
 import io.mrshare.report.Report;
 import io.mrshare.report.State;
+import io.mrshare.report.Words;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.Comparator;
@@ -124,7 +125,7 @@ abstract sealed class GroupRun permits SoloRun, MergedRun {
   }
 
   final String loss() {
-    return "group " + number + " was lost (" + summary(progress.message()) + ")";
+    return "group " + number + " was lost (" + Words.firstLine(progress.message()) + ")";
   }
 
   final JobProgress progress() {
@@ -168,18 +169,13 @@ abstract sealed class GroupRun permits SoloRun, MergedRun {
     return new GroupLog.Status(
         time.isZero() && now.hasEnded() ? State.RUNNING : Member.stateOf(now),
         Member.fractionOf(now),
-        summary(now.message()),
+        Words.firstLine(now.message()),
         bytesRead,
         shuffledRecords,
         shuffledBytes,
         clockStart,
         Report.seconds(time.isZero() ? Duration.ofNanos(System.nanoTime() - start) : time),
         withTasks ? tasks : List.of());
-  }
-
-  /** The first line of a diagnostic, which for a stack trace is the exception. */
-  static String summary(String diagnostics) {
-    return diagnostics.lines().filter(line -> !line.isBlank()).findFirst().orElse("").strip();
   }
 
   private void stopQuietly() throws InterruptedException {

@@ -10,6 +10,7 @@ import io.mrshare.group.Ledger;
 import io.mrshare.group.TaskResult;
 import io.mrshare.group.Usage;
 import io.mrshare.plan.Shape;
+import io.mrshare.report.Words;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -205,7 +206,8 @@ final class MergedRun extends GroupRun {
             .again()
             .add(
                 PlannedGroup.aloneAgain(
-                    member, "evicted from group " + number + " (" + summary(fate.detail()) + ")"));
+                    member,
+                    "evicted from group " + number + " (" + Words.firstLine(fate.detail()) + ")"));
       } else {
         innocent.add(member);
       }

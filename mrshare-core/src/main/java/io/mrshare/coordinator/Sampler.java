@@ -194,7 +194,7 @@ final class Sampler {
     } catch (IOException e) {
       LOG.warn("Cannot sample {}", names, e);
       members.forEach(
-          member -> member.note = "its sample failed: " + GroupRun.summary(e.toString()));
+          member -> member.note = "its sample failed: " + Words.firstLine(e.toString()));
     } finally {
       reports.set(
           index,
@@ -230,7 +230,7 @@ final class Sampler {
         } else if (fates.containsKey(i) || progress.hasEnded()) {
           member.note =
               "its sample failed: "
-                  + GroupRun.summary(
+                  + Words.firstLine(
                       fates.containsKey(i) ? fates.get(i).detail() : progress.message());
         }
       }

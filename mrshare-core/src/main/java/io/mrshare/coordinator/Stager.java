@@ -122,6 +122,9 @@ final class Stager implements Closeable {
             layout.reduceTaskOfTag,
             splits ? Optional.of(mitigator.admit(draft.credentials)) : Optional.empty());
     JobConf conf = GroupConf.of(jobs, spec, layout.splits.size());
+    if (splits) {
+      engine.helpers().prepare(conf);
+    }
     int moreHeapMb =
         GroupConf.moreHeapMb(jobs)
             + (jobs.size() == 1

@@ -1,6 +1,7 @@
 package io.mrshare.engine;
 
 import java.io.IOException;
+import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.mapreduce.TaskType;
 
 /** Where a site runs helpers: JVMs like those of a job's tasks, which run {@link HelperMain}. */
@@ -21,6 +22,9 @@ public interface Helpers {
    *     slots
    */
   record Room(double idleCores, int wanted) {}
+
+  /** Adds to the configuration of a group whose tasks may be split. */
+  default void prepare(Configuration group) {}
 
   /** The address under which tasks and helpers reach this JVM. */
   String host();

@@ -15,14 +15,14 @@ import org.apache.hadoop.io.WritableUtils;
  */
 public record Order(Kind kind, List<Double> slots, double overheadSeconds) {
   public static final Order GO_ON = new Order(Kind.GO_ON, List.of(), 0);
-  public static final Order HOLD = new Order(Kind.HOLD, List.of(), 0);
+  public static final Order ALONE = new Order(Kind.ALONE, List.of(), 0);
   public static final Order YIELD = new Order(Kind.YIELD, List.of(0.0), 0);
 
   /** What to do. */
   public enum Kind {
     GO_ON,
-    /** Pause: an earlier attempt of the task is being helped. */
-    HOLD,
+    /** Go on, and expect no helper. */
+    ALONE,
     SPLIT,
     /** Give away all that is left: the helper's slot is wanted. */
     YIELD

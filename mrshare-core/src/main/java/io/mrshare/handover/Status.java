@@ -27,6 +27,7 @@ public record Status(
     double cores) {
   public static final int OWN = 0;
   public static final int NONE = -1;
+  private static final double STUCK_SECONDS = 10;
 
   /** Of a worker that runs no function: an owner may be waiting for ranges, or taking them in. */
   public static Status between(String worker, String attempt) {
@@ -35,6 +36,11 @@ public record Status(
 
   public Status ended() {
     return new Status(worker, attempt, claim, 0, 0, "", 0, setUpSeconds, 0);
+  }
+
+  /** Whether it is getting on, and could give most of its rest away. */
+  public boolean isHelpable() {
+    return stalledSeconds < STUCK_SECONDS && movableSeconds > remainingSeconds / 2;
   }
 
   public boolean isOwners() {

@@ -10,7 +10,6 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.stream.Stream;
 
 /**
  * Knows how every worker is doing, and decides which one is split, for which slots. Not
@@ -25,9 +24,6 @@ final class Detector {
 
   /** After a split, until its new speed shows. */
   private static final double SETTLE_SECONDS = 1;
-
-  /** An owner that has been stuck for longer may need its speculative twin. */
-  private static final double STUCK_SECONDS = 10;
 
   final Overhead overhead;
   Helpers.Room room = new Helpers.Room(0, 0);
@@ -88,21 +84,6 @@ final class Detector {
     worker.notBefore = now + Math.max(SETTLE_SECONDS, gave ? 0 : now - worker.since);
   }
 
-  /**
-   * Whether this is a speculative attempt that would only take a core from helpers: an earlier one
-   * is getting on and is being helped, or could be and is not much slower.
-   */
-  boolean isNeedless(Heard worker) {
-    return elders(worker.task)
-        .filter(elder -> elder.status.stalledSeconds() < STUCK_SECONDS)
-        .anyMatch(
-            elder ->
-                !elder.task.line.isEmpty()
-                    || (elder.status.movableSeconds() > 2 * overhead.seconds(false)
-                        && elder.status.remainingSeconds() < 2 * worker.status.remainingSeconds()
-                        && pool.free(elder.task.kind) > 0));
-  }
-
   Idle idle(Handover task) {
     double cores =
         workers.values().stream()
@@ -135,8 +116,7 @@ final class Detector {
     double omega = overhead.seconds(idle.warm > 0);
     List<Heard> running =
         workers.values().stream()
-            .filter(
-                one -> one.status.claim() != Status.NONE && elders(one.task).findAny().isEmpty())
+            .filter(one -> one.status.claim() != Status.NONE && !hasElder(one.task))
             .toList();
     return Detection.straggler(
             running.stream()
@@ -165,10 +145,10 @@ final class Detector {
             });
   }
 
-  private Stream<Heard> elders(Handover task) {
-    return task.attempt.getId() == 0
-        ? Stream.empty()
-        : workers.values().stream()
-            .filter(other -> other.status.isOwners() && other.task.isElderOf(task));
+  /** Whether it is a speculative attempt. Helpers go to the first. */
+  private boolean hasElder(Handover task) {
+    return task.attempt.getId() > 0
+        && workers.values().stream()
+            .anyMatch(other -> other.status.isOwners() && other.task.isElderOf(task));
   }
 }

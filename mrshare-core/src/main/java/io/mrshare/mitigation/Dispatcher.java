@@ -94,8 +94,6 @@ final class Dispatcher implements Broker {
     }
     if (forced || status.claim() == Status.NONE) {
       return Order.GO_ON;
-    } else if (detector.isNeedless(worker)) {
-      return Order.HOLD;
     }
     Detector.Idle idle = detector.idle(task);
     if (detector.isStranded(worker, idle)
@@ -118,7 +116,7 @@ final class Dispatcher implements Broker {
     if (order.isPresent()) {
       splitting = Optional.of(new Splitting(worker, now, status.remainingSeconds(), idle));
     }
-    return order.orElse(Order.GO_ON);
+    return order.orElse(task.kind.isHopeless() ? Order.ALONE : Order.GO_ON);
   }
 
   @Override

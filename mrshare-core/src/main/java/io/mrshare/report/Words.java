@@ -1,5 +1,7 @@
 package io.mrshare.report;
 
+import static java.util.Objects.requireNonNullElse;
+
 import java.math.BigDecimal;
 import java.math.MathContext;
 import java.util.List;
@@ -112,5 +114,15 @@ public final class Words {
             .filter(text -> !text.isEmpty())
             .collect(Collectors.joining(", "))
         + ")";
+  }
+
+  /** Of a diagnostic. For a stack trace, that is the exception. */
+  public static String firstLine(String text) {
+    return text.lines().filter(line -> !line.isBlank()).findFirst().orElse("").strip();
+  }
+
+  /** What went wrong, in one line. */
+  public static String cause(Throwable error) {
+    return firstLine(requireNonNullElse(error.getMessage(), error.toString()));
   }
 }

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.mrshare.group.MemberSpec;
 import io.mrshare.group.TaskResult;
+import io.mrshare.handover.Cover;
 import io.mrshare.internals.MapOutputFiles;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -32,6 +33,7 @@ final class Attempt {
   final Group group;
   final JobConf conf;
   final TaskAttemptID id;
+  final Cover cover = new Cover();
   private final long start = System.currentTimeMillis();
   private final List<MemberTask> finished = new ArrayList<>();
 
@@ -78,8 +80,17 @@ final class Attempt {
     return sharesJvm() && group.spec.reduceTasks() == 1;
   }
 
-  Worker worker(Runnable heartbeat) throws IOException {
-    return Worker.of(id.toString(), group, conf, id, heartbeat);
+  /** {@code report} tells Hadoop the task's progress. */
+  Worker worker(TaskAttemptContext context, Runnable report) throws IOException {
+    return Worker.of(
+        id.toString(),
+        group,
+        conf,
+        id,
+        () -> {
+          context.setStatus(cover.statusLine());
+          report.run();
+        });
   }
 
   /** A member that is alone first gets Hadoop's own retry, which repeats only the one task. */

@@ -3,6 +3,7 @@ package io.mrshare.task;
 import io.mrshare.group.GroupSpec;
 import io.mrshare.handover.Assignment;
 import io.mrshare.handover.Broker;
+import io.mrshare.handover.Cover;
 import io.mrshare.handover.RemoteBroker;
 import io.mrshare.internals.JobFiles;
 import io.mrshare.process.ChildJvm;
@@ -57,7 +58,7 @@ public final class HelperMain {
         }
         Worker worker =
             Worker.of(name, group, conf, TaskAttemptID.forName(next.attempt()), () -> {});
-        try (Liaison liaison = new Liaison(worker, broker, () -> System.exit(1))) {
+        try (Liaison liaison = new Liaison(worker, broker, new Cover(), () -> System.exit(1))) {
           if (!liaison.stage(next)) {
             // A member's thread may still be running.
             return;

@@ -2,8 +2,10 @@ package io.mrshare.task;
 
 import io.mrshare.handover.Assignment;
 import io.mrshare.handover.Broker;
+import io.mrshare.handover.Cover;
 import io.mrshare.handover.Order;
 import io.mrshare.handover.Status;
+import io.mrshare.report.Words;
 import java.io.Closeable;
 import java.io.DataOutputStream;
 import java.io.IOException;
@@ -36,12 +38,14 @@ final class Liaison implements Closeable {
   private final Worker worker;
   private final Broker broker;
   private final Runnable onLoss;
+  private final Cover cover;
   private final CountDownLatch closed = new CountDownLatch(1);
   private final Thread thread = new Thread(this::report, "liaison");
   private volatile @Nullable Stint stint;
 
   /** {@code onLoss} runs when the broker no longer answers. */
-  Liaison(Worker worker, Broker broker, Runnable onLoss) {
+  Liaison(Worker worker, Broker broker, Cover cover, Runnable onLoss) {
+    this.cover = cover;
     this.worker = worker;
     this.broker = broker;
     this.onLoss = onLoss;
@@ -109,11 +113,8 @@ final class Liaison implements Closeable {
     broker.finish(
         range.attempt(),
         range.claim(),
-        failures.stream()
-            .flatMap(String::lines)
-            .findFirst()
-            .map(line -> org.apache.commons.lang3.StringUtils.abbreviate(line, 500))
-            .orElse(""));
+        org.apache.commons.lang3.StringUtils.abbreviate(
+            Words.firstLine(String.join("\n", failures)), 500));
     return failures.isEmpty();
   }
 
@@ -148,13 +149,16 @@ final class Liaison implements Closeable {
           !closed.await(wait, TimeUnit.MILLISECONDS);
           wait = REPORT_MILLIS) {
         Stint running = stint;
-        Optional<Order> order =
-            send(
-                running == null
-                    ? Status.between(worker.name(), worker.attempt().toString())
-                    : running.status());
-        if (running != null) {
-          obey(running, order.orElse(Order.GO_ON));
+        Status status =
+            running == null
+                ? Status.between(worker.name(), worker.attempt().toString())
+                : running.status();
+        Optional<Order> order = send(status);
+        if (running != null && order.isPresent() && order.get().kind() != Order.Kind.ALONE) {
+          obey(running, order.get());
+          if (status.isHelpable()) {
+            cover.renew();
+          }
         }
         if (order.isEmpty()) {
           onLoss.run();
@@ -176,7 +180,7 @@ final class Liaison implements Closeable {
   }
 
   private static void obey(Stint running, Order order) {
-    running.hold(order.kind() == Order.Kind.HOLD);
+
     if (order.kind() == Order.Kind.SPLIT || order.kind() == Order.Kind.YIELD) {
       Thread splitter = new Thread(() -> running.split(order), "splitter");
       splitter.setDaemon(true);

@@ -108,6 +108,11 @@ final class MapPass implements Pass {
   }
 
   @Override
+  public Pass ofRange(List<Slice> slices) throws IOException {
+    return ofRange(worker, split, slices);
+  }
+
+  @Override
   public BytesWritable description() {
     return new BytesWritable(WritableUtils.toByteArray(split));
   }

@@ -37,11 +37,11 @@ public final class MergedMapper extends Mapper<Object, Object, Object, Object> {
   public void run(Context context) throws IOException, InterruptedException {
     Attempt attempt = Attempt.of(context.getConfiguration());
     MergedSplit split = (MergedSplit) context.getInputSplit();
-    Worker worker = attempt.worker(() -> MergedInputFormat.report(context));
+    Worker worker = attempt.worker(context, () -> MergedInputFormat.report(context));
     MapPass pass = MapPass.ofTask(worker, split);
 
     SortMemory memory = sortMemory(pass.confs(), attempt.group.spec.keptHeapBytes());
-    Owner owner = new Owner(worker, pass, attempt::failed);
+    Owner owner = new Owner(worker, attempt.cover, pass, attempt::failed);
     // Records are counted only where they may be given away.
     attempt.progress =
         attempt.group.spec.brokerage().isPresent() ? owner::progress : pass::progress;

@@ -13,12 +13,12 @@ public final class MergedReducer extends Reducer<Object, Object, Object, Object>
     Attempt attempt = Attempt.of(context.getConfiguration());
     MergedShuffle.Output shuffled = requireNonNull(attempt.shuffled);
     Worker worker =
-        attempt.worker(() -> shuffled.progress().accept(attempt.progress.getAsDouble()));
+        attempt.worker(context, () -> shuffled.progress().accept(attempt.progress.getAsDouble()));
     ReducePass pass =
         shuffled instanceof MergedShuffle.InPlace inPlace
             ? ReducePass.ofFiles(worker, inPlace.outputs())
             : ReducePass.ofStream(worker, ((MergedShuffle.Streamed) shuffled).records());
-    Owner owner = new Owner(worker, pass, attempt::failed);
+    Owner owner = new Owner(worker, attempt.cover, pass, attempt::failed);
     attempt.progress = owner::progress;
     owner
         .run(task -> new FileOutput(task, TaskCounter.REDUCE_OUTPUT_RECORDS))

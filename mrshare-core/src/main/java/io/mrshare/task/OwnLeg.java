@@ -92,6 +92,9 @@ final class OwnLeg extends Leg {
           requireNonNull(output).close(requireNonNull(context));
           task.askCommitter();
         });
+    // A reduce task goes on to other partitions, and a writer may hold large buffers.
+    context = null;
+    output = output instanceof ShuffleOutput ? output : null;
   }
 
   @Override

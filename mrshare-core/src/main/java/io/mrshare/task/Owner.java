@@ -6,6 +6,7 @@ import io.mrshare.group.GroupSpec;
 import io.mrshare.group.MemberSpec;
 import io.mrshare.handover.Assignment;
 import io.mrshare.handover.Broker;
+import io.mrshare.handover.Cover;
 import io.mrshare.handover.RemoteBroker;
 import io.mrshare.handover.Status;
 import io.mrshare.skew.Lane;
@@ -32,6 +33,7 @@ final class Owner {
   private static final Logger LOG = LoggerFactory.getLogger(Owner.class);
 
   private final Worker worker;
+  private final Cover cover;
   private final Pass first;
   private final Crew.FailureHandler handler;
   private final Map<Integer, OwnLeg> legs = new LinkedHashMap<>();
@@ -43,7 +45,8 @@ final class Owner {
         throws IOException, InterruptedException, ClassNotFoundException;
   }
 
-  Owner(Worker worker, Pass first, Crew.FailureHandler handler) {
+  Owner(Worker worker, Cover cover, Pass first, Crew.FailureHandler handler) {
+    this.cover = cover;
     this.worker = worker;
     this.first = first;
     this.handler = handler;
@@ -95,13 +98,16 @@ final class Owner {
 
   private void runWithHelp(RemoteBroker broker, Leg.Maker maker)
       throws IOException, InterruptedException {
-    try (Liaison liaison = new Liaison(worker, broker, () -> {})) {
+    try (Liaison liaison = new Liaison(worker, broker, cover, () -> {})) {
       drop(liaison.run(Status.OWN, first, System.nanoTime(), maker, handler));
       while (!missing().isEmpty()) {
         worker.heartbeat().run();
         Assignment next = next(broker);
         switch (next.kind()) {
-          case WAIT -> Thread.sleep(Broker.PAUSE_MILLIS);
+          case WAIT -> {
+            cover.renew();
+            Thread.sleep(Broker.PAUSE_MILLIS);
+          }
           case STAGE -> stage(liaison, next);
           case TAKE_IN -> takeIn(next);
           case RUN -> runRange(liaison, next.claim(), next.slices());
@@ -163,7 +169,7 @@ final class Owner {
   private void runRange(Liaison liaison, int claim, List<Slice> slices)
       throws IOException, InterruptedException {
     long start = System.nanoTime();
-    Pass pass = worker.rangePass(first.description(), wanted(slices));
+    Pass pass = first.ofRange(wanted(slices));
     Map<Integer, RangeLeg> ranges = new HashMap<>();
     drop(
         liaison.run(

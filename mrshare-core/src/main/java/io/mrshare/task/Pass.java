@@ -1,6 +1,7 @@
 package io.mrshare.task;
 
 import io.mrshare.skew.Lane;
+import io.mrshare.skew.Slice;
 import io.mrshare.skew.Survey;
 import java.io.IOException;
 import java.util.List;
@@ -10,6 +11,9 @@ import org.apache.hadoop.io.BytesWritable;
 /** One run of members' functions, each over a lane of a task's input. */
 sealed interface Pass permits MapPass, ReducePass {
   List<Lane> lanes();
+
+  /** Another pass over the same input, for slices that were cut off. */
+  Pass ofRange(List<Slice> slices) throws IOException;
 
   /** What a helper needs to find the input, beside its slices. */
   BytesWritable description();

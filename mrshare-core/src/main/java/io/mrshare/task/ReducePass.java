@@ -125,6 +125,11 @@ final class ReducePass implements Pass {
   }
 
   @Override
+  public Pass ofRange(List<Slice> slices) throws IOException {
+    return ofRange(worker, slices);
+  }
+
+  @Override
   public BytesWritable description() {
     return new BytesWritable();
   }

@@ -17,9 +17,7 @@ import java.util.OptionalLong;
 import java.util.Random;
 import java.util.Set;
 import java.util.concurrent.CopyOnWriteArrayList;
-import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.concurrent.locks.LockSupport;
 import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
@@ -46,8 +44,7 @@ final class Stint {
   private final long start;
   private long lastLook;
   private long lastDemand;
-  private long heldNanos;
-  private volatile boolean held;
+
   private boolean ended;
 
   /** {@code start} is when the worker learned of it, by {@link System#nanoTime}. */
@@ -77,7 +74,6 @@ final class Stint {
             handler.failed(member, cause);
           });
     } finally {
-      held = false;
       // An offer that is on its way must reach the broker before the worker's next call.
       synchronized (this) {
         ended = true;
@@ -90,11 +86,11 @@ final class Stint {
       long now = System.nanoTime();
       long demand = legs.stream().mapToLong(Leg::demandNanos).sum();
       double cores = (double) (demand - lastDemand) / Math.max(1, now - lastLook);
-      heldNanos += held ? now - lastLook : 0;
+
       lastDemand = demand;
       lastLook = now;
       OptionalLong first = legs.stream().flatMapToLong(leg -> leg.firstRecord.stream()).min();
-      double seconds = Math.max(0, now - first.orElse(now) - heldNanos) / 1e9;
+      double seconds = Math.max(0, now - first.orElse(now)) / 1e9;
       speed.note(seconds, lanes.stream().mapToLong(Lane::done).sum());
       String bound = bound(seconds);
       boolean known = seconds >= WARM_UP_SECONDS;
@@ -112,14 +108,6 @@ final class Stint {
           speed.stalledSeconds(),
           first.isPresent() ? (first.getAsLong() - start) / 1e9 : -1,
           cores);
-    }
-  }
-
-  /** Members wait at their next record while it is held. */
-  void hold(boolean wanted) {
-    if (wanted != held) {
-      held = wanted;
-      lanes.forEach(lane -> lane.setCheckpoint(wanted ? this::pause : null));
     }
   }
 
@@ -239,12 +227,5 @@ final class Stint {
             moving > MOST_MOVING * seconds
                 ? "it is bound by its data, which helpers would have to move"
                 : "");
-  }
-
-  private void pause() {
-    while (held) {
-      legs.forEach(leg -> leg.task.reporter.progress());
-      LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(100));
-    }
   }
 }

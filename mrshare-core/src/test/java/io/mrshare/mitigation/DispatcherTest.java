@@ -158,22 +158,21 @@ class DispatcherTest {
   }
 
   @Test
-  void aSpeculativeAttemptWaitsWhileTheFirstGetsOn() {
-    helped();
-    assertThat(report(TWIN, 200)).isEqualTo(Order.HOLD);
-
-    broker.report(new Status(TASK, TASK, Status.OWN, 50, 50, "", 11, 0, 1));
+  void aSpeculativeAttemptGetsNoHelperAndNoneOfTheFirstOnesRanges() {
+    broker.next(helped());
+    site.slots = 5;
     assertThat(report(TWIN, 200)).isEqualTo(Order.GO_ON);
-    assertThat(broker.next(TWIN)).as("ranges belong to one attempt").isEqualTo(Assignment.END);
+    assertThat(broker.next(TWIN)).isEqualTo(Assignment.END);
   }
 
   @Test
-  void aSpeculativeAttemptThatHasTheLastCoreMakesWayUnlessItIsMuchFaster() {
-    broker.tick(new Helpers.Room(0, 0));
-    assertThat(report(TASK, 100)).isEqualTo(Order.GO_ON);
-
-    assertThat(report(TWIN, 40)).isEqualTo(Order.GO_ON);
-    assertThat(report(TWIN, 110)).isEqualTo(Order.HOLD);
+  void aTaskWhoseHelpersDoNotStartIsToldSo() {
+    helped();
+    for (int start = 0; start < 3; start++) {
+      site.alive.clear();
+      broker.tick(IDLE);
+    }
+    assertThat(report(TASK, 100)).isEqualTo(Order.ALONE);
   }
 
   @Test

@@ -11,6 +11,8 @@ import java.util.Map;
 import java.util.concurrent.Callable;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.mapreduce.MRJobConfig;
 import org.apache.hadoop.mapreduce.TaskType;
 import org.apache.hadoop.yarn.api.protocolrecords.AllocateResponse;
 import org.apache.hadoop.yarn.api.records.Container;
@@ -63,6 +65,15 @@ final class YarnHelpers implements Helpers, Closeable {
     this.room = room;
     this.queue = queue;
     this.host = host;
+  }
+
+  /**
+   * A site's own estimator stays. The class is named, since a client's class path lacks its
+   * superclass.
+   */
+  @Override
+  public void prepare(Configuration group) {
+    group.setIfUnset(MRJobConfig.MR_AM_TASK_ESTIMATOR, "io.mrshare.yarn.CoveredTasks");
   }
 
   @Override
