@@ -27,7 +27,8 @@ import org.slf4j.LoggerFactory;
 
 /** One MapReduce job on the engine, from staging to its members' outcomes. */
 abstract sealed class GroupRun permits SoloRun, MergedRun {
-  static final Duration POLL = Duration.ofMillis(100);
+  private static final Duration SHORTEST_POLL = Duration.ofMillis(100);
+private static final Duration LONGEST_POLL = Duration.ofSeconds(1);
   private static final int MAX_REPORTED_TASKS = 500;
   private static final Logger LOG = LoggerFactory.getLogger(GroupRun.class);
 
@@ -120,7 +121,12 @@ abstract sealed class GroupRun permits SoloRun, MergedRun {
     return execution;
   }
 
-  final String title() {
+  /** Each look costs calls to the cluster's daemons, so an older job is looked at less often: its end is seen 0.5% late at most. */
+final Duration poll() {
+  return org.apache.commons.lang3.Range.of(SHORTEST_POLL, LONGEST_POLL).fit(Duration.ofNanos(System.nanoTime() - start).dividedBy(200));
+}
+
+final String title() {
     return "group-" + number;
   }
 

@@ -140,7 +140,7 @@ final class MergedRun extends GroupRun {
 
   private JobProgress step(Execution execution, Ledger entries)
       throws IOException, InterruptedException {
-    JobProgress now = execution.await(POLL);
+    JobProgress now = execution.await(poll());
     // On YARN the members need not wait while the application winds up.
     if (entries.isFinished() && (now.hasEnded() || !services.engine().isEmbedded())) {
       return JobProgress.SUCCEEDED;

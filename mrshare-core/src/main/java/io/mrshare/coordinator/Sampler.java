@@ -215,7 +215,7 @@ final class Sampler {
     try {
       JobProgress progress = JobProgress.NONE;
       while (!finished && !progress.hasEnded() && !stopped && deadline - System.nanoTime() > 0) {
-        progress = execution.await(GroupRun.POLL.dividedBy(2));
+        progress = execution.await(Duration.ofMillis(50));
         finished = staged.ledger().isFinished();
       }
       Map<Integer, List<SampleResult>> results = staged.ledger().samples();

@@ -49,7 +49,7 @@ final class SoloRun extends GroupRun {
       if (member.killRequested) {
         execution.kill();
       }
-      update(execution.await(POLL));
+      update(execution.await(poll()));
     }
     Tasks tasks = execution.tasks();
     member.tasks = () -> tasks;

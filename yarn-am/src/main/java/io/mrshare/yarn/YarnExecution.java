@@ -27,6 +27,9 @@ import org.slf4j.LoggerFactory;
 final class YarnExecution implements Execution {
   private static final Logger LOG = LoggerFactory.getLogger(YarnExecution.class);
   private static final long POLL_MILLIS = 200;
+
+/** A caller that waits no longer than this will ask again. */
+private static final long ONE_LOOK_MILLIS = 1000;
   private static final Duration PATIENCE = Duration.ofSeconds(20);
 
   private final StagedJob job;
@@ -57,10 +60,11 @@ final class YarnExecution implements Execution {
       if (progress.hasEnded() || left <= 0) {
         break;
       }
-      Thread.sleep(Math.min(left, POLL_MILLIS));
-      if (left <= POLL_MILLIS) {
-        break;
-      }
+      if (left <= ONE_LOOK_MILLIS) {
+  Thread.sleep(left);
+  break;
+}
+Thread.sleep(POLL_MILLIS);
     }
     return progress;
   }
