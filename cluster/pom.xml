@@ -9,6 +9,10 @@
   <artifactId>mrshare-cluster</artifactId>
   <description>The Hadoop daemons that bin/mrshare-cluster starts.</description>
   <packaging>pom</packaging>
+  <properties>
+    <cluster.lib>${project.build.directory}/lib</cluster.lib>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>org.apache.hadoop</groupId>
@@ -84,7 +88,7 @@
             </goals>
             <configuration>
               <includeScope>runtime</includeScope>
-              <outputDirectory>${project.build.directory}/lib</outputDirectory>
+              <outputDirectory>${cluster.lib}</outputDirectory>
               <silent>true</silent>
             </configuration>
           </execution>

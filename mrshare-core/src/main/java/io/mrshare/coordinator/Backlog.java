@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import org.apache.hadoop.fs.Path;
 
@@ -39,31 +40,34 @@ final class Backlog {
     return !waiting.isEmpty();
   }
 
-  /** Those that wait for no round. */
-  List<Member> takeUnshareable() {
-    return take(waiting.stream().filter(member -> member.readsOnlyOwnData).toList());
+  /** Those that wait for a round. The others neither fill it nor end it. */
+List<Window.Waiter> waiters() { return waiting.stream().filter(member -> member.haste.isEmpty())
+        .map(member -> new Window.Waiter(member.submitted, member.latestStart))
+        .toList();
+  }
+
+  /** One whose group runs already. */
+  void adopt(Member member) {
+    active.add(member);
   }
 
   /** A member is held back while another is writing its output folder. */
-  List<Member> takeRound() {
+  List<Member> take(Predicate<Member> wanted) {
     Set<Path> written =
         active.stream()
             .flatMap(member -> member.output.stream())
             .collect(Collectors.toCollection(HashSet::new));
     List<Member> due = new ArrayList<>();
-    for (Member member : waiting) {
+    for (Member member : waiting.stream().filter(wanted).toList()) {
       if (member.output.map(written::add).orElse(true)) {
         due.add(member);
       } else {
         member.heldBack = true;
       }
     }
-    return take(due);
-  }
 
-  private List<Member> take(List<Member> due) {
     waiting.removeAll(due);
     active.addAll(due);
-    return new ArrayList<>(due);
+    return due;
   }
 }

@@ -22,14 +22,8 @@ final class GroupLayout {
   private final int[][] mapTasks;
   private final int[] firstTags;
 
-  /**
-   * Without {@code bytesPerReduceTask}, one reduce task serves every partition. With it, a member
-   * that is alone keeps its own tasks.
-   */
-  GroupLayout(
-      List<Submission> jobs,
-      List<ReducerPacking.Partition> partitions,
-      Optional<Long> bytesPerReduceTask) {
+  GroupLayout(List<Submission> jobs, List<Integer> reduceTaskOfTag) {
+    this.reduceTaskOfTag = reduceTaskOfTag;
     Map<String, MergedSplit> byScan = new LinkedHashMap<>();
     List<List<String>> scans = Scans.names(jobs);
     mapTasks = new int[jobs.size()][];
@@ -56,17 +50,25 @@ final class GroupLayout {
         mapTasks[part.member()][part.task()] = task;
       }
     }
-    reduceTaskOfTag =
-        Arrays.stream(
-                bytesPerReduceTask
-                    .map(
-                        bytes ->
-                            jobs.size() == 1
-                                ? IntStream.range(0, partitions.size()).toArray()
-                                : ReducerPacking.assign(partitions, bytes))
-                    .orElse(new int[partitions.size()]))
-            .boxed()
-            .toList();
+  }
+
+  /**
+   * Without {@code bytesPerReduceTask}, one reduce task serves every partition. With it, a member
+   * that is alone keeps its own tasks.
+   */
+  static GroupLayout of(
+      List<Submission> jobs,
+      List<ReducerPacking.Partition> partitions,
+      Optional<Long> bytesPerReduceTask) {
+    int[] tasks =
+        bytesPerReduceTask
+            .map(
+                bytes ->
+                    jobs.size() == 1
+                        ? IntStream.range(0, partitions.size()).toArray()
+                        : ReducerPacking.assign(partitions, bytes))
+            .orElse(new int[partitions.size()]);
+    return new GroupLayout(jobs, Arrays.stream(tasks).boxed().toList());
   }
 
   int tasks(int member, TaskType type) {

@@ -1,7 +1,9 @@
 package io.mrshare.coordinator;
 
 import io.mrshare.plan.Forecast;
+import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.function.IntSupplier;
 import java.util.stream.Stream;
@@ -12,6 +14,9 @@ import java.util.stream.Stream;
  * thread-safe.
  */
 final class GroupQueue {
+  /** Later arrivals go ahead of a member for this long. */
+  private static final Duration OVERTAKEN = Duration.ofMinutes(30);
+
   private final IntSupplier places;
   private final IntSupplier cores;
   private final List<Quote> waiting = new ArrayList<>();
@@ -41,7 +46,29 @@ final class GroupQueue {
   }
 
   void addAll(List<Quote> groups) {
+    long now = System.currentTimeMillis();
+    groups.stream()
+        .flatMap(quote -> quote.members().stream())
+        .filter(member -> member.firstPlanned == 0)
+        .forEach(member -> member.firstPlanned = now);
     waiting.addAll(groups);
+    waiting.sort(
+        Comparator.comparing(
+            quote ->
+                quote.members().stream()
+                    .allMatch(
+                        member ->
+                            now
+                                < Math.min(
+                                    member.latestStart,
+                                    member.firstPlanned + OVERTAKEN.toMillis()))));
+  }
+
+  /** For a group that runs already. */
+  Place force(Quote quote) {
+    Place place = new Place(quote, quote.prediction().seconds(), idleNow());
+    running.add(place);
+    return place;
   }
 
   boolean hasRoom() {

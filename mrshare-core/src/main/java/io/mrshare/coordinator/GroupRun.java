@@ -6,7 +6,9 @@ import static java.util.Objects.requireNonNullElse;
 import io.mrshare.engine.Engine;
 import io.mrshare.engine.Execution;
 import io.mrshare.engine.JobProgress;
+import io.mrshare.engine.LostExecution;
 import io.mrshare.engine.StagedJob;
+import io.mrshare.journal.GroupRecord;
 import io.mrshare.mitigation.Mitigator;
 import io.mrshare.plan.Shape;
 import io.mrshare.report.Report;
@@ -19,6 +21,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 import java.util.stream.Stream;
 import org.apache.hadoop.mapreduce.TaskID;
 import org.jspecify.annotations.Nullable;
@@ -28,7 +31,7 @@ import org.slf4j.LoggerFactory;
 /** One MapReduce job on the engine, from staging to its members' outcomes. */
 abstract sealed class GroupRun permits SoloRun, MergedRun {
   private static final Duration SHORTEST_POLL = Duration.ofMillis(100);
-private static final Duration LONGEST_POLL = Duration.ofSeconds(1);
+  private static final Duration LONGEST_POLL = Duration.ofSeconds(1);
   private static final int MAX_REPORTED_TASKS = 500;
   private static final Logger LOG = LoggerFactory.getLogger(GroupRun.class);
 
@@ -37,12 +40,13 @@ private static final Duration LONGEST_POLL = Duration.ofSeconds(1);
   final Services services;
   final Quote quote;
   final double predictedSeconds;
+  final Optional<Adopted> adopted;
 
   /** Of the members that succeeded. */
   final Map<Member, Measurement> measurements = new HashMap<>();
 
   private final double clockStart;
-  private final long start = System.nanoTime();
+  private final long start;
   private volatile String id = "";
   private volatile JobProgress progress = JobProgress.NONE;
   private volatile Duration time = Duration.ZERO;
@@ -64,22 +68,38 @@ private static final Duration LONGEST_POLL = Duration.ofSeconds(1);
       Stager stager,
       OutputCleaner cleaner,
       Mitigator mitigator,
+      Keeper keeper,
       RunClock clock,
       Runnable changed) {}
 
-  GroupRun(int number, Quote quote, double predictedSeconds, Services services) {
+  /** A job that an earlier coordinator has launched, and what the engine still has of it. */
+  record Adopted(GroupRecord record, Optional<Execution> execution) {}
+
+  GroupRun(
+      int number,
+      Quote quote,
+      double predictedSeconds,
+      Services services,
+      Optional<Adopted> adopted) {
+    this.adopted = adopted;
     this.number = number;
     this.quote = quote;
     this.predictedSeconds = predictedSeconds;
     this.services = services;
     members = quote.members();
-    clockStart = services.clock.now();
+    clockStart = adopted.map(earlier -> earlier.record.start()).orElse(services.clock.now());
+    start = System.nanoTime() - (long) ((services.clock.now() - clockStart) * 1e9);
   }
 
-  static GroupRun of(int number, Quote quote, double predictedSeconds, Services services) {
+  static GroupRun of(
+      int number,
+      Quote quote,
+      double predictedSeconds,
+      Services services,
+      Optional<Adopted> adopted) {
     return quote.shape().equals(Shape.AS_IT_IS)
-        ? new SoloRun(number, quote, predictedSeconds, services)
-        : new MergedRun(number, quote, predictedSeconds, services);
+        ? new SoloRun(number, quote, predictedSeconds, services, adopted)
+        : new MergedRun(number, quote, predictedSeconds, services, adopted);
   }
 
   /** Runs the job to its end. Every member is in the outcome, as ended or to run again. */
@@ -87,6 +107,9 @@ private static final Duration LONGEST_POLL = Duration.ofSeconds(1);
 
   /** The outcome when the engine or a file system has failed, and the job no longer runs. */
   abstract Outcome afterError(String cause);
+
+  /** Removes the files that its outcome was read from. */
+  void cleanUp() throws IOException {}
 
   final Outcome run() throws InterruptedException {
     try {
@@ -113,20 +136,49 @@ private static final Duration LONGEST_POLL = Duration.ofSeconds(1);
     }
     stopQuietly();
     execution = null;
+    try {
+      cleanUp();
+    } catch (IOException e) {
+      LOG.warn("Cannot clean up after group {}", number, e);
+    }
   }
 
-  final Execution launch(StagedJob job) throws IOException, InterruptedException {
+  final Execution resume(Adopted earlier) {
+    id = earlier.record.id();
+    execution =
+        earlier.execution.orElseGet(
+            () -> new LostExecution("its job had gone when the service started again"));
+    return execution;
+  }
+
+  final Execution launch(StagedJob job, List<Integer> reduceTaskOfTag)
+      throws IOException, InterruptedException {
     id = job.id().toString();
+    services.keeper.launching(
+        new GroupRecord(
+            number,
+            id,
+            members.stream().map(member -> member.id.toString()).toList(),
+            quote.group().reason(),
+            quote.group().again(),
+            quote.shape().kind().name(),
+            quote.shape().threads(),
+            reduceTaskOfTag,
+            clockStart));
     execution = services.engine.launch(job);
     return execution;
   }
 
-  /** Each look costs calls to the cluster's daemons, so an older job is looked at less often: its end is seen 0.5% late at most. */
-final Duration poll() {
-  return org.apache.commons.lang3.Range.of(SHORTEST_POLL, LONGEST_POLL).fit(Duration.ofNanos(System.nanoTime() - start).dividedBy(200));
-}
+  /**
+   * Each look costs calls to the cluster's daemons, so an older job is looked at less often: its
+   * end is seen 0.5% late at most.
+   */
+  final Duration poll() {
+    return org.apache.commons.lang3.Range.of(SHORTEST_POLL, LONGEST_POLL)
+        .fit(Duration.ofNanos(System.nanoTime() - start).dividedBy(200));
+  }
 
-final String title() {
+  final String title() {
     return "group-" + number;
   }
 

@@ -14,13 +14,16 @@ import io.mrshare.history.JobEntry;
 import io.mrshare.history.Knowledge;
 import io.mrshare.job.Stage;
 import io.mrshare.job.Submission;
+import io.mrshare.journal.JobRecord;
 import io.mrshare.plan.Estimate;
 import io.mrshare.plan.JobProfile;
 import io.mrshare.plan.Rates;
 import io.mrshare.report.Report;
 import io.mrshare.report.State;
 import io.mrshare.safety.Safety;
+import io.mrshare.settings.Settings;
 import java.io.IOException;
+import java.time.Instant;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
@@ -38,8 +41,18 @@ import org.jspecify.annotations.Nullable;
 /** A submitted job and where it stands. Its state changes only through the {@link Coordinator}. */
 final class Member {
   final String name;
+  final Origin origin;
+
+  /** The job of the report that it belongs to. */
   final String driver;
+
   final JobID id;
+  final Path folder;
+
+  /** In milliseconds since 1970, like the next. */
+  final long submitted;
+
+  final long latestStart;
   final Optional<Path> output;
 
   /** Whether the output folder was there when Hadoop checked the job. */
@@ -51,19 +64,12 @@ final class Member {
   /** Why it must run as it is. */
   final Optional<String> refusal;
 
-  /** Whether no other member could have its input, so that it waits for no round. */
-  final boolean readsOnlyOwnData;
-
   final List<Report.Table> tables;
   final Safety.Verdicts verdicts;
 
   private final JobProfile.Placement placement;
 
-  private final long submitted = System.currentTimeMillis();
-  private final String user;
-  private final String jobName;
-  private final String queue;
-  private final String jobFile;
+  private final JobRecord.Labels labels;
   private volatile @Nullable Submission submission;
   private volatile @Nullable Compatibility compatibility;
   private volatile JobProgress progress = JobProgress.NONE;
@@ -78,7 +84,13 @@ final class Member {
 
   volatile boolean merged;
 
-  /** Whether it has had to wait for another member with the same output folder. */
+  /** Why it waits for no round, or empty text. */
+  volatile String haste = "";
+
+  /** When it was first planned, in milliseconds since 1970; zero before. */
+  volatile long firstPlanned;
+
+  /** Whether it has waited in a way that lets another job write its output folder. */
   volatile boolean heldBack;
 
   /** What it was last planned with. */
@@ -98,19 +110,32 @@ final class Member {
     Tasks get() throws IOException, InterruptedException;
   }
 
-  Member(Submission job, String driver, Safety safety) throws IOException {
-    this.driver = driver;
+  Member(Submission job, Origin origin, Safety safety, long submitted, boolean outputExisted)
+      throws IOException {
+    this.origin = origin;
+    this.submitted = submitted;
+    this.outputExisted = outputExisted;
+    driver = origin.driver().isEmpty() ? job.name() : origin.name();
+    folder = job.folder();
+    latestStart =
+        Settings.latestStart(job.conf(), Instant.ofEpochMilli(submitted))
+            .map(Instant::toEpochMilli)
+            .orElse(Long.MAX_VALUE);
     submission = job;
     compatibility = new Compatibility(job);
     name = job.name();
     id = job.id();
     output = job.output();
-    outputExisted = outputExists();
+
     fingerprint = Fingerprint.of(job);
     inputBytes = job.inputBytes();
     refusal = SoloRules.refusal(job);
     verdicts = refusal.map(Safety.Verdicts::never).orElseGet(() -> safety.of(job));
-    readsOnlyOwnData = job.stage().filter(Stage::readsOnlyOwnData).isPresent();
+    if (job.stage().filter(Stage::readsOnlyOwnData).isPresent()) {
+      haste = "it reads only its query's own data";
+    } else if (latestStart <= submitted) {
+      haste = "its mrshare.start.latest is 0";
+    }
     tables = job.stage().map(Stage::tables).orElse(List.of());
     placement =
         refusal.isPresent()
@@ -118,10 +143,51 @@ final class Member {
             : YarnShape.fitsMaster(job.conf())
                 ? JobProfile.Placement.ANYWHERE
                 : JobProfile.Placement.CONTAINERS;
-    user = requireNonNullElse(job.conf().getUser(), "");
-    jobName = job.conf().getJobName();
-    queue = job.conf().getQueueName();
-    jobFile = JobSubmissionFiles.getJobConfPath(job.folder()).toString();
+    labels =
+        new JobRecord.Labels(
+            requireNonNullElse(job.conf().getUser(), ""),
+            job.conf().getJobName(),
+            job.conf().getQueueName(),
+            JobSubmissionFiles.getJobConfPath(job.folder()).toString());
+  }
+
+  /** One that has ended under an earlier coordinator. */
+  Member(JobRecord record, JobRecord.Ending ending) {
+    name = record.name();
+    origin = new Origin(record.batch(), record.driver());
+    driver = origin.driver().isEmpty() ? name : origin.name();
+    id = MemberStatus.plainId(record.id());
+    folder = new Path(record.folder());
+    submitted = record.submitted();
+    latestStart = Long.MAX_VALUE;
+    output = Optional.of(record.output()).filter(path -> !path.isEmpty()).map(Path::new);
+    outputExisted = record.outputExisted();
+    fingerprint = "";
+    inputBytes = 0;
+    refusal = Optional.empty();
+    tables = List.of();
+    verdicts = Safety.Verdicts.never("");
+    placement = JobProfile.Placement.AS_IT_IS;
+    labels = record.labels();
+    progress = MemberStatus.progressOf(ending);
+    finished = ending.finished();
+    tasks = () -> new EndedTasks(ending);
+  }
+
+  JobRecord toRecord() {
+    return new JobRecord(
+        id.toString(),
+        name,
+        origin.batch(),
+        origin.driver(),
+        folder.toString(),
+        output.map(Path::toString).orElse(""),
+        outputExisted,
+        haste,
+        submitted,
+        labels,
+        false,
+        null);
   }
 
   /** Until {@link #release}. */
@@ -155,6 +221,7 @@ final class Member {
   void release() {
     submission = null;
     compatibility = null;
+    earlierPlan = null;
   }
 
   /**
@@ -162,12 +229,12 @@ final class Member {
    */
   void checkOutput() {
     try {
-      if (heldBack && !outputExisted && outputExists()) {
+      if (heldBack && !hasEnded() && !outputExisted && outputExists(job())) {
         update(
             progress.failed(
                 "Output directory "
                     + output.orElseThrow()
-                    + " already exists: another job of this batch wrote it"));
+                    + " already exists: another job wrote it while this one waited"));
       }
     } catch (IOException e) {
       update(progress.failed("cannot look at the output directory: " + e.getMessage()));
@@ -175,8 +242,9 @@ final class Member {
     heldBack = false;
   }
 
-  private boolean outputExists() throws IOException {
-    return output.isPresent() && output.get().getFileSystem(job().conf()).exists(output.get());
+  static boolean outputExists(Submission job) throws IOException {
+    Optional<Path> output = job.output();
+    return output.isPresent() && output.get().getFileSystem(job.conf()).exists(output.get());
   }
 
   JobProgress progress() {
@@ -196,14 +264,7 @@ final class Member {
   }
 
   MemberStatus status() {
-    JobProgress now = progress;
-    return new MemberStatus(
-        id,
-        now,
-        priority,
-        new MemberStatus.Labels(user, jobName, queue, jobFile, trackingUrl),
-        submitted,
-        finished);
+    return new MemberStatus(id, progress, priority, labels, trackingUrl, submitted, finished);
   }
 
   Report.Member report(boolean withFigures) {

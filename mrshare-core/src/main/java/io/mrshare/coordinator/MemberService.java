@@ -33,37 +33,37 @@ public final class MemberService {
   }
 
   public Engine engine() {
-    return coordinator.engine();
+    return coordinator.services.engine();
   }
 
-  public JobID newJobId(String driver) throws IOException, InterruptedException {
-    return coordinator.newJobId(driver);
+  public JobID newJobId(Origin origin) throws IOException, InterruptedException {
+    return coordinator.newJobId(origin);
   }
 
-  public JobStatus submit(String driver, JobID id, String folder, Credentials credentials)
+  public JobStatus submit(Origin origin, JobID id, String folder, Credentials credentials)
       throws IOException {
-    return coordinator.submit(driver, id, new Path(folder), credentials).status();
+    return coordinator.submit(origin, id, new Path(folder), credentials).status();
   }
 
   /**
    * Null for an unknown job, as Hadoop has it. Waits up to the time given for the member to end.
    */
-  public @Nullable JobStatus status(String driver, JobID id, Duration wait)
+  public @Nullable JobStatus status(Origin origin, JobID id, Duration wait)
       throws InterruptedException {
-    Optional<Member> member = coordinator.find(id);
+    Optional<Member> member = coordinator.board.find(id);
     if (member.isEmpty()) {
       return null;
     }
-    coordinator.await(driver, member.get(), wait);
+    coordinator.board.await(origin, member.get(), wait);
     return member.get().status();
   }
 
   public JobStatus[] all() {
-    return coordinator.members().stream().map(Member::status).toArray(JobStatus[]::new);
+    return coordinator.board.members().stream().map(Member::status).toArray(JobStatus[]::new);
   }
 
   public void kill(JobID id) throws IOException, InterruptedException {
-    coordinator.kill(member(id));
+    coordinator.kill(List.of(member(id)));
   }
 
   public void setPriority(JobID id, String priority) throws IOException, InterruptedException {
@@ -91,6 +91,6 @@ public final class MemberService {
   }
 
   private Member member(JobID id) throws IOException {
-    return coordinator.find(id).orElseThrow(() -> new IOException("unknown job " + id));
+    return coordinator.board.find(id).orElseThrow(() -> new IOException("unknown job " + id));
   }
 }

@@ -1,6 +1,7 @@
 package io.mrshare.coordinator;
 
 import io.mrshare.engine.JobProgress;
+import io.mrshare.journal.JobRecord;
 import io.mrshare.report.State;
 import java.io.DataInput;
 import java.io.DataOutput;
@@ -12,7 +13,6 @@ import org.apache.hadoop.mapreduce.JobStatus;
 
 /** A job status that keeps its queue and failure on the wire, which Hadoop's own leaves out. */
 public final class MemberStatus extends JobStatus {
-  record Labels(String user, String name, String queue, String jobFile, String trackingUrl) {}
 
   /** For Hadoop's RPC. */
   public MemberStatus() {}
@@ -21,7 +21,8 @@ public final class MemberStatus extends JobStatus {
       JobID id,
       JobProgress progress,
       JobPriority priority,
-      Labels labels,
+      JobRecord.Labels labels,
+      String trackingUrl,
       long submitted,
       long finished) {
     super(
@@ -32,16 +33,41 @@ public final class MemberStatus extends JobStatus {
         progress.hasEnded() ? 1 : 0,
         progress.state(),
         priority,
-        labels.user,
-        labels.name,
-        labels.queue,
-        labels.jobFile,
-        labels.trackingUrl);
+        labels.user(),
+        labels.name(),
+        labels.queue(),
+        labels.jobFile(),
+        trackingUrl);
     setStartTime(submitted);
     setFinishTime(finished);
     if (progress.hasEnded() && !progress.message().isEmpty()) {
       setFailureInfo(progress.message());
     }
+  }
+
+  /** Of a job that has ended, from the journal alone. */
+  public static JobStatus of(JobRecord job, JobRecord.Ending ending) {
+    return new MemberStatus(
+        plainId(job.id()),
+        progressOf(ending),
+        JobPriority.DEFAULT,
+        job.labels(),
+        "",
+        job.submitted(),
+        ending.finished());
+  }
+
+  static JobProgress progressOf(JobRecord.Ending ending) {
+    State state = State.valueOf(ending.state().name());
+    return state == State.SUCCEEDED
+        ? JobProgress.SUCCEEDED
+        : new JobProgress(state, 0, 0, ending.message());
+  }
+
+  /** Hadoop parses into the older API's subclass, which never equals a plain id. */
+  static JobID plainId(String text) {
+    JobID id = JobID.forName(text);
+    return new JobID(id.getJtIdentifier(), id.getId());
   }
 
   @Override

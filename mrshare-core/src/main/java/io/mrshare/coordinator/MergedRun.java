@@ -9,6 +9,7 @@ import io.mrshare.group.Fate;
 import io.mrshare.group.Ledger;
 import io.mrshare.group.TaskResult;
 import io.mrshare.group.Usage;
+import io.mrshare.journal.GroupRecord;
 import io.mrshare.plan.Shape;
 import io.mrshare.report.Words;
 import java.io.IOException;
@@ -19,7 +20,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import org.apache.hadoop.mapred.JobConf;
-import org.apache.hadoop.mapreduce.JobStatus;
 import org.apache.hadoop.mapreduce.TaskID;
 import org.apache.hadoop.mapreduce.TaskType;
 import org.jspecify.annotations.Nullable;
@@ -32,17 +32,30 @@ import org.slf4j.LoggerFactory;
 final class MergedRun extends GroupRun {
   private static final Logger LOG = LoggerFactory.getLogger(MergedRun.class);
 
-  private @Nullable Ledger ledger;
+  private Stager.@Nullable Staged files;
 
-  MergedRun(int number, Quote quote, double predictedSeconds, Services services) {
-    super(number, quote, predictedSeconds, services);
+  MergedRun(
+      int number,
+      Quote quote,
+      double predictedSeconds,
+      Services services,
+      Optional<Adopted> adopted) {
+    super(number, quote, predictedSeconds, services, adopted);
   }
 
   @Override
   Outcome execute() throws IOException, InterruptedException {
+    if (adopted.isPresent()) {
+      GroupRecord earlier = adopted.get().record();
+      files = services.stager().adopted(MemberStatus.plainId(earlier.id()));
+      return follow(
+          files,
+          new GroupLayout(members.stream().map(Member::job).toList(), earlier.reduceTaskOfTag()),
+          resume(adopted.get()));
+    }
     GroupLayout layout = services.stager().layout(quote);
     Stager.Staged staged = services.stager().merged(quote, layout, title());
-    ledger = staged.ledger();
+    files = staged;
     JobConf first = members.get(0).job().conf();
     services
         .mitigator()
@@ -51,7 +64,7 @@ final class MergedRun extends GroupRun {
             staged.job(),
             quote.shape().kind() == Shape.Kind.ONE_JVM || YarnShape.hasAlikeTasks(first));
     try {
-      return follow(staged, layout, launch(staged.job()));
+      return follow(staged, layout, launch(staged.job(), layout.reduceTaskOfTag));
     } finally {
       services.mitigator().forget(staged.job().id());
     }
@@ -78,19 +91,22 @@ final class MergedRun extends GroupRun {
         || progress().message().contains(OutOfMemoryError.class.getName())) {
       exhaustedHeapBytes = staged.heapBytes();
     }
-    services.stager().delete(staged.ledgerFolder());
-    if (progress().state() != JobStatus.State.SUCCEEDED) {
-      services.stager().delete(staged.job().folder());
-    }
     return outcome;
+  }
+
+  @Override
+  void cleanUp() throws IOException {
+    if (files != null) {
+      services.stager().delete(files);
+    }
   }
 
   @Override
   Outcome afterError(String cause) {
     try {
-      return ledger == null
+      return files == null
           ? outcome(Map.of(), Map.of())
-          : outcome(ledger.fates(), ledger.commits());
+          : outcome(files.ledger().fates(), files.ledger().commits());
     } catch (IOException e) {
       // Some members may have committed, so nothing is run again and nothing is removed.
       LOG.error("Cannot read the ledger of group {}", number, e);
@@ -212,7 +228,8 @@ final class MergedRun extends GroupRun {
         innocent.add(member);
       }
     }
-    outcome.regroup(innocent, innocent.size() < members.size(), lost);
+    boolean orphaned = adopted.filter(earlier -> earlier.execution().isEmpty()).isPresent();
+    outcome.regroup(innocent, orphaned || innocent.size() < members.size(), lost);
     return outcome;
   }
 }

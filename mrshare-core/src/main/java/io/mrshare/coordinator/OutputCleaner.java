@@ -21,12 +21,21 @@ final class OutputCleaner {
 
   private final Supplier<List<Member>> everyone;
 
-  OutputCleaner(Supplier<List<Member>> everyone) {
+  private final Keeper keeper;
+
+  OutputCleaner(Supplier<List<Member>> everyone, Keeper keeper) {
+    this.keeper = keeper;
     this.everyone = everyone;
   }
 
   /** {@code commitBegan} says that a success marker in the folder may be the member's own. */
   void clean(Member member, boolean commitBegan) {
+    try {
+      keeper.checkInCharge();
+    } catch (IOException e) {
+      LOG.warn("The output of {} may be another run's by now, and stays", member.name, e);
+      return;
+    }
     member
         .job()
         .stage()

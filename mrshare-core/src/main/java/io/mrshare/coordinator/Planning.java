@@ -67,11 +67,7 @@ final class Planning {
    * {@code explaining} samples whatever it costs. If planning fails, every member runs as it is.
    */
   List<Quote> plan(List<Member> members, boolean explaining) throws InterruptedException {
-    try {
-      capacity = engine.capacity();
-    } catch (IOException e) {
-      LOG.warn("Cannot ask how much room there is", e);
-    }
+    askForRoom();
     CostModel model = model();
     List<PlannedGroup> groups;
     try {
@@ -92,6 +88,18 @@ final class Planning {
 
   Quote quote(PlannedGroup group) {
     return quote(group, model());
+  }
+
+  /** For a group that runs already. */
+  Quote quote(PlannedGroup group, Shape shape) throws InterruptedException {
+    askForRoom();
+    Quote any = quote(group);
+    return new Quote(
+        group,
+        any.model(),
+        any.knowledge(),
+        any.model().predict(profiles(group.members(), any.knowledge()), shape),
+        any.separate());
   }
 
   /**
@@ -144,6 +152,14 @@ final class Planning {
       }
     } catch (RuntimeException e) {
       LOG.warn("Cannot weigh the members of group {}", run.number, e);
+    }
+  }
+
+  private void askForRoom() throws InterruptedException {
+    try {
+      capacity = engine.capacity();
+    } catch (IOException e) {
+      LOG.warn("Cannot ask how much room there is", e);
     }
   }
 

@@ -122,8 +122,8 @@ final class RoundPlanner {
   }
 
   private String whyUnshared(int member) {
-    if (members.get(member).readsOnlyOwnData) {
-      return "it reads only its query's own data, and waits for no round";
+    if (!members.get(member).haste.isEmpty()) {
+      return members.get(member).haste + ", and waits for no round";
     }
     Set<String> files = files(members.get(member));
     return members.stream()

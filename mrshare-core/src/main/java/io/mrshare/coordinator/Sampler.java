@@ -22,7 +22,8 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.Set;
+import java.util.concurrent.ConcurrentSkipListMap;
 import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
 import org.apache.hadoop.conf.Configuration;
@@ -52,7 +53,8 @@ final class Sampler {
   private final GroupRun.Services services;
   private final Configuration site;
   private final Executor background;
-  private final List<Report.Sample> reports = new CopyOnWriteArrayList<>();
+  private final Map<Integer, Report.Sample> reports = new ConcurrentSkipListMap<>();
+  private int samples;
   private volatile boolean stopped;
 
   Sampler(GroupRun.Services services, Configuration site, Executor background) {
@@ -62,7 +64,12 @@ final class Sampler {
   }
 
   List<Report.Sample> reports() {
-    return List.copyOf(reports);
+    return List.copyOf(reports.values());
+  }
+
+  /** Drops the reports of samples that have none of these members. */
+  void keepThoseOf(Set<String> members) {
+    reports.values().removeIf(sample -> sample.members().stream().noneMatch(members::contains));
   }
 
   void stop() {
@@ -177,8 +184,8 @@ final class Sampler {
       throws InterruptedException {
     List<String> names = members.stream().map(member -> member.name).toList();
     double start = services.clock().now();
-    int index = reports.size();
-    reports.add(new Report.Sample(names, State.RUNNING, start, 0));
+    int index = samples++;
+    reports.put(index, new Report.Sample(names, State.RUNNING, start, 0));
     services.changed().run();
     List<JobEntry> entries = List.of();
     try {
@@ -196,7 +203,7 @@ final class Sampler {
       members.forEach(
           member -> member.note = "its sample failed: " + Words.firstLine(e.toString()));
     } finally {
-      reports.set(
+      reports.put(
           index,
           new Report.Sample(
               names,
@@ -245,8 +252,7 @@ final class Sampler {
     try {
       execution.await(patience);
       execution.kill();
-      services.stager().delete(staged.ledgerFolder());
-      services.stager().delete(staged.job().folder());
+      services.stager().delete(staged);
     } catch (IOException e) {
       LOG.warn("Cannot clean up after {}", staged.job().title(), e);
     } catch (InterruptedException e) {

@@ -10,6 +10,7 @@ import java.io.IOException;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.function.ToLongFunction;
 import java.util.stream.Stream;
 import org.apache.hadoop.mapred.TIPStatus;
@@ -36,14 +37,22 @@ final class SoloRun extends GroupRun {
 
   private final Member member;
 
-  SoloRun(int number, Quote quote, double predictedSeconds, Services services) {
-    super(number, quote, predictedSeconds, services);
+  SoloRun(
+      int number,
+      Quote quote,
+      double predictedSeconds,
+      Services services,
+      Optional<Adopted> adopted) {
+    super(number, quote, predictedSeconds, services, adopted);
     member = members.get(0);
   }
 
   @Override
   Outcome execute() throws IOException, InterruptedException {
-    Execution execution = launch(services.stager().alone(member, title()));
+    Execution execution =
+        adopted.isPresent()
+            ? resume(adopted.get())
+            : launch(services.stager().alone(member, title()), List.of());
     member.tasks = execution::tasks;
     while (!progress().hasEnded()) {
       if (member.killRequested) {

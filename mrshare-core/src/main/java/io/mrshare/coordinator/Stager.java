@@ -20,6 +20,7 @@ import io.mrshare.task.SampleMapper;
 import java.io.Closeable;
 import java.io.IOException;
 import java.time.Duration;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
@@ -93,7 +94,7 @@ final class Stager implements Closeable {
 
   /** Tasks that share a JVM need only one reduce task. Embedded, the setting can ask for more. */
   GroupLayout layout(Quote quote) {
-    return new GroupLayout(
+    return GroupLayout.of(
         jobs(quote),
         quote.partitions(),
         quote.shape().kind() == Shape.Kind.CONTAINERS
@@ -185,6 +186,38 @@ final class Stager implements Closeable {
     return draft.finish(title, spec, conf, List.of(new SampleSplit(Probes.of(jobs), millis)), 0);
   }
 
+  /** The folders of a job that an earlier coordinator has staged. */
+  Staged adopted(JobID id) throws IOException, InterruptedException {
+    Path ledger = new Path(folder, id.toString());
+    StagedJob job =
+        new StagedJob(
+            id.toString(),
+            id,
+            new Path(engine.stagingArea(), id.toString()),
+            new JobConf(false),
+            new Credentials(),
+            List.of(),
+            List.of(),
+            Set.of(),
+            false);
+    return new Staged(job, new Ledger(ledger, site), ledger, 0);
+  }
+
+  /** The jobs that have been staged and not deleted. */
+  List<JobID> staged() throws IOException {
+    return fs.exists(folder)
+        ? Arrays.stream(fs.listStatus(folder))
+            .map(ledger -> MemberStatus.plainId(ledger.getPath().getName()))
+            .toList()
+        : List.of();
+  }
+
+  /** The ledger last, since it is what {@link #staged} finds. */
+  void delete(Staged staged) throws IOException {
+    delete(staged.job().folder());
+    delete(staged.ledgerFolder());
+  }
+
   void delete(Path path) throws IOException {
     fs.delete(path, true);
   }
@@ -200,6 +233,8 @@ final class Stager implements Closeable {
 
   private void setEngine(JobConf conf, Path staging) {
     conf.set(MRConfig.FRAMEWORK_NAME, framework());
+    // A member that is still to run may hold the same tokens.
+    conf.setBoolean(MRJobConfig.JOB_CANCEL_DELEGATION_TOKEN, false);
     if (engine.isEmbedded() && DEFAULT_LOCAL_DIR.equals(conf.getRaw(MRConfig.LOCAL_DIR))) {
       // The same disk, but a folder that goes when the job does, even if its JVM was killed.
       conf.set(MRConfig.LOCAL_DIR, new Path(staging, "local").toUri().getPath());

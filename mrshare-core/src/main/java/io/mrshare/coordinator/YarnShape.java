@@ -23,11 +23,15 @@ final class YarnShape {
   /** A map allocates much and keeps little, which costs least without G1's barriers. */
   private static final String COLLECTOR = "-XX:+UseParallelGC -XX:+UseTransparentHugePages";
 
-  /** Ten times the JVM's thresholds. Optimizing code that runs only at the start costs a task or helper a quarter of that start's CPU. */
-private static final String LATE_OPTIMIZING = "-XX:Tier4InvocationThreshold=50000 -XX:Tier4MinInvocationThreshold=6000"
-    + " -XX:Tier4CompileThreshold=150000 -XX:Tier4BackEdgeThreshold=400000";
+  /**
+   * Ten times the JVM's thresholds. Optimizing code that runs only at the start costs a task or
+   * helper a quarter of that start's CPU.
+   */
+  private static final String LATE_OPTIMIZING =
+      "-XX:Tier4InvocationThreshold=50000 -XX:Tier4MinInvocationThreshold=6000"
+          + " -XX:Tier4CompileThreshold=150000 -XX:Tier4BackEdgeThreshold=400000";
 
-private YarnShape() {}
+  private YarnShape() {}
 
   /** Whether a job's tasks need nothing that only a container of their own would have. */
   static boolean fitsMaster(JobConf job) {
@@ -123,7 +127,10 @@ private YarnShape() {}
               moreHeapMb,
               capacity.taskMemoryMb());
       conf.set(MRJobConfig.REDUCE_JAVA_OPTS, taskOptions(conf, MRJobConfig.REDUCE_JAVA_OPTS));
-conf.set(MRJobConfig.MAP_JAVA_OPTS, withHeap(taskOptions(conf, MRJobConfig.MAP_JAVA_OPTS),
+      conf.set(
+          MRJobConfig.MAP_JAVA_OPTS,
+          withHeap(
+                  taskOptions(conf, MRJobConfig.MAP_JAVA_OPTS),
                   conf.get(MRJobConfig.MAPRED_MAP_ADMIN_JAVA_OPTS, ""),
                   heap)
               + " "
@@ -134,11 +141,11 @@ conf.set(MRJobConfig.MAP_JAVA_OPTS, withHeap(taskOptions(conf, MRJobConfig.MAP_J
   }
 
   /** The job's own come last, and so win. */
-private static String taskOptions(JobConf conf, String key) {
-  return LATE_OPTIMIZING + " " + conf.get(key, conf.get(JobConf.MAPRED_TASK_JAVA_OPTS, ""));
-}
+  private static String taskOptions(JobConf conf, String key) {
+    return LATE_OPTIMIZING + " " + conf.get(key, conf.get(JobConf.MAPRED_TASK_JAVA_OPTS, ""));
+  }
 
-private static int heapMb(JobConf conf, TaskType type) {
+  private static int heapMb(JobConf conf, TaskType type) {
     return Math.max(0, JobConf.parseMaximumHeapSizeMB(conf.getTaskJavaOpts(type)));
   }
 

@@ -2,6 +2,7 @@ package io.mrshare.eligibility;
 
 import io.mrshare.job.Resource;
 import io.mrshare.job.Submission;
+import io.mrshare.settings.HdfsTuning;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.Map;
@@ -53,6 +54,8 @@ public final class Compatibility {
                 settings.put(entry.getKey(), entry.getValue());
               }
             });
+    // A batch tunes these for its drivers, and a service's other clients do not.
+    settings.keySet().removeAll(HdfsTuning.KEYS);
     settings.put("the installation of their query engine", job.runtime().toString());
     settingsDigest =
         org.apache.commons.codec.digest.DigestUtils.sha256Hex(

@@ -4,6 +4,7 @@ import io.mrshare.plan.Capacity;
 import io.mrshare.plan.Machine;
 import java.io.Closeable;
 import java.io.IOException;
+import java.util.Optional;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.mapreduce.JobID;
 import org.apache.hadoop.mapreduce.protocol.ClientProtocol;
@@ -40,6 +41,9 @@ public interface Engine extends Closeable {
   int defaultMaxGroups();
 
   Execution launch(StagedJob job) throws IOException, InterruptedException;
+
+  /** A job that an earlier coordinator may have launched, unless it is unknown here. */
+  Optional<Execution> adopt(JobID id) throws IOException, InterruptedException;
 
   Helpers helpers();
 }

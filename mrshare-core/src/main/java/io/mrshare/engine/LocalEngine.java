@@ -6,14 +6,19 @@ import io.mrshare.plan.Machine;
 import io.mrshare.process.ClassData;
 import io.mrshare.process.Folders;
 import io.mrshare.task.SampleMapper;
+import java.io.File;
 import java.io.IOException;
+import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Paths;
+import java.util.Optional;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.mapreduce.JobID;
+import org.apache.hadoop.mapreduce.MRJobConfig;
 import org.apache.hadoop.mapreduce.protocol.ClientProtocol;
 import org.jspecify.annotations.Nullable;
 
@@ -25,23 +30,34 @@ public final class LocalEngine implements Engine {
   private final Configuration conf;
   private final java.nio.file.Path scratch;
   private final java.nio.file.Path logs;
+  private final boolean ofService;
   private final ClassData classData;
   private final LocalHelpers helpers;
   private @Nullable ClientProtocol cluster;
 
   /** Each job's output goes to a file in {@code logs}. */
   public LocalEngine(Configuration conf, java.nio.file.Path logs) throws IOException {
+    this(conf, logs, newScratch(conf), false);
+  }
+
+  private LocalEngine(
+      Configuration conf, java.nio.file.Path logs, java.nio.file.Path scratch, boolean ofService) {
     this.conf = conf;
     this.logs = logs;
+    this.scratch = scratch;
+    this.ofService = ofService;
     classData = new ClassData("group", conf);
-    java.nio.file.Path parent =
-        Paths.get(
-            new Path(conf.get("hadoop.tmp.dir", System.getProperty("java.io.tmpdir")))
-                .toUri()
-                .getPath());
-    scratch =
-        Files.createTempDirectory(Files.createDirectories(parent), "mrshare-").toAbsolutePath();
     helpers = new LocalHelpers(classData, scratch, logs);
+  }
+
+  /** Its staging folders outlast the process, and each job runs in its own client's directory. */
+  public static LocalEngine ofService(
+      Configuration conf, java.nio.file.Path logs, java.nio.file.Path scratch) throws IOException {
+    try (Stream<java.nio.file.Path> left = Files.list(Files.createDirectories(scratch))) {
+      left.filter(folder -> folder.getFileName().toString().startsWith("job_"))
+          .forEach(Folders::delete);
+    }
+    return new LocalEngine(conf, logs, scratch, true);
   }
 
   @Override
@@ -95,11 +111,18 @@ public final class LocalEngine implements Engine {
     helpers.jobLaunched();
     return new LocalExecution(
         job,
+        directoryOf(job),
         job.sample()
             ? new ClassData("sample", conf).newJvm().options(SampleMapper.JVM_OPTIONS)
             : classData.newJvm(),
         Files.createDirectory(scratch.resolve(job.id().toString())),
         Files.createDirectories(logs).resolve(job.title() + ".log"));
+  }
+
+  /** A job's JVM ends with its parent. */
+  @Override
+  public Optional<Execution> adopt(JobID id) {
+    return Optional.empty();
   }
 
   @Override
@@ -115,5 +138,23 @@ public final class LocalEngine implements Engine {
   @Override
   public void close() {
     Folders.delete(scratch);
+  }
+
+  private java.nio.file.Path directoryOf(StagedJob job) {
+    URI clients = new Path(job.conf().get(MRJobConfig.WORKING_DIR, ".")).toUri();
+    boolean usable =
+        ofService
+            && "file".equals(clients.getScheme())
+            && new File(clients.getPath()).isDirectory();
+    return Paths.get(usable ? clients.getPath() : "").toAbsolutePath();
+  }
+
+  private static java.nio.file.Path newScratch(Configuration conf) throws IOException {
+    java.nio.file.Path parent =
+        Paths.get(
+            new Path(conf.get("hadoop.tmp.dir", System.getProperty("java.io.tmpdir")))
+                .toUri()
+                .getPath());
+    return Files.createTempDirectory(Files.createDirectories(parent), "mrshare-").toAbsolutePath();
   }
 }

@@ -41,11 +41,12 @@ final class LocalExecution implements Execution {
   private volatile LocalStatus status = LocalStatus.NONE;
   private @Nullable FileTime statusTime;
 
-  LocalExecution(StagedJob job, ChildJvm jvm, Path scratch, Path log) throws IOException {
+  LocalExecution(StagedJob job, Path driversDirectory, ChildJvm jvm, Path scratch, Path log)
+      throws IOException {
     this.scratch = scratch;
     this.log = log;
     merged = job.links().contains(GroupSpec.LINK);
-    directory = new WorkingDirectory(scratch.resolve(WORK), job.links());
+    directory = new WorkingDirectory(driversDirectory, scratch.resolve(WORK), job.links());
     Files.write(scratch.resolve(LocalJobMain.LAUNCH), LocalJobMain.describe(job));
     process =
         forTasks(jvm, job, scratch)

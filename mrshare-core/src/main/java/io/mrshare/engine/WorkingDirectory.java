@@ -20,10 +20,11 @@ final class WorkingDirectory {
   private static final Logger LOG = LoggerFactory.getLogger(WorkingDirectory.class);
   private static final int MAX_LINKS = 10_000;
 
-  private final Path drivers = Path.of("").toAbsolutePath();
+  private final Path drivers;
   private final Path folder;
 
-  WorkingDirectory(Path folder, Set<String> cacheLinks) throws IOException {
+  WorkingDirectory(Path drivers, Path folder, Set<String> cacheLinks) throws IOException {
+    this.drivers = drivers;
     this.folder = Files.createDirectory(folder);
     try (Stream<Path> entries = Files.list(drivers)) {
       for (Path entry : entries.limit(MAX_LINKS).toList()) {

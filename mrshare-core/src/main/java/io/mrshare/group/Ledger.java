@@ -2,6 +2,7 @@ package io.mrshare.group;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.mrshare.process.Folders;
 import java.io.ByteArrayInputStream;
 import java.io.DataInputStream;
 import java.io.IOException;
@@ -19,7 +20,6 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileSystem;
-import org.apache.hadoop.fs.LocalFileSystem;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.fs.RawLocalFileSystem;
 import org.apache.hadoop.io.DataOutputBuffer;
@@ -47,9 +47,7 @@ public final class Ledger {
   private final Map<Integer, Fate> knownFates = new ConcurrentHashMap<>();
 
   public Ledger(Path folder, Configuration conf) throws IOException {
-    FileSystem home = folder.getFileSystem(conf);
-    // A checksum file beside each entry could not be renamed together with it.
-    fs = home instanceof LocalFileSystem local ? local.getRaw() : home;
+    fs = Folders.withoutChecksums(folder, conf);
     this.folder = fs.makeQualified(folder);
   }
 

@@ -67,6 +67,23 @@ public final class Fingerprint {
         .substring(0, 32);
   }
 
+  /**
+   * The folders of its input, likewise without dates and as digests. Jobs with none in common share
+   * no scan.
+   */
+  public static List<String> ofInputs(Submission job) {
+    return job.splits().stream()
+        .flatMap(split -> Stream.concat(split.range().stream(), split.pieces().stream()))
+        .map(range -> range.path().substring(0, range.path().lastIndexOf('/') + 1))
+        .distinct()
+        .map(
+            folder ->
+                org.apache.commons.codec.digest.DigestUtils.sha256Hex(pathPattern(folder))
+                    .substring(0, 32))
+        .distinct()
+        .toList();
+  }
+
   private static List<String> partsOf(Submission job) throws IOException {
     List<String> parts = new ArrayList<>();
     if (job.jar().isPresent()) {

@@ -75,6 +75,19 @@ public final class History {
         newest(sites, GroupEntry::time, MAX_GROUP_ENTRIES));
   }
 
+  /** Empties it, and returns the entries that are kept. */
+  public synchronized Entries takeAll() {
+    Entries kept = entries();
+    jobs.clear();
+    sites.clear();
+    return kept;
+  }
+
+  /** Drops the jobs that are too old to be kept. */
+  public synchronized void trim() {
+    add(takeAll());
+  }
+
   private static boolean keep(Set<String> kept, String run, int most) {
     return kept.size() < most && kept.add(run);
   }

@@ -1,27 +1,24 @@
 package io.mrshare.history;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNullElse;
-
+import io.mrshare.journal.CheckedLine;
+import io.mrshare.process.Folders;
 import io.mrshare.report.Json;
+import io.mrshare.report.Words;
 import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.HashSet;
-import java.util.HexFormat;
 import java.util.List;
 import java.util.Set;
 import java.util.UUID;
 import java.util.function.Consumer;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
-import java.util.zip.CRC32;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.FileSystem;
-import org.apache.hadoop.fs.LocalFileSystem;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.io.Text;
 import org.apache.hadoop.mapreduce.JobSubmissionFiles;
@@ -144,15 +141,15 @@ public final class HistoryStore {
   }
 
   private static boolean addEntry(String line, History history) {
-    String[] parts = line.split(" ", 3);
-    if (parts.length < 3 || !parts[0].equals(checksum(parts[1] + " " + parts[2]))) {
+    String[] parts = CheckedLine.text(line).orElse("").split(" ", 2);
+    if (parts.length < 2) {
       return false;
     }
     try {
-      if (parts[1].equals("job")) {
-        history.add(Json.read(parts[2], JobEntry.class));
+      if (parts[0].equals("job")) {
+        history.add(Json.read(parts[1], JobEntry.class));
       } else {
-        history.add(Json.read(parts[2], GroupEntry.class));
+        history.add(Json.read(parts[1], GroupEntry.class));
       }
       return true;
     } catch (IOException e) {
@@ -165,13 +162,8 @@ public final class HistoryStore {
     try (OutputStream out = fs.create(file.suffix(DRAFT))) {
       for (Object entry :
           Stream.concat(entries.jobs().stream(), entries.groups().stream()).toList()) {
-        // Through bytes, where half a surrogate pair becomes what the reader will see.
-        String text =
-            new String(
-                ((entry instanceof JobEntry ? "job " : "group ") + Json.line(entry))
-                    .getBytes(UTF_8),
-                UTF_8);
-        out.write((checksum(text) + " " + text + "\n").getBytes(UTF_8));
+        out.write(
+            CheckedLine.of((entry instanceof JobEntry ? "job " : "group ") + Json.line(entry)));
       }
     }
     if (!fs.rename(file.suffix(DRAFT), file)) {
@@ -179,27 +171,12 @@ public final class HistoryStore {
     }
   }
 
-  private static String checksum(String text) {
-    CRC32 crc = new CRC32();
-    crc.update(text.getBytes(UTF_8));
-    return HexFormat.of().toHexDigits((int) crc.getValue());
-  }
-
-  /** Hadoop's local checksum files would turn one damaged entry into an unreadable file. */
   private FileSystem fileSystem() throws IOException {
-    FileSystem fs = folder.getFileSystem(conf);
-    return fs instanceof LocalFileSystem local ? local.getRaw() : fs;
+    return Folders.withoutChecksums(folder, conf);
   }
 
   private void giveUp(Exception cause) {
     unusable = true;
-    warnings.accept(
-        "cannot use the history in "
-            + folder
-            + ": "
-            + requireNonNullElse(cause.getMessage(), cause.toString())
-                .lines()
-                .findFirst()
-                .orElse(""));
+    warnings.accept("cannot use the history in " + folder + ": " + Words.cause(cause));
   }
 }

@@ -5,6 +5,7 @@ import io.mrshare.internals.JobFiles;
 import java.io.IOException;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.UnaryOperator;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
@@ -34,8 +35,12 @@ public record Submission(
     Optional<String> driverJar,
     Optional<Stage> stage) {
 
+  /** The setting in which a client of an embedded service names the jar that it runs from. */
+  public static final String DRIVER_JAR = "mrshare.driver.jar";
+
+  /** {@code naming} makes the member's name from the job's. */
   public static Submission read(
-      String name,
+      UnaryOperator<String> naming,
       JobID id,
       Path folder,
       Credentials credentials,
@@ -48,7 +53,7 @@ public record Submission(
     Resources resources = new Resources(conf, fs.makeQualified(folder));
     Optional<Stage> stage = Stage.of(conf);
     return new Submission(
-        name,
+        naming.apply(conf.getJobName()),
         id,
         folder,
         conf,
@@ -56,7 +61,7 @@ public record Submission(
         Split.of(JobFiles.readSplits(fs, folder, id, conf), conf, stage),
         resources.jar(),
         resources.cache(),
-        driverJar,
+        driverJar.or(() -> Optional.ofNullable(conf.get(DRIVER_JAR))),
         stage);
   }
 

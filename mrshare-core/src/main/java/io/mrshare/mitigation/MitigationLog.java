@@ -3,6 +3,7 @@ package io.mrshare.mitigation;
 import io.mrshare.handover.Offer;
 import io.mrshare.report.Report;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -91,6 +92,11 @@ final class MitigationLog {
     if (left.size() < MAX_ENTRIES) {
       left.putIfAbsent(straggler.task(), straggler);
     }
+  }
+
+  void forget(Collection<Integer> groups) {
+    split.values().removeIf(entry -> groups.contains(entry.group));
+    left.values().removeIf(straggler -> groups.contains(straggler.group()));
   }
 
   /** Ranges are listed only {@code inFull}, since a snapshot is taken every second. */

@@ -19,6 +19,7 @@ import io.mrshare.settings.Settings;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.InterruptedIOException;
+import java.util.Collection;
 import java.util.TimerTask;
 import java.util.concurrent.TimeUnit;
 import java.util.function.DoubleSupplier;
@@ -98,6 +99,11 @@ public final class Mitigator implements Broker, Closeable {
   /** Of a job that ran as it is. */
   public synchronized void left(Report.Straggler straggler) {
     log.left(straggler);
+  }
+
+  /** Drops these groups from the report. */
+  public synchronized void forgetReports(Collection<Integer> groups) {
+    log.forget(groups);
   }
 
   public synchronized Report.Skew toReport(boolean inFull) {

@@ -7,6 +7,8 @@ import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.util.Comparator;
 import java.util.stream.Stream;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.LocalFileSystem;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -33,5 +35,15 @@ public final class Folders {
         Files.write(file.resolveSibling("." + file.getFileName() + ".new"), content),
         file,
         StandardCopyOption.ATOMIC_MOVE);
+  }
+
+  /**
+   * A folder's file system. Hadoop's local checksum files are not renamed with their file, and make
+   * one damaged line an unreadable file.
+   */
+  public static org.apache.hadoop.fs.FileSystem withoutChecksums(
+      org.apache.hadoop.fs.Path folder, Configuration conf) throws IOException {
+    org.apache.hadoop.fs.FileSystem fs = folder.getFileSystem(conf);
+    return fs instanceof LocalFileSystem local ? local.getRaw() : fs;
   }
 }

@@ -4,6 +4,10 @@ import io.mrshare.history.History;
 import io.mrshare.report.Report;
 import io.mrshare.report.State;
 import java.io.IOException;
+import java.time.Duration;
+import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.apache.hadoop.io.Text;
 
 /**
@@ -11,6 +15,16 @@ import org.apache.hadoop.io.Text;
  * Text}, since Hadoop's RPC cuts a long string short.
  */
 public interface Control {
+  /** A runner that has been silent this long is gone, and its drivers with it. */
+  Duration LEASE = Duration.ofMinutes(1);
+
+  /** From the arguments of {@link #setDrivers}. */
+  static Map<String, String> byName(String[] names, String[] jars) {
+    return IntStream.range(0, names.length)
+        .boxed()
+        .collect(Collectors.toMap(i -> names[i], i -> jars[i]));
+  }
+
   /** First of all: the {@link History.Entries} to plan with, and whether only to plan. */
   void begin(Text history, boolean explain) throws IOException;
 

@@ -24,6 +24,15 @@ public interface CoordinatorProtocol extends ClientProtocol, Control {
   String[] getLogLocation(JobID id, @Nullable TaskAttemptID attempt)
       throws IOException, InterruptedException;
 
+  /** A {@link Desk.Standing} as JSON. */
+  Text standing() throws IOException;
+
+  /** A service's {@link Report} as JSON. */
+  Text status() throws IOException, InterruptedException;
+
+  /** As {@link Desk#drain}. */
+  void drain(boolean kill) throws IOException, InterruptedException;
+
   // Hadoop's RPC looks a call up by the interface that declares it, so these are declared again.
 
   @Override

@@ -8,11 +8,14 @@ import java.lang.reflect.InvocationHandler;
 import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Method;
 import java.net.InetSocketAddress;
+import java.util.Optional;
 import java.util.Set;
+import java.util.function.IntSupplier;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.mapreduce.Job;
 import org.apache.hadoop.mapreduce.JobID;
+import org.apache.hadoop.mapreduce.JobStatus;
 import org.apache.hadoop.mapreduce.MRConfig;
 import org.apache.hadoop.mapreduce.MRJobConfig;
 import org.apache.hadoop.mapreduce.TaskAttemptID;
@@ -41,18 +44,35 @@ public final class CoordinatorProvider extends ClientProtocolProvider {
     if (!FRAMEWORK.equals(conf.get(MRConfig.FRAMEWORK_NAME))) {
       return null;
     }
-    Ticket ticket =
-        Ticket.ofThisDriver()
-            .orElseThrow(
-                () ->
-                    new IOException(
-                        "mapreduce.framework.name=mrshare works only in a driver that 'mrshare run' has started"));
-    return client(ticket.connect(System.getProperty(DRIVER, ""), conf), conf, ticket.embedded());
+    Optional<Ticket> ticket = Ticket.ofThisDriver();
+    return ticket.isEmpty()
+        ? Fallback.client(conf, true, CoordinatorProvider::waits)
+        : client(
+            ticket.get().connect(System.getProperty(DRIVER, ""), conf),
+            conf,
+            ticket.get().embedded(),
+            CoordinatorProvider::waits);
   }
 
-  /** The coordinator as the cluster of a client with this configuration. */
+  /** Inside Hadoop's own waiting loops a slow answer costs nothing, and replaces their polling. */
+  public static int waits() {
+    return StackWalker.getInstance()
+            .walk(
+                frames ->
+                    frames.anyMatch(
+                        frame ->
+                            frame.getClassName().equals(Job.class.getName())
+                                && WAITING_METHODS.contains(frame.getMethodName())))
+        ? 1
+        : 0;
+  }
+
+  /**
+   * The coordinator as the cluster of a client with this configuration. {@code waits} says how many
+   * of the coordinator's waits the calling thread's question about a job may take.
+   */
   public static ClientProtocol client(
-      CoordinatorProtocol coordinator, Configuration conf, boolean embedded) {
+      CoordinatorProtocol coordinator, Configuration conf, boolean embedded, IntSupplier waits) {
     if (embedded) {
       // The stock local provider does this, and it decides how the mapred API splits its input.
       conf.setInt(MRJobConfig.NUM_MAPS, 1);
@@ -61,7 +81,7 @@ public final class CoordinatorProvider extends ClientProtocolProvider {
         java.lang.reflect.Proxy.newProxyInstance(
             CoordinatorProvider.class.getClassLoader(),
             new Class<?>[] {ClientProtocol.class},
-            new Client(coordinator, conf, embedded));
+            new Client(coordinator, conf, embedded, waits));
   }
 
   @Override
@@ -74,7 +94,8 @@ public final class CoordinatorProvider extends ClientProtocolProvider {
   @Override
   public void close(ClientProtocol client) {}
 
-  private record Client(CoordinatorProtocol coordinator, Configuration conf, boolean embedded)
+  private record Client(
+      CoordinatorProtocol coordinator, Configuration conf, boolean embedded, IntSupplier waits)
       implements InvocationHandler {
     @Override
     public @Nullable Object invoke(Object proxy, Method method, Object[] args) throws Throwable {
@@ -83,8 +104,8 @@ public final class CoordinatorProvider extends ClientProtocolProvider {
           String[] log = coordinator.getLogLocation((JobID) args[0], (TaskAttemptID) args[1]);
           return new LogParams(log[0], log[1], log[2], log[3]);
         }
-        if (method.getName().equals("getJobStatus") && isOnlyWaiting()) {
-          return coordinator.awaitJob((JobID) args[0]);
+        if (method.getName().equals("getJobStatus")) {
+          return status((JobID) args[0]);
         }
         if (method.getName().equals("getNewJobID")
             && !embedded
@@ -108,17 +129,13 @@ public final class CoordinatorProvider extends ClientProtocolProvider {
       }
     }
 
-    /**
-     * Inside Hadoop's own waiting loops a slow answer costs nothing, and replaces their polling.
-     */
-    private static boolean isOnlyWaiting() {
-      return StackWalker.getInstance()
-          .walk(
-              frames ->
-                  frames.anyMatch(
-                      frame ->
-                          frame.getClassName().equals(Job.class.getName())
-                              && WAITING_METHODS.contains(frame.getMethodName())));
+    private @Nullable JobStatus status(JobID id) throws IOException, InterruptedException {
+      int left = waits.getAsInt();
+      JobStatus status = left == 0 ? coordinator.getJobStatus(id) : coordinator.awaitJob(id);
+      while (--left > 0 && status != null && !status.isJobComplete()) {
+        status = coordinator.awaitJob(id);
+      }
+      return status;
     }
   }
 }

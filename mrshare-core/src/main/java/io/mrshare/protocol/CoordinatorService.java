@@ -1,17 +1,13 @@
 package io.mrshare.protocol;
 
-import io.mrshare.coordinator.Coordinator;
 import io.mrshare.coordinator.MemberService;
-import io.mrshare.history.History;
+import io.mrshare.coordinator.Origin;
 import io.mrshare.report.Json;
 import io.mrshare.report.State;
 import io.mrshare.rpc.AccessKey;
 import java.io.IOException;
 import java.time.Duration;
-import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Semaphore;
-import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 import org.apache.hadoop.io.Text;
 import org.apache.hadoop.mapreduce.Counters;
 import org.apache.hadoop.mapreduce.JobID;
@@ -29,65 +25,69 @@ final class CoordinatorService extends ClusterQueries implements CoordinatorProt
   /** How many calls may wait at once; the server has more threads than this. */
   static final int WAITING_CALLS = 128;
 
-  private final Coordinator coordinator;
+  private final Desk desk;
   private final MemberService members;
   private final Semaphore waitingCalls = new Semaphore(WAITING_CALLS);
-  final CompletableFuture<State> stopped = new CompletableFuture<>();
-  volatile long lastContact = System.nanoTime();
 
-  CoordinatorService(Coordinator coordinator, MemberService members) {
+  CoordinatorService(Desk desk, MemberService members) {
     super(members.engine());
-    this.coordinator = coordinator;
+    this.desk = desk;
     this.members = members;
   }
 
   @Override
-  public void setDrivers(String[] names, String[] jars) {
-    coordinator.setDrivers(
-        IntStream.range(0, names.length)
-            .boxed()
-            .collect(Collectors.toMap(i -> names[i], i -> jars[i])));
+  public void setDrivers(String[] names, String[] jars) throws IOException {
+    control().setDrivers(names, jars);
   }
 
   @Override
   public void begin(Text history, boolean explain) throws IOException {
-    coordinator.begin(Json.read(history.toString(), History.Entries.class), explain);
+    control().begin(history, explain);
   }
 
   @Override
   public Text lessons() throws IOException {
-    return new Text(Json.line(coordinator.lessons()));
+    return control().lessons();
   }
 
   @Override
   public Text snapshot(long revision, long waitMillis) throws IOException, InterruptedException {
-    lastContact = System.nanoTime();
-    return new Text(Json.line(coordinator.snapshot(revision, Duration.ofMillis(waitMillis))));
+    return control().snapshot(revision, waitMillis);
   }
 
   @Override
   public Text stop(State state) throws IOException, InterruptedException {
-    try {
-      coordinator.close();
-      return snapshot(-1, 0);
-    } finally {
-      stopped.complete(state);
-    }
+    return control().stop(state);
+  }
+
+  @Override
+  public Text standing() throws IOException {
+    return new Text(Json.line(desk.standing()));
+  }
+
+  @Override
+  public Text status() throws IOException, InterruptedException {
+    return new Text(Json.line(desk.status()));
+  }
+
+  @Override
+  public void drain(boolean kill) throws IOException, InterruptedException {
+    desk.drain(kill);
   }
 
   @Override
   public JobID getNewJobID() throws IOException, InterruptedException {
-    return members.newJobId(AccessKey.Caller.current());
+    return members.newJobId(caller());
   }
 
   @Override
   public JobStatus submitJob(JobID id, String folder, Credentials credentials) throws IOException {
-    return members.submit(AccessKey.Caller.current(), id, folder, credentials);
+    return members.submit(caller(), id, folder, credentials);
   }
 
   @Override
   public @Nullable JobStatus getJobStatus(JobID id) throws InterruptedException {
-    return members.status(AccessKey.Caller.current(), id, Duration.ZERO);
+    return members.status(caller(), id, Duration.ZERO);
   }
 
   @Override
@@ -96,7 +96,7 @@ final class CoordinatorService extends ClusterQueries implements CoordinatorProt
       return getJobStatus(id);
     }
     try {
-      return members.status(AccessKey.Caller.current(), id, Duration.ofSeconds(2));
+      return members.status(caller(), id, Duration.ofSeconds(2));
     } finally {
       waitingCalls.release();
     }
@@ -159,5 +159,13 @@ final class CoordinatorService extends ClusterQueries implements CoordinatorProt
     return new String[] {
       log.getContainerId(), log.getApplicationId(), log.getNodeId(), log.getOwner()
     };
+  }
+
+  private Control control() {
+    return desk.controlOf(caller().batch());
+  }
+
+  private static Origin caller() {
+    return Origin.ofCaller(AccessKey.Caller.current());
   }
 }

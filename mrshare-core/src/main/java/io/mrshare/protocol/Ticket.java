@@ -2,6 +2,7 @@ package io.mrshare.protocol;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.mrshare.coordinator.Origin;
 import io.mrshare.process.Folders;
 import io.mrshare.rpc.AccessKey;
 import io.mrshare.rpc.Rpc;
@@ -15,13 +16,28 @@ import java.util.Optional;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.net.NetUtils;
 
 /**
  * All that it takes to reach a coordinator. Drivers find it in a file that only the owner can read.
+ *
+ * @param service the folder of the service that the batch runs on, or empty text. That has the
+ *     current address and key.
+ * @param batch the batch's name there
  */
-public record Ticket(String host, int port, AccessKey key, boolean embedded) {
+public record Ticket(
+    String host, int port, AccessKey key, boolean embedded, String service, String batch) {
   private static final long POLL_MILLIS = 20;
+
+  public Ticket(String host, int port, AccessKey key, boolean embedded) {
+    this(host, port, key, embedded, "", "");
+  }
+
+  public static Ticket ofService(ServiceHome home, String batch) {
+    return new Ticket(
+        "", 0, new AccessKey(new byte[0]), home.embedded(), home.folder().toString(), batch);
+  }
 
   public void write(java.nio.file.Path file) throws IOException {
     Folders.replace(
@@ -31,7 +47,10 @@ public record Ticket(String host, int port, AccessKey key, boolean embedded) {
                 host,
                 String.valueOf(port),
                 HexFormat.of().formatHex(key.toBytes()),
-                String.valueOf(embedded))
+                String.valueOf(embedded),
+                service,
+                batch,
+                "")
             .getBytes(UTF_8));
   }
 
@@ -56,16 +75,24 @@ public record Ticket(String host, int port, AccessKey key, boolean embedded) {
         lines.get(0),
         Integer.parseInt(lines.get(1)),
         new AccessKey(HexFormat.of().parseHex(lines.get(2))),
-        Boolean.parseBoolean(lines.get(3)));
+        Boolean.parseBoolean(lines.get(3)),
+        lines.get(4),
+        lines.get(5));
   }
 
   public CoordinatorProtocol connect(String driver, Configuration site) throws IOException {
-    return Rpc.connect(
-        CoordinatorProtocol.class,
-        NetUtils.createSocketAddrForHost(host, port),
-        key,
-        driver,
-        Duration.ZERO,
-        site);
+    Origin origin = new Origin(batch, driver);
+    if (service.isEmpty()) {
+      return Rpc.connect(
+          CoordinatorProtocol.class,
+          NetUtils.createSocketAddrForHost(host, port),
+          key,
+          origin.toCaller(),
+          Duration.ZERO,
+          site);
+    }
+    ServiceLink link = new ServiceLink(new ServiceHome(new Path(service), embedded, site), origin);
+    link.bePatient();
+    return link.coordinator();
   }
 }

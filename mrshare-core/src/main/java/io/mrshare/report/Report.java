@@ -1,8 +1,11 @@
 package io.mrshare.report;
 
 import java.time.Duration;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** The content of {@code report.json}. {@code docs/report.md} describes the fields. */
@@ -16,10 +19,68 @@ public record Report(
     List<Sample> samples,
     Outlook outlook,
     List<Mitigation> mitigations,
-    List<Straggler> stragglers) {
+    List<Straggler> stragglers,
+    @com.fasterxml.jackson.annotation.JsonInclude(
+            com.fasterxml.jackson.annotation.JsonInclude.Include.NON_NULL)
+        @Nullable Service service) {
   public static final int VERSION = 1;
   public static final String RUN = "run";
   public static final String EXPLAIN = "explain";
+  public static final String STATUS = "status";
+
+  /**
+   * How a service stands. Times are in ISO 8601.
+   *
+   * @param application YARN's id, or the process's
+   * @param epoch how often it has started from this journal
+   */
+  public record Service(
+      String name,
+      String application,
+      long epoch,
+      String since,
+      boolean draining,
+      double windowSeconds,
+      @Nullable String hold,
+      @Nullable String nextRound,
+      long waiting,
+      long running,
+      Totals totals) {}
+
+  /** Of a service's whole life. */
+  public record Totals(
+      long succeeded,
+      long failed,
+      long killed,
+      long groups,
+      long mergedJobs,
+      long bytesRead,
+      long bytesSaved) {
+    public static final Totals NONE = new Totals(0, 0, 0, 0, 0, 0, 0);
+
+    public Totals plus(State job) {
+      return new Totals(
+          succeeded + (job == State.SUCCEEDED ? 1 : 0),
+          failed + (job == State.FAILED ? 1 : 0),
+          killed + (job == State.KILLED ? 1 : 0),
+          groups,
+          mergedJobs,
+          bytesRead,
+          bytesSaved);
+    }
+
+    public Totals plus(Group group) {
+      boolean merged = group.state == State.SUCCEEDED && group.members.size() > 1;
+      return new Totals(
+          succeeded,
+          failed,
+          killed,
+          groups + 1,
+          mergedJobs + (merged ? group.members.size() : 0),
+          bytesRead + group.bytesRead,
+          bytesSaved + (merged ? Math.max(0, group.separate.bytesRead - group.bytesRead) : 0));
+    }
+  }
 
   /** An entry of the batch. */
   public record Job(
@@ -134,6 +195,14 @@ public record Report(
   /** All of both. */
   public record Skew(List<Mitigation> mitigations, List<Straggler> stragglers) {
     public static final Skew NONE = new Skew(List.of(), List.of());
+
+    /** The part that concerns these groups. */
+    public Skew of(List<Group> groups) {
+      Set<Integer> numbers = groups.stream().map(Group::number).collect(Collectors.toSet());
+      return new Skew(
+          mitigations.stream().filter(task -> numbers.contains(task.group)).toList(),
+          stragglers.stream().filter(task -> numbers.contains(task.group)).toList());
+    }
   }
 
   /** What the coordinator knows: everything but the batch's jobs. */
@@ -149,6 +218,36 @@ public record Report(
   }
 
   public static Report of(String command, String batch, List<Job> jobs, Snapshot snapshot) {
+    return of(command, batch, jobs, snapshot, null);
+  }
+
+  /** A service has no entries of a batch, so each member stands as a job. */
+  public static Report of(Service service, Snapshot snapshot) {
+    Map<String, Double> seconds = new HashMap<>();
+    snapshot.groups.forEach(
+        group ->
+            group.members.forEach(member -> seconds.merge(member, group.seconds, Double::sum)));
+    return of(
+        STATUS,
+        service.name,
+        snapshot.members.stream()
+            .map(
+                member ->
+                    new Job(
+                        member.name,
+                        member.state,
+                        Words.firstLine(member.diagnostics),
+                        null,
+                        seconds(seconds.getOrDefault(member.name, 0.0)),
+                        null,
+                        null))
+            .toList(),
+        snapshot,
+        service);
+  }
+
+  private static Report of(
+      String command, String batch, List<Job> jobs, Snapshot snapshot, @Nullable Service service) {
     return new Report(
         VERSION,
         command,
@@ -159,7 +258,8 @@ public record Report(
         snapshot.samples(),
         snapshot.outlook(),
         snapshot.skew().mitigations(),
-        snapshot.skew().stragglers());
+        snapshot.skew().stragglers(),
+        service);
   }
 
   public boolean succeeded() {

@@ -20,10 +20,10 @@ public final class ReportPage {
       <html lang="en"><head><meta charset="utf-8">
       <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
       <meta name="viewport" content="width=device-width, initial-scale=1">
-      <title>MRShare: {}</title><style>{}</style></head>
+      {}<title>MRShare: {}</title><style>{}</style></head>
       <body><h1><small>{}</small>{}</h1>
       <div class="tiles">{}</div>
-      {}{}{}{}{}{}</body></html>
+      {}{}{}{}{}{}{}</body></html>
       """;
 
   private final Report report;
@@ -35,13 +35,20 @@ public final class ReportPage {
   public static String of(Report report) throws IOException {
     try (InputStream style = requireNonNull(ReportPage.class.getResourceAsStream("report.css"))) {
       ReportPage page = new ReportPage(report);
+      Report.Service service = report.service();
       return Html.of(
               PAGE,
+              service == null
+                  ? Html.EMPTY
+                  : Html.of("<meta http-equiv=\"refresh\" content=\"15\">"),
               report.batch(),
               Html.of(new String(style.readAllBytes(), UTF_8)),
-              report.explains() ? "MRShare plan: no job has run" : "MRShare report",
+              service != null
+                  ? "MRShare service"
+                  : report.explains() ? "MRShare plan: no job has run" : "MRShare report",
               report.batch(),
-              page.tiles(),
+              service == null ? page.tiles() : tiles(service),
+              service == null ? Html.EMPTY : page.waiting(),
               page.failures(),
               page.timeline(),
               page.stragglers(),
@@ -93,6 +100,36 @@ public final class ReportPage {
             Words.size(read) + " in place of " + Words.size(separate)));
   }
 
+  private static Html tiles(Report.Service service) {
+    Report.Totals totals = service.totals();
+    return Html.of(
+        "{}{}{}{}",
+        tile(
+            "Now",
+            service.waiting() + " waiting, " + service.running() + " running",
+            Words.window(service)),
+        tile(
+            "Jobs since " + service.since(),
+            totals.succeeded() + " succeeded",
+            totals.failed() + " failed, " + totals.killed() + " killed"),
+        tile("Merged", totals.mergedJobs() + " jobs", totals.groups() + " groups have run"),
+        tile(
+            "Input saved",
+            Words.size(totals.bytesSaved()),
+            Words.size(totals.bytesRead()) + " read"));
+  }
+
+  private Html waiting() {
+    List<List<Object>> rows =
+        report.members().stream()
+            .filter(member -> member.state() == State.WAITING)
+            .map(member -> List.<Object>of(member.name(), member.id()))
+            .toList();
+    return Html.of(
+        "<p><a href=\"status.json\">JSON</a>, <a href=\"jmx\">metrics</a></p>{}",
+        section("waiting", "Waiting", rows, table(List.of("Job", "Id"), 0, 0, rows)));
+  }
+
   private static Html tile(String heading, String value, String detail) {
     return Html.of(
         "<div><small>{}</small><strong>{}</strong><small>{}</small></div>", heading, value, detail);
@@ -112,7 +149,9 @@ public final class ReportPage {
                     report.members().stream()
                         .filter(
                             member ->
-                                member.job().equals(job.name()) && member.state() == State.FAILED)
+                                (report.service() == null ? member.job() : member.name())
+                                        .equals(job.name())
+                                    && member.state() == State.FAILED)
                         .toList(),
                     member ->
                         Html.of(

@@ -125,4 +125,14 @@ public final class Words {
   public static String cause(Throwable error) {
     return firstLine(requireNonNullElse(error.getMessage(), error.toString()));
   }
+
+  /** When a service's rounds close. */
+  public static String window(Report.Service service) {
+    return service.draining()
+        ? "draining"
+        : "window "
+            + seconds(service.windowSeconds())
+            + (service.hold() == null ? "" : ", hold " + service.hold())
+            + (service.nextRound() == null ? "" : ", next round at " + service.nextRound());
+  }
 }

@@ -12,6 +12,7 @@ import io.mrshare.report.Json;
 import io.mrshare.report.Report;
 import io.mrshare.report.ReportPage;
 import io.mrshare.report.State;
+import io.mrshare.report.Words;
 import io.mrshare.settings.Settings;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -243,8 +244,7 @@ public final class BatchRunner {
 
   private void lose(Exception cause) {
     LOG.error("Lost the coordinator", cause);
-    String detail =
-        requireNonNullElse(cause.getMessage(), cause.toString()).lines().findFirst().orElse("");
+    String detail = Words.cause(cause);
     coordinatorFailure =
         (connection == null ? "the coordinator did not start: " : "the coordinator was lost: ")
             + detail;

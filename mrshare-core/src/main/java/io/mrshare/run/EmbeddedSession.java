@@ -2,12 +2,14 @@ package io.mrshare.run;
 
 import io.mrshare.coordinator.Coordinator;
 import io.mrshare.engine.LocalEngine;
+import io.mrshare.protocol.BatchDesk;
 import io.mrshare.protocol.CoordinatorServer;
 import io.mrshare.protocol.Ticket;
 import io.mrshare.rpc.AccessKey;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.nio.file.Path;
+import java.sql.Connection;
 import java.util.function.Consumer;
 import org.apache.hadoop.conf.Configuration;
 import org.jspecify.annotations.Nullable;
@@ -31,8 +33,9 @@ public final class EmbeddedSession implements Session {
     String host = InetAddress.getLoopbackAddress().getHostAddress();
     AccessKey key = AccessKey.random();
     coordinator = new Coordinator(new LocalEngine(conf, logs), conf);
-    server = new CoordinatorServer(coordinator, key, host, conf);
-    return new Connection(server.control(), new Ticket(host, server.port(), key, true));
+    BatchDesk desk = new BatchDesk(coordinator);
+    server = new CoordinatorServer(coordinator, desk, key, host, conf);
+    return new Connection(desk, new Ticket(host, server.port(), key, true));
   }
 
   @Override

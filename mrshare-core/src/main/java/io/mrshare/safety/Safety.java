@@ -7,6 +7,7 @@ import io.mrshare.job.Resource;
 import io.mrshare.job.Submission;
 import io.mrshare.settings.Settings;
 import java.io.Closeable;
+import java.io.File;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
@@ -31,6 +32,11 @@ import org.slf4j.LoggerFactory;
  */
 public final class Safety implements Closeable {
   private static final Logger LOG = LoggerFactory.getLogger(Safety.class);
+
+  /** A service meets new jars for ever. With more than this, all is forgotten. */
+  private static final int MAX_JARS = 50;
+
+  private static final int MAX_FINDINGS = 2000;
 
   private final Configuration site;
   private final boolean embedded;
@@ -74,6 +80,9 @@ public final class Safety implements Closeable {
           obstacle.isEmpty());
     }
     try (JarJudge judge = new JarJudge(job)) {
+      if (copies.size() > MAX_JARS || findings.size() + readerMakers.size() > MAX_FINDINGS) {
+        close();
+      }
       JobCode code = new JobCode(conf, judge);
       Verdict map = verdict(Settings.safeMap(conf), "map", code::mapObstacle);
       Verdict reduce =
@@ -95,6 +104,7 @@ public final class Safety implements Closeable {
     for (Path copy : copies.values()) {
       Files.deleteIfExists(copy);
     }
+    Stream.of(copies, findings, readerMakers).forEach(Map::clear);
   }
 
   private interface Analysis {
@@ -162,7 +172,10 @@ public final class Safety implements Closeable {
 
     private List<Object> key(String className, Object question) {
       return List.of(
-          driverJar, jars.stream().map(Resource::identity).toList(), className, question);
+          driverJar.map(jar -> jar + " " + new File(jar).lastModified()),
+          jars.stream().map(Resource::identity).toList(),
+          className,
+          question);
     }
 
     private ClassFiles classes() throws IOException {

@@ -1,6 +1,7 @@
 package io.mrshare.settings;
 
 import java.util.Map;
+import java.util.Set;
 import org.apache.hadoop.conf.Configuration;
 
 /**
@@ -12,6 +13,7 @@ public final class HdfsTuning {
   private static final String DELAY =
       "dfs.client.block.write.locateFollowingBlock.initial.delay.ms";
   private static final String TRIES = "dfs.client.block.write.locateFollowingBlock.retries";
+  public static final Set<String> KEYS = Set.of(DELAY, TRIES);
   private static final int DEFAULT_DELAY = 400;
   private static final int DEFAULT_TRIES = 5;
 

@@ -1,7 +1,5 @@
 package io.mrshare.settings;
 
-import static java.util.Objects.requireNonNullElse;
-
 import io.mrshare.plan.Capacity;
 import io.mrshare.plan.Limits;
 import io.mrshare.plan.Shapes;
@@ -9,60 +7,71 @@ import io.mrshare.plan.Strategy;
 import java.lang.management.ManagementFactory;
 import java.nio.file.Paths;
 import java.time.Duration;
-import java.util.ArrayList;
-import java.util.Arrays;
+import java.time.Instant;
 import java.util.List;
-import java.util.Locale;
+import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
+import java.util.function.Predicate;
+import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
-import org.apache.hadoop.util.StringUtils;
+import org.apache.hadoop.mapred.JobConf;
+import org.apache.hadoop.mapreduce.MRConfig;
 
 /** The settings and their defaults. {@code docs/settings.md} describes them. */
 public final class Settings {
-  private static final List<Setting<?>> ALL = new ArrayList<>();
-  private static final Pattern DURATION = Pattern.compile("(\\d{1,9}) ?(ms|s|m|h)?");
+  private static final Declarations OWN = new Declarations();
 
-  private static final Setting<String> HOME = declare("home", "a folder", Settings::folder);
-  private static final Setting<Integer> MAX_DRIVERS = count("drivers.max", 1000);
-  private static final Setting<Integer> MAX_GROUPS = count("groups.max", 1000);
-  private static final Setting<Integer> MAX_MEMBERS = count("group.members.max", 1000);
-  private static final Setting<Integer> TASK_THREADS = count("task.threads", 1000);
-  private static final Setting<Integer> MASTER_MEMORY = count("am.memory.mb", 1 << 20);
-  private static final Setting<Duration> ROUND_WAIT = time("round.wait");
+  private static final Setting<String> HOME = OWN.declare("home", "a folder", Declarations::path);
+  private static final Setting<Integer> MAX_DRIVERS = OWN.count("drivers.max", 1000);
+  private static final Setting<Integer> MAX_GROUPS = OWN.count("groups.max", 1000);
+  private static final Setting<Integer> MAX_MEMBERS = OWN.count("group.members.max", 1000);
+  private static final Setting<Integer> TASK_THREADS = OWN.count("task.threads", 1000);
+  private static final Setting<Integer> MASTER_MEMORY = OWN.count("am.memory.mb", 1 << 20);
+  private static final Setting<Duration> ROUND_WAIT = OWN.time("round.wait");
   private static final Setting<Long> REDUCE_BYTES =
-      declare("reduce.task.bytes", "a size such as 64m or 1g", text -> size(text, 1));
+      OWN.declare(
+          "reduce.task.bytes", "a size such as 64m or 1g", text -> Declarations.size(text, 1));
   private static final Setting<Long> UBER_BYTES =
-      declare("uber.bytes", "a size such as 0, 64m or 1g", text -> size(text, 0));
-  private static final Setting<Boolean> MERGE = declare("merge", "true or false", Settings::flag);
+      OWN.declare("uber.bytes", "a size such as 0, 64m or 1g", text -> Declarations.size(text, 0));
+  private static final Setting<Boolean> MERGE = OWN.flag("merge");
   private static final Setting<Double> OUTPUT_RATIO =
-      declare("map.output.ratio", "a number from 0 to 1000000", text -> number(text, 0));
+      OWN.declare(
+          "map.output.ratio", "a number from 0 to 1000000", text -> Declarations.number(text, 0));
 
-  private static final Setting<Strategy> PLANNER = choice("planner", Strategy.class);
-  private static final Setting<Sampling> SAMPLE = choice("sample", Sampling.class);
-  private static final Setting<Duration> SAMPLE_TIME = time("sample.time");
+  private static final Setting<Strategy> PLANNER = OWN.choice("planner", Strategy.class);
+  private static final Setting<Sampling> SAMPLE = OWN.choice("sample", Sampling.class);
+  private static final Setting<Duration> SAMPLE_TIME = OWN.time("sample.time");
   private static final Setting<Double> SLOWDOWN =
-      declare("slowdown.max", "a number from 1 to 1000000", text -> number(text, 1));
-  private static final Setting<Duration> GRACE = time("slowdown.grace");
-  private static final Setting<Integer> SHUFFLE_WIDTH = count("shuffle.width.max", 1_000_000_000);
-  private static final Setting<Integer> GROUP_MEMORY = count("group.memory.mb", 1 << 24);
+      OWN.declare(
+          "slowdown.max", "a number from 1 to 1000000", text -> Declarations.number(text, 1));
+  private static final Setting<Duration> GRACE = OWN.time("slowdown.grace");
+  private static final Setting<Integer> SHUFFLE_WIDTH =
+      OWN.count("shuffle.width.max", 1_000_000_000);
+  private static final Setting<Integer> GROUP_MEMORY = OWN.count("group.memory.mb", 1 << 24);
 
-  private static final Setting<Boolean> HIVE_ENABLED =
-      declare("hive.enabled", "true or false", Settings::flag);
+  private static final Setting<Boolean> HIVE_ENABLED = OWN.flag("hive.enabled");
   private static final Setting<Long> HIVE_SESSION_BYTES =
-      declare("hive.session.bytes", "a size such as 0, 64m or 1g", text -> size(text, 0));
+      OWN.declare(
+          "hive.session.bytes", "a size such as 0, 64m or 1g", text -> Declarations.size(text, 0));
 
-  private static final Setting<Skew> SKEW = choice("skew", Skew.class);
-  private static final Setting<Boolean> SAFE_MAP =
-      declare("skew.safe.map", "true or false", Settings::flag);
-  private static final Setting<Boolean> SAFE_REDUCE =
-      declare("skew.safe.reduce", "true or false", Settings::flag);
-  private static final Setting<Integer> MAX_HELPERS = count("skew.helpers.max", 10_000);
-  private static final Setting<Duration> HELPER_IDLE = time("skew.helpers.idle");
+  private static final Setting<String> FRAMEWORK =
+      OWN.declare("framework", "yarn or local", text -> Declarations.matching(text, "yarn|local"));
+  private static final Setting<UnaryOperator<Instant>> LATEST_START =
+      OWN.declare(
+          "start.latest",
+          "a time such as 10m, or a time of day such as '01:30 Europe/Berlin'",
+          text ->
+              text.contains(":") ? Hold.parse(text)::nextEnd : after(Declarations.duration(text)));
+  private static final Setting<Skew> SKEW = OWN.choice("skew", Skew.class);
+  private static final Setting<Boolean> SAFE_MAP = OWN.flag("skew.safe.map");
+  private static final Setting<Boolean> SAFE_REDUCE = OWN.flag("skew.safe.reduce");
+  private static final Setting<Integer> MAX_HELPERS = OWN.count("skew.helpers.max", 10_000);
+  private static final Setting<Duration> HELPER_IDLE = OWN.time("skew.helpers.idle");
 
   /** When tasks are split. */
   public enum Skew {
@@ -81,7 +90,7 @@ public final class Settings {
   private Settings() {}
 
   public static List<String> keys() {
-    return ALL.stream().map(Setting::key).toList();
+    return all().stream().map(Setting::key).toList();
   }
 
   /** Refuses an unknown {@code mrshare.} key or an invalid value. Other keys are Hadoop's. */
@@ -97,7 +106,7 @@ public final class Settings {
                       .formatted(character, key));
             });
     if (key.startsWith("mrshare.")) {
-      ALL.stream()
+      all().stream()
           .filter(setting -> setting.key().equals(key))
           .findFirst()
           .orElseThrow(
@@ -110,7 +119,7 @@ public final class Settings {
 
   /** Refuses an invalid value of any known setting. */
   public static void check(Configuration conf) {
-    ALL.forEach(setting -> setting.find(conf));
+    all().forEach(setting -> setting.find(conf));
   }
 
   /**
@@ -220,77 +229,69 @@ public final class Settings {
     return MERGE.find(conf).orElse(true);
   }
 
+  /** When a job that was submitted then stops waiting for others. */
+  public static Optional<Instant> latestStart(Configuration conf, Instant submitted) {
+    return LATEST_START.find(conf).map(latest -> latest.apply(submitted));
+  }
+
+  /**
+   * What runs the jobs in the end, also for a client whose {@code mapreduce.framework.name} is
+   * MRShare's.
+   */
+  public static String framework(Configuration conf) {
+    Predicate<String> stock = name -> !name.startsWith("mrshare");
+    Function<Configuration, Optional<String>> named =
+        one ->
+            Optional.of(one.getTrimmed(MRConfig.FRAMEWORK_NAME, MRConfig.LOCAL_FRAMEWORK_NAME))
+                .filter(stock);
+    return named
+        .apply(conf)
+        .or(() -> FRAMEWORK.find(conf))
+        .or(() -> named.apply(new JobConf()))
+        .orElseGet(
+            () ->
+                "file".equals(FileSystem.getDefaultUri(conf).getScheme())
+                    ? MRConfig.LOCAL_FRAMEWORK_NAME
+                    : MRConfig.YARN_FRAMEWORK_NAME);
+  }
+
+  /**
+   * The values that are set for the coordinator, and not for a job, its driver or a service's
+   * clients.
+   */
+  public static Map<String, String> ofCoordinator(Configuration conf) {
+    return Stream.of(
+            MAX_GROUPS,
+            MAX_MEMBERS,
+            TASK_THREADS,
+            ROUND_WAIT,
+            REDUCE_BYTES,
+            UBER_BYTES,
+            PLANNER,
+            SAMPLE,
+            SAMPLE_TIME,
+            SLOWDOWN,
+            GRACE,
+            SHUFFLE_WIDTH,
+            GROUP_MEMORY,
+            SKEW,
+            MAX_HELPERS,
+            HELPER_IDLE)
+        .filter(setting -> setting.find(conf).isPresent())
+        .collect(
+            Collectors.toMap(
+                Setting::key, setting -> String.valueOf(setting.find(conf).orElseThrow())));
+  }
+
   public static Optional<Double> outputRatio(Configuration conf) {
     return OUTPUT_RATIO.find(conf);
   }
 
-  private static <T> Setting<T> declare(String name, String expected, Function<String, T> parser) {
-    Setting<T> setting = new Setting<>("mrshare." + name, expected, parser);
-    ALL.add(setting);
-    return setting;
+  private static List<Setting<?>> all() {
+    return Stream.concat(OWN.all().stream(), ServiceSettings.OWN.all().stream()).toList();
   }
 
-  private static Setting<Integer> count(String name, int max) {
-    return declare(
-        name,
-        "a whole number from 1 to " + max,
-        text -> {
-          int value = Integer.parseInt(text);
-          require(value >= 1 && value <= max);
-          return value;
-        });
-  }
-
-  private static Setting<Duration> time(String name) {
-    return declare(name, "a time such as 500ms, 30s or 2m", Settings::duration);
-  }
-
-  private static <E extends Enum<E>> Setting<E> choice(String name, Class<E> type) {
-    String names =
-        Arrays.stream(type.getEnumConstants()).map(E::name).collect(Collectors.joining(", "));
-    return declare(
-        name,
-        "one of " + names.toLowerCase(Locale.ROOT),
-        text -> Enum.valueOf(type, text.toUpperCase(Locale.ROOT)));
-  }
-
-  private static String folder(String text) {
-    require(new Path(text).toUri().getPath() != null);
-    return text;
-  }
-
-  private static boolean flag(String text) {
-    require(text.equalsIgnoreCase("true") || text.equalsIgnoreCase("false"));
-    return Boolean.parseBoolean(text);
-  }
-
-  private static double number(String text, double least) {
-    double value = Double.parseDouble(text);
-    require(value >= least && value <= 1e6);
-    return value;
-  }
-
-  private static long size(String text, long least) {
-    long value = StringUtils.TraditionalBinaryPrefix.string2long(text);
-    require(value >= least);
-    return value;
-  }
-
-  private static Duration duration(String text) {
-    Matcher parts = DURATION.matcher(text);
-    require(parts.matches());
-    long amount = Long.parseLong(parts.group(1));
-    return switch (requireNonNullElse(parts.group(2), "s")) {
-      case "ms" -> Duration.ofMillis(amount);
-      case "m" -> Duration.ofMinutes(amount);
-      case "h" -> Duration.ofHours(amount);
-      default -> Duration.ofSeconds(amount);
-    };
-  }
-
-  private static void require(boolean valid) {
-    if (!valid) {
-      throw new IllegalArgumentException();
-    }
+  private static UnaryOperator<Instant> after(Duration wait) {
+    return submitted -> submitted.plus(wait);
   }
 }

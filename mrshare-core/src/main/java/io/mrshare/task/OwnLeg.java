@@ -25,6 +25,7 @@ final class OwnLeg extends Leg {
   private volatile long next;
 
   private boolean cut;
+  private volatile double takingSeconds;
 
   OwnLeg(MemberTask task, Lane lane, MemberFunction.Opener<TaskOutput> opener) {
     super(task, lane);
@@ -33,6 +34,11 @@ final class OwnLeg extends Leg {
 
   Optional<TaskOutput> output() {
     return Optional.ofNullable(output);
+  }
+
+  /** As {@link TaskOutput#takingSeconds}, also once the output is closed. */
+  double takingSeconds() {
+    return output().map(TaskOutput::takingSeconds).orElse(takingSeconds);
   }
 
   /** For a member with reducers, at the end. */
@@ -93,6 +99,7 @@ final class OwnLeg extends Leg {
           task.askCommitter();
         });
     // A reduce task goes on to other partitions, and a writer may hold large buffers.
+    takingSeconds = takingSeconds();
     context = null;
     output = output instanceof ShuffleOutput ? output : null;
   }

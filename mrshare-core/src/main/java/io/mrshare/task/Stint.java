@@ -20,7 +20,6 @@ import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Function;
 import java.util.function.Predicate;
-import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -212,14 +211,14 @@ final class Stint {
 
   /** Why helpers would not pay, or empty text. Only the owner's first pass can tell. */
   private String bound(double seconds) {
-    List<TaskOutput> outputs =
+    List<OwnLeg> own =
         legs.stream()
-            .filter(leg -> leg.lane.obstacle().isEmpty())
-            .flatMap(leg -> leg instanceof OwnLeg own ? own.output().stream() : Stream.empty())
+            .filter(leg -> leg instanceof OwnLeg && leg.lane.obstacle().isEmpty())
+            .map(OwnLeg.class::cast)
             .toList();
-    double moving =
-        pass.sendingSeconds() + outputs.stream().mapToDouble(TaskOutput::takingSeconds).sum();
-    return outputs.stream()
+    double moving = pass.sendingSeconds() + own.stream().mapToDouble(OwnLeg::takingSeconds).sum();
+    return own.stream()
+        .flatMap(leg -> leg.output().stream())
         .map(TaskOutput::obstacle)
         .filter(obstacle -> !obstacle.isEmpty())
         .findFirst()

@@ -57,7 +57,7 @@ class AccessTest {
                             new JobID("1", 7))
                         .get(method.getName()));
     coordinator = new Coordinator(engine, conf);
-    server = new CoordinatorServer(coordinator, key, "127.0.0.1", conf);
+    server = new CoordinatorServer(coordinator, new BatchDesk(coordinator), key, "127.0.0.1", conf);
   }
 
   @AfterEach

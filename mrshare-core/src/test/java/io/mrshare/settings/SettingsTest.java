@@ -29,6 +29,11 @@ class SettingsTest {
     "mrshare.round.wait, soon",
     "mrshare.round.wait, -1s",
     "mrshare.drivers.max, 0",
+    "mrshare.service.hold, 01:00",
+    "mrshare.service.hold, 25:00 UTC",
+    "mrshare.service.hold, 01:00 Mars/Olympus",
+    "mrshare.service.name, ../other",
+    "mrshare.start.latest, 1:5 UTC",
     "mrshare.reduce.task.bytes, ''",
     "mrshare.reduce.task.bytes, 99999999e",
     "mrshare.map.output.ratio, NaN"

@@ -2,6 +2,7 @@ package io.mrshare.jobs;
 
 import java.nio.file.Files;
 import java.nio.file.Paths;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import org.apache.hadoop.conf.Configuration;
@@ -29,6 +30,7 @@ public final class Clients {
       case "chain" -> chain(job, args[1], args[2]);
       case "inspect" -> inspect(job);
       case "kill" -> kill(job);
+      case "flood" -> flood(args[1], args[2], Integer.parseInt(args[3]));
       case "background" -> job.submit();
       case "ignore" -> {
         Faults.job(job);
@@ -53,6 +55,21 @@ public final class Clients {
     Job second = Driver.wordCount(new Configuration(), input, output + "/second");
     second.setNumReduceTasks(1 + (int) (longWords % 3));
     System.exit(second.waitForCompletion(true) ? 0 : 1);
+  }
+
+  /** Submits them all, and then waits. */
+  private static void flood(String input, String output, int count) throws Exception {
+    List<Job> jobs = new ArrayList<>();
+    for (int i = 0; i < count; i++) {
+      jobs.add(Driver.wordCount(new Configuration(), input, output + "/" + i));
+      jobs.get(i).submit();
+    }
+    for (Job job : jobs) {
+      System.out.println(
+          job.waitForCompletion(false)
+              + " "
+              + job.getCounters().findCounter("words", "long").getValue());
+    }
   }
 
   private static void inspect(Job job) throws Exception {

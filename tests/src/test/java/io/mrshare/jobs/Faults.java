@@ -1,5 +1,6 @@
 package io.mrshare.jobs;
 
+import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Paths;
@@ -63,6 +64,11 @@ public final class Faults {
       case "exit" -> System.exit(7);
       case "halt" -> Runtime.getRuntime().halt(9);
       case "memory" -> throw new OutOfMemoryError("on purpose");
+      case "pause" -> {
+        while (!new File(conf.get("fault.once") + ".go").exists()) {
+          LockSupport.parkNanos(50_000_000);
+        }
+      }
       case "hang" -> {
         while (true) {
           LockSupport.parkNanos(1_000_000_000);
@@ -157,6 +163,13 @@ public final class Faults {
         public void commitJob(JobContext job) throws IOException {
           strike(job.getConfiguration(), "job-commit");
           super.commitJob(job);
+          if (job.getConfiguration().get("commits") != null) {
+            Files.writeString(
+                Paths.get(job.getConfiguration().get("commits")),
+                job.getJobName() + "\n",
+                StandardOpenOption.CREATE,
+                StandardOpenOption.APPEND);
+          }
           strike(job.getConfiguration(), "after-commit");
         }
       };

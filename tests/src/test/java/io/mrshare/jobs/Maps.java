@@ -21,7 +21,10 @@ import org.apache.hadoop.mapreduce.lib.map.MultithreadedMapper;
 public final class Maps {
   private Maps() {}
 
-  public static void plain(Job job) {
+  /** It keeps its output's name, by which a service knows it. */
+public static void unchanged(Job job) {}
+
+public static void plain(Job job) {
     job.setJobName("plain");
   }
 

@@ -2,8 +2,8 @@ package io.mrshare.tests;
 
 import java.io.File;
 import java.io.IOException;
+import java.net.URI;
 import java.nio.file.Files;
-import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.function.Consumer;
@@ -28,7 +28,7 @@ final class Browser implements AutoCloseable {
 
   private final ChromeDriver browser;
 
-  private Browser(Path page) {
+  private Browser(URI page) {
     ChromeOptions options =
         new ChromeOptions()
             .setBinary(CHROMIUM)
@@ -48,11 +48,11 @@ final class Browser implements AutoCloseable {
                 .build(),
             options,
             ClientConfig.defaultConfig().readTimeout(START));
-    browser.get(page.toUri().toString());
+    browser.get(page.toString());
   }
 
   /** Leaves a screenshot in {@code target}. In CI a missing browser is a failure. */
-  static void check(Path page, String screenshot, Consumer<Browser> assertions) throws IOException {
+  static void check(URI page, String screenshot, Consumer<Browser> assertions) throws IOException {
     if (DRIVER.exists() || System.getenv("CI") != null) {
       try (Browser open = new Browser(page)) {
         Files.write(

@@ -3,13 +3,17 @@ package io.mrshare.tests;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.io.File;
 import java.io.IOException;
+import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.hive.common.JavaVersionUtils;
 
 /**
  * Hive scripts to run through MRShare and on stock Hive. A script's twin has opted out, so Hive
@@ -20,6 +24,8 @@ final class HiveBatch {
   static final String COLUMNS =
       "id int, k string, n bigint, d decimal(9,2), big decimal(30,8), x double, f float, b boolean, day date, at timestamp, c char(4), v varchar(5), bin binary, tiny tinyint, tags array<string>";
   static final String PLAIN_COLUMNS = "id, k, n, d, big, x, f, b, day, at, c, v, bin, tiny";
+  static final List<String> OPENS =
+      List.of(JavaVersionUtils.getAddOpensFlagsIfNeeded().strip().split(" "));
   static final int ROWS = 12_000;
 
   private static final String STOCK =
@@ -119,5 +125,37 @@ final class HiveBatch {
 
   private static String table(String name) {
     return name.replace('-', '_') + "_out";
+  }
+
+  /** A class path with Hive, and settings that give each JVM a metastore in memory. */
+  static String sessionSite(Path folder, Map<String, String> more) throws IOException {
+Configuration conf = new Configuration(false);
+more.forEach(conf::set);
+    Map.of(
+            "javax.jdo.option.ConnectionURL",
+            "jdbc:derby:memory:metastore;create=true",
+            "datanucleus.schema.autoCreateAll",
+            "true",
+            "hive.metastore.schema.verification",
+            "false",
+            "hive.metastore.warehouse.dir",
+            folder + "/warehouse",
+            "hive.exec.scratchdir",
+            folder + "/hive-scratch",
+            "hive.execution.engine",
+            "mr")
+        .forEach(conf::set);
+    List.of(
+            "tez.local.mode",
+            "tez.local.mode.without.network",
+            "tez.runtime.optimize.local.fetch",
+            "tez.ignore.lib.uris")
+        .forEach(key -> conf.setBoolean(key, true));
+    conf.set("hive.user.install.directory", folder + "/tez");
+    Path site = Files.createDirectory(folder.resolve("hive-conf"));
+    try (OutputStream out = Files.newOutputStream(site.resolve("hive-site.xml"))) {
+      conf.writeXml(out);
+    }
+    return site + File.pathSeparator + Product.HADOOP + File.pathSeparator + Product.HIVE;
   }
 }

@@ -4,13 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.File;
 import java.io.IOException;
-import java.io.OutputStream;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
-import org.apache.hadoop.conf.Configuration;
-import org.apache.hadoop.hive.common.JavaVersionUtils;
 import org.junit.jupiter.api.Test;
 
 /**
@@ -18,9 +14,6 @@ import org.junit.jupiter.api.Test;
  */
 class HiveSessionsIT extends Differential {
   private static final String COUNT = "SELECT count(n) FROM txt WHERE id < 3";
-
-  private static final List<String> OPENS =
-      List.of(JavaVersionUtils.getAddOpensFlagsIfNeeded().strip().split(" "));
 
   private String table() throws IOException {
     return "CREATE EXTERNAL TABLE txt ("
@@ -91,8 +84,8 @@ class HiveSessionsIT extends Differential {
   @Test
   void anySessionNeedsOnlyTheHookAndACancelStopsOneMember() throws Exception {
     Path struck = folder.resolve("struck");
-    batch.site(site());
-    batch.jvmOptions(OPENS);
+    batch.site(HiveBatch.sessionSite(folder, Map.of()));
+    batch.jvmOptions(HiveBatch.OPENS);
     batch.add(
         "cancels",
         Product.JOBS,
@@ -120,7 +113,7 @@ class HiveSessionsIT extends Differential {
   void withNoCoordinatorOrOnTezQueriesRunAsUsualAndSaySoOnce() throws Exception {
     List<String> command =
         Product.yarnJar(
-            site()
+            HiveBatch.sessionSite(folder, Map.of())
                 + File.pathSeparator
                 + Product.CHECKOUT.resolve("benchmarks/target/tez-lib")
                 + "/*",
@@ -133,7 +126,7 @@ class HiveSessionsIT extends Differential {
                 "SET hive.execution.engine=tez",
                 COUNT,
                 COUNT));
-    command.addAll(1, OPENS);
+    command.addAll(1, HiveBatch.OPENS);
 
     try (Command client = new Command(command, folder, Map.of(), folder.resolve("client"))) {
       assertThat(client.expect(0).out().lines().filter(line -> line.startsWith("row")))
@@ -144,36 +137,5 @@ class HiveSessionsIT extends Differential {
           .containsOnlyOnce("MRShare leaves queries to Hive: there is no coordinator")
           .containsOnlyOnce("MRShare leaves queries to Hive: hive.execution.engine is tez");
     }
-  }
-
-  /** A class path with Hive, and settings that give each JVM a metastore in memory. */
-  private String site() throws IOException {
-    Configuration conf = new Configuration(false);
-    Map.of(
-            "javax.jdo.option.ConnectionURL",
-            "jdbc:derby:memory:metastore;create=true",
-            "datanucleus.schema.autoCreateAll",
-            "true",
-            "hive.metastore.schema.verification",
-            "false",
-            "hive.metastore.warehouse.dir",
-            folder + "/warehouse",
-            "hive.exec.scratchdir",
-            folder + "/hive-scratch",
-            "hive.execution.engine",
-            "mr")
-        .forEach(conf::set);
-    List.of(
-            "tez.local.mode",
-            "tez.local.mode.without.network",
-            "tez.runtime.optimize.local.fetch",
-            "tez.ignore.lib.uris")
-        .forEach(key -> conf.setBoolean(key, true));
-    conf.set("hive.user.install.directory", folder + "/tez");
-    Path site = Files.createDirectory(folder.resolve("hive-conf"));
-    try (OutputStream out = Files.newOutputStream(site.resolve("hive-site.xml"))) {
-      conf.writeXml(out);
-    }
-    return site + File.pathSeparator + Product.HADOOP + File.pathSeparator + Product.HIVE;
   }
 }

@@ -3,10 +3,14 @@ package io.mrshare.tests;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.stream.IntStream;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileSystem;
@@ -26,16 +30,29 @@ final class LocalCluster implements AutoCloseable {
   final YarnClient yarn = YarnClient.createYarnClient();
 
   LocalCluster(Path folder) throws IOException, InterruptedException {
+    this(folder, Map.of(), Map.of());
+  }
+
+  /** With further variables for the script, and further Hadoop settings. */
+  LocalCluster(Path folder, Map<String, String> variables, Map<String, String> site)
+      throws IOException, InterruptedException {
     this.folder = folder;
     conf = folder.resolve("conf");
-    environment =
+    Path siteFile =
+        Files.write(
+            Files.createDirectories(folder).resolve("site"),
+            site.entrySet().stream().map(Object::toString).toList());
+    environment = new HashMap<>(variables);
+    environment.putAll(
         Map.of(
             "MRSHARE_CLUSTER_DIR",
             folder.toString(),
             "MRSHARE_CLUSTER_PORT",
             String.valueOf(freePorts()),
+            "MRSHARE_CLUSTER_SITE",
+            siteFile.toString(),
             "JAVA_HOME",
-            System.getProperty("java.home"));
+            System.getProperty("java.home")));
     script("start");
     for (String file : List.of("core-site.xml", "hdfs-site.xml", "yarn-site.xml")) {
       settings.addResource(conf.resolve(file).toUri().toURL());
@@ -60,13 +77,27 @@ final class LocalCluster implements AutoCloseable {
     script("stop");
   }
 
-  private void script(String command) throws IOException, InterruptedException {
-    new Command(
-            List.of(Product.CHECKOUT.resolve("bin/mrshare-cluster").toString(), command),
-            folder,
-            environment,
-            folder.resolve(command))
-        .expect(0);
+  ProcessHandle daemon(String name) throws IOException {
+    return ProcessHandle.of(Long.parseLong(Files.readString(folder.resolve(name + ".pid")).strip()))
+        .orElseThrow();
+  }
+
+  /** The JVM with this main class among the containers of a NodeManager. */
+  Optional<ProcessHandle> container(String node, String mainClass) throws IOException {
+    return daemon(node)
+        .descendants()
+        .filter(
+            process ->
+                process.info().command().orElse("").endsWith("/java")
+                    && process.info().commandLine().orElse("").contains(mainClass))
+        .findFirst();
+  }
+
+  void script(String... args) throws IOException, InterruptedException {
+    List<String> command =
+        new ArrayList<>(List.of(Product.CHECKOUT.resolve("bin/mrshare-cluster").toString()));
+    command.addAll(List.of(args));
+    new Command(command, folder, environment, folder.resolve(args[0])).expect(0);
   }
 
   /** Below the range from which the system hands out ports. */

@@ -5,6 +5,7 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -35,14 +36,18 @@ final class Product {
 
   /** What {@code yarn jar} runs, with {@code site} ahead of Hadoop on the class path. */
   static List<String> yarnJar(String site, Path jar, List<String> args) {
+return runJar(site + File.pathSeparator + HADOOP, jar, args);
+}
+
+/** The same on any Hadoop. */
+static List<String> runJar(String classPath, Path jar, List<String> args) {
     List<String> command =
         new ArrayList<>(
             List.of(
                 Path.of(System.getProperty("java.home"), "bin", "java").toString(),
                 "-XX:TieredStopAtLevel=1",
                 "-XX:+UseSerialGC",
-                "-cp",
-                site + File.pathSeparator + HADOOP,
+                "-cp", classPath,
                 RunJar.class.getName(),
                 jar.toString()));
     command.addAll(args);
@@ -82,7 +87,12 @@ final class Product {
 
   private static Path jobsJar() {
     try {
-      return zip(CHECKOUT.resolve("tests/target/jobs.jar"), jobClasses());
+      // Another run of tests may have it open.
+      Path jar = CHECKOUT.resolve("tests/target/jobs.jar");
+      return Files.move(
+          zip(Files.createTempFile(jar.getParent(), "jobs", null), jobClasses()),
+          jar,
+          StandardCopyOption.ATOMIC_MOVE);
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }

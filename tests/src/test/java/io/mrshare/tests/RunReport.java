@@ -5,6 +5,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import java.io.IOException;
+import java.net.URI;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Set;
@@ -19,8 +21,12 @@ final class RunReport {
   final JsonNode json;
 
   RunReport(Path folder) throws IOException {
+    this(folder, Files.readString(folder.resolve("report.json")));
+  }
+
+  RunReport(Path folder, String text) throws IOException {
     this.folder = folder;
-    json = new ObjectMapper().readTree(folder.resolve("report.json").toFile());
+    json = new ObjectMapper().readTree(text);
   }
 
   List<JsonNode> all(String field) {
@@ -40,8 +46,8 @@ final class RunReport {
     return member(job + "#1").get("figures");
   }
 
-  Path page() {
-    return folder.resolve("report.html");
+  URI page() {
+    return folder.resolve("report.html").toUri();
   }
 
   String state(String job) {

@@ -29,10 +29,14 @@ import org.apache.hadoop.mapreduce.MRJobConfig;
  */
 final class TestBatch {
   /** With {@code -Dskew=force} every test has its tasks split at random. */
-  private static final boolean FORCED = "force".equals(System.getProperty("skew"));
+  static final boolean FORCED = "force".equals(System.getProperty("skew"));
 
   final Path merged;
   final Path stock;
+
+  /** Of every process that it starts. */
+  final Map<String, String> environment = new HashMap<>();
+
   private final Path folder;
   private final Map<String, Entry> entries = new LinkedHashMap<>();
   private final List<String> options = new ArrayList<>();
@@ -199,7 +203,15 @@ final class TestBatch {
     args.addAll(options);
     List<String> line = Product.yarnJar(site, Product.JAR, args);
     line.addAll(1, jvmOptions);
-    return new Command(line, merged, Map.of(), folder.resolve("mrshare"));
+    return new Command(line, merged, environment, folder.resolve("mrshare"));
+  }
+
+  /** {@code yarn jar} with this batch's site, behind a folder of further settings. */
+  List<String> commandLine(Path first, String hadoop, Path jar, List<String> args) {
+    List<String> line =
+        Product.runJar(String.join(File.pathSeparator, first.toString(), site, hadoop), jar, args);
+    line.addAll(1, jvmOptions);
+    return line;
   }
 
   private Map<String, Object> describe(Entry entry) {
@@ -291,7 +303,7 @@ final class TestBatch {
     return new Command(
         Product.yarnJar(own + File.pathSeparator + site, entry.jar, entry.args),
         directory,
-        Map.of(),
+        environment,
         own.resolve("log"));
   }
 }

@@ -1,6 +1,10 @@
 package io.mrshare.cli;
 
+import io.mrshare.report.Words;
+import io.mrshare.settings.ServiceSettings;
 import io.mrshare.settings.Settings;
+import io.mrshare.yarn.MasterLogin;
+import java.io.IOException;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -15,6 +19,7 @@ import org.apache.commons.cli.Options;
 import org.apache.commons.cli.UnrecognizedOptionException;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.mapred.JobConf;
+import org.apache.hadoop.mapreduce.MRConfig;
 
 /**
  * A parsed command line.
@@ -33,8 +38,23 @@ record Invocation(
           .addOption(Option.builder().longOpt("param").hasArg().build())
           .addOption(Option.builder().longOpt("report").hasArg().build())
           .addOption(Option.builder().longOpt("input").hasArg().build())
+          .addOption(Option.builder().longOpt("name").hasArg().build())
+          .addOption(Option.builder().longOpt("window").hasArg().build())
+          .addOption(Option.builder().longOpt("hold").hasArg().build())
+          .addOption(Option.builder().longOpt("json").build())
+          .addOption(Option.builder().longOpt("kill").build())
           .addOption(Option.builder("h").longOpt("help").build())
           .addOption(Option.builder().longOpt("version").build());
+
+  /** The options that stand for settings. */
+  private static final Map<String, String> SETTINGS =
+      Map.of(
+          "--name",
+          ServiceSettings.NAME.key(),
+          "--window",
+          ServiceSettings.WINDOW.key(),
+          "--hold",
+          ServiceSettings.HOLD.key());
 
   static Invocation parse(String[] args) throws UsageException {
     // The parser would take -DK=V for a run of one-letter options.
@@ -73,6 +93,9 @@ record Invocation(
         }
         (name.equals("-D") ? parsed.settings : parsed.parameters).put(pair[0].strip(), pair[1]);
       }
+      if (SETTINGS.containsKey(name)) {
+        parsed.settings.put(SETTINGS.get(name), option.getValue());
+      }
       parsed.options.put(name, option.getValue(""));
     }
     return parsed;
@@ -105,9 +128,11 @@ record Invocation(
             conf.set(key, value);
           });
       Settings.check(conf);
+      conf.set(MRConfig.FRAMEWORK_NAME, Settings.framework(conf));
+      MasterLogin.logInCommand(conf);
       return conf;
-    } catch (IllegalArgumentException e) {
-      throw new UsageException(String.valueOf(e.getMessage()));
+    } catch (IllegalArgumentException | IOException e) {
+      throw new UsageException(Words.cause(e));
     } catch (RuntimeException e) {
       throw new UsageException(
           "cannot read the Hadoop configuration: "

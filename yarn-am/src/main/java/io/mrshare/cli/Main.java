@@ -5,8 +5,10 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.mrshare.batch.BatchException;
 import io.mrshare.process.ChildJvm;
 import io.mrshare.report.Report;
+import io.mrshare.report.Words;
 import java.io.IOException;
 import java.io.PrintStream;
+import java.nio.file.FileSystemException;
 import java.nio.file.InvalidPathException;
 import java.util.jar.JarFile;
 import org.apache.hadoop.util.VersionInfo;
@@ -28,18 +30,36 @@ public final class Main {
         mrshare explain %s
             Shows how the jobs would be grouped, and why. Writes no job output.
         mrshare %s
+            Starts a service, which merges the jobs of every client that has
+            mapreduce.framework.name=mrshare, and those of 'run'.
+        mrshare %s
+            Shows the service's jobs. The exit status is 1 if it is not running.
+        mrshare %s
+            Runs what waits, and ends the service once its jobs have ended.
+        mrshare %s
             Runs example jobs merged and on stock Hadoop, and compares the results.
 
       Options:
         --report DIR   where report.json, report.html and each driver's output go
         --param K=V    the value of ${K} in the batch; may be repeated
         --input DIR    text files for the demo, in place of generated ones
+        --name NAME    which of your services; the default is 'default'
+        --window TIME  how long a job waits for others
+        --hold TIME    jobs of the evening wait until then; or FROM-UNTIL ZONE
+        --json         all that the service knows, in the form of report.json
+        --kill         kills the jobs that have not ended
         -D K=V         a Hadoop or MRShare setting; may be repeated
         --help, --version
 
       Exit status: 0 all jobs succeeded, 1 a job failed, 2 bad usage or a bad batch.
       """
-          .formatted(RunCommand.OPERANDS, RunCommand.OPERANDS, DemoCommand.USAGE);
+          .formatted(
+              RunCommand.OPERANDS,
+              RunCommand.OPERANDS,
+              ServiceCommands.START,
+              ServiceCommands.STATUS,
+              ServiceCommands.STOP,
+              DemoCommand.USAGE);
 
   private Main() {}
 
@@ -69,18 +89,24 @@ public final class Main {
       }
       return switch (invocation.words().get(0)) {
         case Report.RUN, Report.EXPLAIN -> RunCommand.run(invocation, out);
+        case "start" -> ServiceCommands.start(invocation, out);
+        case Report.STATUS -> ServiceCommands.status(invocation, out);
+        case "stop" -> ServiceCommands.stop(invocation, out);
         case "demo" -> DemoCommand.run(invocation);
         default ->
             throw new UsageException(
                 "unknown command '"
                     + invocation.words().get(0)
-                    + "'; the commands are run, explain and demo");
+                    + "'; the commands are run, explain, start, status, stop and demo");
       };
     } catch (UsageException | BatchException | InvalidPathException e) {
       err.println("mrshare: " + Display.printable(String.valueOf(e.getMessage())));
       return BAD_USAGE;
     } catch (IOException e) {
-      err.println("mrshare: " + Display.printable(e.toString()));
+      err.println(
+          "mrshare: "
+              + Display.printable(
+                  e instanceof FileSystemException ? e.toString() : Words.cause(e)));
       return FAILED;
     }
   }

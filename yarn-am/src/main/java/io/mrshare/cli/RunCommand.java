@@ -8,6 +8,8 @@ import io.mrshare.report.Report;
 import io.mrshare.run.BatchRunner;
 import io.mrshare.run.EmbeddedSession;
 import io.mrshare.run.HiveInstallation;
+import io.mrshare.run.ServiceSession;
+import io.mrshare.run.Session;
 import io.mrshare.settings.HdfsTuning;
 import io.mrshare.settings.Settings;
 import io.mrshare.yarn.YarnSession;
@@ -27,7 +29,6 @@ import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import org.apache.hadoop.conf.Configuration;
-import org.apache.hadoop.fs.CommonConfigurationKeysPublic;
 import org.apache.hadoop.mapreduce.MRConfig;
 import org.apache.hadoop.util.ShutdownHookManager;
 
@@ -85,11 +86,18 @@ final class RunCommand {
             3,
             TimeUnit.MINUTES);
     try {
+      String title = String.valueOf(file.getFileName());
+      Optional<Session> service =
+          command.equals(Report.RUN)
+              ? ServiceSession.find(conf, title, display::notice)
+              : Optional.empty();
       Report report =
           runner.run(
-              onYarn
-                  ? new YarnSession(conf, String.valueOf(file.getFileName()))
-                  : new EmbeddedSession(conf, reportFolder));
+              service.orElseGet(
+                  () ->
+                      onYarn
+                          ? new YarnSession(conf, title)
+                          : new EmbeddedSession(conf, reportFolder)));
       display.finish(report);
       return report.succeeded() ? Main.SUCCEEDED : Main.FAILED;
     } finally {
@@ -115,19 +123,13 @@ final class RunCommand {
     }
   }
 
-  private static boolean isOnYarn(Configuration conf) throws UsageException {
+  static boolean isOnYarn(Configuration conf) throws UsageException {
     String framework = conf.getTrimmed(MRConfig.FRAMEWORK_NAME, MRConfig.LOCAL_FRAMEWORK_NAME);
     if (!List.of(MRConfig.LOCAL_FRAMEWORK_NAME, MRConfig.YARN_FRAMEWORK_NAME).contains(framework)) {
       throw new UsageException(
           MRConfig.FRAMEWORK_NAME + " must be yarn or local, not '" + framework + "'");
     }
-    boolean onYarn = framework.equals(MRConfig.YARN_FRAMEWORK_NAME);
-    if (onYarn
-        && !conf.getTrimmed(CommonConfigurationKeysPublic.HADOOP_SECURITY_AUTHENTICATION, "simple")
-            .equalsIgnoreCase("simple")) {
-      throw new UsageException("this release does not run on clusters with Kerberos");
-    }
-    return onYarn;
+    return framework.equals(MRConfig.YARN_FRAMEWORK_NAME);
   }
 
   private static Path reportFolder(Invocation invocation, Configuration conf, Path batch)

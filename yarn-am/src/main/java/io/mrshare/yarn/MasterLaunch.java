@@ -2,9 +2,7 @@ package io.mrshare.yarn;
 
 import static java.util.Objects.requireNonNullElse;
 
-import io.mrshare.job.JarStore;
 import io.mrshare.process.ChildJvm;
-import io.mrshare.rpc.AccessKey;
 import io.mrshare.settings.Settings;
 import java.io.ByteArrayOutputStream;
 import java.io.DataOutputStream;
@@ -20,7 +18,6 @@ import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.io.Text;
-import org.apache.hadoop.mapreduce.JobSubmissionFiles;
 import org.apache.hadoop.mapreduce.MRJobConfig;
 import org.apache.hadoop.security.Credentials;
 import org.apache.hadoop.security.UserGroupInformation;
@@ -35,6 +32,7 @@ import org.apache.hadoop.yarn.conf.YarnConfiguration;
 
 /** What the launcher and the ApplicationMaster agree on, and the request that starts one. */
 final class MasterLaunch {
+  static final String TYPE = "MRSHARE";
   static final String JAR = "mrshare.jar";
   static final String SETTINGS = "mrshare-run.xml";
   static final Text KEY_ALIAS = new Text("mrshare.access.key");
@@ -47,14 +45,19 @@ final class MasterLaunch {
     return "mrshare-" + master;
   }
 
-  /** Uploads what the ApplicationMaster needs to {@code staging}, and fills in the request. */
+  /**
+   * Writes the settings to {@code staging}, and fills in the request. Credentials reach the
+   * container in a private file; an environment would show in its logs.
+   */
   static void describe(
-      ApplicationSubmissionContext request, Configuration conf, Path staging, AccessKey key)
+      ApplicationSubmissionContext request,
+      Configuration conf,
+      Path staging,
+      Path jar,
+      Credentials credentials,
+      String mainClass)
       throws IOException {
     FileSystem fs = staging.getFileSystem(conf);
-    FileSystem.mkdirs(fs, staging.getParent(), JobSubmissionFiles.JOB_DIR_PERMISSION);
-    FileSystem.mkdirs(fs, staging, JobSubmissionFiles.JOB_DIR_PERMISSION);
-    Path jar = new JarStore(staging.getParent(), conf).add(ChildJvm.ownJar(), staging);
     try (OutputStream out = fs.create(new Path(staging, SETTINGS))) {
       conf.writeXml(out);
     }
@@ -69,9 +72,6 @@ final class MasterLaunch {
           requireNonNullElse(uri.getFragment(), archive.getName()),
           resource(archive.getFileSystem(conf), archive, LocalResourceType.ARCHIVE));
     }
-    // Credentials reach the container in a private file; an environment would show in its logs.
-    Credentials credentials = new Credentials();
-    credentials.addSecretKey(KEY_ALIAS, key.toBytes());
 
     int memory = Settings.masterMemoryMb(conf);
     request.setAMContainerSpec(
@@ -82,16 +82,17 @@ final class MasterLaunch {
                 command(
                     "-Xmx"
                         + (int) (memory * HEAP_SHARE)
-                        + "m -XX:+UseSerialGC -XX:TieredStopAtLevel=1",
-                    ApplicationMaster.class.getName())),
+                        + "m -XX:+UseSerialGC -XX:TieredStopAtLevel=1 -XX:+ExitOnOutOfMemoryError",
+                    mainClass)),
             null,
             tokens(credentials),
             null));
     request.setResource(org.apache.hadoop.yarn.api.records.Resource.newInstance(memory, 1));
     request.setQueue(conf.get(MRJobConfig.QUEUE_NAME, YarnConfiguration.DEFAULT_QUEUE_NAME));
-    request.setApplicationType("MRSHARE");
-    // A second attempt would know nothing of the first one's members.
-    request.setMaxAppAttempts(1);
+    request.setApplicationType(TYPE);
+    // Tokens that it was handed are their owner's to cancel.
+    request.setCancelTokensWhenComplete(
+        UserGroupInformation.getCurrentUser().hasKerberosCredentials());
   }
 
   /** That of a MapReduce ApplicationMaster, which every cluster that runs MapReduce has set up. */

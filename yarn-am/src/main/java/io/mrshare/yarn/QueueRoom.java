@@ -50,12 +50,13 @@ final class QueueRoom {
    * second starts while the first winds up.
    */
   static int placesIn(long mastersMb, Configuration conf) {
-    long left = mastersMb - roundUp(Settings.masterMemoryMb(conf), conf);
     int each =
         roundUp(
             Math.max(1, conf.getInt(MRJobConfig.MR_AM_VMEM_MB, MRJobConfig.DEFAULT_MR_AM_VMEM_MB)),
             conf);
-    return mastersMb == 0 ? MAX_PLACES : (int) Math.max(2, Math.min(MAX_PLACES, left / each));
+    return mastersMb == 0
+        ? MAX_PLACES
+        : (int) Math.max(2, Math.min(MAX_PLACES, leftOf(mastersMb, conf) / each));
   }
 
   /**
@@ -76,11 +77,7 @@ final class QueueRoom {
           cores * Math.max(1, yarn.getYarnClusterMetrics().getNumNodeManagers()),
           Math.max(1, Math.min(cores, largestCores)),
           roundDown(Math.min(largestMb, freeMb / 3), conf),
-          roundDown(
-              Math.min(
-                  Math.min(largestMb, freeMb / 2),
-                  masters - roundUp(Settings.masterMemoryMb(conf), conf)),
-              conf));
+          roundDown(Math.min(Math.min(largestMb, freeMb / 2), leftOf(masters, conf)), conf));
     } catch (YarnException e) {
       throw new IOException(e.getMessage(), e);
     }
@@ -98,6 +95,11 @@ final class QueueRoom {
                     (limits.getEffectiveMinCapacity().getMemorySize()
                         * limits.getMaxAMPercentage()))
         .orElse(0L);
+  }
+
+  /** Beside MRShare's own ApplicationMaster. */
+  private static long leftOf(long mastersMb, Configuration conf) {
+    return mastersMb - roundUp(Settings.masterMemoryMb(conf), conf);
   }
 
   private static int roundDown(long memoryMb, Configuration conf) {

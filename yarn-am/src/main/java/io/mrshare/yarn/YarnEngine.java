@@ -7,6 +7,7 @@ import io.mrshare.engine.StagedJob;
 import io.mrshare.plan.Capacity;
 import io.mrshare.plan.Machine;
 import java.io.IOException;
+import java.util.Optional;
 import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.Path;
@@ -18,11 +19,13 @@ import org.apache.hadoop.mapreduce.TypeConverter;
 import org.apache.hadoop.mapreduce.protocol.ClientProtocol;
 import org.apache.hadoop.yarn.api.records.ApplicationId;
 import org.apache.hadoop.yarn.conf.YarnConfiguration;
+import org.apache.hadoop.yarn.exceptions.YarnException;
 
 /** Runs each job as an ordinary MapReduce application. */
 final class YarnEngine implements Engine {
   private final Configuration conf;
   private final String tag;
+  private final Optional<Path> runFolder;
   private final ResourceMgrDelegate resourceManager;
   private final YARNRunner cluster;
   private final QueueRoom room;
@@ -31,7 +34,9 @@ final class YarnEngine implements Engine {
   /**
    * {@code tag} marks the applications, so that they can be found if the ApplicationMaster dies.
    */
-  YarnEngine(Configuration conf, String tag, QueueRoom room, Helpers helpers) {
+  YarnEngine(
+      Configuration conf, String tag, Optional<Path> runFolder, QueueRoom room, Helpers helpers) {
+    this.runFolder = runFolder;
     this.helpers = helpers;
     this.room = room;
     this.conf = conf;
@@ -64,10 +69,9 @@ final class YarnEngine implements Engine {
     return area.getFileSystem(conf).makeQualified(area);
   }
 
-  /** The ApplicationMaster's own staging folder. */
   @Override
   public Path runFolder() throws IOException, InterruptedException {
-    return new Path(stagingArea(), tag);
+    return runFolder.isPresent() ? runFolder.get() : new Path(stagingArea(), tag);
   }
 
   @Override
@@ -99,31 +103,53 @@ final class YarnEngine implements Engine {
 
   @Override
   public Execution launch(StagedJob job) throws IOException, InterruptedException {
-    ApplicationId application = TypeConverter.toYarn(job.id()).getAppId();
+    MasterLogin.refresh(job);
     YarnConfiguration jobConf = new YarnConfiguration(job.conf());
     jobConf.setStrings(
         MRJobConfig.JOB_TAGS,
         Stream.concat(
                 jobConf.getTrimmedStringCollection(MRJobConfig.JOB_TAGS).stream(), Stream.of(tag))
             .toArray(String[]::new));
-    jobConf.setLong(YarnConfiguration.YARN_CLIENT_APPLICATION_CLIENT_PROTOCOL_POLL_INTERVAL_MS, 50);
-    // Without a history server, a question about a job that has ended must fail soon.
-    jobConf.setInt(MRJobConfig.MR_CLIENT_TO_AM_IPC_MAX_RETRIES, 1);
-    // The stock client submits under the id that it was given last; here that was another client.
-    ResourceMgrDelegate client =
-        new ResourceMgrDelegate(jobConf) {
-          @Override
-          public ApplicationId getApplicationId() {
-            return application;
-          }
-        };
-    YARNRunner runner = new YARNRunner(jobConf, client);
-    runner.submitJob(job.id(), job.folder().toString(), job.credentials());
-    return new YarnExecution(job, runner, resourceManager, client);
+    YARNRunner runner = runner(job.id(), jobConf);
+    try {
+      runner.submitJob(job.id(), job.folder().toString(), job.credentials());
+    } catch (IOException | RuntimeException e) {
+      runner.close();
+      throw e;
+    }
+    return new YarnExecution(job.id(), runner, resourceManager);
+  }
+
+  @Override
+  public Optional<Execution> adopt(JobID id) throws IOException {
+    try {
+      resourceManager.getApplicationReport(TypeConverter.toYarn(id).getAppId());
+      return Optional.of(
+          new YarnExecution(id, runner(id, new YarnConfiguration(conf)), resourceManager));
+    } catch (org.apache.hadoop.yarn.exceptions.ApplicationNotFoundException e) {
+      return Optional.empty();
+    } catch (YarnException e) {
+      throw new IOException(e.getMessage(), e);
+    }
   }
 
   @Override
   public void close() throws IOException {
     resourceManager.close();
+  }
+
+  private static YARNRunner runner(JobID id, YarnConfiguration jobConf) {
+    jobConf.setLong(YarnConfiguration.YARN_CLIENT_APPLICATION_CLIENT_PROTOCOL_POLL_INTERVAL_MS, 50);
+    // Without a history server, a question about a job that has ended must fail soon.
+    jobConf.setInt(MRJobConfig.MR_CLIENT_TO_AM_IPC_MAX_RETRIES, 1);
+    // The stock client submits under the id that it was given last; here that was another client.
+    return new YARNRunner(
+        jobConf,
+        new ResourceMgrDelegate(jobConf) {
+          @Override
+          public ApplicationId getApplicationId() {
+            return TypeConverter.toYarn(id).getAppId();
+          }
+        });
   }
 }

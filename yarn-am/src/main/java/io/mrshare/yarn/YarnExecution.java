@@ -5,13 +5,12 @@ import static java.util.Objects.requireNonNullElse;
 import io.mrshare.engine.Execution;
 import io.mrshare.engine.JobProgress;
 import io.mrshare.engine.RecordedTasks;
-import io.mrshare.engine.StagedJob;
 import io.mrshare.engine.Tasks;
-import java.io.Closeable;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.concurrent.TimeUnit;
 import org.apache.hadoop.mapred.YARNRunner;
+import org.apache.hadoop.mapreduce.JobID;
 import org.apache.hadoop.mapreduce.JobStatus;
 import org.apache.hadoop.mapreduce.TaskCompletionEvent;
 import org.apache.hadoop.mapreduce.TypeConverter;
@@ -28,27 +27,28 @@ final class YarnExecution implements Execution {
   private static final Logger LOG = LoggerFactory.getLogger(YarnExecution.class);
   private static final long POLL_MILLIS = 200;
 
-/** A caller that waits no longer than this will ask again. */
-private static final long ONE_LOOK_MILLIS = 1000;
+  /** A caller that waits no longer than this will ask again. */
+  private static final long ONE_LOOK_MILLIS = 1000;
+
   private static final Duration PATIENCE = Duration.ofSeconds(20);
 
-  private final StagedJob job;
+  private final JobID id;
   private final ApplicationId application;
   private final YARNRunner runner;
   private final YarnClient resourceManager;
-  private final Closeable client;
+
   private final long start = System.nanoTime();
   private volatile JobProgress progress = JobProgress.NONE;
   private volatile Tasks tasks = RecordedTasks.none();
   private volatile String trackingUrl = "";
   private boolean gone;
 
-  YarnExecution(StagedJob job, YARNRunner runner, YarnClient resourceManager, Closeable client) {
-    this.job = job;
+  YarnExecution(JobID id, YARNRunner runner, YarnClient resourceManager) {
+    this.id = id;
     this.runner = runner;
     this.resourceManager = resourceManager;
-    this.client = client;
-    application = TypeConverter.toYarn(job.id()).getAppId();
+
+    application = TypeConverter.toYarn(id).getAppId();
   }
 
   @Override
@@ -61,10 +61,10 @@ private static final long ONE_LOOK_MILLIS = 1000;
         break;
       }
       if (left <= ONE_LOOK_MILLIS) {
-  Thread.sleep(left);
-  break;
-}
-Thread.sleep(POLL_MILLIS);
+        Thread.sleep(left);
+        break;
+      }
+      Thread.sleep(POLL_MILLIS);
     }
     return progress;
   }
@@ -79,10 +79,10 @@ Thread.sleep(POLL_MILLIS);
     if (gone) {
       return;
     }
-    try (client) {
+    try {
       if (!await(Duration.ZERO).hasEnded()) {
         // Through its ApplicationMaster if there is one, so that the job's committer can abort.
-        runner.killJob(job.id());
+        runner.killJob(id);
       }
       long deadline = System.nanoTime() + PATIENCE.toNanos();
       while (!YarnSession.ENDED.contains(report().getYarnApplicationState())) {
@@ -94,9 +94,12 @@ Thread.sleep(POLL_MILLIS);
       if (!progress.hasEnded()) {
         progress = poll();
       }
-      gone = true;
     } catch (YarnException e) {
       throw new IOException(e.getMessage(), e);
+    }
+    gone = true;
+    if (tasks instanceof RecordedTasks) {
+      runner.close();
     }
   }
 
@@ -124,9 +127,9 @@ Thread.sleep(POLL_MILLIS);
                   + YarnSession.oneLine(report).replaceAll("^\\[.*?] |\\s*Details.*", "")
               : "");
     }
-    tasks = new YarnTasks(job.id(), runner);
+    tasks = new YarnTasks(id, runner);
     try {
-      JobStatus status = runner.getJobStatus(job.id());
+      JobStatus status = runner.getJobStatus(id);
       return new JobProgress(
           JobStatus.State.RUNNING, status.getMapProgress(), status.getReduceProgress(), "");
     } catch (IOException e) {
@@ -140,14 +143,14 @@ Thread.sleep(POLL_MILLIS);
    */
   private JobProgress ending(ApplicationReport report) throws InterruptedException {
     RecordedTasks recorded = RecordedTasks.none();
-    YarnTasks live = new YarnTasks(job.id(), runner);
+    YarnTasks live = new YarnTasks(id, runner);
     try {
       if (report.getYarnApplicationState() == YarnApplicationState.FINISHED) {
         recorded = live.record();
       }
       tasks = recorded;
     } catch (IOException | RuntimeException e) {
-      LOG.warn("Cannot fetch the counters and task reports of {}", job.id(), e);
+      LOG.warn("Cannot fetch the counters and task reports of {}", id, e);
       // A driver that asks gets the error, never counters that read zero.
       tasks = live;
     }

@@ -2,6 +2,8 @@ package io.mrshare.yarn;
 
 import static java.util.Objects.requireNonNullElse;
 
+import io.mrshare.job.JarStore;
+import io.mrshare.process.ChildJvm;
 import io.mrshare.protocol.Ticket;
 import io.mrshare.rpc.AccessKey;
 import io.mrshare.run.Session;
@@ -9,6 +11,7 @@ import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.net.SocketException;
 import java.net.UnknownHostException;
+import java.sql.Connection;
 import java.time.Duration;
 import java.util.EnumSet;
 import java.util.Locale;
@@ -16,7 +19,10 @@ import java.util.Set;
 import java.util.function.Consumer;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.CommonConfigurationKeysPublic;
+import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.mapreduce.JobSubmissionFiles;
+import org.apache.hadoop.security.Credentials;
 import org.apache.hadoop.security.UserGroupInformation;
 import org.apache.hadoop.yarn.api.records.ApplicationId;
 import org.apache.hadoop.yarn.api.records.ApplicationReport;
@@ -47,21 +53,33 @@ public final class YarnSession implements Session {
   public YarnSession(Configuration conf, String title) {
     this.conf = conf;
     this.title = title;
-    yarn = YarnClient.createYarnClient();
+    yarn = impatientClient(conf);
   }
 
-  @Override
-  public Connection open(Consumer<String> notices, Runnable underWay)
-      throws IOException, InterruptedException {
+  /** Hadoop would try an absent ResourceManager for a quarter of an hour without a word. */
+  static YarnClient impatientClient(Configuration conf) {
     Configuration impatient = new YarnConfiguration(conf);
-    // Hadoop would try an absent ResourceManager for a quarter of an hour without a word.
     impatient.setLong(YarnConfiguration.RESOURCEMANAGER_CONNECT_MAX_WAIT_MS, 2000);
     impatient.setLong(YarnConfiguration.RESOURCEMANAGER_CONNECT_RETRY_INTERVAL_MS, 1000);
     impatient.setInt(CommonConfigurationKeysPublic.IPC_CLIENT_CONNECT_MAX_RETRIES_KEY, 2);
     impatient.setLong(
         YarnConfiguration.YARN_CLIENT_APPLICATION_CLIENT_PROTOCOL_POLL_INTERVAL_MS, POLL_MILLIS);
-    yarn.init(impatient);
-    yarn.start();
+    YarnClient client = YarnClient.createYarnClient();
+    client.init(impatient);
+    client.start();
+    return client;
+  }
+
+  static IOException unreachable(Configuration conf, IOException cause) {
+    return new IOException(
+        "cannot reach the ResourceManager at "
+            + new YarnConfiguration(conf).get(YarnConfiguration.RM_ADDRESS),
+        cause);
+  }
+
+  @Override
+  public Connection open(Consumer<String> notices, Runnable underWay)
+      throws IOException, InterruptedException {
     try {
       ApplicationSubmissionContext request = createApplication();
       AccessKey key = AccessKey.random();
@@ -70,7 +88,20 @@ public final class YarnSession implements Session {
               org.apache.hadoop.mapreduce.v2.util.MRApps.getStagingAreaDir(
                   conf, UserGroupInformation.getCurrentUser().getShortUserName()),
               MasterLaunch.tag(request.getApplicationId()));
-      MasterLaunch.describe(request, conf, staging, key);
+      FileSystem fs = staging.getFileSystem(conf);
+      FileSystem.mkdirs(fs, staging.getParent(), JobSubmissionFiles.JOB_DIR_PERMISSION);
+      FileSystem.mkdirs(fs, staging, JobSubmissionFiles.JOB_DIR_PERMISSION);
+      Credentials credentials = MasterLogin.forMaster(conf, yarn, staging);
+      credentials.addSecretKey(MasterLaunch.KEY_ALIAS, key.toBytes());
+      MasterLaunch.describe(
+          request,
+          conf,
+          staging,
+          new JarStore(staging.getParent(), conf).add(ChildJvm.ownJar(), staging),
+          credentials,
+          ApplicationMaster.class.getName());
+      // A second attempt would know nothing of the first one's members.
+      request.setMaxAppAttempts(1);
       request.setApplicationName("mrshare: " + title);
       application = request.getApplicationId();
       long start = System.nanoTime();
@@ -128,8 +159,7 @@ public final class YarnSession implements Session {
     try {
       return yarn.createApplication().getApplicationSubmissionContext();
     } catch (SocketException | UnknownHostException e) {
-      throw new IOException(
-          "cannot reach the ResourceManager at " + conf.get(YarnConfiguration.RM_ADDRESS), e);
+      throw unreachable(conf, e);
     }
   }
 

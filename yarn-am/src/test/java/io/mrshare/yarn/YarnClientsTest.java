@@ -6,6 +6,7 @@ import static org.mockito.Mockito.mock;
 import static org.mockito.Mockito.verify;
 import static org.mockito.Mockito.when;
 
+import io.mrshare.protocol.Control;
 import io.mrshare.report.State;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
@@ -27,21 +28,17 @@ class YarnClientsTest {
   private final AMRMClient<?> resourceManager = mock(AMRMClient.class);
 
   private record FixedBatch(Future<State> stopped, Duration silence, float progress)
-      implements ApplicationMaster.Batch {
-    @Override
-    public boolean isWaiting() {
-      return false;
-    }
-  }
+      implements Master.Work {}
 
   @ParameterizedTest
   @ValueSource(strings = {"SUCCEEDED", "FAILED", "KILLED"})
   void theApplicationReportsProgressAndEndsAsItsBatch(String state) throws Exception {
-    ApplicationMaster.Ending ending =
-        ApplicationMaster.heartbeat(
+    Master.Ending ending =
+        Master.heartbeat(
             resourceManager,
             new FixedBatch(
                 CompletableFuture.completedFuture(State.valueOf(state)), Duration.ZERO, 0.25f),
+            () -> false,
             response -> {});
     assertThat(ending.status()).isEqualTo(FinalApplicationStatus.valueOf(state));
     verify(resourceManager).allocate(0.25f);
@@ -50,9 +47,10 @@ class YarnClientsTest {
   @Test
   void theApplicationEndsWhenItsRunnerIsGone() throws Exception {
     assertThat(
-            ApplicationMaster.heartbeat(
+            Master.heartbeat(
                     resourceManager,
-                    new FixedBatch(new CompletableFuture<>(), ApplicationMaster.LEASE, 0),
+                    new FixedBatch(new CompletableFuture<>(), Control.LEASE, 0),
+                    () -> false,
                     response -> {})
                 .status())
         .isEqualTo(FinalApplicationStatus.KILLED);

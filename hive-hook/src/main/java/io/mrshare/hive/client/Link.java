@@ -6,18 +6,23 @@ import static java.util.Objects.requireNonNullElse;
 import io.mrshare.job.JarStore;
 import io.mrshare.protocol.CoordinatorProtocol;
 import io.mrshare.protocol.CoordinatorProvider;
+import io.mrshare.protocol.Fallback;
+import io.mrshare.protocol.ServiceHome;
+import io.mrshare.protocol.ServiceLink;
 import io.mrshare.protocol.Ticket;
 import java.io.File;
 import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.net.URI;
 import java.nio.file.Paths;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.IntSupplier;
 import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.Path;
@@ -25,32 +30,44 @@ import org.apache.hadoop.hive.ql.exec.mr.ExecMapper;
 import org.apache.hadoop.hive.ql.session.SessionState;
 import org.apache.hadoop.mapred.JobConf;
 import org.apache.hadoop.mapreduce.MRJobConfig;
+import org.apache.hadoop.mapreduce.protocol.ClientProtocol;
 import org.apache.hadoop.util.ClassUtil;
 import org.apache.hadoop.util.StringUtils;
 
-/** A session's connection to the coordinator. */
-record Link(CoordinatorProtocol coordinator, boolean embedded, Path stagingArea) {
+/**
+ * A session's way to the coordinator.
+ *
+ * @param ofBatch that of the batch which started this JVM; without one, it is the service
+ */
+record Link(Optional<CoordinatorProtocol> ofBatch, boolean embedded, Path stagingArea) {
   private static final Map<String, Link> BY_DRIVER = new HashMap<>();
   private static final Map<String, String> STORED_JARS = new HashMap<>();
 
-  /** Nothing in a JVM that has no coordinator. */
-  static synchronized Optional<Link> of(Configuration conf) throws IOException {
+  /** Throws, with the reason, where there is no coordinator. */
+  static Link of(Configuration conf) throws IOException {
+    Optional<Ticket> ticket = Ticket.ofThisDriver();
+    if (ticket.isEmpty()) {
+      ServiceHome home = ServiceHome.of(conf);
+      return new Link(Optional.empty(), home.embedded(), stagingArea(ServiceLink.to(home)));
+    }
     String driver =
         conf.get(CoordinatorProvider.DRIVER, System.getProperty(CoordinatorProvider.DRIVER, ""));
-    Optional<Ticket> ticket = Ticket.ofThisDriver();
-    if (ticket.isPresent() && !BY_DRIVER.containsKey(driver)) {
-      CoordinatorProtocol coordinator = ticket.get().connect(driver, conf);
-      try {
-        BY_DRIVER.put(
-            driver,
-            new Link(
-                coordinator, ticket.get().embedded(), new Path(coordinator.getStagingAreaDir())));
-      } catch (InterruptedException e) {
-        Thread.currentThread().interrupt();
-        throw new InterruptedIOException("interrupted while calling the coordinator");
+    synchronized (BY_DRIVER) {
+      Link link = BY_DRIVER.get(driver);
+      if (link == null) {
+        CoordinatorProtocol coordinator = ticket.get().connect(driver, conf);
+        link =
+            new Link(Optional.of(coordinator), ticket.get().embedded(), stagingArea(coordinator));
+        BY_DRIVER.put(driver, link);
       }
+      return link;
     }
-    return Optional.ofNullable(BY_DRIVER.get(driver));
+  }
+
+  ClientProtocol client(Configuration conf, IntSupplier waits) {
+    return ofBatch
+        .map(coordinator -> CoordinatorProvider.client(coordinator, conf, embedded, waits))
+        .orElseGet(() -> Fallback.client(conf, false, waits));
   }
 
   /**
@@ -92,14 +109,21 @@ record Link(CoordinatorProtocol coordinator, boolean embedded, Path stagingArea)
 
   private String stored(String jar, Configuration conf) throws IOException {
     synchronized (STORED_JARS) {
-      String stored = STORED_JARS.get(jar);
+      // Each user has a store, which deletes a jar that has not been asked for.
+      String key =
+          stagingArea
+              + " "
+              + jar
+              + " "
+              + System.currentTimeMillis() / Duration.ofDays(1).toMillis();
+      String stored = STORED_JARS.get(key);
       if (stored == null) {
         stored =
             new JarStore(stagingArea, conf)
                 .add(Paths.get(jar))
                 .orElseThrow(() -> new IOException("cannot keep " + jar + " beside " + stagingArea))
                 .toString();
-        STORED_JARS.put(jar, stored);
+        STORED_JARS.put(key, stored);
       }
       return stored;
     }
@@ -107,5 +131,14 @@ record Link(CoordinatorProtocol coordinator, boolean embedded, Path stagingArea)
 
   private static String jarOf(Class<?> type) {
     return requireNonNull(ClassUtil.findContainingJar(type), type + " is not in a jar");
+  }
+
+  private static Path stagingArea(CoordinatorProtocol coordinator) throws IOException {
+    try {
+      return new Path(coordinator.getStagingAreaDir());
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      throw new InterruptedIOException("interrupted while calling the coordinator");
+    }
   }
 }

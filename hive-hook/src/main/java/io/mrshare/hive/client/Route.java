@@ -1,6 +1,7 @@
 package io.mrshare.hive.client;
 
 import io.mrshare.job.Stage;
+import io.mrshare.protocol.ServiceLink;
 import io.mrshare.settings.Settings;
 import java.io.IOException;
 import java.util.Map;
@@ -50,17 +51,18 @@ public final class Route {
     if (obstacle.isPresent()) {
       return obstacle;
     }
-    Optional<Link> link = Link.of(conf);
-    if (link.isEmpty()) {
-      return Optional.of(
-          "there is no coordinator, as this session was not started by 'mrshare run'");
+    Link link;
+    try {
+      link = Link.of(conf);
+    } catch (ServiceLink.UnreachableException e) {
+      return Optional.of("there is no coordinator, as " + e.getMessage());
     }
     Configuration probe = new Configuration(conf);
     probe.set(MRConfig.FRAMEWORK_NAME, StageProvider.FRAMEWORK);
     // Hadoop looks for providers only once, and may have done so before this jar was added.
     new Cluster(probe).close();
     // Every job of the query inherits this, and those with an ordinary plan get a better one.
-    Stage.refused("it is one of Hive's own tasks, and runs no query plan", link.get().runtime(conf))
+    Stage.refused("it is one of Hive's own tasks, and runs no query plan", link.runtime(conf))
         .addTo(conf);
     SETTINGS.forEach(
         (key, value) -> {

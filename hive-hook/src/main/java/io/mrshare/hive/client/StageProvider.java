@@ -2,6 +2,8 @@ package io.mrshare.hive.client;
 
 import io.mrshare.job.Stage;
 import io.mrshare.protocol.CoordinatorProvider;
+import io.mrshare.protocol.Fallback;
+import io.mrshare.protocol.ServiceLink;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.util.List;
@@ -10,8 +12,6 @@ import org.apache.hadoop.hive.ql.exec.mr.ExecMapper;
 import org.apache.hadoop.hive.ql.exec.mr.HadoopJobExecHelper;
 import org.apache.hadoop.mapred.JobConf;
 import org.apache.hadoop.mapreduce.Job;
-import org.apache.hadoop.mapreduce.JobID;
-import org.apache.hadoop.mapreduce.JobStatus;
 import org.apache.hadoop.mapreduce.protocol.ClientProtocol;
 import org.apache.hadoop.mapreduce.protocol.ClientProtocolProvider;
 import org.jspecify.annotations.Nullable;
@@ -39,18 +39,24 @@ public final class StageProvider extends ClientProtocolProvider {
     if (!Route.isTaken(conf)) {
       return null;
     }
-    Link link = Link.of(conf).orElseThrow(() -> new IOException("there is no coordinator"));
+    if (conf instanceof JobConf job && job.getBoolean(IN_SESSION, false)) {
+      return InSession.runner(job);
+    }
+    Link link;
+    try {
+      link = Link.of(conf);
+    } catch (ServiceLink.UnreachableException e) {
+      // The service has gone since the query began.
+      return Fallback.client(conf, false, StageProvider::waits);
+    }
     if (conf instanceof JobConf job) {
-      if (job.getBoolean(IN_SESSION, false)) {
-        return InSession.runner(job);
-      }
       if (job.get(IN_SESSION) == null
           && ExecMapper.class.getName().equals(job.get("mapred.mapper.class"))) {
         judge(job, link);
       }
       link.spareUpload(job);
     }
-    return patient(link, CoordinatorProvider.client(link.coordinator(), conf, link.embedded()));
+    return link.client(conf, StageProvider::waits);
   }
 
   @Override
@@ -81,20 +87,8 @@ public final class StageProvider extends ClientProtocolProvider {
     }
   }
 
-  private static ClientProtocol patient(Link link, ClientProtocol client) {
-    return Forwarding.to(
-        client,
-        "getJobStatus",
-        args -> {
-          JobID id = (JobID) args[0];
-          JobStatus status = client.getJobStatus(id);
-          for (int waits = isPolling() ? WAITS_PER_POLL : 0;
-              waits > 0 && status != null && !status.isJobComplete();
-              waits--) {
-            status = link.coordinator().awaitJob(id);
-          }
-          return status;
-        });
+  private static int waits() {
+    return isPolling() ? WAITS_PER_POLL : CoordinatorProvider.waits();
   }
 
   private static boolean isPolling() {

@@ -1,0 +1,155 @@
+package io.mrshare.protocol;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.mrshare.process.Folders;
+import io.mrshare.report.Json;
+import io.mrshare.rpc.AccessKey;
+import io.mrshare.settings.ServiceSettings;
+import io.mrshare.settings.Settings;
+import java.io.FileNotFoundException;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.nio.file.Paths;
+import java.util.HexFormat;
+import java.util.Optional;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.FileContext;
+import org.apache.hadoop.fs.FileStatus;
+import org.apache.hadoop.fs.FileSystem;
+import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.fs.permission.FsPermission;
+import org.apache.hadoop.mapreduce.JobSubmissionFiles;
+import org.apache.hadoop.mapreduce.MRConfig;
+import org.apache.hadoop.security.UserGroupInformation;
+
+/**
+ * The private folder of one user's service. Its journal is there, and clients find it by the
+ * address that it leaves there.
+ */
+public record ServiceHome(Path folder, boolean embedded, Configuration conf) {
+  /** Of the address, and of the calls that are made to it. */
+  private static final int VERSION = 1;
+
+  private static final FsPermission PRIVATE = JobSubmissionFiles.JOB_DIR_PERMISSION;
+
+  /** Whoever can read the key may call. */
+  record Address(int version, String host, int port, String key) {}
+
+  /**
+   * That of {@code mrshare.service.name}. Where {@code mrshare.home} is not on the cluster, the
+   * user's home folder there stands in.
+   */
+  public static ServiceHome of(Configuration conf) throws IOException {
+    boolean embedded = !Settings.framework(conf).equals(MRConfig.YARN_FRAMEWORK_NAME);
+    boolean local = Settings.localHome(conf).isPresent();
+    if (embedded && !local) {
+      throw new IOException("without YARN, a service needs mrshare.home to be a local folder");
+    }
+    Path home =
+        local && !embedded
+            ? new Path(FileSystem.get(conf).getHomeDirectory(), ".mrshare")
+            : Settings.home(conf);
+    return new ServiceHome(
+        home.getFileSystem(conf)
+            .makeQualified(new Path(home, "services/" + ServiceSettings.name(conf))),
+        embedded,
+        conf);
+  }
+
+  /** Such as "the service 'night'". */
+  public String title() {
+    return "the service '" + folder.getName() + "'";
+  }
+
+  /** What the service takes for {@code mrshare.home}. */
+  public Path root() {
+    return folder.getParent().getParent();
+  }
+
+  public Path journal() {
+    return new Path(folder, "journal");
+  }
+
+  public void create() throws IOException {
+    FileSystem fs = fs();
+    fs.mkdirs(folder.getParent());
+    if (!fs.exists(folder)) {
+      FileSystem.mkdirs(fs, folder, PRIVATE);
+    }
+    checkPrivate();
+  }
+
+  /** Readers see the old address or the new. */
+  public void publish(String host, int port, AccessKey key) throws IOException {
+    byte[] json =
+        Json.line(new Address(VERSION, host, port, HexFormat.of().formatHex(key.toBytes())))
+            .getBytes(UTF_8);
+    if (isLocal()) {
+      Folders.replace(Paths.get(addressFile().toUri().getPath()), json);
+      return;
+    }
+    Path draft = addressFile().suffix(".draft");
+    try (OutputStream out = FileSystem.create(fs(), draft, new FsPermission("600"))) {
+      out.write(json);
+    }
+    FileContext.getFileContext(folder.toUri(), conf)
+        .rename(draft, addressFile(), org.apache.hadoop.fs.Options.Rename.OVERWRITE);
+  }
+
+  /** Says that the service has ended with nothing left to do. */
+  public void withdraw() throws IOException {
+    fs().delete(addressFile(), false);
+  }
+
+  /** Whether the service has been started, and has not been stopped in good order. */
+  public boolean hasAddress() throws IOException {
+    return fs().exists(addressFile());
+  }
+
+  Optional<Address> address() throws IOException {
+    Address address;
+    try (InputStream in = fs().open(addressFile())) {
+      checkPrivate();
+      address = Json.read(new String(in.readAllBytes(), UTF_8), Address.class);
+    } catch (FileNotFoundException e) {
+      return Optional.empty();
+    } catch (com.fasterxml.jackson.core.JacksonException e) {
+      // Its message would quote the key.
+      throw new IOException(addressFile() + " is damaged, or of another release");
+    }
+    if (address.version != VERSION) {
+      throw new IOException("it is of another release");
+    }
+    return Optional.of(address);
+  }
+
+  /**
+   * Anyone else who could write here would be sent this user's tokens, and who could read would
+   * have the key.
+   */
+  private void checkPrivate() throws IOException {
+    FileStatus status = fs().getFileStatus(folder);
+    String user =
+        isLocal()
+            ? System.getProperty("user.name")
+            : UserGroupInformation.getCurrentUser().getShortUserName();
+    if (!status.getOwner().equals(user)
+        || (status.getPermission().toShort() & ~PRIVATE.toShort() & 0777) != 0) {
+      throw new IOException(folder + " is not private to " + user);
+    }
+  }
+
+  private Path addressFile() {
+    return new Path(folder, "address");
+  }
+
+  private boolean isLocal() {
+    return "file".equals(folder.toUri().getScheme());
+  }
+
+  private FileSystem fs() throws IOException {
+    return Folders.withoutChecksums(folder, conf);
+  }
+}
