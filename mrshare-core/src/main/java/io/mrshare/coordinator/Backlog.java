@@ -41,7 +41,9 @@ final class Backlog {
   }
 
   /** Those that wait for a round. The others neither fill it nor end it. */
-List<Window.Waiter> waiters() { return waiting.stream().filter(member -> member.haste.isEmpty())
+  List<Window.Waiter> waiters() {
+    return waiting.stream()
+        .filter(member -> member.haste.isEmpty())
         .map(member -> new Window.Waiter(member.submitted, member.latestStart))
         .toList();
   }

@@ -9,9 +9,9 @@ import io.mrshare.report.Report;
 import io.mrshare.report.State;
 import java.util.List;
 import java.util.Map;
+import java.util.NavigableMap;
 import java.util.Optional;
 import java.util.Set;
-import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.function.Function;
 import java.util.function.IntSupplier;
@@ -22,7 +22,7 @@ import java.util.stream.Stream;
 final class GroupLog {
   private final IntSupplier places;
   private final IntSupplier cores;
-  private final SortedMap<Integer, Entry> groups = new TreeMap<>();
+  private final NavigableMap<Integer, Entry> groups = new TreeMap<>();
   private int lastNumber;
   private double plannedUntil;
 

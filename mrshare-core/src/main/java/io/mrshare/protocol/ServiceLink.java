@@ -210,7 +210,7 @@ public final class ServiceLink implements InvocationHandler {
               case "getJobCounters" -> ending.readCounters();
               case "getTaskCompletionEvents" -> new TaskCompletionEvent[0];
               case "getTaskReports" -> new TaskReport[0];
-              case "killJob" -> Boolean.TRUE;
+              case "killJob" -> true;
               default -> null;
             });
   }

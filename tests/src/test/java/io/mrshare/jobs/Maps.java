@@ -22,9 +22,9 @@ public final class Maps {
   private Maps() {}
 
   /** It keeps its output's name, by which a service knows it. */
-public static void unchanged(Job job) {}
+  public static void unchanged(Job job) {}
 
-public static void plain(Job job) {
+  public static void plain(Job job) {
     job.setJobName("plain");
   }
 

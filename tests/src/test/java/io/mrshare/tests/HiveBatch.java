@@ -129,8 +129,8 @@ final class HiveBatch {
 
   /** A class path with Hive, and settings that give each JVM a metastore in memory. */
   static String sessionSite(Path folder, Map<String, String> more) throws IOException {
-Configuration conf = new Configuration(false);
-more.forEach(conf::set);
+    Configuration conf = new Configuration(false);
+    more.forEach(conf::set);
     Map.of(
             "javax.jdo.option.ConnectionURL",
             "jdbc:derby:memory:metastore;create=true",

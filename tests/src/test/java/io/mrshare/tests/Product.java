@@ -36,18 +36,19 @@ final class Product {
 
   /** What {@code yarn jar} runs, with {@code site} ahead of Hadoop on the class path. */
   static List<String> yarnJar(String site, Path jar, List<String> args) {
-return runJar(site + File.pathSeparator + HADOOP, jar, args);
-}
+    return runJar(site + File.pathSeparator + HADOOP, jar, args);
+  }
 
-/** The same on any Hadoop. */
-static List<String> runJar(String classPath, Path jar, List<String> args) {
+  /** The same on any Hadoop. */
+  static List<String> runJar(String classPath, Path jar, List<String> args) {
     List<String> command =
         new ArrayList<>(
             List.of(
                 Path.of(System.getProperty("java.home"), "bin", "java").toString(),
                 "-XX:TieredStopAtLevel=1",
                 "-XX:+UseSerialGC",
-                "-cp", classPath,
+                "-cp",
+                classPath,
                 RunJar.class.getName(),
                 jar.toString()));
     command.addAll(args);

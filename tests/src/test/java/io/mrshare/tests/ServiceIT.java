@@ -71,7 +71,8 @@ class ServiceIT extends Differential {
   void itsFilesArePrivateAndNoSecretIsShown() throws Exception {
     service.start(2);
     for (String name : List.of("a", "b")) {
-      service.submit(batch.job(name, "Maps.unchanged", text).conf("fs.s3a.secret.key", "swordfish"));
+      service.submit(
+          batch.job(name, "Maps.unchanged", text).conf("fs.s3a.secret.key", "swordfish"));
     }
     service.client("a").expect(0);
     service.client("b").expect(0);
@@ -141,8 +142,10 @@ class ServiceIT extends Differential {
     service
         .submit(batch.job("unmergeable", "Maps.unchanged", text).conf("mrshare.merge", false))
         .expect(0);
-    service.submit(batch.job("prompt", "Maps.unchanged", text).conf("mrshare.start.latest", 0)).expect(0);
-assertThat(patient.process.isAlive()).isTrue();
+    service
+        .submit(batch.job("prompt", "Maps.unchanged", text).conf("mrshare.start.latest", 0))
+        .expect(0);
+    assertThat(patient.process.isAlive()).isTrue();
     service
         .submit(batch.job("hurried", "Maps.unchanged", text).conf("mrshare.start.latest", "1s"))
         .expect(0);

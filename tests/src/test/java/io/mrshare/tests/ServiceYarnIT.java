@@ -34,8 +34,10 @@ class ServiceYarnIT extends OnCluster {
         browser -> assertThat(browser.text("#waiting")).contains("out/sorted#1", "out/words#2"));
 
     // Stock Hive needs it on this Hadoop's nodes too.
-Path collections = Product.CHECKOUT.resolve("hive-hook/target/hive/lib/commons-collections-3.2.2.jar");
-service.hadoop = HiveBatch.sessionSite(folder, Map.of("hive.aux.jars.path", collections.toUri().toString()));
+    Path collections =
+        Product.CHECKOUT.resolve("hive-hook/target/hive/lib/commons-collections-3.2.2.jar");
+    service.hadoop =
+        HiveBatch.sessionSite(folder, Map.of("hive.aux.jars.path", collections.toUri().toString()));
     batch.jvmOptions(HiveBatch.OPENS);
     List<Command> sessions = new ArrayList<>();
     for (String query :
