@@ -9,6 +9,7 @@
   <description>Runs unmodified MapReduce jobs that read the same data as one job.</description>
   <modules>
     <module>mrshare-core</module>
+    <module>api</module>
     <module>examples</module>
     <module>yarn-am</module>
     <module>hive-hook</module>

@@ -10,6 +10,12 @@
   <description>Example jobs, batch files and the demo.</description>
   <dependencies>
     <dependency>
+      <groupId>io.mrshare</groupId>
+      <artifactId>mrshare-api</artifactId>
+      <version>${project.version}</version>
+      <scope>provided</scope>
+    </dependency>
+    <dependency>
       <groupId>org.apache.hadoop</groupId>
       <artifactId>hadoop-client</artifactId>
       <scope>provided</scope>
@@ -59,13 +65,13 @@
           </execution>
           <execution>
             <!-- 'yarn jar' puts a jar's lib folder on the class path. -->
-            <id>tpch-generator</id>
+            <id>libraries</id>
             <phase>prepare-package</phase>
             <goals>
               <goal>copy-dependencies</goal>
             </goals>
             <configuration>
-              <includeArtifactIds>tpch</includeArtifactIds>
+              <includeArtifactIds>tpch,mrshare-api</includeArtifactIds>
               <outputDirectory>${project.build.outputDirectory}/lib</outputDirectory>
               <silent>true</silent>
             </configuration>

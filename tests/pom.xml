@@ -22,6 +22,12 @@
     </dependency>
     <dependency>
       <groupId>io.mrshare</groupId>
+      <artifactId>mrshare-api</artifactId>
+      <version>${project.version}</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.mrshare</groupId>
       <artifactId>mrshare-cluster</artifactId>
       <version>${project.version}</version>
       <type>pom</type>

@@ -8,6 +8,9 @@
       <source>${project.build.directory}/mrshare.jar</source>
     </file>
     <file>
+      <source>../api/target/mrshare-api.jar</source>
+    </file>
+    <file>
       <source>../bin/mrshare</source>
       <outputDirectory>bin</outputDirectory>
       <fileMode>0755</fileMode>

@@ -25,11 +25,11 @@ public final class Benchmarks {
       """
       Usage: benchmarks/run [SITE:WORKLOAD[:CONTENDER[*RUNS],...]]...
         SITE       embedded, yarn
-        WORKLOAD   A B C D E; for scaling: small long wide; for the planner: tables mixed;
+        WORKLOAD   A B C D E; for scaling: small long wide; for the planner: tables mixed; for shared output: overlap disjoint;
                    for stragglers: ranks unlike letters groups waiting even;
                    Hive, on yarn, with stock tez mrshare: reports-text reports-orc tpch-text tpch-orc
         CONTENDER  stock tuned tez mrshare floor (the default, three runs each);
-                   none greedy (MRShare with that planner); unsplit (without helpers)
+                   none greedy (MRShare with that planner); unsplit (without helpers); scan (without shared output)
       Without arguments: A to E on both sites, which takes many hours on two cores.""";
   private static final int RUNS = 3;
 

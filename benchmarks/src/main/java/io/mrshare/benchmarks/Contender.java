@@ -33,6 +33,8 @@ enum Contender {
   GREEDY,
   /** MRShare with {@code mrshare.skew=off}. */
   UNSPLIT,
+  /** MRShare with {@code mrshare.share.output=off}. */
+  SCAN,
   MRSHARE,
   FLOOR;
 
@@ -59,7 +61,7 @@ enum Contender {
   }
 
   boolean isMrshare() {
-    return this == NONE || this == GREEDY || this == UNSPLIT || this == MRSHARE;
+    return this == NONE || this == GREEDY || this == UNSPLIT || this == SCAN || this == MRSHARE;
   }
 
   boolean canRun(Workload workload, Site site) {
@@ -127,7 +129,7 @@ enum Contender {
                 "batch.json",
                 "--report",
                 ".",
-                "-Dmrshare.planner=" + (this == MRSHARE || this == UNSPLIT ? "auto" : label()),
+                "-Dmrshare.planner=" + (this == NONE || this == GREEDY ? label() : "auto"), "-Dmrshare.share.output=" + (this == SCAN ? "off" : "auto"),
                 "-Dmrshare.skew=" + (this == UNSPLIT ? "off" : "auto"),
                 "-Dmrshare.home=" + Checkout.HOME)),
         folder.resolve("console.log"),
@@ -200,7 +202,10 @@ enum Contender {
     double read = isMrshare() ? 0 : sum(counters, "Bytes Read");
     double taskSeconds = isMrshare() ? 0 : sum(counters, "CPU time spent (ms)") / 1000;
     if (isMrshare()) {
+      figures.put(Figure.SHUFFLED, 0.0);
       for (JsonNode group : report(folder).get("groups")) {
+        figures.merge(Figure.SHUFFLED, group.get("shuffledBytes").asDouble() / 1e6, Double::sum);
+        figures.merge(Figure.PAIRS, group.get("shuffledRecords").asDouble() / 1e3, Double::sum);
         read += group.get("bytesRead").asDouble();
         taskSeconds += site.onYarn ? site.taskSeconds(group.get("id").asText()) : 0;
       }

@@ -8,6 +8,7 @@ enum Figure {
   MEMORY("Peak MB"),
   READ("Read MB"),
   SHUFFLED("Shuffled MB"),
+  PAIRS("Shuffled pairs / 1000"),
   MASTER_START("AM start s"),
   COLD_WAIT("Cold helper s"),
   WARM_WAIT("Warm helper s");

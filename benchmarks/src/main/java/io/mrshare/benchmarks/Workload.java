@@ -1,5 +1,8 @@
 package io.mrshare.benchmarks;
 
+import java.util.function.IntFunction;
+import io.mrshare.benchmarks.jobs.Sessions;
+
 import io.mrshare.benchmarks.jobs.FilteredWordCount;
 import io.mrshare.benchmarks.jobs.LogScan;
 import io.mrshare.benchmarks.jobs.Skewed;
@@ -28,7 +31,7 @@ record Workload(
 
   static final List<String> NAMES =
       Stream.concat(
-              Stream.of("A", "B", "C", "D", "E", "small", "long", "wide", "tables", "mixed"),
+              Stream.of("A", "B", "C", "D", "E", "small", "long", "wide", "tables", "mixed", "overlap", "disjoint"),
               SkewedData.KINDS.stream())
           .toList();
   private static final String ALPHABET = "abcdefghijklmnopqrstuvwxyz";
@@ -60,6 +63,8 @@ record Workload(
       case "wide" -> wordCounts(name, 1, 160, true);
       case "tables" -> withTables(name, 8, List.of());
       case "mixed" -> withTables(name, 4, wordCounts(name, 1, 16, true).jobs);
+      case "overlap" -> sessions(name, job -> 1000 * job + "-" + (75_000 + 1000 * job));
+      case "disjoint" -> sessions(name, job -> 5625 * job + "-" + 5625 * (job + 1));
       default -> skewed(name);
     };
   }
@@ -110,6 +115,12 @@ record Workload(
                 Checkout.JOBS,
                 List.of(Skewed.class.getName(), kind, input.toString(), "OUT"))),
         List.of());
+  }
+
+  /** A line's size is below 90,000. */
+  private static Workload sessions(String name, IntFunction<String> sizes) throws IOException, InterruptedException {
+    Workload all = own(name, Data.plainLog(6), Sessions.class, IntStream.range(0, 16).mapToObj(sizes).toList(), List.of());
+    return new Workload(name, all.inputs, all.jobs, List.of());
   }
 
   private static Workload logScans(String name) throws IOException, InterruptedException {

@@ -1,5 +1,7 @@
 package io.mrshare.collect;
 
+import java.util.function.LongSupplier;
+
 import io.mrshare.internals.MapOutputFiles;
 import io.mrshare.internals.SpillFile;
 import java.io.DataInput;
@@ -36,6 +38,9 @@ public final class MemberCollector {
   private final Tally spilledRecords;
   private final List<SpillFile> spills = new ArrayList<>();
   private GroupingBuffer buffer;
+  private @Nullable LongSupplier records;
+  private @Nullable Sketcher sketcher;
+  private PoolCollector.@Nullable Inlet inlet;
   private long pairsInLastFile;
   private long spilledBytes;
   private volatile long bufferedBytes;
@@ -73,27 +78,44 @@ public final class MemberCollector {
     reporter.getCounter(TaskCounter.COMBINE_INPUT_RECORDS);
   }
 
-  /** The partition must be one of the member's. */
-  public synchronized void collect(Object key, Object value, int partition) throws IOException {
-
-    outputBytes.add(pairs.add(key, value, partition));
-    outputRecords.add(1);
-    if (pairs.isFull()) {
-      flush();
+  /** Before the first pair: has them sketched, or sorted in a pool, by the number of the mapper's {@code currentRecord}. */
+  public synchronized void follow(LongSupplier currentRecord, @Nullable Sketcher drawing, PoolCollector.@Nullable Inlet pool) {
+    records = currentRecord;
+    sketcher = drawing;
+    inlet = pool;
+    if (pool != null) {
+      pool.follow(currentRecord);
     }
   }
 
-  /** Collects what {@link StagedRuns} has written. */
-  public synchronized void takeIn(DataInput staged) throws IOException {
-    StagedRuns.read(
-        staged,
-        (key, value, partition, repeats) -> {
-          outputBytes.add(repeats * pairs.add(key, value, partition, repeats));
-          outputRecords.add(repeats);
-          if (pairs.isFull()) {
-            flush();
-          }
-        });
+  /** The partition must be one of the member's. */
+  public synchronized void collect(Object key, Object value, int partition) throws IOException {
+    added(pairs.add(key, value, partition), 1);
+  }
+
+  /** The same for a pair that is serialized, and occurs so many times. */
+  public synchronized void take(PairBytes pair, int partition, int repeats) throws IOException {
+    added(pairs.add(pair, partition, repeats), repeats);
+  }
+
+  /** The mapper has ended. What follows comes from other runs of it, whose records have no numbers here. */
+  public synchronized void endOfRecords() throws IOException {
+    flush();
+    sketcher = null;
+    if (inlet != null) {
+      inlet.leave();
+    }
+  }
+
+  private void added(long bytes, int repeats) throws IOException {
+    outputBytes.add(repeats * bytes);
+    outputRecords.add(repeats);
+    if (records != null) {
+      pairs.records[pairs.count - 1] = records.getAsLong();
+    }
+    if (pairs.isFull()) {
+      flush();
+    }
   }
 
   /** All that has been in the buffer, where repeats take no room. It never waits for a spill. */
@@ -103,8 +125,16 @@ public final class MemberCollector {
 
   private void flush() throws IOException {
     try {
-      for (int next = buffer.add(pairs, 0); next < pairs.count; next = buffer.add(pairs, next)) {
-        spill();
+      if (sketcher != null) {
+        sketcher.see(pairs);
+      }
+      if (inlet != null) {
+        spilledBytes += pairs.starts[pairs.count];
+        inlet.add(pairs);
+      } else {
+        for (int next = buffer.add(pairs, 0); next < pairs.count; next = buffer.add(pairs, next)) {
+          spill();
+        }
       }
     } finally {
       pairs.clear();
@@ -130,7 +160,7 @@ public final class MemberCollector {
     return KeyCensus.of(buffer.unsorted(), new Decoder(conf, conf.getMapOutputKeyClass()));
   }
 
-  /** Sorts, combines and merges all that was collected. */
+  /** Sorts, combines and merges all that was collected. For a member of a pool, the pool does that. */
   public synchronized Output finish() throws IOException, InterruptedException {
     flush();
     if (spillFailure != null) {

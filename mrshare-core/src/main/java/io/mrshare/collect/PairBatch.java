@@ -19,6 +19,9 @@ final class PairBatch {
   final int[] keyLengths = new int[PAIRS];
   final int[] valueLengths = new int[PAIRS];
   final int[] repeats = new int[PAIRS];
+  /** The number of each pair's input record, where that is followed. */
+  final long[] records = new long[PAIRS];
+
   int count;
   private final Encoder keys;
   private final Encoder values;
@@ -41,13 +44,13 @@ final class PairBatch {
   }
 
   /** The same for a pair that is serialized, and occurs so many times. */
-  long add(ByteSink key, ByteSink value, int partition, int times) {
+  long add(PairBytes pair, int partition, int times) {
     sink.size = starts[count];
-    sink.write(key.bytes, 0, key.size);
+    sink.write(pair.key.bytes, 0, pair.key.size);
     sink.padToWords();
     int valueStart = sink.size;
-    sink.write(value.bytes, 0, value.size);
-    return close(key.size, valueStart, partition, times);
+    sink.write(pair.value.bytes, 0, pair.value.size);
+    return close(pair.key.size, valueStart, partition, times);
   }
 
   private long close(int keyLength, int valueStart, int partition, int times) {
@@ -59,6 +62,15 @@ final class PairBatch {
     valueLengths[count] = valueLength;
     starts[++count] = sink.size;
     return (long) keyLength + valueLength;
+  }
+
+  /** Of a pair's bytes and its input record. Sketches in the history rest on it. */
+  int hash(int pair, int salt) {
+    long hash = (records[pair] << 32 | (salt & 0xFFFFFFFFL)) * 0x9E3779B97F4A7C15L;
+    for (int at = starts[pair]; at != starts[pair + 1]; at += Long.BYTES) {
+      hash = (hash ^ hash >>> 32 ^ (long) ByteSink.LONG.get(sink.bytes, at)) * 0x9E3779B97F4A7C15L;
+    }
+    return (int) (((hash ^ hash >>> 32) * 0x9E3779B97F4A7C15L) >>> 33);
   }
 
   boolean isFull() {

@@ -47,23 +47,17 @@ public final class StagedRuns {
     out.write(END);
   }
 
-  /** Takes a run. The arrays hold until it returns. */
-  interface Consumer {
-    void accept(ByteSink key, ByteSink value, int partition, int repeats) throws IOException;
-  }
-
-  static void read(DataInput in, Consumer consumer) throws IOException {
-    ByteSink key = new ByteSink();
-    ByteSink value = new ByteSink();
+  public static void read(DataInput in, PairBytes.Consumer consumer) throws IOException {
+    PairBytes pair = new PairBytes();
     int partition = 0;
     for (int start = WritableUtils.readVInt(in); start != END; start = WritableUtils.readVInt(in)) {
       if (start != SAME_KEY) {
         partition = start - FIRST_PARTITION;
-        key.readFrom(in, WritableUtils.readVInt(in));
+        pair.key.readFrom(in, WritableUtils.readVInt(in));
       }
       int repeats = WritableUtils.readVInt(in);
-      value.readFrom(in, WritableUtils.readVInt(in));
-      consumer.accept(key, value, partition, repeats);
+      pair.value.readFrom(in, WritableUtils.readVInt(in));
+      consumer.accept(pair,  partition, repeats);
     }
   }
 

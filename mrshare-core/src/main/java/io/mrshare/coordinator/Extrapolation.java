@@ -71,7 +71,7 @@ final class Extrapolation {
                     .mapToDouble(
                         partition -> sum(results, result -> result.partitionBytes().get(partition)))
                     .toArray()),
-            frequentKeys(results, total.pairs())));
+            frequentKeys(results, total.pairs()), total.sketch()));
   }
 
   /**

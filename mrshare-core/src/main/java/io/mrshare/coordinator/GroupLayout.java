@@ -1,5 +1,8 @@
 package io.mrshare.coordinator;
 
+import java.util.ArrayList;
+import io.mrshare.plan.Ties;
+
 import io.mrshare.group.MergedSplit;
 import io.mrshare.job.Scans;
 import io.mrshare.job.Split;
@@ -53,22 +56,29 @@ final class GroupLayout {
   }
 
   /**
-   * Without {@code bytesPerReduceTask}, one reduce task serves every partition. With it, a member
-   * that is alone keeps its own tasks.
+   * Without {@code bytesPerReduceTask}, one reduce task serves every partition. With it, a member that is alone keeps its own tasks.
+   * The members of a pool have each of their partitions in one task.
    */
-  static GroupLayout of(
-      List<Submission> jobs,
-      List<ReducerPacking.Partition> partitions,
-      Optional<Long> bytesPerReduceTask) {
-    int[] tasks =
-        bytesPerReduceTask
-            .map(
-                bytes ->
-                    jobs.size() == 1
-                        ? IntStream.range(0, partitions.size()).toArray()
-                        : ReducerPacking.assign(partitions, bytes))
-            .orElse(new int[partitions.size()]);
-    return new GroupLayout(jobs, Arrays.stream(tasks).boxed().toList());
+  static GroupLayout of(List<Submission> jobs, List<Ties> ties, List<ReducerPacking.Partition> partitions, Optional<Long> bytesPerReduceTask) {
+    List<Integer> unitOfTag = new ArrayList<>();
+    List<ReducerPacking.Partition> units = new ArrayList<>();
+    int[] firstUnits = new int[jobs.size()];
+    for (int member = 0; member < jobs.size(); member++) {
+      Ties own = ties.get(member);
+      boolean follows = own.pool() != Ties.NONE && own.pool() != member;
+      firstUnits[member] = follows ? firstUnits[own.pool()] : units.size();
+      for (int unit = firstUnits[member]; unit < firstUnits[member] + jobs.get(member).reducers(); unit++) {
+        ReducerPacking.Partition partition = partitions.get(unitOfTag.size());
+        if (follows) {
+          units.set(unit, units.get(unit).with(partition, own.gamma()));
+        } else {
+          units.add(partition);
+        }
+        unitOfTag.add(unit);
+      }
+    }
+    int[] tasks = bytesPerReduceTask.map(bytes -> jobs.size() == 1 ? IntStream.range(0, units.size()).toArray() : ReducerPacking.assign(units, bytes)).orElse(new int[units.size()]);
+    return new GroupLayout(jobs, unitOfTag.stream().map(unit -> tasks[unit]).toList());
   }
 
   int tasks(int member, TaskType type) {

@@ -1,5 +1,7 @@
 package io.mrshare.coordinator;
 
+import io.mrshare.group.Saving;
+
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
@@ -54,6 +56,7 @@ abstract sealed class GroupRun permits SoloRun, MergedRun {
   volatile long bytesRead;
   volatile long shuffledRecords;
   volatile long shuffledBytes;
+  volatile List<Saving> savings = List.of();
   private volatile List<Report.Task> tasks = List.of();
 
   /** The most that its live objects can have taken in one JVM; zero if unknown. */
@@ -233,7 +236,7 @@ abstract sealed class GroupRun permits SoloRun, MergedRun {
         shuffledBytes,
         clockStart,
         Report.seconds(time.isZero() ? Duration.ofNanos(System.nanoTime() - start) : time),
-        withTasks ? tasks : List.of());
+        withTasks ? tasks : List.of(), Sharing.report(savings, members));
   }
 
   private void stopQuietly() throws InterruptedException {

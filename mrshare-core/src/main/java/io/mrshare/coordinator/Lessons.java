@@ -1,5 +1,8 @@
 package io.mrshare.coordinator;
 
+import io.mrshare.group.Saving;
+import io.mrshare.plan.Sketch;
+
 import io.mrshare.group.Usage;
 import io.mrshare.history.Figures;
 import io.mrshare.history.JobEntry;
@@ -44,7 +47,7 @@ final class Lessons {
                     heap(run, before.heapBytes()),
                     Figures.shares(
                         measured.reduces().stream().mapToDouble(Usage::shuffledPairs).toArray()),
-                    before.frequentKeys())));
+                    before.frequentKeys(), maps.sketch().equals(Sketch.NONE) ? before.sketch() : maps.sketch())));
       }
     }
     return entries;
@@ -59,7 +62,7 @@ final class Lessons {
         (double) maps.shuffledBytes()
             / bytes
             * run.shuffledBytes
-            / Math.max(1, all.shuffledBytes()),
+            / Math.max(1, all.shuffledBytes() - run.savings.stream().mapToLong(Saving::bytes).sum()),
         all.readNanos() * NANO / Math.max(1, run.quote.prediction().load().inputBytes()),
         maps.cpuNanos() * NANO / bytes,
         maps.waitNanos() * NANO / bytes,

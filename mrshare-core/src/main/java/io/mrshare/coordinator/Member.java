@@ -1,5 +1,8 @@
 package io.mrshare.coordinator;
 
+import io.mrshare.plan.Ties;
+import io.mrshare.safety.Traits;
+
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
@@ -66,6 +69,7 @@ final class Member {
 
   final List<Report.Table> tables;
   final Safety.Verdicts verdicts;
+  final Traits traits;
 
   private final JobProfile.Placement placement;
 
@@ -131,6 +135,7 @@ final class Member {
     inputBytes = job.inputBytes();
     refusal = SoloRules.refusal(job);
     verdicts = refusal.map(Safety.Verdicts::never).orElseGet(() -> safety.of(job));
+    traits = refusal.map(Traits::none).orElseGet(() -> safety.traitsOf(job, verdicts.map()));
     if (job.stage().filter(Stage::readsOnlyOwnData).isPresent()) {
       haste = "it reads only its query's own data";
     } else if (latestStart <= submitted) {
@@ -167,6 +172,7 @@ final class Member {
     refusal = Optional.empty();
     tables = List.of();
     verdicts = Safety.Verdicts.never("");
+    traits = Traits.none("");
     placement = JobProfile.Placement.AS_IT_IS;
     labels = record.labels();
     progress = MemberStatus.progressOf(ending);
@@ -200,7 +206,7 @@ final class Member {
   }
 
   /** {@code scans} names the task of each of its splits. */
-  JobProfile profile(int position, List<String> scans, Estimate estimate) {
+  JobProfile profile(int position, List<String> scans, Estimate estimate, Ties ties) {
     return new JobProfile(
         position,
         IntStream.range(0, scans.size())
@@ -208,8 +214,7 @@ final class Member {
             .collect(Collectors.toMap(scans::get, i -> job().splits().get(i).length())),
         job().reducers(),
         placement,
-        YarnShape.mapHeapBytes(job().conf()),
-        estimate);
+        YarnShape.mapHeapBytes(job().conf()), estimate, ties);
   }
 
   JobEntry entry(JobEntry.Kind kind, Figures figures) {
@@ -278,7 +283,7 @@ final class Member {
         fractionOf(now),
         now.hasEnded() && !explained ? now.message() : "",
         withFigures && known != null ? figures(known) : null,
-        new Report.Unsplittable(verdicts.map().obstacle(), verdicts.reduce().obstacle()));
+        new Report.Unsplittable(verdicts.map().obstacle(), verdicts.reduce().obstacle()), new Report.Unshareable(traits.output().obstacle(), traits.function().obstacle()));
   }
 
   private Report.MemberFigures figures(Knowledge known) {

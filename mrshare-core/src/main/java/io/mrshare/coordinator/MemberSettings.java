@@ -1,5 +1,7 @@
 package io.mrshare.coordinator;
 
+import io.mrshare.plan.Ties;
+
 import io.mrshare.group.MemberSpec;
 import io.mrshare.job.Resource;
 import io.mrshare.job.Submission;
@@ -26,7 +28,7 @@ final class MemberSettings {
 
   /** {@code change} is applied to a copy of each member's configuration. */
   MemberSettings(
-      List<Member> group, GroupResources resources, String framework, Consumer<JobConf> change) {
+      List<Member> group,List<Ties> ties,  GroupResources resources, String framework, Consumer<JobConf> change) {
     List<Submission> jobs = group.stream().map(Member::job).toList();
     List<Map<String, String>> settings = new ArrayList<>();
     for (Submission job : jobs) {
@@ -58,7 +60,7 @@ final class MemberSettings {
               firstTag,
               job.reducers(),
               group.get(i).verdicts.map(),
-              group.get(i).verdicts.reduce()));
+              group.get(i).verdicts.reduce(), ties.get(i).pool(), ties.get(i).twin(), !group.get(i).traits.output().signature().isEmpty()));
       firstTag += job.reducers();
     }
   }

@@ -1,5 +1,7 @@
 package io.mrshare.coordinator;
 
+import io.mrshare.group.Saving;
+
 import static java.util.Objects.requireNonNull;
 
 import io.mrshare.engine.Execution;
@@ -126,6 +128,7 @@ final class MergedRun extends GroupRun {
     bytesRead = done.values().stream().mapToLong(TaskResult::bytesRead).sum();
     shuffledRecords = done.values().stream().mapToLong(TaskResult::shuffledRecords).sum();
     shuffledBytes = done.values().stream().mapToLong(TaskResult::shuffledBytes).sum();
+    savings = Saving.sum(done.values().stream().flatMap(result -> result.savings().stream()));
     peakHeapBytes = done.values().stream().mapToLong(TaskResult::peakHeapBytes).max().orElse(0);
     setTasks(
         done.entrySet().stream()

@@ -1,5 +1,7 @@
 package io.mrshare.coordinator;
 
+import io.mrshare.plan.Ties;
+
 import static java.util.Objects.requireNonNull;
 
 import io.mrshare.engine.Engine;
@@ -97,8 +99,7 @@ final class Planning {
     return new Quote(
         group,
         any.model(),
-        any.knowledge(),
-        any.model().predict(profiles(group.members(), any.knowledge()), shape),
+        any.knowledge(), any.profiles(), any.model().predict(any.profiles(), shape),
         any.separate());
   }
 
@@ -187,23 +188,22 @@ final class Planning {
     Prediction prediction = asItIs ? model.asItIs(profiles.get(0)) : model.predict(profiles);
     if (!asItIs
         && prediction.shape().equals(Shape.AS_IT_IS)
-        && wantsHelpers(group.members().get(0))) {
+        && wantsMergedTasks(group.members().get(0))) {
       prediction =
           model.predict(
               profiles,
               new Shape(engine.isEmbedded() ? Shape.Kind.ONE_JVM : Shape.Kind.CONTAINERS, 1));
     }
     return new Quote(
-        group, model, knowledge, prediction, profiles.stream().map(model::asItIs).toList());
+        group, model, knowledge, profiles, prediction, profiles.stream().map(model::asItIs).toList());
   }
 
-  /**
-   * Only merged tasks can be split, so such a member is a group of one, unless it says itself how
+  /** Only merged tasks can be split or reorder filters, so such a member is a group of one, unless it says itself how
    * its tasks share a JVM.
    */
-  private boolean wantsHelpers(Member member) {
+  private boolean wantsMergedTasks(Member member) {
     JobConf conf = member.job().conf();
-    return member.verdicts.promising()
+    return (member.verdicts.promising() || member.traits.filters())
         && (engine.isEmbedded()
             ? Stream.of("map", "reduce")
                 .allMatch(type -> conf.getInt("mapreduce.local." + type + ".tasks.maximum", 1) <= 1)
@@ -228,10 +228,11 @@ final class Planning {
         .orElse(known);
   }
 
-  private static List<JobProfile> profiles(List<Member> members, List<Knowledge> knowledge) {
+  private List<JobProfile> profiles(List<Member> members, List<Knowledge> knowledge) {
+    List<Ties> ties = Sharing.ties(members, knowledge, site);
     List<List<String>> scans = Scans.names(members.stream().map(Member::job).toList());
     return IntStream.range(0, members.size())
-        .mapToObj(i -> members.get(i).profile(i, scans.get(i), knowledge.get(i).estimate()))
+        .mapToObj(i -> members.get(i).profile(i, scans.get(i), knowledge.get(i).estimate(), ties.get(i)))
         .toList();
   }
 }

@@ -1,5 +1,8 @@
 package io.mrshare.coordinator;
 
+import io.mrshare.plan.JobProfile;
+import io.mrshare.plan.Ties;
+
 import io.mrshare.history.Knowledge;
 import io.mrshare.job.Submission;
 import io.mrshare.plan.CostModel;
@@ -13,14 +16,13 @@ import java.util.List;
 /**
  * A planned group with what is expected of it.
  *
- * @param knowledge of each member, in their order
+ * @param knowledge of each member, in their order, as are the profiles
  * @param separate the prediction for each member as a stock job
  */
 record Quote(
     PlannedGroup group,
     CostModel model,
-    List<Knowledge> knowledge,
-    Prediction prediction,
+    List<Knowledge> knowledge, List<JobProfile> profiles, Prediction prediction,
     List<Prediction> separate) {
   List<Member> members() {
     return group.members();
@@ -28,6 +30,10 @@ record Quote(
 
   Shape shape() {
     return prediction.shape();
+  }
+
+  List<Ties> ties() {
+    return profiles.stream().map(JobProfile::ties).toList();
   }
 
   long keptHeapBytes() {

@@ -1,5 +1,8 @@
 package io.mrshare.coordinator;
 
+import java.util.Collections;
+import io.mrshare.plan.Ties;
+
 import io.mrshare.engine.Engine;
 import io.mrshare.engine.StagedJob;
 import io.mrshare.group.GroupSpec;
@@ -95,8 +98,7 @@ final class Stager implements Closeable {
   /** Tasks that share a JVM need only one reduce task. Embedded, the setting can ask for more. */
   GroupLayout layout(Quote quote) {
     return GroupLayout.of(
-        jobs(quote),
-        quote.partitions(),
+        jobs(quote), quote.ties(), quote.partitions(),
         quote.shape().kind() == Shape.Kind.CONTAINERS
             ? Optional.of(quote.model().shapes().reduceTaskBytes())
             : Settings.reduceTaskBytes(site).filter(bytes -> engine.isEmbedded()));
@@ -107,7 +109,7 @@ final class Stager implements Closeable {
     List<Submission> jobs = jobs(quote);
     Draft draft = new Draft(jobs);
     MemberSettings settings =
-        new MemberSettings(quote.members(), draft.resources, framework(), conf -> {});
+        new MemberSettings(quote.members(),quote.ties(),  draft.resources, framework(), conf -> {});
     boolean splits =
         quote.members().stream().anyMatch(member -> member.verdicts.allowsAny(member.job()));
     GroupSpec spec =
@@ -154,7 +156,7 @@ final class Stager implements Closeable {
     Draft draft = new Draft(jobs);
     MemberSettings settings =
         new MemberSettings(
-            members,
+            members,Collections.nCopies(members.size(), Ties.LOOSE), 
             draft.resources,
             framework(),
             conf -> {

@@ -1,5 +1,8 @@
 package io.mrshare.group;
 
+import io.mrshare.plan.Ties;
+import java.util.function.ToIntFunction;
+
 import java.io.DataInput;
 import java.io.DataOutput;
 import java.io.IOException;
@@ -40,13 +43,33 @@ public record GroupSpec(
   /** The name of this file in the working directory of every task. */
   public static final String LINK = ".mrshare-group";
 
-  private static final int VERSION = 4;
+  private static final int VERSION = 5;
 
   public MemberSpec memberOfTag(int tag) {
     return members.stream()
         .filter(member -> tag >= member.firstTag() && tag < member.firstTag() + member.reducers())
         .findFirst()
         .orElseThrow();
+  }
+
+  /** The tag under which a partition's pairs travel: its own, or that of the first member of its pool. */
+  public int carrierOf(int tag) {
+    MemberSpec member = memberOfTag(tag);
+    return member.pool() == Ties.NONE ? tag : members.get(member.pool()).firstTag() + tag - member.firstTag();
+  }
+
+  /** The member, and those with which it shares map output. Their positions here are their bits in a pair's set. */
+  public List<MemberSpec> poolOf(MemberSpec member) {
+    return alike(member, MemberSpec::pool);
+  }
+
+  /** The member, and those that have its map function. */
+  public List<MemberSpec> twinsOf(MemberSpec member) {
+    return alike(member, MemberSpec::twin);
+  }
+
+  private List<MemberSpec> alike(MemberSpec member, ToIntFunction<MemberSpec> set) {
+    return set.applyAsInt(member) == Ties.NONE ? List.of(member) : members.stream().filter(other -> set.applyAsInt(other) == set.applyAsInt(member)).toList();
   }
 
   /** The tags that a reduce task serves, in rising order. */

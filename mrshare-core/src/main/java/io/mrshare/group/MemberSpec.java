@@ -16,6 +16,9 @@ import org.apache.hadoop.mapreduce.JobID;
  *     are relative to the task's working directory
  * @param libraries the rest of its class path
  * @param firstTag the tag of its reduce partition 0; the others follow
+ * @param pool the index of the first member with which it shares map output, or {@link Ties#NONE}
+ * @param twin the same for its map function
+ * @param sketched whether its map output is sketched
  */
 public record MemberSpec(
     int index,
@@ -29,7 +32,7 @@ public record MemberSpec(
     int firstTag,
     int reducers,
     Verdict maps,
-    Verdict reduces) {
+    Verdict reduces, int pool, int twin, boolean sketched) {
   void write(DataOutput out) throws IOException {
     out.writeInt(index);
     Wire.writeText(out, name);
@@ -42,6 +45,9 @@ public record MemberSpec(
     out.writeInt(reducers);
     maps.write(out);
     reduces.write(out);
+    out.writeInt(pool);
+    out.writeInt(twin);
+    out.writeBoolean(sketched);
   }
 
   static MemberSpec read(DataInput in) throws IOException {
@@ -57,6 +63,6 @@ public record MemberSpec(
         in.readInt(),
         in.readInt(),
         Verdict.read(in),
-        Verdict.read(in));
+        Verdict.read(in), in.readInt(), in.readInt(), in.readBoolean());
   }
 }

@@ -1,5 +1,7 @@
 package io.mrshare.group;
 
+import java.util.Collection;
+
 import io.mrshare.job.Split;
 import java.io.ByteArrayInputStream;
 import java.io.DataInput;
@@ -55,6 +57,20 @@ public final class MergedSplit extends InputSplit implements Writable {
 
   public void add(int member, int task, Split split) {
     parts.add(new Part(member, task, new BytesWritable(split.stored().bytes)));
+  }
+
+  /** The same input, for some of its members. */
+  public MergedSplit only(Collection<Part> some) {
+    MergedSplit split = new MergedSplit();
+    split.parts = List.copyOf(some);
+    split.lines = lines;
+    split.length = length;
+    return split;
+  }
+
+  /** Equal for the same input in any group, and seldom for other input. */
+  public int salt() {
+    return (lines + " " + length).hashCode();
   }
 
   public List<Part> parts() {

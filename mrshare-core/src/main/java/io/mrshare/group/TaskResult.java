@@ -26,7 +26,7 @@ public record TaskResult(
     long shuffledRecords,
     long shuffledBytes,
     long peakHeapBytes,
-    List<Part> parts) {
+    List<Part> parts, List<Saving> savings) {
   /**
    * One task of one member.
    *
@@ -73,6 +73,7 @@ public record TaskResult(
           part.usage.write(target);
           Wire.writeBytes(target, part.storedCounters);
         });
+    Wire.writeList(out, savings, (target, saving) -> saving.write(target));
   }
 
   static TaskResult read(DataInput in) throws IOException {
@@ -92,6 +93,6 @@ public record TaskResult(
                     source.readInt(),
                     Wire.readText(source),
                     Usage.read(source),
-                    Wire.readBytes(source))));
+                    Wire.readBytes(source))), Wire.readList(in, Saving::read));
   }
 }

@@ -1,5 +1,7 @@
 package io.mrshare.history;
 
+import io.mrshare.plan.Sketch;
+
 import static java.util.Objects.requireNonNull;
 
 import io.mrshare.plan.Rates;
@@ -13,6 +15,7 @@ import java.util.List;
  * @param combinerRatio pairs that are shuffled for each pair emitted
  * @param heapBytes what the mapper keeps in memory
  * @param partitionShares each reducer's part of the pairs; empty if unknown
+ * @param sketch of its map output; entries that were stored without one read as having an empty one
  */
 public record Figures(
     double outputRatio,
@@ -21,7 +24,7 @@ public record Figures(
     Rates rates,
     long heapBytes,
     List<Double> partitionShares,
-    List<FrequentKey> frequentKeys) {
+    List<FrequentKey> frequentKeys, Sketch sketch) {
   /** What reducing takes where it has not been measured. */
   public static final double REDUCE_SECONDS_PER_SHUFFLED_BYTE = 20e-9;
 
@@ -41,6 +44,7 @@ public record Figures(
     partitionShares.forEach(Rates::requireAmounts);
     partitionShares = List.copyOf(partitionShares);
     frequentKeys = List.copyOf(frequentKeys);
+    sketch = java.util.Objects.requireNonNullElse(sketch, Sketch.NONE);
   }
 
   /** A cautious guess: a mapper as costly as a word count's, that emits as much as it reads. */
@@ -61,9 +65,7 @@ public record Figures(
             20e-9,
             0,
             output * combiner * REDUCE_SECONDS_PER_SHUFFLED_BYTE),
-        0,
-        List.of(),
-        List.of());
+        0, List.of(), List.of(), Sketch.NONE);
   }
 
   /** Amounts as parts of their sum. Nothing where there are too many to keep, or all are zero. */
@@ -76,6 +78,6 @@ public record Figures(
 
   public Figures withHeap(long bytes) {
     return new Figures(
-        outputRatio, pairsPerByte, combinerRatio, rates, bytes, partitionShares, frequentKeys);
+        outputRatio, pairsPerByte, combinerRatio, rates, bytes, partitionShares, frequentKeys, sketch);
   }
 }

@@ -1,5 +1,8 @@
 package io.mrshare.internals;
 
+import org.apache.hadoop.mapreduce.MRConfig;
+import java.util.UUID;
+
 import java.io.IOException;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -41,6 +44,11 @@ public final class MapOutputFiles {
         conf,
         names.getSpillFileForWrite(spills.getAndIncrement(), expectedBytes),
         compress ? codec() : null);
+  }
+
+  /** A file for any task's own use. */
+  public SpillFile newScratch() throws IOException {
+    return SpillFile.create(conf, new org.apache.hadoop.fs.LocalDirAllocator(MRConfig.LOCAL_DIR).getLocalPathForWrite("mrshare-" + UUID.randomUUID(), conf), null);
   }
 
   /**

@@ -84,8 +84,8 @@ final class Candidates {
     priced++;
     BitSet common = (BitSet) left.pieces.clone();
     common.and(right.pieces);
-    Load load = overlaps.joined(left.load, right.load, common);
     Work work = left.work.plus(right.work);
+    Load load = overlaps.joined(left.load, right.load, common, work.sentBytes());
     return new Candidate(
         union(left.jobs, right.jobs),
         union(left.pieces, right.pieces),

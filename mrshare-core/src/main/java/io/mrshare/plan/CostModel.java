@@ -82,7 +82,7 @@ public record CostModel(IoModel io, Terms factors, Shapes shapes) {
 
     double map =
         work.readSeconds() * load.inputBytes() / Math.max(1, work.memberBytes())
-            + work.mapSeconds()
+            + Math.max(0, work.mapSeconds() - work.twinSeconds().saved())
             + MEMBER_TASK_SECONDS * work.tasks();
     double reduce =
         work.reduceSeconds()
@@ -125,7 +125,7 @@ public record CostModel(IoModel io, Terms factors, Shapes shapes) {
       case ONE_JVM -> Math.min(1, work.reducers());
       case CONTAINERS ->
           ReducerPacking.mostTasks(
-              work.reducers(), work.shuffleBytes(), work.reduceSeconds(), shapes.reduceTaskBytes());
+              work.reducers(), work.sentBytes(), work.reduceSeconds(), shapes.reduceTaskBytes());
     };
   }
 

@@ -15,7 +15,7 @@ public record JobProfile(
     int reducers,
     Placement placement,
     long ownHeapBytes,
-    Estimate estimate) {
+    Estimate estimate, Ties ties) {
   /** Where a job's tasks may run. */
   public enum Placement {
     /** In its own job only. */
@@ -28,6 +28,11 @@ public record JobProfile(
 
   public JobProfile {
     splits = Map.copyOf(splits);
+  }
+
+  /** One that shares only scans. */
+  public JobProfile(int id, Map<String, Long> splits, int reducers, Placement placement, long ownHeapBytes, Estimate estimate) {
+    this(id, splits, reducers, placement, ownHeapBytes, estimate, Ties.LOOSE);
   }
 
   /** The paper's d. */

@@ -1,5 +1,7 @@
 package io.mrshare.plan;
 
+import java.util.List;
+
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.Map;
@@ -12,14 +14,11 @@ import java.util.Map;
  * @param shuffleBytes |D| for a job, |X| for a group
  */
 public record Load(long inputBytes, int maps, double shuffleBytes) {
-  /** The load of running the jobs as one: shared splits are read once, and map outputs add up. */
+  /** The load of running the jobs as one: shared splits are read once, and so are pooled pairs sent. */
   public static Load of(Collection<JobProfile> jobs) {
     Map<String, Long> splits = new HashMap<>();
-    double shuffled = 0;
-    for (JobProfile job : jobs) {
-      splits.putAll(job.splits());
-      shuffled += job.outputRatio() * job.inputBytes();
-    }
+    jobs.forEach(job -> splits.putAll(job.splits()));
+    double shuffled = jobs.isEmpty() ? 0 : Work.merged(List.copyOf(jobs)).sentBytes();
     return new Load(
         splits.values().stream().mapToLong(Long::longValue).sum(), splits.size(), shuffled);
   }

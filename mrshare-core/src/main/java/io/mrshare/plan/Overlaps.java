@@ -66,15 +66,15 @@ final class Overlaps {
     return piecesOfJob.get(job);
   }
 
-  /** The load of two groups as one, given the pieces that both have. */
-  Load joined(Load left, Load right, BitSet common) {
+  /** The load of two groups as one, given the pieces that both have and what they shuffle together. */
+  Load joined(Load left, Load right, BitSet common, double shuffleBytes) {
     long inputBytes = left.inputBytes() + right.inputBytes();
     int count = left.maps() + right.maps();
     for (int piece = common.nextSetBit(0); piece >= 0; piece = common.nextSetBit(piece + 1)) {
       inputBytes -= bytes[piece];
       count -= maps[piece];
     }
-    return new Load(inputBytes, count, left.shuffleBytes() + right.shuffleBytes());
+    return new Load(inputBytes, count, shuffleBytes);
   }
 
   /** The first of these jobs, and those that a chain of shared splits links to it. */

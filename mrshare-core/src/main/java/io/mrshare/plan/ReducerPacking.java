@@ -20,7 +20,12 @@ public final class ReducerPacking {
   private ReducerPacking() {}
 
   /** What is predicted of one partition. */
-  public record Partition(double bytes, double seconds) {}
+  public record Partition(double bytes, double seconds) {
+    /** Together with the same partition of another member of its pool. */
+    public Partition with(Partition other, double gamma) {
+      return new Partition(Math.max(bytes, other.bytes) + gamma * Math.min(bytes, other.bytes), seconds + other.seconds);
+    }
+  }
 
   /**
    * The task of each partition. The small ones go largest first, each to the task with the least so

@@ -1,5 +1,7 @@
 package io.mrshare.plan;
 
+import java.util.Arrays;
+
 import static java.util.Objects.requireNonNull;
 
 import java.util.ArrayList;
@@ -19,12 +21,15 @@ import java.util.stream.IntStream;
  * <p>The paper's Theorem 7.2 has every group be an unbroken run of that list. But a job that loses
  * by joining can lie between two that gain, so here such a job drops out of its run and stays
  * alone.
+ *
+ * <p>Where map output is shared this is the γ variant (section 7.2.2), with the γ that the jobs have as one group.
  */
 public final class SplitJobs {
   private final IoModel model;
   private final int maxGroup;
   private final List<JobProfile> jobs;
   private final double shared;
+  private final double gamma;
   private final double[] bytes;
   private final int[] ownPasses;
 
@@ -43,12 +48,16 @@ public final class SplitJobs {
     Load input = Load.of(jobs.subList(0, Math.min(1, jobs.size())));
     shared = model.sharedSeconds(input);
     bytes = jobs.stream().mapToDouble(job -> job.outputRatio() * input.inputBytes()).toArray();
+    double largest = Arrays.stream(bytes).max().orElse(0);
+    double smaller = Arrays.stream(bytes).sum() - largest;
+    gamma = smaller > 0 && jobs.stream().anyMatch(job -> job.ties().pool() != Ties.NONE)
+        ? Math.min(1, Math.max(0, Load.of(jobs).shuffleBytes() - largest) / smaller) : 1;
     ownPasses = new int[bytes.length];
     worstPasses = new int[bytes.length];
     for (int j = 0; j < bytes.length; j++) {
       double worst = 0;
       for (int i = Math.max(0, j - maxGroup + 1); i <= j; i++) {
-        worst += bytes[i];
+        worst += i == j ? bytes[i] : gamma * bytes[i];
       }
       ownPasses[j] = model.passes(new Load(input.inputBytes(), input.maps(), bytes[j]));
       worstPasses[j] = model.passes(new Load(input.inputBytes(), input.maps(), worst));
@@ -91,8 +100,11 @@ public final class SplitJobs {
     return groups;
   }
 
-  /** Equation 14: one scan and start-up saved, less the extra passes over the job's output. */
+  /** Equations 14 and 17: one scan and start-up saved, and the sending of shared pairs, less the extra passes over the job's output. */
   private double gain(int job, int constituent) {
-    return shared - model.sortSeconds(bytes[job], worstPasses[constituent] - ownPasses[job]);
+    double own = job == constituent ? 1 : gamma;
+    return shared
+        + model.machine().transferSecondsPerByte() * (1 - own) * bytes[job]
+        - model.sortSeconds(bytes[job], 1) * (own * worstPasses[constituent] - ownPasses[job]);
   }
 }

@@ -7,6 +7,8 @@ import java.util.List;
  * times and the largest heap setting.
  *
  * @param tasks the members' own maps and reduces
+ * @param pooledBytes of the shuffle
+ * @param twinSeconds of the map time
  */
 record Work(
     int members,
@@ -22,7 +24,7 @@ record Work(
     long heapBytes,
     long ownHeapBytes,
     boolean fitsMaster,
-    boolean measured) {
+    boolean measured, Overlay pooledBytes, Overlay twinSeconds) {
   static Work of(JobProfile job, Rates rates) {
     long bytes = job.inputBytes();
     return new Work(
@@ -39,7 +41,9 @@ record Work(
         job.estimate().heapBytes(),
         job.ownHeapBytes(),
         job.placement() == JobProfile.Placement.ANYWHERE,
-        job.estimate().measured());
+        job.estimate().measured(),
+ Overlay.of(job.ties().pool(), bytes * rates.shuffleRatio(), job.ties().gamma()),
+ Overlay.of(job.ties().twin(), bytes * rates.mapSeconds(), Ties.OWN_PART_OF_TWIN));
   }
 
   static Work merged(List<JobProfile> jobs) {
@@ -64,6 +68,11 @@ record Work(
         heapBytes + other.heapBytes,
         Math.max(ownHeapBytes, other.ownHeapBytes),
         fitsMaster && other.fitsMaster,
-        measured && other.measured);
+        measured && other.measured, pooledBytes.plus(other.pooledBytes), twinSeconds.plus(other.twinSeconds));
+  }
+
+  /** What is shuffled once shared pairs are sent once. */
+  double sentBytes() {
+    return Math.max(0, shuffleBytes - pooledBytes.saved());
   }
 }

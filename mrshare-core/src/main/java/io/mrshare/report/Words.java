@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import java.math.BigDecimal;
 import java.math.MathContext;
 import java.util.List;
+import java.util.function.LongFunction;
 import java.util.Locale;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
@@ -67,6 +68,13 @@ public final class Words {
             why.reduces().isEmpty() ? "" : "reduces are not split: " + why.reduces())
         .filter(text -> !text.isEmpty())
         .collect(Collectors.joining("; "));
+  }
+
+  /** Such as "map output of a#1 b#1: 60 pairs in place of 100". */
+  public static String sharing(Report.Sharing shared) {
+    LongFunction<String> amount = count -> shared.unit().endsWith("bytes") ? size(count) : String.format(Locale.ROOT, "%,d %s", count, shared.unit());
+    return shared.kind() + " of " + String.join(" ", shared.members()) + ": "
+        + (shared.alone() == 0 ? "the saving shows only as they run" : amount.apply(shared.together()) + " in place of " + amount.apply(shared.alone()));
   }
 
   public static String source(Report.MemberFigures figures) {

@@ -32,7 +32,7 @@ final class Independence {
    * @param staticsRead like {@code staticsWritten}, fields with their classes, as far as the code
    *     could be followed
    */
-  record Finding(String objection, Set<String> staticsRead, Set<String> staticsWritten) {}
+  record Finding(String objection, Set<String> staticsRead, Set<String> staticsWritten, Intake intake) {}
 
   private Independence(ClassFiles classes, String type) {
     this.classes = classes;
@@ -45,7 +45,9 @@ final class Independence {
     try {
       return new Independence(classes, className.replace('.', '/')).judge(role);
     } catch (Undecided e) {
-      return new Finding(requireNonNull(e.getMessage()), Set.of(), Set.of());
+      Intake unknown = new Intake();
+      unknown.doubt(requireNonNull(e.getMessage()));
+      return new Finding(unknown.doubt, Set.of(), Set.of(), unknown);
     }
   }
 
@@ -70,16 +72,18 @@ final class Independence {
     enter(Phase.RECORD, role.each);
     enter(Phase.CLEAN_UP, role.cleanUp);
     List<String> objections = new ArrayList<>(tracer.trace(type, entries));
+    objections.stream().filter(objection -> !objection.startsWith(LibraryCalls.EARLY_OR_LATE)).forEach(tracer.intake::doubt);
     Map<Thing, String> roots = roots();
     carried().ifPresent(place -> objections.add(0, "keeps state in " + describe(place, roots)));
     if (!role.run.isEmpty()
         && !resolve(role.run).owner().matches("org/apache/hadoop/mapreduce/(Mapper|Reducer)")) {
       objections.add(0, "overrides run");
+      tracer.intake.doubt("overrides run");
     }
     return new Finding(
         objections.stream().findFirst().orElse(""),
         statics(Exposure.all(entries.keySet(), site -> site.reads), roots),
-        statics(Exposure.all(entries.keySet(), site -> site.writes), roots));
+        statics(Exposure.all(entries.keySet(), site -> site.writes), roots), tracer.intake);
   }
 
   private void enter(Phase phase, String method) {

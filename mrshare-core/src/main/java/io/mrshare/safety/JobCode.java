@@ -1,5 +1,7 @@
 package io.mrshare.safety;
 
+import java.util.function.Function;
+
 import io.mrshare.job.Split;
 import java.io.IOException;
 import java.util.Arrays;
@@ -37,11 +39,15 @@ final class JobCode {
   interface Judge {
     Independence.Finding function(String className, Role role) throws IOException;
 
-    /** The first of an input format's supertypes that makes record readers. */
-    String readerMaker(String className) throws IOException;
+    /** Any other {@code question} about a class. */
+    String ask(String className, String question, Function<ClassFiles, String> answer) throws IOException;
+
+    /** Equal among jobs with the same jars. */
+    String code();
   }
 
-  private record Use(String noun, String className, Role role) {}
+  /** A class of the job's, and what it is there. */
+  record Use(String noun, String className, Role role) {}
 
   JobCode(JobConf conf, Judge judge) {
     this.conf = conf;
@@ -50,18 +56,34 @@ final class JobCode {
 
   /** Why its maps may not be split, or empty text. */
   String mapObstacle() throws IOException {
-    String runner = conf.getTrimmed("mapred.map.runner.class", MapRunner.class.getName());
-    if (!conf.getUseNewMapper() && !runner.equals(MapRunner.class.getName())) {
-      return "its mapper is run by " + simpleName(runner);
+    if (!runnerObstacle().isEmpty()) {
+      return runnerObstacle();
     }
     String obstacle = obstacle(mapSide(), Stream.concat(combiner(), reducer()).toList());
     for (String format : formats()) {
 
-      if (obstacle.isEmpty() && !PLAIN_READER.matcher(judge.readerMaker(format)).matches()) {
+      if (obstacle.isEmpty() && !PLAIN_READER.matcher(readerMaker(format)).matches()) {
         return "it has a record reader of its own (" + simpleName(format) + ")";
       }
     }
     return obstacle;
+  }
+
+  String runnerObstacle() {
+    String runner = conf.getTrimmed("mapred.map.runner.class", MapRunner.class.getName());
+    return conf.getUseNewMapper() || runner.equals(MapRunner.class.getName()) ? "" : "its mapper is run by " + simpleName(runner);
+  }
+
+  /** Why the job's other functions would miss these, were they to run elsewhere; or empty text. */
+  String sharedStatics(List<Use> uses) throws IOException {
+    List<Use> all = Stream.of(mapSide().stream(), combiner(), reducer()).flatMap(Function.identity()).toList();
+    for (Use use : uses) {
+      String shared = sharedStatic(use, all.stream().filter(other -> !uses.contains(other)).toList());
+      if (!shared.isEmpty()) {
+        return shared;
+      }
+    }
+    return "";
   }
 
   String reduceObstacle() throws IOException {
@@ -78,9 +100,7 @@ final class JobCode {
   }
 
   boolean mapsTrivially() {
-    return mapSide().stream()
-        .filter(use -> use.role != Role.PARTITIONER)
-        .allMatch(JobCode::isTrivial);
+    return mappers().stream().allMatch(JobCode::isTrivial);
   }
 
   boolean reducesTrivially() {
@@ -94,29 +114,43 @@ final class JobCode {
       if (!finding.objection().isEmpty()) {
         return "its " + use.noun + " " + finding.objection();
       }
-      for (Use other :
-          Stream.concat(others.stream(), uses.stream().filter(one -> !one.noun.equals(use.noun)))
-              .toList()) {
-        Independence.Finding theirs = judge.function(other.className, other.role);
-        Optional<String> shared =
-            Stream.concat(
-                    finding.staticsRead().stream().filter(theirs.staticsWritten()::contains),
-                    finding.staticsWritten().stream().filter(theirs.staticsRead()::contains))
-                .findFirst();
-        if (shared.isPresent()) {
-          return "its "
-              + use.noun
-              + " shares static field "
-              + Independence.shortName(shared.get())
-              + " with its "
-              + other.noun;
-        }
+      String shared = sharedStatic(use, Stream.concat(others.stream(), uses.stream().filter(one -> !one.noun.equals(use.noun))).toList());
+      if (!shared.isEmpty()) {
+        return shared;
       }
     }
     return "";
   }
 
-  private List<Use> mapSide() {
+  private String sharedStatic(Use use, List<Use> others) throws IOException {
+    Independence.Finding finding = judge.function(use.className, use.role);
+    for (Use other : others) {
+      Independence.Finding theirs = judge.function(other.className, other.role);
+      Optional<String> shared = Stream.concat(finding.staticsRead().stream().filter(theirs.staticsWritten()::contains), finding.staticsWritten().stream().filter(theirs.staticsRead()::contains)).findFirst();
+      if (shared.isPresent()) {
+        return "its " + use.noun + " shares static field " + Independence.shortName(shared.get()) + " with its " + other.noun;
+      }
+    }
+    return "";
+  }
+
+  /** The first of an input format's supertypes that makes record readers. */
+  private String readerMaker(String format) throws IOException {
+    return judge.ask(format, "reader", files -> files.supertypes(format.replace('.', '/')).stream()
+        .filter(type -> files.get(type).methods.stream().anyMatch(declared -> declared.name.matches("(create|get)RecordReader"))).findFirst().orElse(""));
+  }
+
+  List<Use> mappers() {
+    return mapSide().stream().filter(use -> use.role != Role.PARTITIONER).toList();
+  }
+
+  /** Its class, or empty text for the default. */
+  String partitioner() {
+    return conf.getTrimmed(conf.getUseNewMapper() ? MRJobConfig.PARTITIONER_CLASS_ATTR : "mapred.partitioner.class", "");
+  }
+
+  /** Its mappers, and a partitioner of its own. */
+  List<Use> mapSide() {
     boolean newApi = conf.getUseNewMapper();
     String mapper =
         newApi
@@ -125,11 +159,7 @@ final class JobCode {
                 "mapred.mapper.class", org.apache.hadoop.mapred.lib.IdentityMapper.class.getName());
     Stream<String> mappers = delegates(mapper, "DelegatingMapper", MultipleInputs.DIR_MAPPERS);
     Stream<String> partitioner =
-        Stream.ofNullable(
-                conf.getTrimmed(
-                    newApi ? MRJobConfig.PARTITIONER_CLASS_ATTR : "mapred.partitioner.class"))
-            .filter(
-                name -> conf.getNumReduceTasks() > 1 && !PLAIN_PARTITIONER.matcher(name).matches());
+        Stream.of(partitioner()).filter(name -> !name.isEmpty() &&  conf.getNumReduceTasks() > 1 && !PLAIN_PARTITIONER.matcher(name).matches());
     return Stream.concat(
             mappers.map(name -> new Use("mapper", name, newApi ? Role.MAPPER : Role.OLD_MAPPER)),
             partitioner.map(name -> new Use("partitioner", name, Role.PARTITIONER)))
@@ -178,7 +208,7 @@ final class JobCode {
     return TRIVIAL.matcher(use.className).matches();
   }
 
-  private static String simpleName(String className) {
+  static String simpleName(String className) {
     return Library.simpleName(className.replace('.', '/'));
   }
 }

@@ -84,7 +84,7 @@ final class Library {
 
   private static final Pattern CHANCE =
       Pattern.compile(
-          ".*\\.(currentTimeMillis|nanoTime|random|randomUUID|now)\\(.*|java/util/(\\w*Random|Date)\\.<init>\\(\\)V|java/util/\\w*Calendar\\.getInstance.*");
+          ".*\\.(currentTimeMillis|nanoTime|random|randomUUID|now)\\(.*|java/util/(\\w*Random|Date)\\.<init>\\(\\)V|java/util/\\w*Calendar\\.getInstance.*" + "|java/util/(GregorianCalendar\\.<init>\\(\\)V|Collections\\.shuffle\\(Ljava/util/List;\\).*)");
 
   private static final Pattern READS =
       Pattern.compile(
@@ -163,17 +163,26 @@ final class Library {
   static void check(Call call, Phase phase) {
     String method =
         simpleName(call.owner()) + (call.name().equals("<init>") ? "" : "." + call.name());
-    if (SIDE_FILES.matcher(call.signature()).matches()) {
+    if (writesSideFiles(call)) {
       throw new Undecided("writes side files (" + method + ")");
     } else if (!(isContext(call.owner())
             ? OF_CONTEXT.matcher(call.name())
             : KNOWN.matcher(call.signature()))
         .matches()) {
       throw new Undecided("calls " + method + ", which cannot be judged");
-    } else if (phase.lasts() && CHANCE.matcher(call.signature()).matches()) {
+    } else if (phase.lasts() && isChance(call)) {
       throw new Undecided(
           "calls " + method + " in its set-up, and a helper would get another value");
     }
+  }
+
+  static boolean writesSideFiles(Call call) {
+    return SIDE_FILES.matcher(call.signature()).matches();
+  }
+
+  /** Whether it gives the time, or a random number without a seed. */
+  static boolean isChance(Call call) {
+    return CHANCE.matcher(call.signature()).matches();
   }
 
   /** {@code type} is the receiver's class, if that is known. */

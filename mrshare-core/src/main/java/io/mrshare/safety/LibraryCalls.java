@@ -18,6 +18,9 @@ import org.objectweb.asm.tree.MethodNode;
 
 /** What a call into a {@link Library} may read, change, return and call back. */
 final class LibraryCalls {
+  /** How the objection to output outside a record's call begins. */
+  static final String EARLY_OR_LATE = "writes output in its ";
+
   private static final Pattern TRIVIAL =
       Pattern.compile("java/lang/(Object|Enum|Record)\\.(<init>|getClass|name|ordinal)\\(.*");
 
@@ -46,6 +49,7 @@ final class LibraryCalls {
         .startsWith("java/util/Objects.requireNonNull(Ljava/lang/Object;)")) {
       return call.arguments().get(0);
     }
+    tracer.intake.note(site, call);
     Library.check(call, site.activation().phase);
     Set<Thing> given = union(call.arguments());
     if (Library.isContext(call.owner())) {
@@ -90,7 +94,7 @@ final class LibraryCalls {
       Phase phase = site.activation().phase;
       if (phase != Phase.RECORD) {
         throw new Undecided(
-            "writes output in its " + (phase == Phase.CLEAN_UP ? "cleanup" : "setup"));
+            EARLY_OR_LATE + (phase == Phase.CLEAN_UP ? "cleanup" : "setup"));
       }
       readWhole(site, call, given);
     }

@@ -1,5 +1,8 @@
 package io.mrshare.safety;
 
+import java.util.function.Function;
+import io.mrshare.settings.SharingSettings;
+
 import static java.util.Objects.requireNonNull;
 
 import io.mrshare.group.Verdict;
@@ -27,7 +30,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Says for each member whether its maps and its reduces may be split. Jobs with the same jars are
+ * Says for each member whether its maps and its reduces may be split, and what its map side could share. Jobs with the same jars are
  * judged once.
  */
 public final class Safety implements Closeable {
@@ -41,7 +44,7 @@ public final class Safety implements Closeable {
   private final Configuration site;
   private final boolean embedded;
   private final Map<List<Object>, Independence.Finding> findings = new HashMap<>();
-  private final Map<List<Object>, String> readerMakers = new HashMap<>();
+  private final Map<List<Object>, String> answers = new HashMap<>();
   private final Map<String, Path> copies = new HashMap<>();
 
   /**
@@ -80,9 +83,7 @@ public final class Safety implements Closeable {
           obstacle.isEmpty());
     }
     try (JarJudge judge = new JarJudge(job)) {
-      if (copies.size() > MAX_JARS || findings.size() + readerMakers.size() > MAX_FINDINGS) {
-        close();
-      }
+      forgetIfFull();
       JobCode code = new JobCode(conf, judge);
       Verdict map = verdict(Settings.safeMap(conf), "map", code::mapObstacle);
       Verdict reduce =
@@ -99,12 +100,36 @@ public final class Safety implements Closeable {
     }
   }
 
+  /** {@code maps} is the job's verdict. */
+  public synchronized Traits traitsOf(Submission job, Verdict maps) {
+    if (job.stage().isPresent()) {
+      return Traits.none("it is a stage of a query");
+    }
+    try (JarJudge judge = new JarJudge(job)) {
+      forgetIfFull();
+      Traits found = new MapSide(job, judge).traits(maps);
+      return new Traits(
+          SharingSettings.output(job.conf(), site) == SharingSettings.Output.OFF ? Traits.Trait.none("mrshare.share.output is off") : found.output(),
+          SharingSettings.function(job.conf(), site) ? found.function() : Traits.Trait.none("mrshare.share.function is false"),
+          found.filters());
+    } catch (IOException | RuntimeException e) {
+      LOG.warn("Cannot judge the map side of {}", job.name(), e);
+      return Traits.none("its code cannot be read: " + e.getMessage());
+    }
+  }
+
+  private void forgetIfFull() throws IOException {
+    if (copies.size() > MAX_JARS || findings.size() + answers.size() > MAX_FINDINGS) {
+      close();
+    }
+  }
+
   @Override
   public synchronized void close() throws IOException {
     for (Path copy : copies.values()) {
       Files.deleteIfExists(copy);
     }
-    Stream.of(copies, findings, readerMakers).forEach(Map::clear);
+    Stream.of(copies, findings, answers).forEach(Map::clear);
   }
 
   private interface Analysis {
@@ -145,22 +170,17 @@ public final class Safety implements Closeable {
     }
 
     @Override
-    public String readerMaker(String className) throws IOException {
-      List<Object> key = key(className, "reader");
-      if (!readerMakers.containsKey(key)) {
-        ClassFiles files = classes();
-        readerMakers.put(
-            key,
-            files.supertypes(className.replace('.', '/')).stream()
-                .filter(
-                    type ->
-                        files.get(type).methods.stream()
-                            .anyMatch(
-                                declared -> declared.name.matches("(create|get)RecordReader")))
-                .findFirst()
-                .orElse(""));
+    public String ask(String className, String question, Function<ClassFiles, String> answer) throws IOException {
+      List<Object> key = key(className, question);
+      if (!answers.containsKey(key)) {
+        answers.put(key, answer.apply(classes()));
       }
-      return requireNonNull(readerMakers.get(key));
+      return requireNonNull(answers.get(key));
+    }
+
+    @Override
+    public String code() {
+      return key("", "").toString();
     }
 
     @Override

@@ -32,6 +32,7 @@ final class Tracer {
   private static final int MAX_DEPTH = 40;
 
   final Heap heap;
+  final Intake intake = new Intake();
   private final ClassFiles classes;
   private final LibraryCalls library;
   private final Map<String, Optional<Activation>> initializers = new HashMap<>();

@@ -1,5 +1,7 @@
 package io.mrshare.task;
 
+import io.mrshare.group.Saving;
+
 import static java.util.Objects.requireNonNull;
 
 import io.mrshare.group.MemberSpec;
@@ -34,6 +36,7 @@ final class Attempt {
   final JobConf conf;
   final TaskAttemptID id;
   final Cover cover = new Cover();
+  final List<Saving> savings = new ArrayList<>();
   private final long start = System.currentTimeMillis();
   private final List<MemberTask> finished = new ArrayList<>();
 
@@ -139,8 +142,7 @@ final class Attempt {
             bytesRead,
             shuffledRecords,
             shuffledBytes,
-            HeapGauge.peakBytes(),
-            parts));
+            HeapGauge.peakBytes(), parts, Saving.sum(savings.stream())));
   }
 
   void abort(Runnable heartbeat) throws IOException, InterruptedException {

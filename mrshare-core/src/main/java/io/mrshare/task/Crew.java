@@ -57,14 +57,17 @@ final class Crew {
   }
 
   void add(MemberSpec member, JobConf conf, AtomicBoolean alive, Pace.Seat seat, Shift.Work work) {
-    shifts.add(new Shift(member, conf, alive, seat, work, endings::release));
+    add(member, List.of(member), conf, alive, seat, work);
+  }
+
+  /** Work that is wanted while any of the {@code served} members is in the group. */
+  void add(MemberSpec member, List<MemberSpec> served, JobConf conf, AtomicBoolean alive, Pace.Seat seat, Shift.Work work) {
+    shifts.add(new Shift(member, served, conf, alive, seat, work, endings::release));
   }
 
   /** The body of a member's task, whose time is measured. */
   void add(MemberTask task, Pace.Seat seat, Shift.Work body) {
-    add(
-        task.member,
-        task.conf,
+    add(task.member, task.isMap() ? group.spec.twinsOf(task.member) : List.of(task.member), task.conf,
         task.alive,
         seat,
         () -> {
@@ -93,9 +96,7 @@ final class Crew {
         for (Shift shift : List.copyOf(running)) {
           boolean ended = shift.hasEnded();
           Optional<String> failure = ended ? failure(shift) : shift.hang();
-          Fate fate = fates.get(shift.member.index());
-          if (failure.isPresent()
-              || (fate != null && fate.kind() != Fate.Kind.COMMITTING && !ended)) {
+          if (failure.isPresent() || (!ended && haveLeft(shift.served, fates))) {
             shift.abandon();
             lost.add(shift.member.index());
             running.remove(shift);
@@ -114,6 +115,10 @@ final class Crew {
       shifts.forEach(Shift::abandon);
       shifts.forEach(Shift::interrupt);
     }
+  }
+
+  private static boolean haveLeft(List<MemberSpec> members, Map<Integer, Fate> fates) {
+    return members.stream().map(member -> fates.get(member.index())).allMatch(fate -> fate != null && fate.kind() != Fate.Kind.COMMITTING);
   }
 
   private Optional<String> failure(Shift shift) throws IOException {

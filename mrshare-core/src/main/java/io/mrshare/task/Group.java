@@ -125,12 +125,18 @@ final class Group {
     loaders.remove(member.index());
   }
 
+  /** A copy of the member's settings, without its classes and its task. */
+  JobConf settings(MemberSpec member) {
+    JobConf conf = new JobConf(common);
+    member.settings().forEach(conf::set);
+    return conf;
+  }
+
   /** A new copy of the member's configuration, as a task on this node would get it. */
   JobConf conf(MemberSpec member, JobConf outer) throws IOException {
-    JobConf conf = new JobConf(common);
+    JobConf conf = settings(member);
     conf.setClassLoader(loader(member));
     conf.setCredentials(outer.getCredentials());
-    member.settings().forEach(conf::set);
     for (String key : NODE_KEYS) {
       Optional.ofNullable(outer.get(key)).ifPresent(value -> conf.set(key, value));
     }
@@ -159,6 +165,12 @@ final class Group {
   Predicate<MemberSpec> present() throws IOException {
     Map<Integer, Fate> fates = ledger.fates();
     return member -> !fates.containsKey(member.index());
+  }
+
+  /** The same, and those whose mapper may be running for a twin that is present. */
+  Predicate<MemberSpec> mapsWanted() throws IOException {
+    Predicate<MemberSpec> present = present();
+    return member -> spec.twinsOf(member).stream().anyMatch(present);
   }
 
   void evict(MemberSpec member, String cause) throws IOException {

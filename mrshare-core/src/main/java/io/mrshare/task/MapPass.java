@@ -56,9 +56,9 @@ final class MapPass implements Pass {
     this.split = split;
     whole = slices.isEmpty();
     Group group = worker.group();
-    byOffset = group.spec.brokerage().isPresent() && split.lines().isPresent() && canSeek();
+    byOffset = group.spec.brokerage().isPresent() && split.lines().isPresent() && !split.parts().isEmpty() && canSeek();
     long start = byOffset ? split.lines().orElseThrow().start() : 0;
-    Predicate<MemberSpec> present = group.present();
+    Predicate<MemberSpec> present = group.mapsWanted();
     for (MergedSplit.Part part : split.parts()) {
       MemberSpec member = worker.memberOf(part.member());
       for (Slice slice : slices.orElse(List.of(new Slice(part.member(), start, Slice.END)))) {
@@ -92,9 +92,7 @@ final class MapPass implements Pass {
         new Path(range.path()), range.start(), range.length(), new String[0]);
   }
 
-  Collection<JobConf> confs() {
-    return confs.values();
-  }
+  
 
   /** From 0 to 1. */
   float progress() {
@@ -247,6 +245,7 @@ final class MapPass implements Pass {
       throws IOException, InterruptedException {
     Group group = worker.group();
     Crew crew = worker.crew(group.threads() + group.spec.waiters());
+    FilterBoards boards = new FilterBoards(split.lines().isPresent());
     for (Lane lane : lanes) {
       Pace.Seat seat = crew.seat();
       Leg leg =
@@ -259,7 +258,8 @@ final class MapPass implements Pass {
           group.spec.brokerage().isEmpty()
               ? all
               : new GatedInput(all, new LaneGate(leg, all, byOffset, expectedRecords));
-      crew.add(leg.task, seat, () -> leg.run(new MemberMap(leg.task, partOf(lane), input)));
+      MemberMap map = new MemberMap(leg.task, partOf(lane), input, boards.of(leg));
+      crew.add(leg.task, seat, () -> leg.run(map));
     }
     return crew.run(handler);
   }

@@ -1,5 +1,7 @@
 package io.mrshare.task;
 
+import io.mrshare.filter.FilterBoard;
+
 import io.mrshare.group.MergedSplit;
 import org.apache.hadoop.mapred.JobConf;
 import org.apache.hadoop.mapred.MapRunnable;
@@ -16,18 +18,14 @@ import org.apache.hadoop.mapreduce.task.MapContextImpl;
 import org.apache.hadoop.util.ReflectionUtils;
 
 /** Runs one member's mapper over its split, in the order of steps that a stock map task takes. */
-record MemberMap(MemberTask task, MergedSplit.Part part, MapInput input) implements MemberFunction {
+record MemberMap(MemberTask task, MergedSplit.Part part, MapInput input, FilterBoard filters) implements MemberFunction {
   @Override
   public TaskAttemptContext run(Opener<? extends RecordWriter<Object, Object>> output)
       throws Exception {
     JobConf conf = task.conf;
     Object split = part.readSplit(conf);
     task.reporter.tally(TaskCounter.SPLIT_RAW_BYTES).add(part.split().getLength());
-    if (split instanceof org.apache.hadoop.mapred.FileSplit file && !conf.getUseNewMapper()) {
-      conf.set(MRJobConfig.MAP_INPUT_FILE, file.getPath().toString());
-      conf.setLong(MRJobConfig.MAP_INPUT_START, file.getStart());
-      conf.setLong(MRJobConfig.MAP_INPUT_PATH, file.getLength());
-    }
+    describe(split, conf);
     TaskAttemptContext context =
         conf.getUseNewMapper()
             ? runMapper((InputSplit) split, output)
@@ -36,29 +34,28 @@ record MemberMap(MemberTask task, MergedSplit.Part part, MapInput input) impleme
     return context;
   }
 
-  @SuppressWarnings("unchecked")
-  private TaskAttemptContext runMapper(
+  /** The older API finds its split in the configuration. */
+  static void describe(Object split, JobConf conf) {
+    if (split instanceof org.apache.hadoop.mapred.FileSplit file && !conf.getUseNewMapper()) {
+      conf.set(MRJobConfig.MAP_INPUT_FILE, file.getPath().toString());
+      conf.setLong(MRJobConfig.MAP_INPUT_START, file.getStart());
+      conf.setLong(MRJobConfig.MAP_INPUT_PATH, file.getLength());
+    }
+  }
+
+  @SuppressWarnings("unchecked") private TaskAttemptContext runMapper(
       InputSplit split, Opener<? extends RecordWriter<Object, Object>> output) throws Exception {
     TaskAttemptContext taskContext = task.context();
     var mapper =
         (Mapper<Object, Object, Object, Object>)
             ReflectionUtils.newInstance(taskContext.getMapperClass(), task.conf);
     RecordReader<Object, Object> reader = input.open(split, taskContext);
-    Mapper<Object, Object, Object, Object>.Context context =
-        new WrappedMapper<>()
-            .getMapContext(
-                new MapContextImpl<>(
-                    task.conf,
-                    task.attempt,
-                    reader,
-                    output.open(),
-                    task.committer,
-                    task.reporter,
-                    split));
+    FilteringContext context = new FilteringContext(new MapContextImpl<>(task.conf, task.attempt, reader, output.open(), task.committer, task.reporter, split), task, filters);
     try (reader) {
       reader.initialize(split, context);
       mapper.run(context);
     }
+    context.account();
     return context;
   }
 

@@ -1,5 +1,8 @@
 package io.mrshare.task;
 
+import java.util.function.LongSupplier;
+import io.mrshare.collect.MemberCollector;
+
 import static java.util.Objects.requireNonNull;
 
 import io.mrshare.collect.MemberReporter;
@@ -53,6 +56,9 @@ final class MemberTask {
   /** What a map has sent to reducers. */
   long shuffledPairs;
 
+  /** A map's pairs, unless a pool has them. */
+  MemberCollector.@Nullable Output sorted;
+
   MemberTask(MemberSpec member, JobConf conf, TaskType type, int number, int attemptNumber) {
     this.member = member;
     this.conf = conf;
@@ -72,6 +78,11 @@ final class MemberTask {
 
   int number() {
     return attempt.getTaskID().getId();
+  }
+
+  /** How many records a map has been given. */
+  LongSupplier currentRecord() {
+    return reporter.getCounter(TaskCounter.MAP_INPUT_RECORDS).getUnderlyingCounter()::getValue;
   }
 
   /** Runs a part of the task, after {@link #setUp}. The task is aborted if that throws. */

@@ -1,5 +1,7 @@
 package io.mrshare.task;
 
+import java.util.function.Predicate;
+
 import io.mrshare.collect.MemberCollector;
 import io.mrshare.collect.SortMemory;
 import io.mrshare.group.GroupSpec;
@@ -38,51 +40,37 @@ public final class MergedMapper extends Mapper<Object, Object, Object, Object> {
     Attempt attempt = Attempt.of(context.getConfiguration());
     MergedSplit split = (MergedSplit) context.getInputSplit();
     Worker worker = attempt.worker(context, () -> MergedInputFormat.report(context));
-    MapPass pass = MapPass.ofTask(worker, split);
-
-    SortMemory memory = sortMemory(pass.confs(), attempt.group.spec.keptHeapBytes());
-    Owner owner = new Owner(worker, attempt.cover, pass, attempt::failed);
+    Predicate<MemberSpec> present = attempt.group.present();
+    MapOutputFiles files = attempt.mapFiles == null ? MapOutputFiles.scratch(attempt.conf) : attempt.mapFiles;
+    MapOutputs outputs = new MapOutputs(attempt, worker, split.only(split.parts().stream().filter(part -> present.test(worker.memberOf(part.member()))).toList()), files);
+    MapPass pass = MapPass.ofTask(worker, outputs.mapped());
+    Owner owner = new Owner(worker, attempt.cover, pass, outputs::failed);
     // Records are counted only where they may be given away.
     attempt.progress =
         attempt.group.spec.brokerage().isPresent() ? owner::progress : pass::progress;
-    List<OwnLeg> maps = owner.run(task -> TaskOutput.ofMap(task, attempt.mapFiles, memory, null));
+    List<OwnLeg> maps = owner.run(outputs::open);
     attempt.bytesRead = owner.bytesRead();
     for (OwnLeg map : maps) {
       Counter read = map.task.reporter.getCounter(FileInputFormatCounter.BYTES_READ);
       if (map.wasCut() && read.getValue() > 0) {
         read.setValue(Math.max(read.getValue(), split.getLength()));
       }
-      attempt.finished(map.task);
-    }
+      }
+    MapOutputs.Result result = outputs.finish(maps);
+    result.tasks().forEach(attempt::finished);
     if (attempt.mapFiles != null) {
-      attempt.shuffledBytes = writeOutput(attempt, attempt.mapFiles, maps, context);
+      attempt.shuffledBytes = writeOutput(attempt, files, result.sorted(), context);
       context
           .getCounter(TaskCounter.MAP_OUTPUT_MATERIALIZED_BYTES)
           .increment(attempt.shuffledBytes);
     }
   }
 
-  private static SortMemory sortMemory(Collection<JobConf> confs, long keptBytes) {
-    LongSummaryStatistics wanted =
-        confs.stream()
-            .filter(conf -> conf.getNumReduceTasks() > 0)
-            .mapToLong(
-                conf ->
-                    (long) conf.getInt(MRJobConfig.IO_SORT_MB, MRJobConfig.DEFAULT_IO_SORT_MB)
-                        << 20)
-            .summaryStatistics();
-    long affordable =
-        Math.max(
-            wanted.getMax(),
-            (long)
-                ((Runtime.getRuntime().maxMemory() - keptBytes * Shapes.HEAP_PER_KEPT_BYTE)
-                    * CostModel.SORT_SHARE));
-    return new SortMemory(Math.min(wanted.getSum(), affordable), (int) wanted.getCount());
-  }
+  
 
   /** Lays the members' sorted partitions end to end, in the order of their tags: no merge pass. */
   private static long writeOutput(
-      Attempt attempt, MapOutputFiles files, List<OwnLeg> maps, Progressable progress)
+      Attempt attempt, MapOutputFiles files, List<MapOutputs.Sorted> maps, Progressable progress)
       throws IOException, InterruptedException {
     GroupSpec spec = attempt.group.spec;
     boolean inPlace = attempt.reducesInPlace();
@@ -92,20 +80,11 @@ public final class MergedMapper extends Mapper<Object, Object, Object, Object> {
             .limit(inPlace ? spec.reduceTaskOfTag().size() : spec.reduceTasks())
             .toList();
     List<SpillFile> memberFiles = new ArrayList<>();
-    for (OwnLeg map : maps) {
-      map.sorted()
-          .ifPresent(
-              output -> {
-                MemberSpec member = map.task.member;
-                memberFiles.add(output.file());
-                attempt.shuffledRecords += output.pairs();
-                IntStream.range(0, member.reducers())
-                    .forEach(
-                        partition ->
-                            pieces
-                                .get(segmentOfTag.applyAsInt(member.firstTag() + partition))
-                                .add(segment -> output.file().copySegment(partition, segment)));
-              });
+    for (MapOutputs.Sorted map : maps) {
+      SpillFile file = map.output().file();
+      memberFiles.add(file);
+      attempt.shuffledRecords += map.output().pairs();
+      IntStream.range(0, map.member().reducers()).forEach(partition -> pieces.get(segmentOfTag.applyAsInt(map.member().firstTag() + partition)).add(segment -> file.copySegment(partition, segment)));
     }
     long length =
         files.writeOutput(

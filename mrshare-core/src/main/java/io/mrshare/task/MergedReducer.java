@@ -14,14 +14,13 @@ public final class MergedReducer extends Reducer<Object, Object, Object, Object>
     MergedShuffle.Output shuffled = requireNonNull(attempt.shuffled);
     Worker worker =
         attempt.worker(context, () -> shuffled.progress().accept(attempt.progress.getAsDouble()));
-    ReducePass pass =
-        shuffled instanceof MergedShuffle.InPlace inPlace
-            ? ReducePass.ofFiles(worker, inPlace.outputs())
-            : ReducePass.ofStream(worker, ((MergedShuffle.Streamed) shuffled).records());
-    Owner owner = new Owner(worker, attempt.cover, pass, attempt::failed);
-    attempt.progress = owner::progress;
-    owner
-        .run(task -> new FileOutput(task, TaskCounter.REDUCE_OUTPUT_RECORDS))
-        .forEach(leg -> attempt.finished(leg.task));
+    try (ReducePools pools = new ReducePools(worker)) {
+      ReducePass pass = shuffled instanceof MergedShuffle.InPlace inPlace
+          ? ReducePass.ofFiles(worker, inPlace.outputs(), pools)
+          : ReducePass.ofStream(worker, ((MergedShuffle.Streamed) shuffled).records(), pools);
+      Owner owner = new Owner(worker, attempt.cover, pass, attempt::failed);
+      attempt.progress = owner::progress;
+      owner.run(task -> new FileOutput(task, TaskCounter.REDUCE_OUTPUT_RECORDS)).forEach(leg -> attempt.finished(leg.task));
+    }
   }
 }

@@ -41,12 +41,7 @@ final class OwnLeg extends Leg {
     return output().map(TaskOutput::takingSeconds).orElse(takingSeconds);
   }
 
-  /** For a member with reducers, at the end. */
-  Optional<MemberCollector.Output> sorted() {
-    return output instanceof ShuffleOutput shuffle
-        ? Optional.of(shuffle.sorted())
-        : Optional.empty();
-  }
+  
 
   /** How far the output has come. */
   long reached() {
@@ -101,13 +96,16 @@ final class OwnLeg extends Leg {
     // A reduce task goes on to other partitions, and a writer may hold large buffers.
     takingSeconds = takingSeconds();
     context = null;
-    output = output instanceof ShuffleOutput ? output : null;
+    output = null;
   }
 
   @Override
   void execute(MemberFunction function) throws Exception {
     task.setUp();
-    guard(() -> context = function.run(this::open));
+    guard(() -> {
+      context = function.run(this::open);
+      requireNonNull(output).endOfRecords();
+    });
     next = lane.finish();
     cut = next != Slice.END;
     if (!cut) {

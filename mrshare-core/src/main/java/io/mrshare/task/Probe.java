@@ -1,5 +1,7 @@
 package io.mrshare.task;
 
+import java.util.stream.Stream;
+
 import io.mrshare.collect.MemberCollector;
 import io.mrshare.group.SampleResult;
 import io.mrshare.scan.Pace;
@@ -90,7 +92,7 @@ final class Probe implements GatedInput.Gate {
       throw new IOException("its mapper stopped before its input did");
     }
     List<Long> partitionBytes =
-        map.sorted().stream()
+        Stream.ofNullable(map.task.sorted)
             .flatMap(
                 output ->
                     IntStream.range(0, map.task.member.reducers()).mapToObj(output.file()::length))

@@ -1,5 +1,8 @@
 package io.mrshare.task;
 
+import io.mrshare.group.GroupSpec;
+import org.apache.hadoop.mapred.JobConf;
+
 import static java.util.Objects.requireNonNull;
 
 import io.mrshare.collect.KeyGroups;
@@ -59,16 +62,17 @@ final class ReducePass implements Pass {
     partitions = waves.stream().flatMap(List::stream).toList();
   }
 
-  /** One partition after another, as their tags come by. */
-  static ReducePass ofStream(Worker worker, TaggedRecords records) {
-    List<Partition> all =
-        worker.group().spec.tagsOf(worker.attempt().getTaskID().getId()).stream()
-            .map(
-                tag ->
-                    new Partition(
-                        wholeLane(worker, tag), worker.files(), toClose -> records.open(tag)))
-            .toList();
-    for (Partition partition : all) {
+  /** One partition after another, as the tags that carry them come by. */
+  static ReducePass ofStream(Worker worker, TaggedRecords records, ReducePools pools) {
+    GroupSpec spec = worker.group().spec;
+    Map<Integer, MemberTask> started = new ConcurrentHashMap<>();
+    List<Partition> all = spec.tagsOf(worker.attempt().getTaskID().getId()).stream()
+        .sorted(Comparator.comparingInt(spec::carrierOf))
+        .map(tag -> pools.has(tag)
+            ? pools.partition(wholeLane(worker, tag), toClose -> records.open(spec.carrierOf(tag)), 0, aliveness(started, tag))
+            : new Partition(wholeLane(worker, tag), worker.files(), toClose -> records.open(tag))).toList();
+    List<Partition> streamed = all.stream().filter(partition -> !pools.has(partition.lane.id)).toList();
+    for (Partition partition : streamed) {
       // Only the stream's length is known, so what is left of it is taken to be spread evenly.
       partition.lane.followSize(
           () ->
@@ -76,10 +80,8 @@ final class ReducePass implements Pass {
                   .size()
                   .orElseGet(
                       () -> {
-                        double read =
-                            all.stream().mapToLong(one -> one.size().orElse(one.position())).sum();
-                        long open =
-                            all.stream()
+                        double read = streamed.stream().mapToLong(one -> one.size().orElse(one.position())).sum();
+                        long open = streamed.stream()
                                 .filter(one -> one.size().isEmpty() && !one.lane.isFinished())
                                 .count();
                         return partition.position()
@@ -89,11 +91,11 @@ final class ReducePass implements Pass {
                                     / Math.max(1, open));
                       }));
     }
-    return new ReducePass(worker, all.stream().map(List::of).toList(), true, new HashMap<>());
+    return new ReducePass(worker, all.stream().map(List::of).toList(), true, started);
   }
 
   /** Each partition is merged from the maps' files. In a wave the largest come first. */
-  static ReducePass ofFiles(Worker worker, LocalMapOutputs outputs) {
+  static ReducePass ofFiles(Worker worker, LocalMapOutputs outputs, ReducePools pools) {
     List<Integer> tags =
         IntStream.range(0, worker.group().spec.reduceTaskOfTag().size()).boxed().toList();
     Map<Integer, MemberTask> started = new ConcurrentHashMap<>();
@@ -102,7 +104,7 @@ final class ReducePass implements Pass {
       waves.add(
           wave.stream()
               .sorted(Comparator.comparingLong(tag -> -outputs.length(tag)))
-              .map(tag -> fromFiles(worker, outputs, tag, started))
+              .map(tag -> pools.has(tag) ? pooled(worker, outputs, tag, pools, aliveness(started, tag)) : fromFiles(worker, outputs, tag, started))
               .toList());
     }
     return new ReducePass(worker, waves, false, started);
@@ -281,6 +283,26 @@ final class ReducePass implements Pass {
     long expected = outputs.length(tag);
     partition.lane.followSize(() -> partition.size().orElse(expected));
     return partition;
+  }
+
+  private static Partition pooled(Worker worker, LocalMapOutputs outputs, int tag, ReducePools pools, Progressable alive) {
+    int carrier = worker.group().spec.carrierOf(tag);
+    return pools.partition(wholeLane(worker, tag), toClose -> {
+      JobConf conf = worker.group().confApart(worker.memberOf(carrier), worker.conf());
+      RawKeyValueIterator merged = outputs.merge(carrier, TaggedRecords.byKey(conf.getOutputKeyComparator(), alive), alive);
+      toClose.accept(merged::close);
+      return new TaggedRecords(merged).open(carrier);
+    }, outputs.length(carrier), alive);
+  }
+
+  /** A sign of life for a partition's reducer, once there is one. */
+  private static Progressable aliveness(Map<Integer, MemberTask> started, int tag) {
+    return () -> {
+      MemberTask task = started.get(tag);
+      if (task != null) {
+        task.reporter.progress();
+      }
+    };
   }
 
   private static Lane wholeLane(Worker worker, int tag) {

@@ -1,5 +1,9 @@
 package io.mrshare.task;
 
+import io.mrshare.filter.FilterBoard;
+import io.mrshare.collect.Sketcher;
+import org.apache.hadoop.mapreduce.TaskCounter;
+
 import static java.util.Objects.requireNonNullElse;
 
 import io.mrshare.collect.SortMemory;
@@ -116,10 +120,9 @@ public final class SampleMapper extends Mapper<Object, Object, Object, Object> {
           new OwnLeg(
               task,
               new Lane(new Slice(member.index(), 0, Slice.END), ""),
-              () ->
-                  TaskOutput.ofMap(
-                      task, MapOutputFiles.scratch(outer), new SortMemory(SORT_BYTES, 1), probe));
-      crew.add(task, seat, () -> map.run(new MemberMap(task, part, new GatedInput(input, probe))));
+              () -> open(task, probe, split, outer));
+      FilterBoard filters = new FilterBoards(false).of(map);
+      crew.add(task, seat, () -> map.run(new MemberMap(task, part, new GatedInput(input, probe), filters)));
       if (gauge != null) {
         gauge.reset();
       }
@@ -140,6 +143,12 @@ public final class SampleMapper extends Mapper<Object, Object, Object, Object> {
                                   1, copy.sample.copy.getLength() * copy.sample.storedPerByte))))
           .orElse(result);
     }
+  }
+
+  private static TaskOutput open(MemberTask task, Probe probe, MergedSplit split, JobConf outer) throws IOException, InterruptedException, ClassNotFoundException {
+    return task.shuffles()
+        ? new ShuffleOutput(task, task.reporter, MapOutputFiles.scratch(outer), new SortMemory(SORT_BYTES, 1), probe).following(task, task.member.sketched() ? new Sketcher(split.salt(), false) : null, null)
+        : new FileOutput(task, TaskCounter.MAP_OUTPUT_RECORDS);
   }
 
   /** Read once, and kept in memory for every member that has the split. */

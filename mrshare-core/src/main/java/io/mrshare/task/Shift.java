@@ -1,5 +1,7 @@
 package io.mrshare.task;
 
+import java.util.List;
+
 import io.mrshare.group.MemberSpec;
 import io.mrshare.scan.Pace;
 import java.util.Arrays;
@@ -19,6 +21,9 @@ final class Shift {
   }
 
   final MemberSpec member;
+
+  /** It goes on while any of these is in the group. */
+  final List<MemberSpec> served;
   private final Pace.Seat seat;
   private final AtomicBoolean alive;
   private final long timeoutNanos;
@@ -27,14 +32,13 @@ final class Shift {
   private volatile @Nullable Throwable thrown;
   private long lastSign;
 
-  Shift(
-      MemberSpec member,
-      JobConf conf,
+  Shift(MemberSpec member, List<MemberSpec> served, JobConf conf,
       AtomicBoolean alive,
       Pace.Seat seat,
       Work work,
       Runnable onEnd) {
     this.member = member;
+    this.served = served;
     this.seat = seat;
     this.alive = alive;
     timeoutNanos =

@@ -1,41 +1,48 @@
 package io.mrshare.task;
 
-import static java.util.Objects.requireNonNull;
-
-import io.mrshare.collect.MemberCollector;
-import io.mrshare.collect.SortMemory;
-import io.mrshare.internals.MapOutputFiles;
 import java.io.DataInput;
 import java.io.IOException;
-import org.apache.hadoop.mapreduce.TaskAttemptContext;
+import io.mrshare.internals.MapOutputFiles;
+import io.mrshare.collect.MemberCollector;
+import io.mrshare.collect.MemberReporter;
 import org.jspecify.annotations.Nullable;
+import io.mrshare.collect.PoolCollector;
+import io.mrshare.collect.Sketcher;
+import io.mrshare.collect.SortMemory;
+import io.mrshare.collect.StagedRuns;
+import org.apache.hadoop.mapreduce.TaskAttemptContext;
+import io.mrshare.group.Usage;
 
 /** The output of a map with reducers. */
 final class ShuffleOutput extends TaskOutput {
   private static final double SECONDS_PER_BUFFERED_BYTE = 10e-9;
 
+  final MemberCollector collector;
+  final MemberPartitioner partitioner;
   private final MemberTask task;
-  private final MemberCollector collector;
-  private final MemberPartitioner partitioner;
   private final @Nullable Probe probe;
-  private MemberCollector.@Nullable Output sorted;
+  private @Nullable Sketcher sketcher;
+  private boolean pooled;
 
-  ShuffleOutput(MemberTask task, MapOutputFiles files, SortMemory memory, @Nullable Probe probe)
-      throws IOException, ClassNotFoundException {
+  /** {@code reporter} counts the pairs. {@code probe} is absent outside a sample. */
+  ShuffleOutput(MemberTask task, MemberReporter reporter, MapOutputFiles files, SortMemory memory, @Nullable Probe probe) throws IOException, ClassNotFoundException {
     this.task = task;
     this.probe = probe;
-    collector =
-        new MemberCollector(
-            task.conf, task.attempt, task.reporter, files, memory, task.member.firstTag());
+    collector = new MemberCollector(task.conf, task.attempt, reporter, files, memory, task.member.firstTag());
     partitioner = new MemberPartitioner(task);
     if (probe != null) {
       probe.watch(collector);
     }
   }
 
-  /** Once it is closed. */
-  MemberCollector.Output sorted() {
-    return requireNonNull(sorted);
+  /** As {@link MemberCollector#follow}. {@code mapping} is the task that runs the mapper. */
+  ShuffleOutput following(MemberTask mapping, @Nullable Sketcher drawing, PoolCollector.@Nullable Inlet inlet) {
+    sketcher = drawing;
+    pooled = inlet != null;
+    if (drawing != null || pooled) {
+      collector.follow(mapping.currentRecord(), drawing, inlet);
+    }
+    return this;
   }
 
   @Override
@@ -48,13 +55,25 @@ final class ShuffleOutput extends TaskOutput {
     if (probe != null) {
       probe.closing();
     }
-    sorted = collector.finish();
-    task.shuffledPairs = sorted.pairs();
+    collector.endOfRecords();
+    if (!pooled) {
+      MemberCollector.Output sorted = collector.finish();
+      task.sorted = sorted;
+      task.shuffledPairs = sorted.pairs();
+    }
+    if (sketcher != null) {
+      task.addTime(Usage.of(sketcher.sketch()));
+    }
+  }
+
+  @Override
+  void endOfRecords() throws IOException {
+    collector.endOfRecords();
   }
 
   @Override
   void takeIn(DataInput staged) throws IOException {
-    collector.takeIn(staged);
+    StagedRuns.read(staged, collector::take);
   }
 
   @Override

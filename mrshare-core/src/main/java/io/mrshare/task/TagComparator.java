@@ -1,5 +1,7 @@
 package io.mrshare.task;
 
+import io.mrshare.plan.Ties;
+
 import io.mrshare.collect.BytesOrder;
 import io.mrshare.collect.TaggedRecords;
 import io.mrshare.group.MemberSpec;
@@ -56,7 +58,7 @@ public final class TagComparator extends Configured implements BytesOrder {
     if (known == null) {
       // Another thread may spool the stream while a reducer is using its key class's comparator.
       JobConf conf =
-          attempt.group.spec.brokerage().isPresent()
+          attempt.group.spec.brokerage().isPresent() || member.pool() != Ties.NONE
               ? attempt.group.confApart(member, attempt.conf)
               : attempt.group.conf(member, attempt.conf);
       known = conf.getOutputKeyComparator();
@@ -65,14 +67,16 @@ public final class TagComparator extends Configured implements BytesOrder {
     return known;
   }
 
-  /** The member's records stay in the stream, in any order, and its output is never committed. */
+  /** The records of the member, and of its pool, stay in the stream in any order, and their output is never committed. */
   private void evict(Throwable cause) {
     Group group = Attempt.of(getConf()).group;
     MemberSpec member = group.spec.memberOfTag(tag);
     order = null;
     evicted.add(member.index());
     try {
-      group.evict(member, StringUtils.stringifyException(cause));
+      for (MemberSpec sharing : group.spec.poolOf(member)) {
+        group.evict(sharing, StringUtils.stringifyException(cause));
+      }
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }

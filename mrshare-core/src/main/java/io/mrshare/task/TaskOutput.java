@@ -14,15 +14,9 @@ import org.jspecify.annotations.Nullable;
  * Where the owner of a task puts one member's pairs: its own, and those that helpers have staged.
  */
 abstract sealed class TaskOutput extends RecordWriter<Object, Object>
-    permits ShuffleOutput, FileOutput {
-  /** {@code files} is absent in a group without reducers, and {@code probe} outside a sample. */
-  static TaskOutput ofMap(
-      MemberTask task, @Nullable MapOutputFiles files, SortMemory memory, @Nullable Probe probe)
-      throws IOException, InterruptedException, ClassNotFoundException {
-    return task.shuffles()
-        ? new ShuffleOutput(task, requireNonNull(files), memory, probe)
-        : new FileOutput(task, TaskCounter.MAP_OUTPUT_RECORDS);
-  }
+    permits ShuffleOutput, TwinOutput, FileOutput {
+  /** The owner's own run of the function has ended. Ranges may follow. */
+  void endOfRecords() throws IOException {}
 
   abstract void takeIn(DataInput staged) throws IOException, InterruptedException;
 

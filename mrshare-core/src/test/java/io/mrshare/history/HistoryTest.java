@@ -1,5 +1,7 @@
 package io.mrshare.history;
 
+import io.mrshare.plan.Sketch;
+
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.mrshare.plan.Fit;
@@ -184,6 +186,6 @@ class HistoryTest {
             new Rates(ratio, 1, 2, 3, 4),
             64,
             List.of(0.25, 0.75),
-            List.of(new Figures.FrequentKey("日本\n\"", 0.5))));
+            List.of(new Figures.FrequentKey("日本\n\"", 0.5)), Sketch.NONE));
   }
 }

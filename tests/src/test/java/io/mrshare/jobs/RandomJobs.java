@@ -28,7 +28,7 @@ public final class RandomJobs {
           Reduces::configuredPartitioner,
           Reduces::secondarySort,
           Reduces::descending,
-          Reduces::multipleOutputs,
+          Reduces::multipleOutputs,Shared::lists, Shared::listsFirst, 
           Formats::keyValueText);
   private static final List<String> OLD_KINDS =
       List.of("plain", "combines", "identity", "runner", "groups", "outputs");

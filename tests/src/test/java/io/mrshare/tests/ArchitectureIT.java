@@ -76,8 +76,8 @@ class ArchitectureIT {
     noClasses()
         .should()
         .dependOnClassesThat()
-        .haveNameMatching("io\\.mrshare\\.(?!examples\\.).*")
-        .check(classesOf("examples"));
+        .haveNameMatching("io\\.mrshare\\.(?!examples\\.|api\\.).*")
+        .check(classesOf("examples", "api"));
   }
 
   private static JavaClasses classesOf(String... modules) {

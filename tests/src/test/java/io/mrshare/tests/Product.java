@@ -23,6 +23,7 @@ final class Product {
       Path.of(System.getProperty("checkout", "..")).toAbsolutePath().normalize();
   static final Path JAR = CHECKOUT.resolve("yarn-am/target/mrshare.jar");
   static final Path EXAMPLES = CHECKOUT.resolve("examples/target/hadoop-mapreduce-examples.jar");
+  static final Path OWN_EXAMPLES = CHECKOUT.resolve("examples/target/mrshare-examples.jar");
   static final Path STREAMING = CHECKOUT.resolve("examples/target/hadoop-streaming.jar");
   static final String HADOOP = CHECKOUT.resolve("yarn-am/target/lib") + "/*";
   static final String HIVE =
@@ -77,10 +78,12 @@ final class Product {
 
   static Map<String, byte[]> jobClasses() throws IOException {
     Map<String, byte[]> classes = new HashMap<>();
-    Path root = CHECKOUT.resolve("tests/target/test-classes");
-    try (Stream<Path> files = Files.list(root.resolve("io/mrshare/jobs"))) {
-      for (Path file : files.toList()) {
-        classes.put(root.relativize(file).toString(), Files.readAllBytes(file));
+    for (Map.Entry<String, String> part : Map.of("tests/target/test-classes", "io/mrshare/jobs", "api/target/classes", "io/mrshare/api").entrySet()) {
+      Path root = CHECKOUT.resolve(part.getKey());
+      try (Stream<Path> files = Files.list(root.resolve(part.getValue()))) {
+        for (Path file : files.toList()) {
+          classes.put(root.relativize(file).toString(), Files.readAllBytes(file));
+        }
       }
     }
     return classes;

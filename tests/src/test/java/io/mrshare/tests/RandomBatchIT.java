@@ -14,6 +14,8 @@ class RandomBatchIT extends Differential {
     String files = Inputs.folder(folder.resolve("files"), 600, 0, 300, 1);
     batch.setting("mrshare.reduce.task.bytes", 20_000 * seed * seed);
     batch.setting("mrshare.task.threads", seed);
+    batch.setting("mrshare.share.output", seed == 1 ? "auto" : "force");
+    batch.setting("mrshare.skew", seed == 3 || TestBatch.FORCED ? "force" : "auto");
     batch.add(
         "random",
         Product.JOBS,
@@ -32,6 +34,7 @@ class RandomBatchIT extends Differential {
         .allMatch(group -> group.get("state").asText().equals("SUCCEEDED"))
         .noneMatch(group -> group.get("reason").asText().contains("evicted"))
         .anyMatch(group -> group.get("members").size() >= 10);
+    assertThat(report.all("groups")).anyMatch(group -> seed == 1 || !RunReport.sharers(group.get("sharing"), "map output").isEmpty());
   }
 
   @Test

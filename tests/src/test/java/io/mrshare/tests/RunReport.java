@@ -138,4 +138,10 @@ final class RunReport {
         .as(group::toString)
         .isBetween(least, split ? Double.MAX_VALUE : most);
   }
+
+  /** For each set of a group's members that shared this kind of thing, its jobs. */
+  static List<List<String>> sharers(JsonNode sharing, String kind) {
+    return StreamSupport.stream(sharing.spliterator(), false).filter(set -> set.get("kind").asText().equals(kind))
+        .map(set -> members(set).stream().map(member -> member.replaceFirst("#1$", "")).toList()).toList();
+  }
 }

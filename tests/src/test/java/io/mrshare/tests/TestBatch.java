@@ -80,6 +80,9 @@ final class TestBatch {
     if (FORCED) {
       setting("mrshare.skew", "force");
     }
+    if ("force".equals(System.getProperty("share"))) {
+      setting("mrshare.share.output", "force");
+    }
     site = Files.createDirectories(folder.resolve("site")).toString();
     Files.writeString(
         Path.of(site, "log4j.properties"),

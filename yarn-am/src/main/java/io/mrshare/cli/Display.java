@@ -67,6 +67,7 @@ final class Display implements BatchRunner.Observer {
                 + (group.state() == State.SUCCEEDED
                     ? ", having read " + Words.size(group.bytesRead())
                     : group.state() == State.FAILED ? ": " + group.message() : ""));
+        group.sharing().forEach(shared -> once(name + " shared " + Words.sharing(shared)));
       } else if (!group.message().isEmpty()) {
         once(name + ": " + group.message());
       } else if (!terminal && group.seconds() >= 30) {

@@ -44,6 +44,7 @@ final class Explanation {
                 group.separate().shuffledBytes()));
       }
       lines.addAll(table(amounts, 1));
+      group.predictedSharing().forEach(shared -> lines.add("  Shares " + Words.sharing(shared)));
       lines.addAll(
           figures(
               group.members().stream().map(name -> requireNonNull(members.get(name))).toList()));

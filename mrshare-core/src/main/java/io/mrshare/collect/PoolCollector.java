@@ -1,0 +1,177 @@
+package io.mrshare.collect;
+
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.ConcurrentSkipListMap;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.io.IOException;
+import java.util.List;
+import java.util.function.LongSupplier;
+import org.jspecify.annotations.Nullable;
+import java.util.concurrent.locks.ReentrantLock;
+
+/**
+ * Collects the map output of several members, so that a pair that they emit for the same input record is sorted and shuffled once
+ * (Nykiel et al., section 8.2). Members run at their own pace, so pairs wait in {@link Sheet}s until all have passed their records.
+ *
+ * <p>The law: every pair that a member emits sets its bit in exactly one entry with that pair's bytes and partition. Record numbers and
+ * timing decide only how much is saved.
+ */
+public final class PoolCollector {
+  private static final int SHEET_BITS = 10;
+
+  /** A member that emits little may keep pairs of earlier records in its batch. The others wait for no more than this. */
+  private static final int LAG_RECORDS = 8 << SHEET_BITS;
+
+  private final MemberCollector sorter;
+  private final int setBytes;
+  private final long waitingLimit;
+  private final List<Inlet> inlets = new CopyOnWriteArrayList<>();
+  private final ConcurrentSkipListMap<Long, Sheet> sheets = new ConcurrentSkipListMap<>();
+  private final AtomicLong waitingBytes = new AtomicLong();
+  private final ReentrantLock sorting = new ReentrantLock();
+  private @Nullable Throwable failure;
+  private volatile boolean finished;
+
+  /** {@code sorter} has no combiner. Beyond {@code waitingLimit} bytes, pairs wait for nobody. */
+  public PoolCollector(MemberCollector sorter, int members, long waitingLimit) {
+    this.sorter = sorter;
+    this.waitingLimit = waitingLimit;
+    setBytes = setBytes(members);
+  }
+
+  static int setBytes(int members) {
+    return (members + Byte.SIZE - 1) / Byte.SIZE;
+  }
+
+  /** For each member that has the split, before any of them starts. */
+  public Inlet inlet(int position) {
+    Inlet inlet = new Inlet(1L << position);
+    inlets.add(inlet);
+    return inlet;
+  }
+
+  /** Once every member's collector has finished or failed. */
+  public MemberCollector.Output finish() throws IOException, InterruptedException {
+    finished = true;
+    sorting.lock();
+    try {
+      drainBefore(Long.MAX_VALUE);
+      if (failure != null) {
+        throw new IOException("sorting the shared map output failed: " + failure, failure);
+      }
+      return sorter.finish();
+    } finally {
+      sorting.unlock();
+    }
+  }
+
+  /** While one member sorts, the others go on mapping, until too much waits. */
+  private void drainPassed(long current) throws IOException {
+    if (waitingBytes.get() > waitingLimit) {
+      sorting.lock();
+    } else if (!sorting.tryLock()) {
+      return;
+    }
+    try {
+      long slowest = Long.MAX_VALUE;
+      for (Inlet inlet : inlets) {
+        slowest = Math.min(slowest, inlet.reached());
+      }
+      drainBefore(slowest >> SHEET_BITS);
+      if (waitingBytes.get() > waitingLimit) {
+        drain(current);
+      }
+    } finally {
+      sorting.unlock();
+    }
+  }
+
+  private void drainBefore(long end) throws IOException {
+    for (long number : List.copyOf(sheets.headMap(end).keySet())) {
+      drain(number);
+    }
+  }
+
+  private void drain(long number) throws IOException {
+    Sheet sheet = sheets.remove(number);
+    if (sheet == null) {
+      return;
+    }
+    synchronized (sheet) {
+      sheet.closed = true;
+    }
+    waitingBytes.addAndGet(-sheet.size());
+    try {
+      sheet.drain(setBytes, sorter::take);
+    } catch (IOException | RuntimeException | Error e) {
+      // The sheet held other members' pairs too.
+      failure = e;
+      throw e;
+    }
+  }
+
+  private Sheet newSheet() {
+    Sheet sheet = new Sheet();
+    waitingBytes.addAndGet(sheet.size());
+    return sheet;
+  }
+
+  /** One member's way in. */
+  public final class Inlet {
+    private final long member;
+    private volatile LongSupplier records = () -> 0;
+    private volatile long lastRecord;
+    private volatile boolean left;
+    private long sheetNumber = -1;
+    private int likely;
+
+    private Inlet(long member) {
+      this.member = member;
+    }
+
+    /** Nobody need wait for the member any more. It may still add pairs. */
+    public void leave() {
+      left = true;
+    }
+
+    void follow(LongSupplier currentRecord) {
+      records = currentRecord;
+    }
+
+    void add(PairBatch pairs) throws IOException {
+      if (finished) {
+        throw new IOException("this member was taken out of its group");
+      }
+      long before = sheetNumber;
+      for (int next = 0; next < pairs.count; ) {
+        next = addToOneSheet(pairs, next);
+      }
+      if (pairs.count > 0) {
+        lastRecord = pairs.records[pairs.count - 1];
+      }
+      if (sheetNumber != before || waitingBytes.get() > waitingLimit) {
+        drainPassed(sheetNumber);
+      }
+    }
+
+    private int addToOneSheet(PairBatch pairs, int first) {
+      long number = pairs.records[first] >> SHEET_BITS;
+      likely = number == sheetNumber ? likely : 0;
+      sheetNumber = number;
+      Sheet sheet = sheets.computeIfAbsent(number, key -> newSheet());
+      int next = first;
+      synchronized (sheet) {
+        long size = sheet.size();
+        for (; !sheet.closed && next < pairs.count && pairs.records[next] >> SHEET_BITS == number; next++) {
+          likely = sheet.add(pairs, next, member, likely) + 1;
+        }
+        waitingBytes.addAndGet(sheet.size() - size);
+      }
+      return next;
+    }
+
+    private long reached() {
+      return left ? Long.MAX_VALUE : Math.max(lastRecord, records.getAsLong() - LAG_RECORDS);
+    }
+  }
+}

@@ -1,0 +1,53 @@
+package io.mrshare.safety;
+
+import java.util.stream.Collectors;
+import org.apache.hadoop.mapred.JobConf;
+import java.util.List;
+import org.apache.hadoop.io.LongWritable;
+import org.apache.hadoop.mapreduce.MRJobConfig;
+import java.util.regex.Pattern;
+import org.apache.hadoop.io.Text;
+
+/**
+ * What a member's map side can have in common with another's.
+ *
+ * @param output is equal where pairs have the same types, partitions and order
+ * @param function is equal where mappers provably do the same
+ * @param filters whether its mapper declares filters
+ */
+public record Traits(Trait output, Trait function, boolean filters) {
+  /** Hadoop's own values: whole in their bytes, the same class in every job, and blind to settings. */
+  private static final Pattern PLAIN_TYPE = Pattern.compile("org\\.apache\\.hadoop\\.io\\.(Text|MD5Hash|(V?Int|V?Long|Short|Bytes?|Float|Double|Boolean|Null)Writable)");
+
+  /** Either a signature or the reason why there is none; the other is empty. */
+  public record Trait(String signature, String obstacle) {
+    static Trait none(String obstacle) {
+      return new Trait("", obstacle);
+    }
+
+    /** A digest, since it may hold settings' values. */
+    static Trait of(List<?> parts) {
+      return new Trait(org.apache.commons.codec.digest.DigestUtils.sha256Hex(parts.stream().map(part -> String.valueOf(part).length() + ":" + part).collect(Collectors.joining())), "");
+    }
+  }
+
+  public static Traits none(String obstacle) {
+    return new Traits(Trait.none(obstacle), Trait.none(obstacle), false);
+  }
+
+  public static boolean hasPlainPairs(JobConf conf) {
+    return isPlain(keyType(conf)) && isPlain(valueType(conf));
+  }
+
+  static boolean isPlain(String className) {
+    return PLAIN_TYPE.matcher(className).matches();
+  }
+
+  static String keyType(JobConf conf) {
+    return conf.getTrimmed(MRJobConfig.MAP_OUTPUT_KEY_CLASS, conf.getTrimmed(MRJobConfig.OUTPUT_KEY_CLASS, LongWritable.class.getName()));
+  }
+
+  static String valueType(JobConf conf) {
+    return conf.getTrimmed(MRJobConfig.MAP_OUTPUT_VALUE_CLASS, conf.getTrimmed(MRJobConfig.OUTPUT_VALUE_CLASS, Text.class.getName()));
+  }
+}

@@ -1,0 +1,38 @@
+package io.mrshare.task;
+
+import java.util.ArrayList;
+import java.util.function.BiPredicate;
+import io.mrshare.filter.Conjunction;
+import io.mrshare.filter.FilterBoard;
+import java.util.function.Function;
+import java.util.List;
+import java.util.Map;
+import org.apache.hadoop.mapreduce.MapContext;
+import io.mrshare.group.Usage;
+import org.apache.hadoop.mapreduce.lib.map.WrappedMapper;
+
+/** A mapper's context, from which a {@code FilteringMapper} gets its conjunction. Jobs that were built with any release's API look for this function. */
+final class FilteringContext extends WrappedMapper<Object, Object, Object, Object>.Context
+    implements Function<Map<String, BiPredicate<Object, Object>>, BiPredicate<Object, Object>> {
+  private final MemberTask task;
+  private final FilterBoard board;
+  private final List<Conjunction<Object, Object>> conjunctions = new ArrayList<>();
+
+  FilteringContext(MapContext<Object, Object, Object, Object> plain, MemberTask task, FilterBoard board) {
+    new WrappedMapper<Object, Object, Object, Object>().super(plain);
+    this.task = task;
+    this.board = board;
+  }
+
+  @Override
+  public BiPredicate<Object, Object> apply(Map<String, BiPredicate<Object, Object>> filters) {
+    Conjunction<Object, Object> conjunction = board.join(filters, task.currentRecord());
+    conjunctions.add(conjunction);
+    return conjunction;
+  }
+
+  /** Once the mapper has ended. */
+  void account() {
+    conjunctions.forEach(conjunction -> task.addTime(Usage.ofFilters(conjunction.answers(), conjunction.calls())));
+  }
+}
