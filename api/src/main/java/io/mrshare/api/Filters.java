@@ -13,16 +13,17 @@ public final class Filters<K, V> {
   Filters() {}
 
   /**
-   * Adds a filter. MRShare may call it in any order, or take another job's answer, so it must change nothing: not the record, a counter, or
-   * anything that the mapper reads.
+   * Adds a filter. MRShare may call it in any order, or take another job's answer, so it must
+   * change nothing: not the record, a counter, or anything that the mapper reads.
    *
-   * @param name says all that decides the answer besides the record, such as {@code region=EUROPE}. Among jobs with the same jars,
-   *     filters of one name must give the same answers.
+   * @param name says all that decides the answer besides the record, such as {@code region=EUROPE}.
+   *     Among jobs with the same jars, filters of one name must give the same answers.
    * @throws IllegalArgumentException if the name is taken, or the mapper has 64 filters already
    */
   public void add(String name, BiPredicate<K, V> filter) {
     if (byName.size() == MAX_FILTERS) {
-      throw new IllegalArgumentException("a mapper may declare at most " + MAX_FILTERS + " filters");
+      throw new IllegalArgumentException(
+          "a mapper may declare at most " + MAX_FILTERS + " filters");
     } else if (byName.putIfAbsent(name, filter) != null) {
       throw new IllegalArgumentException("the filter '" + name + "' is declared twice");
     }

@@ -70,19 +70,36 @@ final class Data {
 
   /** So many files of such a log, uncompressed: 110 MB each. */
   static Path plainLog(int files) throws IOException, InterruptedException {
-    return once("log-" + files, folder -> {
-      for (int file = 0; file < files; file++) {
-        try (java.io.Writer out = Files.newBufferedWriter(Files.createDirectories(folder).resolve("part-" + file))) {
-          writeLog(out, new Random(file), file);
-        }
-      }
-    });
+    return once(
+        "log-" + files,
+        folder -> {
+          for (int file = 0; file < files; file++) {
+            try (java.io.Writer out =
+                Files.newBufferedWriter(Files.createDirectories(folder).resolve("part-" + file))) {
+              writeLog(out, new Random(file), file);
+            }
+          }
+        });
   }
 
   private static void writeLog(java.io.Writer out, Random random, int day) throws IOException {
     for (int line = 0; line < LOG_LINES; line++) {
       int draw = random.nextInt(100);
-      out.write((1_700_000_000_000L + 86_400_000L * day + 80L * line) + " client-" + random.nextInt(50_000) + " GET /shop/item/" + (int) Math.pow(20_000, random.nextDouble()) + " status=" + (draw < 8 ? 500 + draw : 200) + " bytes=" + random.nextInt(90_000) + " agent=browser/" + random.nextInt(40) + " session=" + Long.toHexString(random.nextLong()) + "\n");
+      out.write(
+          (1_700_000_000_000L + 86_400_000L * day + 80L * line)
+              + " client-"
+              + random.nextInt(50_000)
+              + " GET /shop/item/"
+              + (int) Math.pow(20_000, random.nextDouble())
+              + " status="
+              + (draw < 8 ? 500 + draw : 200)
+              + " bytes="
+              + random.nextInt(90_000)
+              + " agent=browser/"
+              + random.nextInt(40)
+              + " session="
+              + Long.toHexString(random.nextLong())
+              + "\n");
     }
   }
 

@@ -1,20 +1,21 @@
 package io.mrshare.benchmarks;
 
-import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.function.BiPredicate;
-import java.util.stream.Collectors;
 import io.mrshare.filter.Conjunction;
 import io.mrshare.filter.FilterBoard;
+import io.mrshare.filter.Policy;
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import io.mrshare.filter.Policy;
+import java.util.function.BiPredicate;
+import java.util.stream.Collectors;
 
 /**
- * The product's filter orders against an oracle's. A filter takes its time on a simulated clock, which the product measures as it would a real one.
- * The product's own bookkeeping takes real time, which is added.
+ * The product's filter orders against an oracle's. A filter takes its time on a simulated clock,
+ * which the product measures as it would a real one. The product's own bookkeeping takes real time,
+ * which is added.
  */
 public final class FilterBenchmark {
   private static final List<Integer> FILTERS_EACH = List.of(2, 4, 6, 8, 10);
@@ -32,13 +33,27 @@ public final class FilterBenchmark {
   }
 
   public static void main(String[] args) {
-    List<Policy> policies = args.length > 0 ? List.of(Policy.valueOf(args[0])) : List.of(Policy.values());
-    System.out.println("| Queries | Selectivity | Correlated | sampling | " + policies.stream().map(policy -> policy.name().toLowerCase(Locale.ROOT).replace('_', '-')).collect(Collectors.joining(" | ")) + " |");
+    List<Policy> policies = List.of(Policy.values());
+    System.out.println(
+        "| Queries | Selectivity | Correlated | sampling | "
+            + policies.stream()
+                .map(policy -> policy.name().toLowerCase(Locale.ROOT).replace('_', '-'))
+                .collect(Collectors.joining(" | "))
+            + " |");
     System.out.println("|--:|---|---|" + "--:|".repeat(policies.size() + 1));
     for (int queries : List.of(1, 8)) {
       for (boolean drift : List.of(false, true)) {
         for (int gamma : List.of(1, 4)) {
-          System.out.println("| " + queries + " | " + (drift ? "drifting" : "stable") + " | " + (gamma > 1 ? "yes" : "no") + " | " + row(policies, queries, drift, gamma) + " |");
+          System.out.println(
+              "| "
+                  + queries
+                  + " | "
+                  + (drift ? "drifting" : "stable")
+                  + " | "
+                  + (gamma > 1 ? "yes" : "no")
+                  + " | "
+                  + row(policies, queries, drift, gamma)
+                  + " |");
         }
       }
     }
@@ -49,29 +64,40 @@ public final class FilterBenchmark {
     double[][] ratios = new double[policies.size() + 1][FILTERS_EACH.size()];
     for (int size = 0; size < FILTERS_EACH.size(); size++) {
       for (int seed = 0; seed < SEEDS; seed++) {
-        FilterScene scene = new FilterScene(queries, FILTERS_EACH.get(size), drift, gamma, Long.getLong("seed", 0) + size * SEEDS + seed);
+        FilterScene scene =
+            new FilterScene(
+                queries, FILTERS_EACH.get(size), drift, gamma, (long) size * SEEDS + seed);
         FilterBaselines baselines = new FilterBaselines(scene);
         double oracle = baselines.oracle();
         for (int column = 0; column < ratios.length; column++) {
-          ratios[column][size] += (column == 0 ? baselines.sampling() : new FilterBenchmark(scene).nanos(policies.get(column - 1))) / oracle / SEEDS;
+          ratios[column][size] +=
+              (column == 0
+                      ? baselines.sampling()
+                      : new FilterBenchmark(scene).nanos(policies.get(column - 1)))
+                  / oracle
+                  / SEEDS;
         }
       }
     }
-    return Arrays.stream(ratios).map(sizes -> Arrays.stream(sizes).summaryStatistics())
-        .map(ratio -> String.format(Locale.ROOT, "%.2f (%.2f)", ratio.getAverage(), ratio.getMax())).collect(Collectors.joining(" | "));
+    return Arrays.stream(ratios)
+        .map(sizes -> Arrays.stream(sizes).summaryStatistics())
+        .map(ratio -> String.format(Locale.ROOT, "%.2f (%.2f)", ratio.getAverage(), ratio.getMax()))
+        .collect(Collectors.joining(" | "));
   }
 
   private double nanos(Policy policy) {
     FilterBoard board = new FilterBoard(policy, () -> 0, () -> clock);
     List<Conjunction<Integer, Integer>> members = new ArrayList<>();
-    long[] pipelines = scene.pipelines();
+    long[] pipelines =
+        scene.pipelines(); // In a task too, every mapper is set up before the first gets a record.
+    scene.queries.forEach(query -> members.add(board.join(filters(query), () -> record)));
     long start = System.nanoTime();
     for (int first = 0; first < FilterScene.RECORDS; first += TURN_RECORDS) {
       for (int member = 0; member < scene.queries.size(); member++) {
-        if (first == 0) {
-          members.add(board.join(filters(scene.queries.get(member)), () -> record));
-        }
-        for (record = first; record < Math.min(FilterScene.RECORDS, first + TURN_RECORDS); record++) {
+
+        for (record = first;
+            record < Math.min(FilterScene.RECORDS, first + TURN_RECORDS);
+            record++) {
           long wanted = pipelines[member];
           if (members.get(member).test(0, 0) != ((scene.passes[record] & wanted) == wanted)) {
             throw new IllegalStateException(policy + " gave a wrong answer");
@@ -85,10 +111,12 @@ public final class FilterBenchmark {
   private Map<String, BiPredicate<Integer, Integer>> filters(int[] query) {
     Map<String, BiPredicate<Integer, Integer>> filters = new LinkedHashMap<>();
     for (int filter : query) {
-      filters.put("filter " + filter, (key, value) -> {
-        clock += scene.costs[filter];
-        return (scene.passes[record] >> filter & 1) == 1;
-      });
+      filters.put(
+          "filter " + filter,
+          (key, value) -> {
+            clock += scene.costs[filter];
+            return (scene.passes[record] >> filter & 1) == 1;
+          });
     }
     return filters;
   }

@@ -3,14 +3,14 @@ package io.mrshare.benchmarks;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
-import java.util.stream.IntStream;
 import java.util.List;
 import java.util.Random;
 import java.util.SplittableRandom;
+import java.util.stream.IntStream;
 
 /**
- * Queries of synthetic filters, and each filter's answer for each record, as in section 12 of Nykiel et al.
- * Filters are bits, and cost 20 to 80 µs.
+ * Queries of synthetic filters, and each filter's answer for each record, as in section 12 of
+ * Nykiel et al. Filters are bits, and cost 20 to 80 µs.
  */
 final class FilterScene {
   static final int RECORDS = 60_000;
@@ -38,7 +38,13 @@ final class FilterScene {
     int filters = queryCount == 1 ? filtersEach : FILTERS_OF_MANY_QUERIES;
     costs = random.longs(filters, 1, 5).map(units -> units * UNIT_NANOS).toArray();
     while (queries.size() < queryCount) {
-      List<Integer> query = new ArrayList<>(IntStream.generate(() -> zipf(random, filters)).distinct().limit(filtersEach).boxed().toList());
+      List<Integer> query =
+          new ArrayList<>(
+              IntStream.generate(() -> zipf(random, filters))
+                  .distinct()
+                  .limit(filtersEach)
+                  .boxed()
+                  .toList());
       Collections.shuffle(query, random);
       queries.add(query.stream().mapToInt(Integer::intValue).toArray());
     }
@@ -57,11 +63,14 @@ final class FilterScene {
   }
 
   long[] pipelines() {
-    return queries.stream().mapToLong(query -> Arrays.stream(query).mapToLong(filter -> 1L << filter).sum()).toArray();
+    return queries.stream()
+        .mapToLong(query -> Arrays.stream(query).mapToLong(filter -> 1L << filter).sum())
+        .toArray();
   }
 
   private static int zipf(Random random, int count) {
-    double draw = random.nextDouble() * IntStream.rangeClosed(1, count).mapToDouble(rank -> 1.0 / rank).sum();
+    double draw =
+        random.nextDouble() * IntStream.rangeClosed(1, count).mapToDouble(rank -> 1.0 / rank).sum();
     int rank = 1;
     while (rank < count && (draw -= 1.0 / rank) > 0) {
       rank++;

@@ -1,16 +1,15 @@
 package io.mrshare.benchmarks;
 
-import java.util.function.IntFunction;
-import io.mrshare.benchmarks.jobs.Sessions;
-
 import io.mrshare.benchmarks.jobs.FilteredWordCount;
 import io.mrshare.benchmarks.jobs.LogScan;
+import io.mrshare.benchmarks.jobs.Sessions;
 import io.mrshare.benchmarks.jobs.Skewed;
 import io.mrshare.benchmarks.jobs.WordPairs;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -31,7 +30,19 @@ record Workload(
 
   static final List<String> NAMES =
       Stream.concat(
-              Stream.of("A", "B", "C", "D", "E", "small", "long", "wide", "tables", "mixed", "overlap", "disjoint"),
+              Stream.of(
+                  "A",
+                  "B",
+                  "C",
+                  "D",
+                  "E",
+                  "small",
+                  "long",
+                  "wide",
+                  "tables",
+                  "mixed",
+                  "overlap",
+                  "disjoint"),
               SkewedData.KINDS.stream())
           .toList();
   private static final String ALPHABET = "abcdefghijklmnopqrstuvwxyz";
@@ -118,8 +129,15 @@ record Workload(
   }
 
   /** A line's size is below 90,000. */
-  private static Workload sessions(String name, IntFunction<String> sizes) throws IOException, InterruptedException {
-    Workload all = own(name, Data.plainLog(6), Sessions.class, IntStream.range(0, 16).mapToObj(sizes).toList(), List.of());
+  private static Workload sessions(String name, IntFunction<String> sizes)
+      throws IOException, InterruptedException {
+    Workload all =
+        own(
+            name,
+            Data.plainLog(6),
+            Sessions.class,
+            IntStream.range(0, 16).mapToObj(sizes).toList(),
+            List.of());
     return new Workload(name, all.inputs, all.jobs, List.of());
   }
 

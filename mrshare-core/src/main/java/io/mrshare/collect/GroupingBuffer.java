@@ -305,8 +305,7 @@ final class GroupingBuffer {
     return (int) ((hash * 0x9E3779B97F4A7C15L) >>> 32);
   }
 
-  static boolean sameWords(
-      byte[] left, int leftStart, byte[] right, int rightStart, int space) {
+  static boolean sameWords(byte[] left, int leftStart, byte[] right, int rightStart, int space) {
     // With "!=" the compiler does not unroll the loop, whose set-up would cost more than one or two
     // words do.
     for (int i = 0; i != space; i += Long.BYTES) {

@@ -1,15 +1,13 @@
 package io.mrshare.collect;
 
-import java.util.function.LongSupplier;
-
 import io.mrshare.internals.MapOutputFiles;
 import io.mrshare.internals.SpillFile;
-import java.io.DataInput;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.function.IntFunction;
+import java.util.function.LongSupplier;
 import org.apache.hadoop.io.RawComparator;
 import org.apache.hadoop.mapred.JobConf;
 import org.apache.hadoop.mapred.RawKeyValueIterator;
@@ -78,8 +76,12 @@ public final class MemberCollector {
     reporter.getCounter(TaskCounter.COMBINE_INPUT_RECORDS);
   }
 
-  /** Before the first pair: has them sketched, or sorted in a pool, by the number of the mapper's {@code currentRecord}. */
-  public synchronized void follow(LongSupplier currentRecord, @Nullable Sketcher drawing, PoolCollector.@Nullable Inlet pool) {
+  /**
+   * Before the first pair: has them sketched, or sorted in a pool, by the number of the mapper's
+   * {@code currentRecord}.
+   */
+  public synchronized void follow(
+      LongSupplier currentRecord, @Nullable Sketcher drawing, PoolCollector.@Nullable Inlet pool) {
     records = currentRecord;
     sketcher = drawing;
     inlet = pool;
@@ -98,7 +100,10 @@ public final class MemberCollector {
     added(pairs.add(pair, partition, repeats), repeats);
   }
 
-  /** The mapper has ended. What follows comes from other runs of it, whose records have no numbers here. */
+  /**
+   * The mapper has ended. What follows comes from other runs of it, whose records have no numbers
+   * here.
+   */
   public synchronized void endOfRecords() throws IOException {
     flush();
     sketcher = null;
@@ -160,7 +165,9 @@ public final class MemberCollector {
     return KeyCensus.of(buffer.unsorted(), new Decoder(conf, conf.getMapOutputKeyClass()));
   }
 
-  /** Sorts, combines and merges all that was collected. For a member of a pool, the pool does that. */
+  /**
+   * Sorts, combines and merges all that was collected. For a member of a pool, the pool does that.
+   */
   public synchronized Output finish() throws IOException, InterruptedException {
     flush();
     if (spillFailure != null) {

@@ -19,6 +19,7 @@ final class PairBatch {
   final int[] keyLengths = new int[PAIRS];
   final int[] valueLengths = new int[PAIRS];
   final int[] repeats = new int[PAIRS];
+
   /** The number of each pair's input record, where that is followed. */
   final long[] records = new long[PAIRS];
 

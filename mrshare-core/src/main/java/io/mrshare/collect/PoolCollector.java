@@ -1,25 +1,29 @@
 package io.mrshare.collect;
 
-import java.util.concurrent.atomic.AtomicLong;
-import java.util.concurrent.ConcurrentSkipListMap;
-import java.util.concurrent.CopyOnWriteArrayList;
 import java.io.IOException;
 import java.util.List;
+import java.util.concurrent.ConcurrentSkipListMap;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
-import java.util.concurrent.locks.ReentrantLock;
 
 /**
- * Collects the map output of several members, so that a pair that they emit for the same input record is sorted and shuffled once
- * (Nykiel et al., section 8.2). Members run at their own pace, so pairs wait in {@link Sheet}s until all have passed their records.
+ * Collects the map output of several members, so that a pair that they emit for the same input
+ * record is sorted and shuffled once (Nykiel et al., section 8.2). Members run at their own pace,
+ * so pairs wait in {@link Sheet}s until all have passed their records.
  *
- * <p>The law: every pair that a member emits sets its bit in exactly one entry with that pair's bytes and partition. Record numbers and
- * timing decide only how much is saved.
+ * <p>The law: every pair that a member emits sets its bit in exactly one entry with that pair's
+ * bytes and partition. Record numbers and timing decide only how much is saved.
  */
 public final class PoolCollector {
   private static final int SHEET_BITS = 10;
 
-  /** A member that emits little may keep pairs of earlier records in its batch. The others wait for no more than this. */
+  /**
+   * A member that emits little may keep pairs of earlier records in its batch. The others wait for
+   * no more than this.
+   */
   private static final int LAG_RECORDS = 8 << SHEET_BITS;
 
   private final MemberCollector sorter;
@@ -162,7 +166,9 @@ public final class PoolCollector {
       int next = first;
       synchronized (sheet) {
         long size = sheet.size();
-        for (; !sheet.closed && next < pairs.count && pairs.records[next] >> SHEET_BITS == number; next++) {
+        for (;
+            !sheet.closed && next < pairs.count && pairs.records[next] >> SHEET_BITS == number;
+            next++) {
           likely = sheet.add(pairs, next, member, likely) + 1;
         }
         waitingBytes.addAndGet(sheet.size() - size);

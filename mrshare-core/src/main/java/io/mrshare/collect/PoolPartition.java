@@ -1,25 +1,27 @@
 package io.mrshare.collect;
 
-import java.util.ArrayList;
-import java.io.Closeable;
-import java.util.function.Consumer;
-import org.apache.hadoop.io.DataInputBuffer;
-import java.io.IOException;
-import java.io.InterruptedIOException;
-import java.util.List;
-import io.mrshare.internals.MapOutputFiles;
-import org.jspecify.annotations.Nullable;
-import java.io.OutputStream;
-import org.apache.hadoop.util.Progressable;
-import org.apache.hadoop.mapred.RawKeyValueIterator;
-import java.util.concurrent.locks.ReentrantLock;
-import io.mrshare.internals.SpillFile;
-import java.util.concurrent.TimeUnit;
 import static java.util.Objects.requireNonNull;
 
+import io.mrshare.internals.MapOutputFiles;
+import io.mrshare.internals.SpillFile;
+import java.io.Closeable;
+import java.io.IOException;
+import java.io.InterruptedIOException;
+import java.io.OutputStream;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.Consumer;
+import org.apache.hadoop.io.DataInputBuffer;
+import org.apache.hadoop.mapred.RawKeyValueIterator;
+import org.apache.hadoop.util.Progressable;
+import org.jspecify.annotations.Nullable;
+
 /**
- * One reduce partition of a pool. It is merged once, into a local file, from which each member reads its own pairs at its own pace.
- * The file holds blocks of records, so that its format costs nothing for each.
+ * One reduce partition of a pool. It is merged once, into a local file, from which each member
+ * reads its own pairs at its own pace. The file holds blocks of records, so that its format costs
+ * nothing for each.
  */
 public final class PoolPartition implements Closeable {
   private static final int BLOCK_BYTES = 128 << 10;
@@ -68,7 +70,11 @@ public final class PoolPartition implements Closeable {
       Thread.currentThread().interrupt();
       throw new InterruptedIOException("interrupted while waiting for shared map output");
     }
-    return new Reader(SpillFile.merge(List.of(requireNonNull(file)), 0, (BytesOrder) (a, b, c, d, e, f) -> 0, alive), position, alive);
+    return new Reader(
+        SpillFile.merge(
+            List.of(requireNonNull(file)), 0, (BytesOrder) (a, b, c, d, e, f) -> 0, alive),
+        position,
+        alive);
   }
 
   @Override
@@ -85,18 +91,19 @@ public final class PoolPartition implements Closeable {
       Records records = source.open(open::add);
       SpillFile created = files.newScratch();
       file = created;
-      created.addSegment(segment -> {
-        ByteSink block = new ByteSink();
-        while (records.next()) {
-          append(records.key(), block);
-          append(records.values(), block);
-          if (block.size >= BLOCK_BYTES) {
+      created.addSegment(
+          segment -> {
+            ByteSink block = new ByteSink();
+            while (records.next()) {
+              append(records.key(), block);
+              append(records.values(), block);
+              if (block.size >= BLOCK_BYTES) {
+                write(block, segment);
+                alive.progress();
+              }
+            }
             write(block, segment);
-            alive.progress();
-          }
-        }
-        write(block, segment);
-      });
+          });
       created.finish();
       length = created.length(0);
     } catch (IOException | InterruptedException | RuntimeException | LinkageError e) {

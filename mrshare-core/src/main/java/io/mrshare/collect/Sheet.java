@@ -1,14 +1,18 @@
 package io.mrshare.collect;
 
-import java.util.Arrays;
 import java.io.IOException;
+import java.util.Arrays;
 
 /**
- * The pairs that a pool's members have emitted for a stretch of input records, each once and with the set of members that have it.
- * A member that emits a pair twice is in two entries. Not thread-safe.
+ * The pairs that a pool's members have emitted for a stretch of input records, each once and with
+ * the set of members that have it. A member that emits a pair twice is in two entries. Not
+ * thread-safe.
  */
 final class Sheet {
-  /** A search gives up after this, and the pair gets an entry of its own. That loses only the saving. */
+  /**
+   * A search gives up after this, and the pair gets an entry of its own. That loses only the
+   * saving.
+   */
   private static final int MAX_PROBES = 64;
 
   private static final int START = 0;
@@ -37,9 +41,13 @@ final class Sheet {
     return bytes.bytes.length + (long) members.length * (Integer.BYTES * (FIELDS + 2) + Long.BYTES);
   }
 
-  /** Returns the pair's entry. Members tend to emit in the same order, so the one after the member's last is {@code likely}. */
+  /**
+   * Returns the pair's entry. Members tend to emit in the same order, so the one after the member's
+   * last is {@code likely}.
+   */
   int add(PairBatch pairs, int pair, long member, int likely) {
-    int entry = likely < count && matches(likely, pairs, pair, member) ? likely : find(pairs, pair, member);
+    int entry =
+        likely < count && matches(likely, pairs, pair, member) ? likely : find(pairs, pair, member);
     members[entry] |= member;
     return entry;
   }
@@ -52,7 +60,10 @@ final class Sheet {
       pair.key.size = 0;
       pair.key.write(bytes.bytes, fields[at + START], fields[at + KEY_LENGTH]);
       pair.value.size = 0;
-      pair.value.write(bytes.bytes, fields[at + START] + ByteSink.padded(pair.key.size), fields[at + VALUE_LENGTH]);
+      pair.value.write(
+          bytes.bytes,
+          fields[at + START] + ByteSink.padded(pair.key.size),
+          fields[at + VALUE_LENGTH]);
       for (int i = 0; i < setBytes; i++) {
         pair.value.write((int) (members[entry] >>> (i * Byte.SIZE)));
       }
@@ -81,7 +92,12 @@ final class Sheet {
         && fields[at + VALUE_LENGTH] == pairs.valueLengths[pair]
         && fields[at + PARTITION] == pairs.partitions[pair]
         && fields[at + REPEATS] == pairs.repeats[pair]
-        && GroupingBuffer.sameWords(bytes.bytes, fields[at + START], pairs.sink.bytes, pairs.starts[pair], pairs.starts[pair + 1] - pairs.starts[pair]);
+        && GroupingBuffer.sameWords(
+            bytes.bytes,
+            fields[at + START],
+            pairs.sink.bytes,
+            pairs.starts[pair],
+            pairs.starts[pair + 1] - pairs.starts[pair]);
   }
 
   private int append(PairBatch pairs, int pair, int hash) {

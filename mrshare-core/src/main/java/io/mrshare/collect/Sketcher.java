@@ -1,9 +1,8 @@
 package io.mrshare.collect;
 
-import java.util.NavigableSet;
-
-import java.util.List;
 import io.mrshare.plan.Sketch;
+import java.util.List;
+import java.util.NavigableSet;
 import java.util.TreeSet;
 
 /** Draws a {@link Sketch} from the pairs of a few input records: the same ones for every member. */
@@ -17,7 +16,10 @@ public final class Sketcher {
   private final int salt;
   private final boolean throughout;
 
-  /** {@code salt} stands for the split. Only {@code throughout} does it look beyond the first records. */
+  /**
+   * {@code salt} stands for the split. Only {@code throughout} does it look beyond the first
+   * records.
+   */
   public Sketcher(int salt, boolean throughout) {
     this.salt = salt;
     this.throughout = throughout;
@@ -31,7 +33,9 @@ public final class Sketcher {
     for (int i = 0; i < pairs.count; i++) {
       if (pairs.records[i] <= FIRST_RECORDS || (throughout && pairs.records[i] % STRIDE == 0)) {
         int hash = pairs.hash(i, salt);
-        if ((smallest.size() < Sketch.SIZE || hash < smallest.last()) && smallest.add(hash) && smallest.size() > Sketch.SIZE) {
+        if ((smallest.size() < Sketch.SIZE || hash < smallest.last())
+            && smallest.add(hash)
+            && smallest.size() > Sketch.SIZE) {
           smallest.pollLast();
         }
       }

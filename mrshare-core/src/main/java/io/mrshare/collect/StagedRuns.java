@@ -57,7 +57,7 @@ public final class StagedRuns {
       }
       int repeats = WritableUtils.readVInt(in);
       pair.value.readFrom(in, WritableUtils.readVInt(in));
-      consumer.accept(pair,  partition, repeats);
+      consumer.accept(pair, partition, repeats);
     }
   }
 

@@ -71,7 +71,8 @@ final class Extrapolation {
                     .mapToDouble(
                         partition -> sum(results, result -> result.partitionBytes().get(partition)))
                     .toArray()),
-            frequentKeys(results, total.pairs()), total.sketch()));
+            frequentKeys(results, total.pairs()),
+            total.sketch()));
   }
 
   /**

@@ -1,14 +1,12 @@
 package io.mrshare.coordinator;
 
-import java.util.ArrayList;
-import io.mrshare.plan.Ties;
-
 import io.mrshare.group.MergedSplit;
 import io.mrshare.job.Scans;
 import io.mrshare.job.Split;
 import io.mrshare.job.Submission;
 import io.mrshare.plan.ReducerPacking;
-import java.util.Arrays;
+import io.mrshare.plan.Ties;
+import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -56,10 +54,15 @@ final class GroupLayout {
   }
 
   /**
-   * Without {@code bytesPerReduceTask}, one reduce task serves every partition. With it, a member that is alone keeps its own tasks.
-   * The members of a pool have each of their partitions in one task.
+   * Without {@code bytesPerReduceTask}, one reduce task serves every partition. With it, a member
+   * that is alone keeps its own tasks. The members of a pool have each of their partitions in one
+   * task.
    */
-  static GroupLayout of(List<Submission> jobs, List<Ties> ties, List<ReducerPacking.Partition> partitions, Optional<Long> bytesPerReduceTask) {
+  static GroupLayout of(
+      List<Submission> jobs,
+      List<Ties> ties,
+      List<ReducerPacking.Partition> partitions,
+      Optional<Long> bytesPerReduceTask) {
     List<Integer> unitOfTag = new ArrayList<>();
     List<ReducerPacking.Partition> units = new ArrayList<>();
     int[] firstUnits = new int[jobs.size()];
@@ -67,7 +70,9 @@ final class GroupLayout {
       Ties own = ties.get(member);
       boolean follows = own.pool() != Ties.NONE && own.pool() != member;
       firstUnits[member] = follows ? firstUnits[own.pool()] : units.size();
-      for (int unit = firstUnits[member]; unit < firstUnits[member] + jobs.get(member).reducers(); unit++) {
+      for (int unit = firstUnits[member];
+          unit < firstUnits[member] + jobs.get(member).reducers();
+          unit++) {
         ReducerPacking.Partition partition = partitions.get(unitOfTag.size());
         if (follows) {
           units.set(unit, units.get(unit).with(partition, own.gamma()));
@@ -77,7 +82,14 @@ final class GroupLayout {
         unitOfTag.add(unit);
       }
     }
-    int[] tasks = bytesPerReduceTask.map(bytes -> jobs.size() == 1 ? IntStream.range(0, units.size()).toArray() : ReducerPacking.assign(units, bytes)).orElse(new int[units.size()]);
+    int[] tasks =
+        bytesPerReduceTask
+            .map(
+                bytes ->
+                    jobs.size() == 1
+                        ? IntStream.range(0, units.size()).toArray()
+                        : ReducerPacking.assign(units, bytes))
+            .orElse(new int[units.size()]);
     return new GroupLayout(jobs, unitOfTag.stream().map(unit -> tasks[unit]).toList());
   }
 

@@ -1,12 +1,11 @@
 package io.mrshare.coordinator;
 
-import io.mrshare.plan.Shape;
-
 import static java.util.Objects.requireNonNull;
 
 import io.mrshare.plan.Forecast;
 import io.mrshare.plan.Load;
 import io.mrshare.plan.Prediction;
+import io.mrshare.plan.Shape;
 import io.mrshare.report.Report;
 import io.mrshare.report.State;
 import java.util.List;
@@ -86,7 +85,9 @@ final class GroupLog {
       Draft draft = draft(nextNumber(), round.get(i), span.end() - span.start());
       Report.Group group =
           draft.toReport(
-              "", new Status(State.PLANNED, 0, "", 0, 0, 0, start + span.start(), 0, List.of(), List.of()));
+              "",
+              new Status(
+                  State.PLANNED, 0, "", 0, 0, 0, start + span.start(), 0, List.of(), List.of()));
       add(draft, round.get(i), withTasks -> group);
       plannedUntil = Math.max(plannedUntil, start + span.end());
     }
@@ -142,7 +143,10 @@ final class GroupLog {
         new Report.Separate(
             seconds(quote.separate()),
             quote.separate().stream().mapToLong(job -> job.load().inputBytes()).sum(),
-            (long) quote.separate().stream().mapToDouble(job -> job.load().shuffleBytes()).sum()), quote.shape().equals(Shape.AS_IT_IS) ? List.of() : Sharing.report(Sharing.predicted(quote), quote.members()));
+            (long) quote.separate().stream().mapToDouble(job -> job.load().shuffleBytes()).sum()),
+        quote.shape().equals(Shape.AS_IT_IS)
+            ? List.of()
+            : Sharing.report(Sharing.predicted(quote), quote.members()));
   }
 
   /** What changes while a group runs. */
@@ -155,7 +159,8 @@ final class GroupLog {
       long shuffledBytes,
       double start,
       double seconds,
-      List<Report.Task> tasks, List<Report.Sharing> sharing) {}
+      List<Report.Task> tasks,
+      List<Report.Sharing> sharing) {}
 
   /** What is known of it before. */
   private record Draft(
@@ -165,7 +170,8 @@ final class GroupLog {
       String shape,
       Load load,
       double predictedSeconds,
-      Report.Separate separate, List<Report.Sharing> sharing) {
+      Report.Separate separate,
+      List<Report.Sharing> sharing) {
     Report.Group toReport(String id, Status now) {
       return new Report.Group(
           number,
@@ -184,7 +190,10 @@ final class GroupLog {
           Report.seconds(predictedSeconds),
           Report.seconds(now.start),
           now.seconds,
-          separate, now.tasks, now.sharing, sharing);
+          separate,
+          now.tasks,
+          now.sharing,
+          sharing);
     }
   }
 }

@@ -1,7 +1,5 @@
 package io.mrshare.coordinator;
 
-import io.mrshare.group.Saving;
-
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
@@ -10,6 +8,7 @@ import io.mrshare.engine.Execution;
 import io.mrshare.engine.JobProgress;
 import io.mrshare.engine.LostExecution;
 import io.mrshare.engine.StagedJob;
+import io.mrshare.group.Saving;
 import io.mrshare.journal.GroupRecord;
 import io.mrshare.mitigation.Mitigator;
 import io.mrshare.plan.Shape;
@@ -236,7 +235,8 @@ abstract sealed class GroupRun permits SoloRun, MergedRun {
         shuffledBytes,
         clockStart,
         Report.seconds(time.isZero() ? Duration.ofNanos(System.nanoTime() - start) : time),
-        withTasks ? tasks : List.of(), Sharing.report(savings, members));
+        withTasks ? tasks : List.of(),
+        Sharing.report(savings, members));
   }
 
   private void stopQuietly() throws InterruptedException {

@@ -1,14 +1,13 @@
 package io.mrshare.coordinator;
 
 import io.mrshare.group.Saving;
-import io.mrshare.plan.Sketch;
-
 import io.mrshare.group.Usage;
 import io.mrshare.history.Figures;
 import io.mrshare.history.JobEntry;
 import io.mrshare.plan.CostModel;
 import io.mrshare.plan.Rates;
 import io.mrshare.plan.Shape;
+import io.mrshare.plan.Sketch;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -47,7 +46,8 @@ final class Lessons {
                     heap(run, before.heapBytes()),
                     Figures.shares(
                         measured.reduces().stream().mapToDouble(Usage::shuffledPairs).toArray()),
-                    before.frequentKeys(), maps.sketch().equals(Sketch.NONE) ? before.sketch() : maps.sketch())));
+                    before.frequentKeys(),
+                    maps.sketch().equals(Sketch.NONE) ? before.sketch() : maps.sketch())));
       }
     }
     return entries;
@@ -62,7 +62,8 @@ final class Lessons {
         (double) maps.shuffledBytes()
             / bytes
             * run.shuffledBytes
-            / Math.max(1, all.shuffledBytes() - run.savings.stream().mapToLong(Saving::bytes).sum()),
+            / Math.max(
+                1, all.shuffledBytes() - run.savings.stream().mapToLong(Saving::bytes).sum()),
         all.readNanos() * NANO / Math.max(1, run.quote.prediction().load().inputBytes()),
         maps.cpuNanos() * NANO / bytes,
         maps.waitNanos() * NANO / bytes,

@@ -1,8 +1,5 @@
 package io.mrshare.coordinator;
 
-import io.mrshare.plan.Ties;
-import io.mrshare.safety.Traits;
-
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
@@ -21,9 +18,11 @@ import io.mrshare.journal.JobRecord;
 import io.mrshare.plan.Estimate;
 import io.mrshare.plan.JobProfile;
 import io.mrshare.plan.Rates;
+import io.mrshare.plan.Ties;
 import io.mrshare.report.Report;
 import io.mrshare.report.State;
 import io.mrshare.safety.Safety;
+import io.mrshare.safety.Traits;
 import io.mrshare.settings.Settings;
 import java.io.IOException;
 import java.time.Instant;
@@ -214,7 +213,9 @@ final class Member {
             .collect(Collectors.toMap(scans::get, i -> job().splits().get(i).length())),
         job().reducers(),
         placement,
-        YarnShape.mapHeapBytes(job().conf()), estimate, ties);
+        YarnShape.mapHeapBytes(job().conf()),
+        estimate,
+        ties);
   }
 
   JobEntry entry(JobEntry.Kind kind, Figures figures) {
@@ -283,7 +284,8 @@ final class Member {
         fractionOf(now),
         now.hasEnded() && !explained ? now.message() : "",
         withFigures && known != null ? figures(known) : null,
-        new Report.Unsplittable(verdicts.map().obstacle(), verdicts.reduce().obstacle()), new Report.Unshareable(traits.output().obstacle(), traits.function().obstacle()));
+        new Report.Unsplittable(verdicts.map().obstacle(), verdicts.reduce().obstacle()),
+        new Report.Unshareable(traits.output().obstacle(), traits.function().obstacle()));
   }
 
   private Report.MemberFigures figures(Knowledge known) {

@@ -1,10 +1,9 @@
 package io.mrshare.coordinator;
 
-import io.mrshare.plan.Ties;
-
 import io.mrshare.group.MemberSpec;
 import io.mrshare.job.Resource;
 import io.mrshare.job.Submission;
+import io.mrshare.plan.Ties;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -28,7 +27,11 @@ final class MemberSettings {
 
   /** {@code change} is applied to a copy of each member's configuration. */
   MemberSettings(
-      List<Member> group,List<Ties> ties,  GroupResources resources, String framework, Consumer<JobConf> change) {
+      List<Member> group,
+      List<Ties> ties,
+      GroupResources resources,
+      String framework,
+      Consumer<JobConf> change) {
     List<Submission> jobs = group.stream().map(Member::job).toList();
     List<Map<String, String>> settings = new ArrayList<>();
     for (Submission job : jobs) {
@@ -60,7 +63,10 @@ final class MemberSettings {
               firstTag,
               job.reducers(),
               group.get(i).verdicts.map(),
-              group.get(i).verdicts.reduce(), ties.get(i).pool(), ties.get(i).twin(), !group.get(i).traits.output().signature().isEmpty()));
+              group.get(i).verdicts.reduce(),
+              ties.get(i).pool(),
+              ties.get(i).twin(),
+              !group.get(i).traits.output().signature().isEmpty()));
       firstTag += job.reducers();
     }
   }

@@ -1,7 +1,5 @@
 package io.mrshare.coordinator;
 
-import io.mrshare.group.Saving;
-
 import static java.util.Objects.requireNonNull;
 
 import io.mrshare.engine.Execution;
@@ -9,6 +7,7 @@ import io.mrshare.engine.JobProgress;
 import io.mrshare.engine.RecordedTasks;
 import io.mrshare.group.Fate;
 import io.mrshare.group.Ledger;
+import io.mrshare.group.Saving;
 import io.mrshare.group.TaskResult;
 import io.mrshare.group.Usage;
 import io.mrshare.journal.GroupRecord;

@@ -1,7 +1,5 @@
 package io.mrshare.coordinator;
 
-import io.mrshare.plan.Ties;
-
 import static java.util.Objects.requireNonNull;
 
 import io.mrshare.engine.Engine;
@@ -21,6 +19,7 @@ import io.mrshare.plan.Prediction;
 import io.mrshare.plan.Shape;
 import io.mrshare.plan.Shapes;
 import io.mrshare.plan.Strategy;
+import io.mrshare.plan.Ties;
 import io.mrshare.settings.Settings;
 import java.io.IOException;
 import java.util.List;
@@ -99,7 +98,9 @@ final class Planning {
     return new Quote(
         group,
         any.model(),
-        any.knowledge(), any.profiles(), any.model().predict(any.profiles(), shape),
+        any.knowledge(),
+        any.profiles(),
+        any.model().predict(any.profiles(), shape),
         any.separate());
   }
 
@@ -195,11 +196,17 @@ final class Planning {
               new Shape(engine.isEmbedded() ? Shape.Kind.ONE_JVM : Shape.Kind.CONTAINERS, 1));
     }
     return new Quote(
-        group, model, knowledge, profiles, prediction, profiles.stream().map(model::asItIs).toList());
+        group,
+        model,
+        knowledge,
+        profiles,
+        prediction,
+        profiles.stream().map(model::asItIs).toList());
   }
 
-  /** Only merged tasks can be split or reorder filters, so such a member is a group of one, unless it says itself how
-   * its tasks share a JVM.
+  /**
+   * Only merged tasks can be split or reorder filters, so such a member is a group of one, unless
+   * it says itself how its tasks share a JVM.
    */
   private boolean wantsMergedTasks(Member member) {
     JobConf conf = member.job().conf();
@@ -232,7 +239,8 @@ final class Planning {
     List<Ties> ties = Sharing.ties(members, knowledge, site);
     List<List<String>> scans = Scans.names(members.stream().map(Member::job).toList());
     return IntStream.range(0, members.size())
-        .mapToObj(i -> members.get(i).profile(i, scans.get(i), knowledge.get(i).estimate(), ties.get(i)))
+        .mapToObj(
+            i -> members.get(i).profile(i, scans.get(i), knowledge.get(i).estimate(), ties.get(i)))
         .toList();
   }
 }

@@ -1,15 +1,14 @@
 package io.mrshare.coordinator;
 
-import io.mrshare.plan.JobProfile;
-import io.mrshare.plan.Ties;
-
 import io.mrshare.history.Knowledge;
 import io.mrshare.job.Submission;
 import io.mrshare.plan.CostModel;
+import io.mrshare.plan.JobProfile;
 import io.mrshare.plan.Prediction;
 import io.mrshare.plan.Rates;
 import io.mrshare.plan.ReducerPacking;
 import io.mrshare.plan.Shape;
+import io.mrshare.plan.Ties;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -22,7 +21,9 @@ import java.util.List;
 record Quote(
     PlannedGroup group,
     CostModel model,
-    List<Knowledge> knowledge, List<JobProfile> profiles, Prediction prediction,
+    List<Knowledge> knowledge,
+    List<JobProfile> profiles,
+    Prediction prediction,
     List<Prediction> separate) {
   List<Member> members() {
     return group.members();

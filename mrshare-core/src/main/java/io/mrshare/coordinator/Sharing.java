@@ -1,37 +1,39 @@
 package io.mrshare.coordinator;
 
-import java.util.ArrayList;
-import java.util.stream.Collectors;
-import org.apache.hadoop.conf.Configuration;
-import java.util.DoubleSummaryStatistics;
-import java.util.stream.IntStream;
-import io.mrshare.plan.JobProfile;
-import io.mrshare.history.Knowledge;
-import java.util.List;
-import io.mrshare.plan.Load;
-import java.util.Map;
-import io.mrshare.plan.Pools;
-import io.mrshare.report.Report;
 import io.mrshare.group.Saving;
-import io.mrshare.settings.SharingSettings;
+import io.mrshare.history.Knowledge;
+import io.mrshare.plan.JobProfile;
+import io.mrshare.plan.Load;
+import io.mrshare.plan.Pools;
 import io.mrshare.plan.Ties;
-import java.util.function.ToIntFunction;
+import io.mrshare.report.Report;
+import io.mrshare.settings.SharingSettings;
+import java.util.ArrayList;
+import java.util.DoubleSummaryStatistics;
+import java.util.List;
+import java.util.Map;
 import java.util.TreeMap;
+import java.util.function.ToIntFunction;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.apache.hadoop.conf.Configuration;
 
 /** What the members of a round or a group share beyond their scans. */
 final class Sharing {
   private Sharing() {}
 
   /** A member's id is its position. */
-
   static List<Ties> ties(List<Member> members, List<Knowledge> knowledge, Configuration site) {
     List<Pools.Output> outputs = new ArrayList<>();
     for (int i = 0; i < members.size(); i++) {
       Member member = members.get(i);
-      outputs.add(new Pools.Output(member.traits.output().signature(),
-          SharingSettings.output(member.job().conf(), site) == SharingSettings.Output.FORCE,
-          member.inputBytes * knowledge.get(i).estimate().merged().shuffleRatio(),
-          knowledge.get(i).figures().sketch(), member.traits.function().signature()));
+      outputs.add(
+          new Pools.Output(
+              member.traits.output().signature(),
+              SharingSettings.output(member.job().conf(), site) == SharingSettings.Output.FORCE,
+              member.inputBytes * knowledge.get(i).estimate().merged().shuffleRatio(),
+              knowledge.get(i).figures().sketch(),
+              member.traits.function().signature()));
     }
     return Pools.ties(outputs);
   }
@@ -39,16 +41,46 @@ final class Sharing {
   /** What a group is expected to save. Filters show their rates only as they run. */
   static List<Saving> predicted(Quote quote) {
     List<Saving> savings = new ArrayList<>();
-    sets(quote, Ties::pool).forEach((pool, members) -> {
-      DoubleSummaryStatistics pairs = members.stream().mapToDouble(i -> quote.members().get(i).inputBytes * quote.knowledge().get(i).figures().pairsPerByte()).summaryStatistics();
-      double together = pairs.getMax() + quote.ties().get(pool).gamma() * (pairs.getSum() - pairs.getMax());
-      savings.add(new Saving(Saving.Kind.OUTPUT, pool, members, Math.round(pairs.getSum()), Math.round(together), 0));
-    });
-    sets(quote, Ties::twin).forEach((twin, members) -> {
-      List<JobProfile> twins = members.stream().map(quote.profiles()::get).toList();
-      savings.add(new Saving(Saving.Kind.FUNCTION, twin, members, twins.stream().mapToLong(JobProfile::inputBytes).sum(), Load.of(twins).inputBytes(), 0));
-    });
-    List<Integer> filtering = IntStream.range(0, quote.members().size()).filter(i -> quote.members().get(i).traits.filters()).boxed().toList();
+    sets(quote, Ties::pool)
+        .forEach(
+            (pool, members) -> {
+              DoubleSummaryStatistics pairs =
+                  members.stream()
+                      .mapToDouble(
+                          i ->
+                              quote.members().get(i).inputBytes
+                                  * quote.knowledge().get(i).figures().pairsPerByte())
+                      .summaryStatistics();
+              double together =
+                  pairs.getMax()
+                      + quote.ties().get(pool).gamma() * (pairs.getSum() - pairs.getMax());
+              savings.add(
+                  new Saving(
+                      Saving.Kind.OUTPUT,
+                      pool,
+                      members,
+                      Math.round(pairs.getSum()),
+                      Math.round(together),
+                      0));
+            });
+    sets(quote, Ties::twin)
+        .forEach(
+            (twin, members) -> {
+              List<JobProfile> twins = members.stream().map(quote.profiles()::get).toList();
+              savings.add(
+                  new Saving(
+                      Saving.Kind.FUNCTION,
+                      twin,
+                      members,
+                      twins.stream().mapToLong(JobProfile::inputBytes).sum(),
+                      Load.of(twins).inputBytes(),
+                      0));
+            });
+    List<Integer> filtering =
+        IntStream.range(0, quote.members().size())
+            .filter(i -> quote.members().get(i).traits.filters())
+            .boxed()
+            .toList();
     if (!filtering.isEmpty()) {
       savings.add(new Saving(Saving.Kind.FILTERS, 0, filtering, 0, 0, 0));
     }
@@ -56,11 +88,24 @@ final class Sharing {
   }
 
   static List<Report.Sharing> report(List<Saving> savings, List<Member> members) {
-    return savings.stream().map(saving -> new Report.Sharing(saving.kind().title, saving.members().stream().map(i -> members.get(i).name).toList(), saving.kind().unit, saving.alone(), saving.together())).toList();
+    return savings.stream()
+        .map(
+            saving ->
+                new Report.Sharing(
+                    saving.kind().title,
+                    saving.members().stream().map(i -> members.get(i).name).toList(),
+                    saving.kind().unit,
+                    saving.alone(),
+                    saving.together()))
+        .toList();
   }
 
   private static Map<Integer, List<Integer>> sets(Quote quote, ToIntFunction<Ties> set) {
-    return IntStream.range(0, quote.ties().size()).filter(i -> set.applyAsInt(quote.ties().get(i)) != Ties.NONE).boxed()
-        .collect(Collectors.groupingBy(i -> set.applyAsInt(quote.ties().get(i)), TreeMap::new, Collectors.toList()));
+    return IntStream.range(0, quote.ties().size())
+        .filter(i -> set.applyAsInt(quote.ties().get(i)) != Ties.NONE)
+        .boxed()
+        .collect(
+            Collectors.groupingBy(
+                i -> set.applyAsInt(quote.ties().get(i)), TreeMap::new, Collectors.toList()));
   }
 }

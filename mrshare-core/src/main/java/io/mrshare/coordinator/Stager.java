@@ -1,8 +1,5 @@
 package io.mrshare.coordinator;
 
-import java.util.Collections;
-import io.mrshare.plan.Ties;
-
 import io.mrshare.engine.Engine;
 import io.mrshare.engine.StagedJob;
 import io.mrshare.group.GroupSpec;
@@ -16,6 +13,7 @@ import io.mrshare.mitigation.Mitigator;
 import io.mrshare.plan.Capacity;
 import io.mrshare.plan.Shape;
 import io.mrshare.plan.Shapes;
+import io.mrshare.plan.Ties;
 import io.mrshare.process.ChildJvm;
 import io.mrshare.settings.Settings;
 import io.mrshare.task.MergedMapper;
@@ -24,6 +22,7 @@ import java.io.Closeable;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
@@ -98,7 +97,9 @@ final class Stager implements Closeable {
   /** Tasks that share a JVM need only one reduce task. Embedded, the setting can ask for more. */
   GroupLayout layout(Quote quote) {
     return GroupLayout.of(
-        jobs(quote), quote.ties(), quote.partitions(),
+        jobs(quote),
+        quote.ties(),
+        quote.partitions(),
         quote.shape().kind() == Shape.Kind.CONTAINERS
             ? Optional.of(quote.model().shapes().reduceTaskBytes())
             : Settings.reduceTaskBytes(site).filter(bytes -> engine.isEmbedded()));
@@ -109,7 +110,7 @@ final class Stager implements Closeable {
     List<Submission> jobs = jobs(quote);
     Draft draft = new Draft(jobs);
     MemberSettings settings =
-        new MemberSettings(quote.members(),quote.ties(),  draft.resources, framework(), conf -> {});
+        new MemberSettings(quote.members(), quote.ties(), draft.resources, framework(), conf -> {});
     boolean splits =
         quote.members().stream().anyMatch(member -> member.verdicts.allowsAny(member.job()));
     GroupSpec spec =
@@ -156,7 +157,8 @@ final class Stager implements Closeable {
     Draft draft = new Draft(jobs);
     MemberSettings settings =
         new MemberSettings(
-            members,Collections.nCopies(members.size(), Ties.LOOSE), 
+            members,
+            Collections.nCopies(members.size(), Ties.LOOSE),
             draft.resources,
             framework(),
             conf -> {

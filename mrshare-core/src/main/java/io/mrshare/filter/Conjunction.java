@@ -1,14 +1,17 @@
 package io.mrshare.filter;
 
-import java.util.function.BiPredicate;
-import java.util.function.IntFunction;
 import java.util.List;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.BiPredicate;
+import java.util.function.IntFunction;
 import java.util.function.LongSupplier;
 
 /** Whether all of one member's filters pass its current record. Not thread-safe. */
 public final class Conjunction<K, V> implements BiPredicate<K, V> {
-  /** Waiting for another member's call is spinning at first, since waking takes longer than most calls. */
+  /**
+   * Waiting for another member's call is spinning at first, since waking takes longer than most
+   * calls.
+   */
   private static final int SPINS = 2000;
 
   private static final long NAP_NANOS = 100_000;
@@ -28,7 +31,12 @@ public final class Conjunction<K, V> implements BiPredicate<K, V> {
   private long answers;
   private long calls;
 
-  Conjunction(FilterBoard.Row row, Ordering ordering, List<BiPredicate<K, V>> tests, LongSupplier currentRecord, LongSupplier clock) {
+  Conjunction(
+      FilterBoard.Row row,
+      Ordering ordering,
+      List<BiPredicate<K, V>> tests,
+      LongSupplier currentRecord,
+      LongSupplier clock) {
     this.row = row;
     this.ordering = ordering;
     this.tests = tests;
@@ -54,7 +62,10 @@ public final class Conjunction<K, V> implements BiPredicate<K, V> {
     return calls;
   }
 
-  /** A filter's exception counts only if every filter declared before it passes: those may be its guards. */
+  /**
+   * A filter's exception counts only if every filter declared before it passes: those may be its
+   * guards.
+   */
   @Override
   public boolean test(K key, V value) {
     row.moveTo(currentRecord.getAsLong());

@@ -1,18 +1,18 @@
 package io.mrshare.filter;
 
-import java.util.concurrent.atomic.AtomicLongArray;
-
 import java.util.Arrays;
-import java.util.function.BiPredicate;
-import java.util.concurrent.ConcurrentSkipListMap;
 import java.util.HashMap;
 import java.util.List;
-import java.util.function.LongSupplier;
 import java.util.Map;
+import java.util.concurrent.ConcurrentSkipListMap;
+import java.util.concurrent.atomic.AtomicLongArray;
+import java.util.function.BiPredicate;
+import java.util.function.LongSupplier;
 
 /**
- * The filters of the members that read the same records, and their answers for the records that some member has yet to pass.
- * Each member calls its own copy of a filter in its own thread, so it fails alone. It claims the call first, so no other makes it too.
+ * The filters of the members that read the same records, and their answers for the records that
+ * some member has yet to pass. Each member calls its own copy of a filter in its own thread, so it
+ * fails alone. It claims the call first, so no other makes it too.
  */
 public final class FilterBoard {
   private static final int BLOCK_BITS = 12;
@@ -37,18 +37,28 @@ public final class FilterBoard {
     this.clock = clock;
   }
 
-  /** A member's filters, in the order of their declaration. One for whose filters there is no room shares none. */
-  public synchronized <K, V> Conjunction<K, V> join(Map<String, BiPredicate<K, V>> filters, LongSupplier currentRecord) {
+  /**
+   * A member's filters, in the order of their declaration. One for whose filters there is no room
+   * shares none.
+   */
+  public synchronized <K, V> Conjunction<K, V> join(
+      Map<String, BiPredicate<K, V>> filters, LongSupplier currentRecord) {
     if (filters.size() > Long.SIZE) {
       throw new IllegalArgumentException("a mapper may declare at most " + Long.SIZE + " filters");
-    } else if (bits.size() + filters.keySet().stream().filter(name -> !bits.containsKey(name)).count() > Long.SIZE) {
+    } else if (bits.size()
+            + filters.keySet().stream().filter(name -> !bits.containsKey(name)).count()
+        > Long.SIZE) {
       return new FilterBoard(policy, currentRecord, clock).join(filters, currentRecord);
     }
-    int[] own = filters.keySet().stream().mapToInt(name -> bits.computeIfAbsent(name, key -> bits.size())).toArray();
+    int[] own =
+        filters.keySet().stream()
+            .mapToInt(name -> bits.computeIfAbsent(name, key -> bits.size()))
+            .toArray();
     long[] more = Arrays.copyOf(pipelines, pipelines.length + 1);
     more[more.length - 1] = Arrays.stream(own).mapToLong(bit -> 1L << bit).sum();
     pipelines = more;
-    return new Conjunction<>(new Row(), Ordering.of(policy, own), List.copyOf(filters.values()), currentRecord, clock);
+    return new Conjunction<>(
+        new Row(), Ordering.of(policy, own), List.copyOf(filters.values()), currentRecord, clock);
   }
 
   /** One member's view of one record at a time. */
@@ -63,7 +73,9 @@ public final class FilterBoard {
       if (record >> BLOCK_BITS != blockNumber) {
         blockNumber = record >> BLOCK_BITS;
         blocks.headMap(slowest.getAsLong() >> BLOCK_BITS).clear();
-        block = blocks.computeIfAbsent(blockNumber, number -> new AtomicLongArray(FIELDS << BLOCK_BITS));
+        block =
+            blocks.computeIfAbsent(
+                blockNumber, number -> new AtomicLongArray(FIELDS << BLOCK_BITS));
       }
       at = FIELDS * (int) (record & ((1 << BLOCK_BITS) - 1));
     }
@@ -82,12 +94,14 @@ public final class FilterBoard {
           edges += Long.bitCount(pipeline & ~known);
         }
       }
-      // A member that looks for the cause of an exception counts, though a later filter may have ended it.
+      // A member that looks for the cause of an exception counts, though a later filter may have
+      // ended it.
       return new Ordering.Cover(Math.max(1, count), edges);
     }
 
     boolean claim(int filter) {
-      return !Ordering.has(block.getAndAccumulate(at + CLAIMED, 1L << filter, (set, bit) -> set | bit), filter);
+      return !Ordering.has(
+          block.getAndAccumulate(at + CLAIMED, 1L << filter, (set, bit) -> set | bit), filter);
     }
 
     /** The call gave no answer. */

@@ -1,11 +1,13 @@
 package io.mrshare.filter;
 
 import java.util.Arrays;
-import io.mrshare.handover.Cover;
-import java.util.function.IntFunction;
 import java.util.SplittableRandom;
+import java.util.function.IntFunction;
 
-/** MRAdaptiveFilter's lottery, with history inflation (Nykiel et al., Algorithms 4, 5 and 7). Costs are in units of the cheapest filter's. */
+/**
+ * MRAdaptiveFilter's lottery, with history inflation (Nykiel et al., Algorithms 4, 5 and 7). Costs
+ * are in units of the cheapest filter's.
+ */
 final class Lottery extends Ordering {
   private static final int INFLATION_WINDOW = 200;
   private static final double INFLATION_FACTOR = 2;
@@ -48,12 +50,13 @@ final class Lottery extends Ordering {
       cheapest = cost(other) > 1 ? Math.min(cheapest, cost(other)) : cheapest;
     }
     double cost = cost(filter) / cheapest;
-    double delta = switch (policy) {
-      case QUERY_COVER -> passed ? 0 : cover.pipelines() / cost;
-      case EDGE_COVER -> passed ? 0 : cover.edges() / cost;
-      case HYBRID, HYBRID_ORDERED -> passed ? -cost / cover.pipelines() : cover.edges() / cost;
-      default -> passed ? 0 : 1 / cost;
-    };
+    double delta =
+        switch (policy) {
+          case QUERY_COVER -> passed ? 0 : cover.pipelines() / cost;
+          case EDGE_COVER -> passed ? 0 : cover.edges() / cost;
+          case HYBRID, HYBRID_ORDERED -> passed ? -cost / cover.pipelines() : cover.edges() / cost;
+          default -> passed ? 0 : 1 / cost;
+        };
     boolean ordered = policy == Policy.ORDERED || policy == Policy.HYBRID_ORDERED;
     tickets[filter] = Math.max(LEAST_TICKETS, tickets[filter] + (ordered ? delta / step : delta));
   }

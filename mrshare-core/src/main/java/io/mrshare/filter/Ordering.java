@@ -4,7 +4,9 @@ import java.util.function.IntFunction;
 
 /** One member's choice of the next filter. Filters are bits of a {@link FilterBoard}. */
 abstract sealed class Ordering permits Ordering.Declared, Lottery, Ranking {
-  /** A call that was preempted, or met a collection, counts as no more than this many usual ones. */
+  /**
+   * A call that was preempted, or met a collection, counts as no more than this many usual ones.
+   */
   private static final double OUTLIER = 4;
 
   private static final int COST_MEMORY = 32;
@@ -49,7 +51,12 @@ abstract sealed class Ordering permits Ordering.Declared, Lottery, Ranking {
   final void measure(int filter, long nanos) {
     double known = costs[filter];
     calls[filter] = Math.min(calls[filter] + 1, 2 * COST_MEMORY);
-    costs[filter] = known == 0 ? Math.max(1, nanos) : known + (Math.min((double) Math.max(1, nanos), OUTLIER * known) - known) / Math.max(1, calls[filter] / 2.0);
+    costs[filter] =
+        known == 0
+            ? Math.max(1, nanos)
+            : known
+                + (Math.min((double) Math.max(1, nanos), OUTLIER * known) - known)
+                    / Math.max(1, calls[filter] / 2.0);
   }
 
   /** One that has never run looks free, and so is tried. */

@@ -1,6 +1,9 @@
 package io.mrshare.filter;
 
-/** How a member chooses its next filter. All but the first and the last are the ticketing policies of Nykiel et al. (sections 10.2.1 and 11.2.1). */
+/**
+ * How a member chooses its next filter. All but the first and the last are the ticketing policies
+ * of Nykiel et al. (sections 10.2.1 and 11.2.1).
+ */
 public enum Policy {
   /** As the mapper has listed them. */
   DECLARED,

@@ -1,16 +1,16 @@
 package io.mrshare.filter;
 
-import io.mrshare.handover.Cover;
 import java.util.function.IntFunction;
 
 /**
- * Takes the filter that is expected to end the most members' work for its cost. Drop rates fade as tickets do, and a filter of which little is
- * left is taken to be better than it was, so it is tried again (a discounted upper confidence bound).
+ * Takes the filter that is expected to end the most members' work for its cost. Drop rates fade as
+ * tickets do, and a filter of which little is left is taken to be better than it was, so it is
+ * tried again (a discounted upper confidence bound).
  */
 final class Ranking extends Ordering {
   private static final int WINDOW = 32;
-  private static final double FADING = Double.parseDouble(System.getProperty("fade", "0.9"));
-  private static final double OPTIMISM = Double.parseDouble(System.getProperty("opt", "0.5"));
+  private static final double FADING = 0.9;
+  private static final double OPTIMISM = 0.5;
 
   private final double[] calls = new double[Long.SIZE];
   private final double[] drops = new double[Long.SIZE];
@@ -27,7 +27,8 @@ final class Ranking extends Ordering {
     for (int filter : filters) {
       if (has(open, filter)) {
         double evidence = calls[filter] + 1;
-        double rate = Math.min(1, (drops[filter] + 0.5) / evidence + OPTIMISM / Math.sqrt(evidence));
+        double rate =
+            Math.min(1, (drops[filter] + 0.5) / evidence + OPTIMISM / Math.sqrt(evidence));
         double rank = rate * covers.apply(filter).pipelines() / cost(filter);
         if (rank > best) {
           best = rank;

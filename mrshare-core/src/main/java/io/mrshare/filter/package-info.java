@@ -1,4 +1,7 @@
-/** Orders expensive filters as a task runs, and shares their answers among members: MRAdaptiveFilter. It uses only the JDK. */
+/**
+ * Orders expensive filters as a task runs, and shares their answers among members:
+ * MRAdaptiveFilter. It uses only the JDK.
+ */
 @NullMarked
 package io.mrshare.filter;
 

@@ -1,14 +1,13 @@
 package io.mrshare.group;
 
 import io.mrshare.plan.Ties;
-import java.util.function.ToIntFunction;
-
 import java.io.DataInput;
 import java.io.DataOutput;
 import java.io.IOException;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.ToIntFunction;
 import java.util.stream.IntStream;
 
 /**
@@ -52,13 +51,21 @@ public record GroupSpec(
         .orElseThrow();
   }
 
-  /** The tag under which a partition's pairs travel: its own, or that of the first member of its pool. */
+  /**
+   * The tag under which a partition's pairs travel: its own, or that of the first member of its
+   * pool.
+   */
   public int carrierOf(int tag) {
     MemberSpec member = memberOfTag(tag);
-    return member.pool() == Ties.NONE ? tag : members.get(member.pool()).firstTag() + tag - member.firstTag();
+    return member.pool() == Ties.NONE
+        ? tag
+        : members.get(member.pool()).firstTag() + tag - member.firstTag();
   }
 
-  /** The member, and those with which it shares map output. Their positions here are their bits in a pair's set. */
+  /**
+   * The member, and those with which it shares map output. Their positions here are their bits in a
+   * pair's set.
+   */
   public List<MemberSpec> poolOf(MemberSpec member) {
     return alike(member, MemberSpec::pool);
   }
@@ -69,7 +76,11 @@ public record GroupSpec(
   }
 
   private List<MemberSpec> alike(MemberSpec member, ToIntFunction<MemberSpec> set) {
-    return set.applyAsInt(member) == Ties.NONE ? List.of(member) : members.stream().filter(other -> set.applyAsInt(other) == set.applyAsInt(member)).toList();
+    return set.applyAsInt(member) == Ties.NONE
+        ? List.of(member)
+        : members.stream()
+            .filter(other -> set.applyAsInt(other) == set.applyAsInt(member))
+            .toList();
   }
 
   /** The tags that a reduce task serves, in rising order. */

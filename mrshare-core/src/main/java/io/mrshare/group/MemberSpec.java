@@ -32,7 +32,10 @@ public record MemberSpec(
     int firstTag,
     int reducers,
     Verdict maps,
-    Verdict reduces, int pool, int twin, boolean sketched) {
+    Verdict reduces,
+    int pool,
+    int twin,
+    boolean sketched) {
   void write(DataOutput out) throws IOException {
     out.writeInt(index);
     Wire.writeText(out, name);
@@ -63,6 +66,9 @@ public record MemberSpec(
         in.readInt(),
         in.readInt(),
         Verdict.read(in),
-        Verdict.read(in), in.readInt(), in.readInt(), in.readBoolean());
+        Verdict.read(in),
+        in.readInt(),
+        in.readInt(),
+        in.readBoolean());
   }
 }

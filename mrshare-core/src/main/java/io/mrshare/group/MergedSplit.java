@@ -1,7 +1,5 @@
 package io.mrshare.group;
 
-import java.util.Collection;
-
 import io.mrshare.job.Split;
 import java.io.ByteArrayInputStream;
 import java.io.DataInput;
@@ -9,6 +7,7 @@ import java.io.DataInputStream;
 import java.io.DataOutput;
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.Collections;
 import java.util.List;
 import java.util.Optional;

@@ -1,12 +1,12 @@
 package io.mrshare.group;
 
-import java.util.stream.Collectors;
-import java.util.Comparator;
 import java.io.DataInput;
 import java.io.DataOutput;
-import java.util.function.Function;
 import java.io.IOException;
+import java.util.Comparator;
 import java.util.List;
+import java.util.function.Function;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /**
@@ -16,7 +16,8 @@ import java.util.stream.Stream;
  * @param alone the amount without sharing, in the unit of its kind
  * @param bytes of the shuffle, before compression
  */
-public record Saving(Kind kind, int set, List<Integer> members, long alone, long together, long bytes) {
+public record Saving(
+    Kind kind, int set, List<Integer> members, long alone, long together, long bytes) {
   /** What can be shared, as the report names it and counts it. */
   public enum Kind {
     OUTPUT("map output", "pairs"),
@@ -34,12 +35,24 @@ public record Saving(Kind kind, int set, List<Integer> members, long alone, long
 
   /** One for each set. */
   public static List<Saving> sum(Stream<Saving> savings) {
-    return savings.collect(Collectors.toMap(saving -> List.of(saving.kind, saving.set), Function.identity(), Saving::plus)).values().stream()
-        .sorted(Comparator.comparing(Saving::kind).thenComparingInt(Saving::set)).toList();
+    return savings
+        .collect(
+            Collectors.toMap(
+                saving -> List.of(saving.kind, saving.set), Function.identity(), Saving::plus))
+        .values()
+        .stream()
+        .sorted(Comparator.comparing(Saving::kind).thenComparingInt(Saving::set))
+        .toList();
   }
 
   private Saving plus(Saving other) {
-    return new Saving(kind, set, Stream.concat(members.stream(), other.members.stream()).distinct().sorted().toList(), alone + other.alone, together + other.together, bytes + other.bytes);
+    return new Saving(
+        kind,
+        set,
+        Stream.concat(members.stream(), other.members.stream()).distinct().sorted().toList(),
+        alone + other.alone,
+        together + other.together,
+        bytes + other.bytes);
   }
 
   void write(DataOutput out) throws IOException {
@@ -52,6 +65,12 @@ public record Saving(Kind kind, int set, List<Integer> members, long alone, long
   }
 
   static Saving read(DataInput in) throws IOException {
-    return new Saving(Kind.valueOf(Wire.readText(in)), in.readInt(), Wire.readList(in, DataInput::readInt), in.readLong(), in.readLong(), in.readLong());
+    return new Saving(
+        Kind.valueOf(Wire.readText(in)),
+        in.readInt(),
+        Wire.readList(in, DataInput::readInt),
+        in.readLong(),
+        in.readLong(),
+        in.readLong());
   }
 }

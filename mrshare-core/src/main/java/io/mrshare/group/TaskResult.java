@@ -26,7 +26,8 @@ public record TaskResult(
     long shuffledRecords,
     long shuffledBytes,
     long peakHeapBytes,
-    List<Part> parts, List<Saving> savings) {
+    List<Part> parts,
+    List<Saving> savings) {
   /**
    * One task of one member.
    *
@@ -93,6 +94,7 @@ public record TaskResult(
                     source.readInt(),
                     Wire.readText(source),
                     Usage.read(source),
-                    Wire.readBytes(source))), Wire.readList(in, Saving::read));
+                    Wire.readBytes(source))),
+        Wire.readList(in, Saving::read));
   }
 }

@@ -1,10 +1,9 @@
 package io.mrshare.history;
 
-import io.mrshare.plan.Sketch;
-
 import static java.util.Objects.requireNonNull;
 
 import io.mrshare.plan.Rates;
+import io.mrshare.plan.Sketch;
 import java.util.Arrays;
 import java.util.List;
 
@@ -24,7 +23,8 @@ public record Figures(
     Rates rates,
     long heapBytes,
     List<Double> partitionShares,
-    List<FrequentKey> frequentKeys, Sketch sketch) {
+    List<FrequentKey> frequentKeys,
+    Sketch sketch) {
   /** What reducing takes where it has not been measured. */
   public static final double REDUCE_SECONDS_PER_SHUFFLED_BYTE = 20e-9;
 
@@ -65,7 +65,10 @@ public record Figures(
             20e-9,
             0,
             output * combiner * REDUCE_SECONDS_PER_SHUFFLED_BYTE),
-        0, List.of(), List.of(), Sketch.NONE);
+        0,
+        List.of(),
+        List.of(),
+        Sketch.NONE);
   }
 
   /** Amounts as parts of their sum. Nothing where there are too many to keep, or all are zero. */
@@ -78,6 +81,13 @@ public record Figures(
 
   public Figures withHeap(long bytes) {
     return new Figures(
-        outputRatio, pairsPerByte, combinerRatio, rates, bytes, partitionShares, frequentKeys, sketch);
+        outputRatio,
+        pairsPerByte,
+        combinerRatio,
+        rates,
+        bytes,
+        partitionShares,
+        frequentKeys,
+        sketch);
   }
 }

@@ -1,10 +1,8 @@
 package io.mrshare.internals;
 
-import org.apache.hadoop.mapreduce.MRConfig;
-import java.util.UUID;
-
 import java.io.IOException;
 import java.util.List;
+import java.util.UUID;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.apache.hadoop.io.compress.CompressionCodec;
 import org.apache.hadoop.io.compress.DefaultCodec;
@@ -13,6 +11,7 @@ import org.apache.hadoop.mapred.MROutputFiles;
 import org.apache.hadoop.mapred.MapOutputCollector;
 import org.apache.hadoop.mapred.MapOutputFile;
 import org.apache.hadoop.mapred.MapTask;
+import org.apache.hadoop.mapreduce.MRConfig;
 import org.apache.hadoop.util.ReflectionUtils;
 import org.jspecify.annotations.Nullable;
 
@@ -48,7 +47,11 @@ public final class MapOutputFiles {
 
   /** A file for any task's own use. */
   public SpillFile newScratch() throws IOException {
-    return SpillFile.create(conf, new org.apache.hadoop.fs.LocalDirAllocator(MRConfig.LOCAL_DIR).getLocalPathForWrite("mrshare-" + UUID.randomUUID(), conf), null);
+    return SpillFile.create(
+        conf,
+        new org.apache.hadoop.fs.LocalDirAllocator(MRConfig.LOCAL_DIR)
+            .getLocalPathForWrite("mrshare-" + UUID.randomUUID(), conf),
+        null);
   }
 
   /**

@@ -15,7 +15,8 @@ public record JobProfile(
     int reducers,
     Placement placement,
     long ownHeapBytes,
-    Estimate estimate, Ties ties) {
+    Estimate estimate,
+    Ties ties) {
   /** Where a job's tasks may run. */
   public enum Placement {
     /** In its own job only. */
@@ -31,7 +32,13 @@ public record JobProfile(
   }
 
   /** One that shares only scans. */
-  public JobProfile(int id, Map<String, Long> splits, int reducers, Placement placement, long ownHeapBytes, Estimate estimate) {
+  public JobProfile(
+      int id,
+      Map<String, Long> splits,
+      int reducers,
+      Placement placement,
+      long ownHeapBytes,
+      Estimate estimate) {
     this(id, splits, reducers, placement, ownHeapBytes, estimate, Ties.LOOSE);
   }
 

@@ -1,9 +1,8 @@
 package io.mrshare.plan;
 
-import java.util.List;
-
 import java.util.Collection;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 
 /**
@@ -14,7 +13,9 @@ import java.util.Map;
  * @param shuffleBytes |D| for a job, |X| for a group
  */
 public record Load(long inputBytes, int maps, double shuffleBytes) {
-  /** The load of running the jobs as one: shared splits are read once, and so are pooled pairs sent. */
+  /**
+   * The load of running the jobs as one: shared splits are read once, and so are pooled pairs sent.
+   */
   public static Load of(Collection<JobProfile> jobs) {
     Map<String, Long> splits = new HashMap<>();
     jobs.forEach(job -> splits.putAll(job.splits()));

@@ -1,38 +1,49 @@
 package io.mrshare.plan;
 
-import java.util.stream.Collectors;
-import java.util.function.Predicate;
-import java.util.Set;
-
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
+import java.util.Set;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
 
 /**
  * MultiSplitJobs (Nykiel et al., Algorithm 2). The jobs that {@link SplitJobs} leaves alone are
  * offered to it again: among fewer jobs the worst case is milder, so some of them merge after all.
- * A job whose map output is contained in another's takes no part, and joins that one's group (Theorem 7.3).
+ * A job whose map output is contained in another's takes no part, and joins that one's group
+ * (Theorem 7.3).
  */
 public final class MultiSplitJobs {
   private MultiSplitJobs() {}
 
   public static List<List<JobProfile>> groups(
       Collection<JobProfile> sameInput, IoModel model, int maxGroup) {
-    Set<Integer> hosts = sameInput.stream().filter(job -> job.ties().host() == Ties.NONE).map(JobProfile::id).collect(Collectors.toSet());
+    Set<Integer> hosts =
+        sameInput.stream()
+            .filter(job -> job.ties().host() == Ties.NONE)
+            .map(JobProfile::id)
+            .collect(Collectors.toSet());
     Predicate<JobProfile> contained = job -> hosts.contains(job.ties().host());
-    List<List<JobProfile>> groups = split(sameInput.stream().filter(contained.negate()).toList(), model, maxGroup);
+    List<List<JobProfile>> groups =
+        split(sameInput.stream().filter(contained.negate()).toList(), model, maxGroup);
     groups.replaceAll(ArrayList::new);
     List<JobProfile> turnedAway = new ArrayList<>();
     for (JobProfile guest : sameInput.stream().filter(contained).toList()) {
       groups.stream()
-          .filter(group -> group.size() < maxGroup && group.stream().anyMatch(job -> job.id() == guest.ties().host()))
-          .findFirst().orElse(turnedAway).add(guest);
+          .filter(
+              group ->
+                  group.size() < maxGroup
+                      && group.stream().anyMatch(job -> job.id() == guest.ties().host()))
+          .findFirst()
+          .orElse(turnedAway)
+          .add(guest);
     }
     groups.addAll(split(turnedAway, model, maxGroup));
     return groups;
   }
 
-  private static List<List<JobProfile>> split(Collection<JobProfile> sameInput, IoModel model, int maxGroup) {
+  private static List<List<JobProfile>> split(
+      Collection<JobProfile> sameInput, IoModel model, int maxGroup) {
     List<List<JobProfile>> groups = new ArrayList<>();
     Collection<JobProfile> left = sameInput;
     while (!left.isEmpty()) {

@@ -66,7 +66,9 @@ final class Overlaps {
     return piecesOfJob.get(job);
   }
 
-  /** The load of two groups as one, given the pieces that both have and what they shuffle together. */
+  /**
+   * The load of two groups as one, given the pieces that both have and what they shuffle together.
+   */
   Load joined(Load left, Load right, BitSet common, double shuffleBytes) {
     long inputBytes = left.inputBytes() + right.inputBytes();
     int count = left.maps() + right.maps();

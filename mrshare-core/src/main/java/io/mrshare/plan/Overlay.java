@@ -3,7 +3,10 @@ package io.mrshare.plan;
 import java.util.HashMap;
 import java.util.Map;
 
-/** Amounts that members have in common. Of each set, a group pays the largest and γ times the others (Nykiel et al., equation 16). */
+/**
+ * Amounts that members have in common. Of each set, a group pays the largest and γ times the others
+ * (Nykiel et al., equation 16).
+ */
 record Overlay(Map<Integer, Amounts> sets) {
   private static final Overlay NONE = new Overlay(Map.of());
 

@@ -23,7 +23,9 @@ public final class ReducerPacking {
   public record Partition(double bytes, double seconds) {
     /** Together with the same partition of another member of its pool. */
     public Partition with(Partition other, double gamma) {
-      return new Partition(Math.max(bytes, other.bytes) + gamma * Math.min(bytes, other.bytes), seconds + other.seconds);
+      return new Partition(
+          Math.max(bytes, other.bytes) + gamma * Math.min(bytes, other.bytes),
+          seconds + other.seconds);
     }
   }
 

@@ -5,8 +5,9 @@ import java.util.List;
 import java.util.stream.Stream;
 
 /**
- * A sample of what a mapper emits: the smallest hashes of its pairs, each taken together with its input record. Sketches
- * of one input have the same hash wherever two mappers emit the same pair for the same record. The name is part of the history's format.
+ * A sample of what a mapper emits: the smallest hashes of its pairs, each taken together with its
+ * input record. Sketches of one input have the same hash wherever two mappers emit the same pair
+ * for the same record. The name is part of the history's format.
  */
 public record Sketch(List<Integer> hashes) {
   public static final int SIZE = 128;
@@ -20,7 +21,9 @@ public record Sketch(List<Integer> hashes) {
   }
 
   public Sketch plus(Sketch other) {
-    return other.hashes.isEmpty() ? this : new Sketch(Stream.concat(hashes.stream(), other.hashes.stream()).toList());
+    return other.hashes.isEmpty()
+        ? this
+        : new Sketch(Stream.concat(hashes.stream(), other.hashes.stream()).toList());
   }
 
   /** The part of its pairs that the other has too; zero where that is unknown. */

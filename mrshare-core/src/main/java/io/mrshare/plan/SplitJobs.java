@@ -1,10 +1,9 @@
 package io.mrshare.plan;
 
-import java.util.Arrays;
-
 import static java.util.Objects.requireNonNull;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collection;
 import java.util.Comparator;
 import java.util.List;
@@ -22,7 +21,8 @@ import java.util.stream.IntStream;
  * by joining can lie between two that gain, so here such a job drops out of its run and stays
  * alone.
  *
- * <p>Where map output is shared this is the γ variant (section 7.2.2), with the γ that the jobs have as one group.
+ * <p>Where map output is shared this is the γ variant (section 7.2.2), with the γ that the jobs
+ * have as one group.
  */
 public final class SplitJobs {
   private final IoModel model;
@@ -50,8 +50,10 @@ public final class SplitJobs {
     bytes = jobs.stream().mapToDouble(job -> job.outputRatio() * input.inputBytes()).toArray();
     double largest = Arrays.stream(bytes).max().orElse(0);
     double smaller = Arrays.stream(bytes).sum() - largest;
-    gamma = smaller > 0 && jobs.stream().anyMatch(job -> job.ties().pool() != Ties.NONE)
-        ? Math.min(1, Math.max(0, Load.of(jobs).shuffleBytes() - largest) / smaller) : 1;
+    gamma =
+        smaller > 0 && jobs.stream().anyMatch(job -> job.ties().pool() != Ties.NONE)
+            ? Math.min(1, Math.max(0, Load.of(jobs).shuffleBytes() - largest) / smaller)
+            : 1;
     ownPasses = new int[bytes.length];
     worstPasses = new int[bytes.length];
     for (int j = 0; j < bytes.length; j++) {
@@ -100,7 +102,10 @@ public final class SplitJobs {
     return groups;
   }
 
-  /** Equations 14 and 17: one scan and start-up saved, and the sending of shared pairs, less the extra passes over the job's output. */
+  /**
+   * Equations 14 and 17: one scan and start-up saved, and the sending of shared pairs, less the
+   * extra passes over the job's output.
+   */
   private double gain(int job, int constituent) {
     double own = job == constituent ? 1 : gamma;
     return shared

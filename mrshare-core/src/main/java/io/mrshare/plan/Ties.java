@@ -1,7 +1,8 @@
 package io.mrshare.plan;
 
 /**
- * What a job could share with others beyond the scan. Each number is the id of a job, or {@link #NONE}.
+ * What a job could share with others beyond the scan. Each number is the id of a job, or {@link
+ * #NONE}.
  *
  * @param pool is equal among jobs whose map output is worth sharing
  * @param gamma the paper's γ for that pool: how much of the smaller jobs' output is their own

@@ -24,7 +24,9 @@ record Work(
     long heapBytes,
     long ownHeapBytes,
     boolean fitsMaster,
-    boolean measured, Overlay pooledBytes, Overlay twinSeconds) {
+    boolean measured,
+    Overlay pooledBytes,
+    Overlay twinSeconds) {
   static Work of(JobProfile job, Rates rates) {
     long bytes = job.inputBytes();
     return new Work(
@@ -42,8 +44,8 @@ record Work(
         job.ownHeapBytes(),
         job.placement() == JobProfile.Placement.ANYWHERE,
         job.estimate().measured(),
- Overlay.of(job.ties().pool(), bytes * rates.shuffleRatio(), job.ties().gamma()),
- Overlay.of(job.ties().twin(), bytes * rates.mapSeconds(), Ties.OWN_PART_OF_TWIN));
+        Overlay.of(job.ties().pool(), bytes * rates.shuffleRatio(), job.ties().gamma()),
+        Overlay.of(job.ties().twin(), bytes * rates.mapSeconds(), Ties.OWN_PART_OF_TWIN));
   }
 
   static Work merged(List<JobProfile> jobs) {
@@ -68,7 +70,9 @@ record Work(
         heapBytes + other.heapBytes,
         Math.max(ownHeapBytes, other.ownHeapBytes),
         fitsMaster && other.fitsMaster,
-        measured && other.measured, pooledBytes.plus(other.pooledBytes), twinSeconds.plus(other.twinSeconds));
+        measured && other.measured,
+        pooledBytes.plus(other.pooledBytes),
+        twinSeconds.plus(other.twinSeconds));
   }
 
   /** What is shuffled once shared pairs are sent once. */

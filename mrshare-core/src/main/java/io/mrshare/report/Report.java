@@ -101,9 +101,13 @@ public record Report(
       double progress,
       String diagnostics,
       @Nullable MemberFigures figures,
-      Unsplittable unsplittable, Unshareable unshareable) {}
+      Unsplittable unsplittable,
+      Unshareable unshareable) {}
 
-  /** Why a member can share neither its map output nor its map function with any other; empty text where it can. */
+  /**
+   * Why a member can share neither its map output nor its map function with any other; empty text
+   * where it can.
+   */
   public record Unshareable(String output, String function) {}
 
   /** Why a member's maps and reduces may not be split; empty text where they may. */
@@ -156,10 +160,16 @@ public record Report(
       double start,
       double seconds,
       Separate separate,
-      List<Task> tasks, List<Sharing> sharing, List<Sharing> predictedSharing) {}
+      List<Task> tasks,
+      List<Sharing> sharing,
+      List<Sharing> predictedSharing) {}
 
-  /** What some members of a group share beyond the scan, and how much of its {@code unit} that takes alone and together. */
-  public record Sharing(String kind, List<String> members, String unit, long alone, long together) {}
+  /**
+   * What some members of a group share beyond the scan, and how much of its {@code unit} that takes
+   * alone and together.
+   */
+  public record Sharing(
+      String kind, List<String> members, String unit, long alone, long together) {}
 
   /** What is predicted of a group's members as stock jobs. */
   public record Separate(double seconds, long bytesRead, long shuffledBytes) {}

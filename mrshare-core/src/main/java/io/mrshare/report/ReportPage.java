@@ -259,7 +259,15 @@ public final class ReportPage {
         state(group.state()),
         group.shape(),
         Html.each(group.members(), name -> Html.of("<code>{}</code> ", name)),
-        group.reason(), Html.each(group.state() == State.SUCCEEDED ? group.sharing() : group.predictedSharing(), shared -> Html.of("<p class=\"sharing\">{} {}</p>", group.state() == State.SUCCEEDED ? "Shared" : "To share", Words.sharing(shared))), table(List.of("", "Time", "Read", "Shuffled"), 1, 4, rows));
+        group.reason(),
+        Html.each(
+            group.state() == State.SUCCEEDED ? group.sharing() : group.predictedSharing(),
+            shared ->
+                Html.of(
+                    "<p class=\"sharing\">{} {}</p>",
+                    group.state() == State.SUCCEEDED ? "Shared" : "To share",
+                    Words.sharing(shared))),
+        table(List.of("", "Time", "Read", "Shuffled"), 1, 4, rows));
   }
 
   private static List<Object> amounts(String heading, double seconds, long read, long shuffled) {

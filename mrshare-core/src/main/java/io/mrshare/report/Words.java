@@ -5,9 +5,9 @@ import static java.util.Objects.requireNonNullElse;
 import java.math.BigDecimal;
 import java.math.MathContext;
 import java.util.List;
-import java.util.function.LongFunction;
 import java.util.Locale;
 import java.util.TreeMap;
+import java.util.function.LongFunction;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.hadoop.mapreduce.TaskAttemptID;
@@ -72,9 +72,18 @@ public final class Words {
 
   /** Such as "map output of a#1 b#1: 60 pairs in place of 100". */
   public static String sharing(Report.Sharing shared) {
-    LongFunction<String> amount = count -> shared.unit().endsWith("bytes") ? size(count) : String.format(Locale.ROOT, "%,d %s", count, shared.unit());
-    return shared.kind() + " of " + String.join(" ", shared.members()) + ": "
-        + (shared.alone() == 0 ? "the saving shows only as they run" : amount.apply(shared.together()) + " in place of " + amount.apply(shared.alone()));
+    LongFunction<String> amount =
+        count ->
+            shared.unit().endsWith("bytes")
+                ? size(count)
+                : String.format(Locale.ROOT, "%,d %s", count, shared.unit());
+    return shared.kind()
+        + " of "
+        + String.join(" ", shared.members())
+        + ": "
+        + (shared.alone() == 0
+            ? "the saving shows only as they run"
+            : amount.apply(shared.together()) + " in place of " + amount.apply(shared.alone()));
   }
 
   public static String source(Report.MemberFigures figures) {

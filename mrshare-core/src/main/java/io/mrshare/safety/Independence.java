@@ -32,7 +32,8 @@ final class Independence {
    * @param staticsRead like {@code staticsWritten}, fields with their classes, as far as the code
    *     could be followed
    */
-  record Finding(String objection, Set<String> staticsRead, Set<String> staticsWritten, Intake intake) {}
+  record Finding(
+      String objection, Set<String> staticsRead, Set<String> staticsWritten, Intake intake) {}
 
   private Independence(ClassFiles classes, String type) {
     this.classes = classes;
@@ -72,7 +73,9 @@ final class Independence {
     enter(Phase.RECORD, role.each);
     enter(Phase.CLEAN_UP, role.cleanUp);
     List<String> objections = new ArrayList<>(tracer.trace(type, entries));
-    objections.stream().filter(objection -> !objection.startsWith(LibraryCalls.EARLY_OR_LATE)).forEach(tracer.intake::doubt);
+    objections.stream()
+        .filter(objection -> !objection.startsWith(LibraryCalls.EARLY_OR_LATE))
+        .forEach(tracer.intake::doubt);
     Map<Thing, String> roots = roots();
     carried().ifPresent(place -> objections.add(0, "keeps state in " + describe(place, roots)));
     if (!role.run.isEmpty()
@@ -83,7 +86,8 @@ final class Independence {
     return new Finding(
         objections.stream().findFirst().orElse(""),
         statics(Exposure.all(entries.keySet(), site -> site.reads), roots),
-        statics(Exposure.all(entries.keySet(), site -> site.writes), roots), tracer.intake);
+        statics(Exposure.all(entries.keySet(), site -> site.writes), roots),
+        tracer.intake);
   }
 
   private void enter(Phase phase, String method) {

@@ -1,22 +1,30 @@
 package io.mrshare.safety;
 
-import org.objectweb.asm.tree.AbstractInsnNode;
-import org.apache.hadoop.mapreduce.MRJobConfig;
-import org.objectweb.asm.tree.MethodInsnNode;
-import java.util.regex.Pattern;
 import java.util.SortedSet;
 import java.util.TreeSet;
+import java.util.regex.Pattern;
+import org.apache.hadoop.mapreduce.MRJobConfig;
+import org.objectweb.asm.tree.AbstractInsnNode;
+import org.objectweb.asm.tree.MethodInsnNode;
 
 /** What a function takes in beside its records, as far as its code could be followed. */
 final class Intake {
-  private static final Pattern OF_SETTINGS = Pattern.compile("org/apache/hadoop/(conf/Configuration|mapred/JobConf)");
-  private static final Pattern BY_NAME = Pattern.compile("get(?!ValByRegex|PropsWithPrefix|Resource|ConfResource|ClassByName)\\w*\\(Ljava/lang/String;.*");
-  private static final Pattern IDENTITY = Pattern.compile(".*\\.get(TaskAttemptID|JobID|JobName)\\(.*|java/lang/Thread\\.getName.*");
+  private static final Pattern OF_SETTINGS =
+      Pattern.compile("org/apache/hadoop/(conf/Configuration|mapred/JobConf)");
+  private static final Pattern BY_NAME =
+      Pattern.compile(
+          "get(?!ValByRegex|PropsWithPrefix|Resource|ConfResource|ClassByName)\\w*\\(Ljava/lang/String;.*");
+  private static final Pattern IDENTITY =
+      Pattern.compile(".*\\.get(TaskAttemptID|JobID|JobName)\\(.*|java/lang/Thread\\.getName.*");
 
   /** Settings that name the job or the task, and that Hadoop adds or changes for each. */
-  private static final Pattern PERSONAL_KEY = Pattern.compile("mapred(uce)?\\.(task\\.(id|attempt|partition|output)|tip\\.|work\\.output|job\\.(id|local|dir|jar)).*|job\\.local\\.dir");
+  private static final Pattern PERSONAL_KEY =
+      Pattern.compile(
+          "mapred(uce)?\\.(task\\.(id|attempt|partition|output)|tip\\.|work\\.output|job\\.(id|local|dir|jar)).*|job\\.local\\.dir");
 
-  private static final Pattern OPENS_FILES = Pattern.compile("org/apache/hadoop/fs/\\w*FileSystem\\..*|java/(io/File(InputStream|Reader)?|nio/file/Files)\\..*");
+  private static final Pattern OPENS_FILES =
+      Pattern.compile(
+          "org/apache/hadoop/fs/\\w*FileSystem\\..*|java/(io/File(InputStream|Reader)?|nio/file/Files)\\..*");
 
   /** The names of those that it reads. */
   final SortedSet<String> settings = new TreeSet<>();
@@ -54,12 +62,15 @@ final class Intake {
     Code code = site.activation().code;
     // A method reference is called from an instruction that has other operands.
     if (!BY_NAME.matcher(call.name() + call.descriptor()).matches()
-        || !(code.method.instructions.get(site.index) instanceof MethodInsnNode direct && direct.name.equals(call.name()) && direct.desc.equals(call.descriptor()))) {
+        || !(code.method.instructions.get(site.index) instanceof MethodInsnNode direct
+            && direct.name.equals(call.name())
+            && direct.desc.equals(call.descriptor()))) {
       doubt("calls " + Library.simpleName(call.owner()) + "." + call.name());
       return;
     }
     for (AbstractInsnNode source : code.sources(site.index, call.arguments().size() - 1)) {
-      if (source instanceof org.objectweb.asm.tree.LdcInsnNode constant && constant.cst instanceof String key) {
+      if (source instanceof org.objectweb.asm.tree.LdcInsnNode constant
+          && constant.cst instanceof String key) {
         settings.add(key);
         personal |= PERSONAL_KEY.matcher(key).matches();
       } else {

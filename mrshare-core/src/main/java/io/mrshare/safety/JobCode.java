@@ -1,12 +1,11 @@
 package io.mrshare.safety;
 
-import java.util.function.Function;
-
 import io.mrshare.job.Split;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Function;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.apache.hadoop.mapred.JobConf;
@@ -40,7 +39,8 @@ final class JobCode {
     Independence.Finding function(String className, Role role) throws IOException;
 
     /** Any other {@code question} about a class. */
-    String ask(String className, String question, Function<ClassFiles, String> answer) throws IOException;
+    String ask(String className, String question, Function<ClassFiles, String> answer)
+        throws IOException;
 
     /** Equal among jobs with the same jars. */
     String code();
@@ -71,14 +71,18 @@ final class JobCode {
 
   String runnerObstacle() {
     String runner = conf.getTrimmed("mapred.map.runner.class", MapRunner.class.getName());
-    return conf.getUseNewMapper() || runner.equals(MapRunner.class.getName()) ? "" : "its mapper is run by " + simpleName(runner);
+    return conf.getUseNewMapper() || runner.equals(MapRunner.class.getName())
+        ? ""
+        : "its mapper is run by " + simpleName(runner);
   }
 
   /** Why the job's other functions would miss these, were they to run elsewhere; or empty text. */
   String sharedStatics(List<Use> uses) throws IOException {
-    List<Use> all = Stream.of(mapSide().stream(), combiner(), reducer()).flatMap(Function.identity()).toList();
+    List<Use> all =
+        Stream.of(mapSide().stream(), combiner(), reducer()).flatMap(Function.identity()).toList();
     for (Use use : uses) {
-      String shared = sharedStatic(use, all.stream().filter(other -> !uses.contains(other)).toList());
+      String shared =
+          sharedStatic(use, all.stream().filter(other -> !uses.contains(other)).toList());
       if (!shared.isEmpty()) {
         return shared;
       }
@@ -114,7 +118,12 @@ final class JobCode {
       if (!finding.objection().isEmpty()) {
         return "its " + use.noun + " " + finding.objection();
       }
-      String shared = sharedStatic(use, Stream.concat(others.stream(), uses.stream().filter(one -> !one.noun.equals(use.noun))).toList());
+      String shared =
+          sharedStatic(
+              use,
+              Stream.concat(
+                      others.stream(), uses.stream().filter(one -> !one.noun.equals(use.noun)))
+                  .toList());
       if (!shared.isEmpty()) {
         return shared;
       }
@@ -126,9 +135,18 @@ final class JobCode {
     Independence.Finding finding = judge.function(use.className, use.role);
     for (Use other : others) {
       Independence.Finding theirs = judge.function(other.className, other.role);
-      Optional<String> shared = Stream.concat(finding.staticsRead().stream().filter(theirs.staticsWritten()::contains), finding.staticsWritten().stream().filter(theirs.staticsRead()::contains)).findFirst();
+      Optional<String> shared =
+          Stream.concat(
+                  finding.staticsRead().stream().filter(theirs.staticsWritten()::contains),
+                  finding.staticsWritten().stream().filter(theirs.staticsRead()::contains))
+              .findFirst();
       if (shared.isPresent()) {
-        return "its " + use.noun + " shares static field " + Independence.shortName(shared.get()) + " with its " + other.noun;
+        return "its "
+            + use.noun
+            + " shares static field "
+            + Independence.shortName(shared.get())
+            + " with its "
+            + other.noun;
       }
     }
     return "";
@@ -136,8 +154,18 @@ final class JobCode {
 
   /** The first of an input format's supertypes that makes record readers. */
   private String readerMaker(String format) throws IOException {
-    return judge.ask(format, "reader", files -> files.supertypes(format.replace('.', '/')).stream()
-        .filter(type -> files.get(type).methods.stream().anyMatch(declared -> declared.name.matches("(create|get)RecordReader"))).findFirst().orElse(""));
+    return judge.ask(
+        format,
+        "reader",
+        files ->
+            files.supertypes(format.replace('.', '/')).stream()
+                .filter(
+                    type ->
+                        files.get(type).methods.stream()
+                            .anyMatch(
+                                declared -> declared.name.matches("(create|get)RecordReader")))
+                .findFirst()
+                .orElse(""));
   }
 
   List<Use> mappers() {
@@ -146,7 +174,9 @@ final class JobCode {
 
   /** Its class, or empty text for the default. */
   String partitioner() {
-    return conf.getTrimmed(conf.getUseNewMapper() ? MRJobConfig.PARTITIONER_CLASS_ATTR : "mapred.partitioner.class", "");
+    return conf.getTrimmed(
+        conf.getUseNewMapper() ? MRJobConfig.PARTITIONER_CLASS_ATTR : "mapred.partitioner.class",
+        "");
   }
 
   /** Its mappers, and a partitioner of its own. */
@@ -159,7 +189,12 @@ final class JobCode {
                 "mapred.mapper.class", org.apache.hadoop.mapred.lib.IdentityMapper.class.getName());
     Stream<String> mappers = delegates(mapper, "DelegatingMapper", MultipleInputs.DIR_MAPPERS);
     Stream<String> partitioner =
-        Stream.of(partitioner()).filter(name -> !name.isEmpty() &&  conf.getNumReduceTasks() > 1 && !PLAIN_PARTITIONER.matcher(name).matches());
+        Stream.of(partitioner())
+            .filter(
+                name ->
+                    !name.isEmpty()
+                        && conf.getNumReduceTasks() > 1
+                        && !PLAIN_PARTITIONER.matcher(name).matches());
     return Stream.concat(
             mappers.map(name -> new Use("mapper", name, newApi ? Role.MAPPER : Role.OLD_MAPPER)),
             partitioner.map(name -> new Use("partitioner", name, Role.PARTITIONER)))

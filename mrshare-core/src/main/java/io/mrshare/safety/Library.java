@@ -84,7 +84,8 @@ final class Library {
 
   private static final Pattern CHANCE =
       Pattern.compile(
-          ".*\\.(currentTimeMillis|nanoTime|random|randomUUID|now)\\(.*|java/util/(\\w*Random|Date)\\.<init>\\(\\)V|java/util/\\w*Calendar\\.getInstance.*" + "|java/util/(GregorianCalendar\\.<init>\\(\\)V|Collections\\.shuffle\\(Ljava/util/List;\\).*)");
+          ".*\\.(currentTimeMillis|nanoTime|random|randomUUID|now)\\(.*|java/util/(\\w*Random|Date)\\.<init>\\(\\)V|java/util/\\w*Calendar\\.getInstance.*"
+              + "|java/util/(GregorianCalendar\\.<init>\\(\\)V|Collections\\.shuffle\\(Ljava/util/List;\\).*)");
 
   private static final Pattern READS =
       Pattern.compile(

@@ -93,8 +93,7 @@ final class LibraryCalls {
     if (call.name().equals("write") || call.name().equals("collect")) {
       Phase phase = site.activation().phase;
       if (phase != Phase.RECORD) {
-        throw new Undecided(
-            EARLY_OR_LATE + (phase == Phase.CLEAN_UP ? "cleanup" : "setup"));
+        throw new Undecided(EARLY_OR_LATE + (phase == Phase.CLEAN_UP ? "cleanup" : "setup"));
       }
       readWhole(site, call, given);
     }

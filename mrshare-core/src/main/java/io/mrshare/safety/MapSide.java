@@ -1,28 +1,44 @@
 package io.mrshare.safety;
 
-import java.util.ArrayList;
-import org.apache.hadoop.fs.CommonConfigurationKeysPublic;
-import java.io.IOException;
-import org.apache.hadoop.mapred.JobConf;
-import java.util.List;
-import org.apache.hadoop.mapreduce.MRJobConfig;
-import java.util.regex.Pattern;
-import java.util.SortedSet;
-import io.mrshare.job.Split;
-import java.util.stream.Stream;
-import io.mrshare.job.Submission;
-import java.util.TreeSet;
 import io.mrshare.group.Verdict;
+import io.mrshare.job.Split;
+import io.mrshare.job.Submission;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.SortedSet;
+import java.util.TreeSet;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.apache.hadoop.fs.CommonConfigurationKeysPublic;
+import org.apache.hadoop.mapred.JobConf;
+import org.apache.hadoop.mapreduce.MRJobConfig;
 
-/** Works out the {@link Traits} of one job. Whatever cannot be shown to be the same is taken to differ. */
+/**
+ * Works out the {@link Traits} of one job. Whatever cannot be shown to be the same is taken to
+ * differ.
+ */
 final class MapSide {
-  /** Formats whose records are of Hadoop's own classes, and depend on {@link #READER_KEYS} alone. */
-  static final Pattern PLAIN_FORMAT = Pattern.compile("org\\.apache\\.hadoop\\.mapred(uce)?\\.(lib\\.(input\\.)?)?(Text|KeyValueText|NLine|CombineText|FixedLength)InputFormat");
+  /**
+   * Formats whose records are of Hadoop's own classes, and depend on {@link #READER_KEYS} alone.
+   */
+  static final Pattern PLAIN_FORMAT =
+      Pattern.compile(
+          "org\\.apache\\.hadoop\\.mapred(uce)?\\.(lib\\.(input\\.)?)?(Text|KeyValueText|NLine|CombineText|FixedLength)InputFormat");
 
-  static final String READER_KEYS = "^(mapreduce\\.input\\.(?!fileinputformat|pathFilter)|textinputformat\\.|fixedlengthinputformat\\.|key\\.value\\.separator)";
+  static final String READER_KEYS =
+      "^(mapreduce\\.input\\.(?!fileinputformat|pathFilter)|textinputformat\\.|fixedlengthinputformat\\.|key\\.value\\.separator)";
 
-  private static final Pattern PLAIN_ORDER = Pattern.compile("|org\\.apache\\.hadoop\\.(io\\.\\w+\\$\\w*Comparator|mapred(uce)?\\.lib\\.(partition\\.)?KeyFieldBasedComparator)");
-  private static final List<String> ORDER_KEYS = List.of(MRJobConfig.KEY_COMPARATOR, "mapreduce.partition.keycomparator.options", "mapreduce.map.output.key.field.separator", "num.key.fields.for.partition", CommonConfigurationKeysPublic.IO_SERIALIZATIONS_KEY);
+  private static final Pattern PLAIN_ORDER =
+      Pattern.compile(
+          "|org\\.apache\\.hadoop\\.(io\\.\\w+\\$\\w*Comparator|mapred(uce)?\\.lib\\.(partition\\.)?KeyFieldBasedComparator)");
+  private static final List<String> ORDER_KEYS =
+      List.of(
+          MRJobConfig.KEY_COMPARATOR,
+          "mapreduce.partition.keycomparator.options",
+          "mapreduce.map.output.key.field.separator",
+          "num.key.fields.for.partition",
+          CommonConfigurationKeysPublic.IO_SERIALIZATIONS_KEY);
   private static final String FILTERING_MAPPER = "io/mrshare/api/FilteringMapper";
 
   private final Submission job;
@@ -49,17 +65,23 @@ final class MapSide {
     return new Traits(output(), function(maps), filters);
   }
 
-  /** Each member still serializes, partitions and groups for itself, so only the order must be the same. The rest says whether pairs can be. */
+  /**
+   * Each member still serializes, partitions and groups for itself, so only the order must be the
+   * same. The rest says whether pairs can be.
+   */
   private Traits.Trait output() throws IOException {
     if (job.hasCombiner()) {
       return Traits.Trait.none("it has a combiner");
     }
-    List<Object> parts = new ArrayList<>(List.of(Traits.keyType(conf), Traits.valueType(conf), job.reducers()));
-    parts.add(job.reducers() == 1 ? "" : code.partitioner().replaceFirst(".*\\.HashPartitioner$", ""));
+    List<Object> parts =
+        new ArrayList<>(List.of(Traits.keyType(conf), Traits.valueType(conf), job.reducers()));
+    parts.add(
+        job.reducers() == 1 ? "" : code.partitioner().replaceFirst(".*\\.HashPartitioner$", ""));
     ORDER_KEYS.forEach(key -> parts.add(conf.get(key, "")));
     for (String type : ownOrder()) {
       if (!isSecluded(type)) {
-        return Traits.Trait.none("the order of its keys may depend on settings (" + JobCode.simpleName(type) + ")");
+        return Traits.Trait.none(
+            "the order of its keys may depend on settings (" + JobCode.simpleName(type) + ")");
       }
       parts.add(judge.code());
     }
@@ -68,8 +90,11 @@ final class MapSide {
 
   /** The classes of its own that decide the order of its keys. */
   List<String> ownOrder() {
-    return Stream.concat(Stream.of(Traits.keyType(conf)).filter(type -> !Traits.isPlain(type)),
-        Stream.of(conf.getTrimmed(MRJobConfig.KEY_COMPARATOR, "")).filter(type -> !PLAIN_ORDER.matcher(type).matches())).toList();
+    return Stream.concat(
+            Stream.of(Traits.keyType(conf)).filter(type -> !Traits.isPlain(type)),
+            Stream.of(conf.getTrimmed(MRJobConfig.KEY_COMPARATOR, ""))
+                .filter(type -> !PLAIN_ORDER.matcher(type).matches()))
+        .toList();
   }
 
   private Traits.Trait function(Verdict maps) throws IOException {
@@ -79,17 +104,29 @@ final class MapSide {
     if (!obstacle.isEmpty()) {
       return Traits.Trait.none(obstacle);
     }
-    List<Object> parts = new ArrayList<>(List.of(judge.code(), uses, Split.format(conf), Traits.keyType(conf), Traits.valueType(conf), maps.allows(), maps.vouched(), plain ? 0 : job.reducers()));
+    List<Object> parts =
+        new ArrayList<>(
+            List.of(
+                judge.code(),
+                uses,
+                Split.format(conf),
+                Traits.keyType(conf),
+                Traits.valueType(conf),
+                maps.allows(),
+                maps.vouched(),
+                plain ? 0 : job.reducers()));
     job.cache().forEach(file -> parts.add(file.link() + " " + file.identity()));
     SortedSet<String> keys = new TreeSet<>(conf.getValByRegex(READER_KEYS).keySet());
-    keys.addAll(List.of(MRJobConfig.TASK_TIMEOUT, CommonConfigurationKeysPublic.IO_SERIALIZATIONS_KEY));
+    keys.addAll(
+        List.of(MRJobConfig.TASK_TIMEOUT, CommonConfigurationKeysPublic.IO_SERIALIZATIONS_KEY));
     for (JobCode.Use use : uses) {
       keys.addAll(judge.function(use.className(), use.role()).intake().settings);
     }
     for (String key : keys) {
       String value = conf.get(key);
       if (value != null && value.contains("${")) {
-        return Traits.Trait.none("its setting " + key + " has a variable that only its tasks can fill in");
+        return Traits.Trait.none(
+            "its setting " + key + " has a variable that only its tasks can fill in");
       }
       parts.add(key + (value == null ? "" : "=" + value));
     }
@@ -98,7 +135,9 @@ final class MapSide {
 
   private String functionObstacle(List<JobCode.Use> uses, boolean plain) throws IOException {
     if (!PLAIN_FORMAT.matcher(Split.format(conf)).matches()) {
-      return "what its reader gives may depend on settings (" + JobCode.simpleName(Split.format(conf)) + ")";
+      return "what its reader gives may depend on settings ("
+          + JobCode.simpleName(Split.format(conf))
+          + ")";
     } else if (!code.runnerObstacle().isEmpty() || code.mapsTrivially()) {
       return code.mapsTrivially() ? "its mapper does next to nothing" : code.runnerObstacle();
     } else if (!plain && !hasOwnPairsAlike()) {
@@ -106,7 +145,10 @@ final class MapSide {
     }
     for (JobCode.Use use : uses) {
       Intake intake = judge.function(use.className(), use.role()).intake();
-      String doubt = intake.personal ? "asks which job or task it is" : intake.drawsLots ? "uses the time or a random number" : intake.doubt;
+      String doubt =
+          intake.personal
+              ? "asks which job or task it is"
+              : intake.drawsLots ? "uses the time or a random number" : intake.doubt;
       if (!doubt.isEmpty()) {
         return "its " + use.noun() + " " + doubt;
       }
@@ -116,18 +158,29 @@ final class MapSide {
 
   private boolean hasOwnPairsAlike() throws IOException {
     for (String type : List.of(Traits.keyType(conf), Traits.valueType(conf))) {
-      if (!Traits.isPlain(type) && !(extend(type, "org/apache/hadoop/io/Writable") && isSecluded(type))) {
+      if (!Traits.isPlain(type)
+          && !(extend(type, "org/apache/hadoop/io/Writable") && isSecluded(type))) {
         return false;
       }
     }
-    return job.reducers() == 1 || code.partitioner().matches("|org\\.apache\\.hadoop\\..*\\.HashPartitioner|(?!org\\.apache\\.hadoop\\.).*");
+    return job.reducers() == 1
+        || code.partitioner()
+            .matches(
+                "|org\\.apache\\.hadoop\\..*\\.HashPartitioner|(?!org\\.apache\\.hadoop\\.).*");
   }
 
   boolean isSecluded(String className) throws IOException {
-    return Boolean.parseBoolean(judge.ask(className, "secluded", files -> String.valueOf(Seclusion.holds(files, className))));
+    return Boolean.parseBoolean(
+        judge.ask(
+            className, "secluded", files -> String.valueOf(Seclusion.holds(files, className))));
   }
 
   private boolean extend(String className, String supertype) throws IOException {
-    return Boolean.parseBoolean(judge.ask(className, supertype, files -> String.valueOf(files.supertypes(className.replace('.', '/')).contains(supertype))));
+    return Boolean.parseBoolean(
+        judge.ask(
+            className,
+            supertype,
+            files ->
+                String.valueOf(files.supertypes(className.replace('.', '/')).contains(supertype))));
   }
 }

@@ -1,14 +1,12 @@
 package io.mrshare.safety;
 
-import java.util.function.Function;
-import io.mrshare.settings.SharingSettings;
-
 import static java.util.Objects.requireNonNull;
 
 import io.mrshare.group.Verdict;
 import io.mrshare.job.Resource;
 import io.mrshare.job.Submission;
 import io.mrshare.settings.Settings;
+import io.mrshare.settings.SharingSettings;
 import java.io.Closeable;
 import java.io.File;
 import java.io.IOException;
@@ -21,6 +19,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Function;
 import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.mapred.JobConf;
@@ -30,8 +29,8 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Says for each member whether its maps and its reduces may be split, and what its map side could share. Jobs with the same jars are
- * judged once.
+ * Says for each member whether its maps and its reduces may be split, and what its map side could
+ * share. Jobs with the same jars are judged once.
  */
 public final class Safety implements Closeable {
   private static final Logger LOG = LoggerFactory.getLogger(Safety.class);
@@ -109,8 +108,12 @@ public final class Safety implements Closeable {
       forgetIfFull();
       Traits found = new MapSide(job, judge).traits(maps);
       return new Traits(
-          SharingSettings.output(job.conf(), site) == SharingSettings.Output.OFF ? Traits.Trait.none("mrshare.share.output is off") : found.output(),
-          SharingSettings.function(job.conf(), site) ? found.function() : Traits.Trait.none("mrshare.share.function is false"),
+          SharingSettings.output(job.conf(), site) == SharingSettings.Output.OFF
+              ? Traits.Trait.none("mrshare.share.output is off")
+              : found.output(),
+          SharingSettings.function(job.conf(), site)
+              ? found.function()
+              : Traits.Trait.none("mrshare.share.function is false"),
           found.filters());
     } catch (IOException | RuntimeException e) {
       LOG.warn("Cannot judge the map side of {}", job.name(), e);
@@ -170,7 +173,8 @@ public final class Safety implements Closeable {
     }
 
     @Override
-    public String ask(String className, String question, Function<ClassFiles, String> answer) throws IOException {
+    public String ask(String className, String question, Function<ClassFiles, String> answer)
+        throws IOException {
       List<Object> key = key(className, question);
       if (!answers.containsKey(key)) {
         answers.put(key, answer.apply(classes()));

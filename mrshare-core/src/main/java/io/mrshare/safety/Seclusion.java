@@ -1,32 +1,42 @@
 package io.mrshare.safety;
 
-import org.objectweb.asm.tree.AbstractInsnNode;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
-import org.objectweb.asm.tree.ClassNode;
 import java.util.Deque;
-import org.objectweb.asm.tree.FieldInsnNode;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
+import java.util.regex.Pattern;
+import org.objectweb.asm.Opcodes;
+import org.objectweb.asm.tree.AbstractInsnNode;
+import org.objectweb.asm.tree.ClassNode;
+import org.objectweb.asm.tree.FieldInsnNode;
 import org.objectweb.asm.tree.MethodInsnNode;
 import org.objectweb.asm.tree.MethodNode;
-import org.objectweb.asm.Opcodes;
-import java.util.regex.Pattern;
-import java.util.Set;
 
-/** Whether the objects of a key, value or comparator class behave the same in every job that has the class. */
+/**
+ * Whether the objects of a key, value or comparator class behave the same in every job that has the
+ * class.
+ */
 final class Seclusion {
-  private static final Pattern SETTINGS = Pattern.compile(".*org/apache/hadoop/(conf/Configuration|mapred/JobConf)\\b.*");
+  private static final Pattern SETTINGS =
+      Pattern.compile(".*org/apache/hadoop/(conf/Configuration|mapred/JobConf)\\b.*");
 
   private Seclusion() {}
 
-  /** They do if neither it nor any class of the job's that it uses has a way to a configuration, or a static field that can change. */
+  /**
+   * They do if neither it nor any class of the job's that it uses has a way to a configuration, or
+   * a static field that can change.
+   */
   static boolean holds(ClassFiles classes, String className) {
     Set<String> seen = new HashSet<>(Set.of(className.replace('.', '/')));
     for (Deque<String> open = new ArrayDeque<>(seen); !open.isEmpty(); ) {
       String type = open.remove();
       if (Library.has(type)) {
-        if (seen.size() == 1 || SETTINGS.matcher(type).matches() ||  type.matches("org/apache/hadoop/io/(Object|Generic|(Sorted|Abstract)?Map|EnumSet)Writable")) {
+        if (seen.size() == 1
+            || SETTINGS.matcher(type).matches()
+            || type.matches(
+                "org/apache/hadoop/io/(Object|Generic|(Sorted|Abstract)?Map|EnumSet)Writable")) {
           return false;
         }
         continue;
@@ -57,7 +67,10 @@ final class Seclusion {
   }
 
   private static boolean isConstant(ClassFiles classes, FieldInsnNode field) {
-    return Library.has(field.owner) || classes.get(classes.declarerOfField(field.owner, field.name)).fields.stream()
-        .anyMatch(declared -> declared.name.equals(field.name) && (declared.access & Opcodes.ACC_FINAL) != 0);
+    return Library.has(field.owner)
+        || classes.get(classes.declarerOfField(field.owner, field.name)).fields.stream()
+            .anyMatch(
+                declared ->
+                    declared.name.equals(field.name) && (declared.access & Opcodes.ACC_FINAL) != 0);
   }
 }

@@ -1,12 +1,12 @@
 package io.mrshare.safety;
 
-import java.util.stream.Collectors;
-import org.apache.hadoop.mapred.JobConf;
 import java.util.List;
-import org.apache.hadoop.io.LongWritable;
-import org.apache.hadoop.mapreduce.MRJobConfig;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import org.apache.hadoop.io.LongWritable;
 import org.apache.hadoop.io.Text;
+import org.apache.hadoop.mapred.JobConf;
+import org.apache.hadoop.mapreduce.MRJobConfig;
 
 /**
  * What a member's map side can have in common with another's.
@@ -16,8 +16,12 @@ import org.apache.hadoop.io.Text;
  * @param filters whether its mapper declares filters
  */
 public record Traits(Trait output, Trait function, boolean filters) {
-  /** Hadoop's own values: whole in their bytes, the same class in every job, and blind to settings. */
-  private static final Pattern PLAIN_TYPE = Pattern.compile("org\\.apache\\.hadoop\\.io\\.(Text|MD5Hash|(V?Int|V?Long|Short|Bytes?|Float|Double|Boolean|Null)Writable)");
+  /**
+   * Hadoop's own values: whole in their bytes, the same class in every job, and blind to settings.
+   */
+  private static final Pattern PLAIN_TYPE =
+      Pattern.compile(
+          "org\\.apache\\.hadoop\\.io\\.(Text|MD5Hash|(V?Int|V?Long|Short|Bytes?|Float|Double|Boolean|Null)Writable)");
 
   /** Either a signature or the reason why there is none; the other is empty. */
   public record Trait(String signature, String obstacle) {
@@ -27,7 +31,12 @@ public record Traits(Trait output, Trait function, boolean filters) {
 
     /** A digest, since it may hold settings' values. */
     static Trait of(List<?> parts) {
-      return new Trait(org.apache.commons.codec.digest.DigestUtils.sha256Hex(parts.stream().map(part -> String.valueOf(part).length() + ":" + part).collect(Collectors.joining())), "");
+      return new Trait(
+          org.apache.commons.codec.digest.DigestUtils.sha256Hex(
+              parts.stream()
+                  .map(part -> String.valueOf(part).length() + ":" + part)
+                  .collect(Collectors.joining())),
+          "");
     }
   }
 
@@ -44,10 +53,14 @@ public record Traits(Trait output, Trait function, boolean filters) {
   }
 
   static String keyType(JobConf conf) {
-    return conf.getTrimmed(MRJobConfig.MAP_OUTPUT_KEY_CLASS, conf.getTrimmed(MRJobConfig.OUTPUT_KEY_CLASS, LongWritable.class.getName()));
+    return conf.getTrimmed(
+        MRJobConfig.MAP_OUTPUT_KEY_CLASS,
+        conf.getTrimmed(MRJobConfig.OUTPUT_KEY_CLASS, LongWritable.class.getName()));
   }
 
   static String valueType(JobConf conf) {
-    return conf.getTrimmed(MRJobConfig.MAP_OUTPUT_VALUE_CLASS, conf.getTrimmed(MRJobConfig.OUTPUT_VALUE_CLASS, Text.class.getName()));
+    return conf.getTrimmed(
+        MRJobConfig.MAP_OUTPUT_VALUE_CLASS,
+        conf.getTrimmed(MRJobConfig.OUTPUT_VALUE_CLASS, Text.class.getName()));
   }
 }

@@ -58,7 +58,8 @@ final class Declarations {
         Arrays.stream(type.getEnumConstants()).map(E::name).collect(Collectors.joining(", "));
     return declare(
         name,
-        "one of " + names.toLowerCase(Locale.ROOT).replace('_', '-'), text -> Enum.valueOf(type, text.toUpperCase(Locale.ROOT).replace('-', '_')));
+        "one of " + names.toLowerCase(Locale.ROOT).replace('_', '-'),
+        text -> Enum.valueOf(type, text.toUpperCase(Locale.ROOT).replace('-', '_')));
   }
 
   static String matching(String text, String pattern) {

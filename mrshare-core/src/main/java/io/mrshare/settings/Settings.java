@@ -288,7 +288,9 @@ public final class Settings {
   }
 
   private static List<Setting<?>> all() {
-    return Stream.of(OWN, SharingSettings.OWN, ServiceSettings.OWN).flatMap(declared -> declared.all().stream()).toList();
+    return Stream.of(OWN, SharingSettings.OWN, ServiceSettings.OWN)
+        .flatMap(declared -> declared.all().stream())
+        .toList();
   }
 
   private static UnaryOperator<Instant> after(Duration wait) {

@@ -1,7 +1,7 @@
 package io.mrshare.settings;
 
-import org.apache.hadoop.conf.Configuration;
 import io.mrshare.filter.Policy;
+import org.apache.hadoop.conf.Configuration;
 
 /** What a job shares beyond its scan. */
 public final class SharingSettings {

@@ -1,10 +1,9 @@
 package io.mrshare.task;
 
-import io.mrshare.group.Saving;
-
 import static java.util.Objects.requireNonNull;
 
 import io.mrshare.group.MemberSpec;
+import io.mrshare.group.Saving;
 import io.mrshare.group.TaskResult;
 import io.mrshare.handover.Cover;
 import io.mrshare.internals.MapOutputFiles;
@@ -142,7 +141,9 @@ final class Attempt {
             bytesRead,
             shuffledRecords,
             shuffledBytes,
-            HeapGauge.peakBytes(), parts, Saving.sum(savings.stream())));
+            HeapGauge.peakBytes(),
+            parts,
+            Saving.sum(savings.stream())));
   }
 
   void abort(Runnable heartbeat) throws IOException, InterruptedException {

@@ -61,13 +61,22 @@ final class Crew {
   }
 
   /** Work that is wanted while any of the {@code served} members is in the group. */
-  void add(MemberSpec member, List<MemberSpec> served, JobConf conf, AtomicBoolean alive, Pace.Seat seat, Shift.Work work) {
+  void add(
+      MemberSpec member,
+      List<MemberSpec> served,
+      JobConf conf,
+      AtomicBoolean alive,
+      Pace.Seat seat,
+      Shift.Work work) {
     shifts.add(new Shift(member, served, conf, alive, seat, work, endings::release));
   }
 
   /** The body of a member's task, whose time is measured. */
   void add(MemberTask task, Pace.Seat seat, Shift.Work body) {
-    add(task.member, task.isMap() ? group.spec.twinsOf(task.member) : List.of(task.member), task.conf,
+    add(
+        task.member,
+        task.isMap() ? group.spec.twinsOf(task.member) : List.of(task.member),
+        task.conf,
         task.alive,
         seat,
         () -> {
@@ -118,7 +127,9 @@ final class Crew {
   }
 
   private static boolean haveLeft(List<MemberSpec> members, Map<Integer, Fate> fates) {
-    return members.stream().map(member -> fates.get(member.index())).allMatch(fate -> fate != null && fate.kind() != Fate.Kind.COMMITTING);
+    return members.stream()
+        .map(member -> fates.get(member.index()))
+        .allMatch(fate -> fate != null && fate.kind() != Fate.Kind.COMMITTING);
   }
 
   private Optional<String> failure(Shift shift) throws IOException {

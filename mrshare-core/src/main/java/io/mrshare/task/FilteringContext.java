@@ -1,24 +1,28 @@
 package io.mrshare.task;
 
-import java.util.ArrayList;
-import java.util.function.BiPredicate;
 import io.mrshare.filter.Conjunction;
 import io.mrshare.filter.FilterBoard;
-import java.util.function.Function;
+import io.mrshare.group.Usage;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.function.BiPredicate;
+import java.util.function.Function;
 import org.apache.hadoop.mapreduce.MapContext;
-import io.mrshare.group.Usage;
 import org.apache.hadoop.mapreduce.lib.map.WrappedMapper;
 
-/** A mapper's context, from which a {@code FilteringMapper} gets its conjunction. Jobs that were built with any release's API look for this function. */
+/**
+ * A mapper's context, from which a {@code FilteringMapper} gets its conjunction. Jobs that were
+ * built with any release's API look for this function.
+ */
 final class FilteringContext extends WrappedMapper<Object, Object, Object, Object>.Context
     implements Function<Map<String, BiPredicate<Object, Object>>, BiPredicate<Object, Object>> {
   private final MemberTask task;
   private final FilterBoard board;
   private final List<Conjunction<Object, Object>> conjunctions = new ArrayList<>();
 
-  FilteringContext(MapContext<Object, Object, Object, Object> plain, MemberTask task, FilterBoard board) {
+  FilteringContext(
+      MapContext<Object, Object, Object, Object> plain, MemberTask task, FilterBoard board) {
     new WrappedMapper<Object, Object, Object, Object>().super(plain);
     this.task = task;
     this.board = board;
@@ -33,6 +37,7 @@ final class FilteringContext extends WrappedMapper<Object, Object, Object, Objec
 
   /** Once the mapper has ended. */
   void account() {
-    conjunctions.forEach(conjunction -> task.addTime(Usage.ofFilters(conjunction.answers(), conjunction.calls())));
+    conjunctions.forEach(
+        conjunction -> task.addTime(Usage.ofFilters(conjunction.answers(), conjunction.calls())));
   }
 }

@@ -1,31 +1,32 @@
 package io.mrshare.task;
 
+import static java.util.Objects.requireNonNull;
+
+import io.mrshare.collect.MemberCollector;
+import io.mrshare.collect.MemberReporter;
+import io.mrshare.collect.PoolCollector;
+import io.mrshare.collect.Sketcher;
+import io.mrshare.collect.SortMemory;
+import io.mrshare.group.MemberSpec;
+import io.mrshare.group.MergedSplit;
+import io.mrshare.group.Saving;
+import io.mrshare.group.Usage;
+import io.mrshare.internals.MapOutputFiles;
+import io.mrshare.plan.CostModel;
+import io.mrshare.plan.Shapes;
+import io.mrshare.plan.Ties;
+import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Comparator;
-import java.util.concurrent.ConcurrentHashMap;
-import io.mrshare.plan.CostModel;
 import java.util.HashMap;
-import java.io.IOException;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.LongSummaryStatistics;
-import org.apache.hadoop.mapreduce.MRJobConfig;
 import java.util.Map;
-import io.mrshare.internals.MapOutputFiles;
-import io.mrshare.collect.MemberCollector;
-import io.mrshare.collect.MemberReporter;
-import io.mrshare.group.MemberSpec;
-import io.mrshare.group.MergedSplit;
 import java.util.Optional;
-import io.mrshare.collect.PoolCollector;
-import io.mrshare.group.Saving;
-import io.mrshare.plan.Shapes;
-import io.mrshare.collect.Sketcher;
-import io.mrshare.collect.SortMemory;
+import java.util.concurrent.ConcurrentHashMap;
+import org.apache.hadoop.mapreduce.MRJobConfig;
 import org.apache.hadoop.mapreduce.TaskCounter;
-import io.mrshare.plan.Ties;
-import io.mrshare.group.Usage;
-import static java.util.Objects.requireNonNull;
 
 /** Which members' mappers run in a map task, and where each member's pairs go. */
 final class MapOutputs {
@@ -51,16 +52,19 @@ final class MapOutputs {
   record Result(List<MemberTask> tasks, List<Sorted> sorted) {}
 
   /** {@code split} has only members that are present. */
-  MapOutputs(Attempt attempt, Worker worker, MergedSplit split, MapOutputFiles files) throws IOException {
+  MapOutputs(Attempt attempt, Worker worker, MergedSplit split, MapOutputFiles files)
+      throws IOException {
     this.attempt = attempt;
     this.worker = worker;
     this.split = split;
     this.files = files;
-    List<MemberSpec> members = split.parts().stream().map(part -> worker.memberOf(part.member())).toList();
+    List<MemberSpec> members =
+        split.parts().stream().map(part -> worker.memberOf(part.member())).toList();
     Map<Integer, Integer> leaders = new HashMap<>();
     for (MergedSplit.Part part : split.parts()) {
       int twin = worker.memberOf(part.member()).twin();
-      int leader = twin == Ties.NONE ? part.member() : leaders.computeIfAbsent(twin, set -> part.member());
+      int leader =
+          twin == Ties.NONE ? part.member() : leaders.computeIfAbsent(twin, set -> part.member());
       served.computeIfAbsent(leader, index -> new ArrayList<>()).add(part);
     }
     memory = sortMemory(members, attempt.group);
@@ -73,7 +77,8 @@ final class MapOutputs {
   }
 
   /** In the mapper's thread. */
-  TaskOutput open(MemberTask task) throws IOException, InterruptedException, ClassNotFoundException {
+  TaskOutput open(MemberTask task)
+      throws IOException, InterruptedException, ClassNotFoundException {
     List<MergedSplit.Part> parts = partsOf(task.member);
     if (!task.shuffles()) {
       return new FileOutput(task, TaskCounter.MAP_OUTPUT_RECORDS);
@@ -85,13 +90,17 @@ final class MapOutputs {
       MemberSpec twin = worker.memberOf(part.member());
       tasks.add(worker.newTask(twin, attempt.group.conf(twin, worker.conf()), part.task()));
     }
-    TwinOutput output = new TwinOutput(tasks, (twin, reporter) -> {
-      if (!twin.equals(task)) {
-        twin.setUp();
-        MemberMap.describe(parts.get(tasks.indexOf(twin)).readSplit(twin.conf), twin.conf);
-      }
-      return shuffle(twin, reporter, task);
-    }, this::evict);
+    TwinOutput output =
+        new TwinOutput(
+            tasks,
+            (twin, reporter) -> {
+              if (!twin.equals(task)) {
+                twin.setUp();
+                MemberMap.describe(parts.get(tasks.indexOf(twin)).readSplit(twin.conf), twin.conf);
+              }
+              return shuffle(twin, reporter, task);
+            },
+            this::evict);
     twins.put(task.member.index(), output);
     return output;
   }
@@ -109,17 +118,33 @@ final class MapOutputs {
       Usage used = leg.task.time();
       int index = leg.task.member.index();
       if (used.filterAnswers() > 0) {
-        attempt.savings.add(new Saving(Saving.Kind.FILTERS, 0, List.of(index), used.filterAnswers(), used.filterCalls(), 0));
+        attempt.savings.add(
+            new Saving(
+                Saving.Kind.FILTERS,
+                0,
+                List.of(index),
+                used.filterAnswers(),
+                used.filterCalls(),
+                0));
       }
       TwinOutput shared = twins.get(index);
       List<MemberTask> whole = shared == null ? List.of(leg.task) : shared.settle();
       if (leg.task.member.twin() != Ties.NONE && !whole.isEmpty()) {
-        attempt.savings.add(new Saving(Saving.Kind.FUNCTION, leg.task.member.twin(), whole.stream().map(task -> task.member.index()).toList(), whole.size() * split.getLength(), split.getLength(), 0));
+        attempt.savings.add(
+            new Saving(
+                Saving.Kind.FUNCTION,
+                leg.task.member.twin(),
+                whole.stream().map(task -> task.member.index()).toList(),
+                whole.size() * split.getLength(),
+                split.getLength(),
+                0));
       }
       tasks.addAll(whole);
     }
     List<Sorted> sorted = new ArrayList<>(pools.finish(tasks, this::evict, attempt.savings::add));
-    tasks.stream().filter(task -> task.sorted != null).forEach(task -> sorted.add(new Sorted(task.member, requireNonNull(task.sorted))));
+    tasks.stream()
+        .filter(task -> task.sorted != null)
+        .forEach(task -> sorted.add(new Sorted(task.member, requireNonNull(task.sorted))));
     sorted.sort(Comparator.comparingInt(one -> one.member.firstTag()));
     return new Result(tasks, sorted);
   }
@@ -133,17 +158,45 @@ final class MapOutputs {
     return requireNonNull(served.get(mapping.index()));
   }
 
-  private ShuffleOutput shuffle(MemberTask task, MemberReporter reporter, MemberTask mapping) throws IOException, ClassNotFoundException {
-    boolean sketched = task.member.sketched() && attempt.id.getTaskID().getId() % (1 + (attempt.conf.getNumMapTasks() - 1) / SKETCHED_TASKS) == 0;
-    return new ShuffleOutput(task, reporter, files, memory, null).following(mapping, sketched ? new Sketcher(split.salt(), true) : null, pools.inletOf(task.member));
+  private ShuffleOutput shuffle(MemberTask task, MemberReporter reporter, MemberTask mapping)
+      throws IOException, ClassNotFoundException {
+    boolean sketched =
+        task.member.sketched()
+            && attempt.id.getTaskID().getId()
+                    % (1 + (attempt.conf.getNumMapTasks() - 1) / SKETCHED_TASKS)
+                == 0;
+    return new ShuffleOutput(task, reporter, files, memory, null)
+        .following(
+            mapping,
+            sketched ? new Sketcher(split.salt(), true) : null,
+            pools.inletOf(task.member));
   }
 
   /** A pool has one buffer. */
   private static SortMemory sortMemory(List<MemberSpec> members, Group group) {
     List<MemberSpec> sorting = members.stream().filter(member -> member.reducers() > 0).toList();
-    long buffers = sorting.stream().map(member -> member.pool() == Ties.NONE ? member.index() : member.pool()).distinct().count();
-    LongSummaryStatistics wanted = sorting.stream().mapToLong(member -> (long) group.settings(member).getInt(MRJobConfig.IO_SORT_MB, MRJobConfig.DEFAULT_IO_SORT_MB) << 20).summaryStatistics();
-    long affordable = Math.max(wanted.getMax(), (long) ((Runtime.getRuntime().maxMemory() - group.spec.keptHeapBytes() * Shapes.HEAP_PER_KEPT_BYTE) * CostModel.SORT_SHARE));
+    long buffers =
+        sorting.stream()
+            .map(member -> member.pool() == Ties.NONE ? member.index() : member.pool())
+            .distinct()
+            .count();
+    LongSummaryStatistics wanted =
+        sorting.stream()
+            .mapToLong(
+                member ->
+                    (long)
+                            group
+                                .settings(member)
+                                .getInt(MRJobConfig.IO_SORT_MB, MRJobConfig.DEFAULT_IO_SORT_MB)
+                        << 20)
+            .summaryStatistics();
+    long affordable =
+        Math.max(
+            wanted.getMax(),
+            (long)
+                ((Runtime.getRuntime().maxMemory()
+                        - group.spec.keptHeapBytes() * Shapes.HEAP_PER_KEPT_BYTE)
+                    * CostModel.SORT_SHARE));
     return new SortMemory(Math.min(wanted.getSum(), affordable), (int) buffers);
   }
 }

@@ -15,7 +15,6 @@ import io.mrshare.skew.Lane;
 import io.mrshare.skew.Slice;
 import io.mrshare.skew.Survey;
 import java.io.IOException;
-import java.util.Collection;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -56,7 +55,11 @@ final class MapPass implements Pass {
     this.split = split;
     whole = slices.isEmpty();
     Group group = worker.group();
-    byOffset = group.spec.brokerage().isPresent() && split.lines().isPresent() && !split.parts().isEmpty() && canSeek();
+    byOffset =
+        group.spec.brokerage().isPresent()
+            && split.lines().isPresent()
+            && !split.parts().isEmpty()
+            && canSeek();
     long start = byOffset ? split.lines().orElseThrow().start() : 0;
     Predicate<MemberSpec> present = group.mapsWanted();
     for (MergedSplit.Part part : split.parts()) {
@@ -91,8 +94,6 @@ final class MapPass implements Pass {
     return new org.apache.hadoop.mapred.FileSplit(
         new Path(range.path()), range.start(), range.length(), new String[0]);
   }
-
-  
 
   /** From 0 to 1. */
   float progress() {

@@ -1,27 +1,28 @@
 package io.mrshare.task;
 
-import java.util.ArrayList;
-import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.function.Consumer;
+import static java.util.Objects.requireNonNull;
+
+import io.mrshare.collect.MemberCollector;
+import io.mrshare.collect.PoolCollector;
+import io.mrshare.collect.SortMemory;
 import io.mrshare.group.GroupSpec;
-import java.util.HashMap;
+import io.mrshare.group.MemberSpec;
+import io.mrshare.group.Saving;
+import io.mrshare.internals.MapOutputFiles;
+import io.mrshare.plan.Ties;
 import java.io.IOException;
-import org.apache.hadoop.mapred.JobConf;
+import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import io.mrshare.internals.MapOutputFiles;
-import io.mrshare.collect.MemberCollector;
-import io.mrshare.group.MemberSpec;
-import org.jspecify.annotations.Nullable;
-import io.mrshare.collect.PoolCollector;
-import io.mrshare.group.Saving;
 import java.util.Set;
-import io.mrshare.collect.SortMemory;
-import org.apache.hadoop.mapreduce.TaskCounter;
-import io.mrshare.plan.Ties;
 import java.util.TreeMap;
-import static java.util.Objects.requireNonNull;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Consumer;
+import org.apache.hadoop.mapred.JobConf;
+import org.apache.hadoop.mapreduce.TaskCounter;
+import org.jspecify.annotations.Nullable;
 
 /** The pools of one map task. */
 final class MapPools {
@@ -31,23 +32,42 @@ final class MapPools {
   private final Map<Integer, Pool> pools = new TreeMap<>();
   private final Map<Integer, PoolCollector.Inlet> inlets = new HashMap<>();
 
-  private record Pool(MemberSpec first, JobConf conf, AtomicBoolean alive, PoolCollector collector) {}
+  private record Pool(
+      MemberSpec first, JobConf conf, AtomicBoolean alive, PoolCollector collector) {}
 
-  MapPools(Worker worker, List<MemberSpec> members, MapOutputFiles files, SortMemory memory) throws IOException {
+  MapPools(Worker worker, List<MemberSpec> members, MapOutputFiles files, SortMemory memory)
+      throws IOException {
     this.worker = worker;
     GroupSpec spec = worker.group().spec;
-    List<MemberSpec> pooled = members.stream().filter(member -> member.pool() != Ties.NONE).toList();
-    long waitingLimit = Math.max(LEAST_WAITING_BYTES, Runtime.getRuntime().maxMemory() / 16 / Math.max(1, pooled.stream().map(MemberSpec::pool).distinct().count()));
+    List<MemberSpec> pooled =
+        members.stream().filter(member -> member.pool() != Ties.NONE).toList();
+    long waitingLimit =
+        Math.max(
+            LEAST_WAITING_BYTES,
+            Runtime.getRuntime().maxMemory()
+                / 16
+                / Math.max(1, pooled.stream().map(MemberSpec::pool).distinct().count()));
     for (MemberSpec member : pooled) {
       List<MemberSpec> all = spec.poolOf(member);
       if (!pools.containsKey(member.pool())) {
         MemberSpec first = all.get(0);
         // Any member's thread may sort, so the comparator has classes of its own.
-        MemberTask sorting = worker.newTask(first, worker.group().confApart(first, worker.conf()), 0);
-        MemberCollector sorter = new MemberCollector(sorting.conf, sorting.attempt, sorting.reporter, files, memory, first.firstTag());
-        pools.put(member.pool(), new Pool(first, sorting.conf, sorting.alive, new PoolCollector(sorter, all.size(), waitingLimit)));
+        MemberTask sorting =
+            worker.newTask(first, worker.group().confApart(first, worker.conf()), 0);
+        MemberCollector sorter =
+            new MemberCollector(
+                sorting.conf, sorting.attempt, sorting.reporter, files, memory, first.firstTag());
+        pools.put(
+            member.pool(),
+            new Pool(
+                first,
+                sorting.conf,
+                sorting.alive,
+                new PoolCollector(sorter, all.size(), waitingLimit)));
       }
-      inlets.put(member.index(), requireNonNull(pools.get(member.pool())).collector.inlet(all.indexOf(member)));
+      inlets.put(
+          member.index(),
+          requireNonNull(pools.get(member.pool())).collector.inlet(all.indexOf(member)));
     }
   }
 
@@ -55,30 +75,48 @@ final class MapPools {
     return inlets.get(member.index());
   }
 
-  /** Sorts each pool that any of the {@code finished} tasks is in. Those of a pool that fails are taken out of that list. */
-  List<MapOutputs.Sorted> finish(List<MemberTask> finished, Crew.FailureHandler handler, Consumer<Saving> savings) throws IOException, InterruptedException {
+  /**
+   * Sorts each pool that any of the {@code finished} tasks is in. Those of a pool that fails are
+   * taken out of that list.
+   */
+  List<MapOutputs.Sorted> finish(
+      List<MemberTask> finished, Crew.FailureHandler handler, Consumer<Saving> savings)
+      throws IOException, InterruptedException {
     Map<Integer, MemberCollector.Output> outputs = new ConcurrentHashMap<>();
     Crew crew = worker.crew(worker.group().threads());
-    pools.forEach((index, pool) -> {
-      List<MemberSpec> served = tasksOf(index, finished).stream().map(task -> task.member).toList();
-      if (!served.isEmpty()) {
-        crew.add(pool.first, served, pool.conf, pool.alive, crew.seat(), () -> outputs.put(index, pool.collector.finish()));
-      }
-    });
-    Set<Integer> lost = pools.isEmpty() ? Set.of() : crew.run((first, cause) -> {
-      for (MemberTask task : tasksOf(first.index(), finished)) {
-        handler.failed(task.member, cause);
-        finished.remove(task);
-      }
-    });
+    pools.forEach(
+        (index, pool) -> {
+          List<MemberSpec> served =
+              tasksOf(index, finished).stream().map(task -> task.member).toList();
+          if (!served.isEmpty()) {
+            crew.add(
+                pool.first,
+                served,
+                pool.conf,
+                pool.alive,
+                crew.seat(),
+                () -> outputs.put(index, pool.collector.finish()));
+          }
+        });
+    Set<Integer> lost =
+        pools.isEmpty()
+            ? Set.of()
+            : crew.run(
+                (first, cause) -> {
+                  for (MemberTask task : tasksOf(first.index(), finished)) {
+                    handler.failed(task.member, cause);
+                    finished.remove(task);
+                  }
+                });
     List<MapOutputs.Sorted> sorted = new ArrayList<>();
-    pools.forEach((index, pool) -> {
-      MemberCollector.Output output = outputs.get(index);
-      if (output != null && !lost.contains(index)) {
-        sorted.add(new MapOutputs.Sorted(pool.first, output));
-        savings.accept(account(index, tasksOf(index, finished), output));
-      }
-    });
+    pools.forEach(
+        (index, pool) -> {
+          MemberCollector.Output output = outputs.get(index);
+          if (output != null && !lost.contains(index)) {
+            sorted.add(new MapOutputs.Sorted(pool.first, output));
+            savings.accept(account(index, tasksOf(index, finished), output));
+          }
+        });
     return sorted;
   }
 
@@ -88,10 +126,18 @@ final class MapPools {
     for (MemberTask task : tasks) {
       task.shuffledPairs = task.reporter.getCounter(TaskCounter.MAP_OUTPUT_RECORDS).getValue();
       task.reporter.tally(TaskCounter.SPILLED_RECORDS).add(task.shuffledPairs);
-      task.reporter.tally(TaskCounter.MAP_OUTPUT_MATERIALIZED_BYTES).add((long) (task.shuffledPairs * pairBytes));
+      task.reporter
+          .tally(TaskCounter.MAP_OUTPUT_MATERIALIZED_BYTES)
+          .add((long) (task.shuffledPairs * pairBytes));
     }
     long alone = tasks.stream().mapToLong(task -> task.shuffledPairs).sum();
-    return new Saving(Saving.Kind.OUTPUT, pool, tasks.stream().map(task -> task.member.index()).toList(), alone, output.pairs(), (long) ((alone - output.pairs()) * pairBytes));
+    return new Saving(
+        Saving.Kind.OUTPUT,
+        pool,
+        tasks.stream().map(task -> task.member.index()).toList(),
+        alone,
+        output.pairs(),
+        (long) ((alone - output.pairs()) * pairBytes));
   }
 
   private static List<MemberTask> tasksOf(int pool, List<MemberTask> tasks) {

@@ -1,7 +1,6 @@
 package io.mrshare.task;
 
 import io.mrshare.filter.FilterBoard;
-
 import io.mrshare.group.MergedSplit;
 import org.apache.hadoop.mapred.JobConf;
 import org.apache.hadoop.mapred.MapRunnable;
@@ -13,12 +12,12 @@ import org.apache.hadoop.mapreduce.RecordWriter;
 import org.apache.hadoop.mapreduce.TaskAttemptContext;
 import org.apache.hadoop.mapreduce.TaskCounter;
 import org.apache.hadoop.mapreduce.lib.input.FileInputFormatCounter;
-import org.apache.hadoop.mapreduce.lib.map.WrappedMapper;
 import org.apache.hadoop.mapreduce.task.MapContextImpl;
 import org.apache.hadoop.util.ReflectionUtils;
 
 /** Runs one member's mapper over its split, in the order of steps that a stock map task takes. */
-record MemberMap(MemberTask task, MergedSplit.Part part, MapInput input, FilterBoard filters) implements MemberFunction {
+record MemberMap(MemberTask task, MergedSplit.Part part, MapInput input, FilterBoard filters)
+    implements MemberFunction {
   @Override
   public TaskAttemptContext run(Opener<? extends RecordWriter<Object, Object>> output)
       throws Exception {
@@ -43,14 +42,26 @@ record MemberMap(MemberTask task, MergedSplit.Part part, MapInput input, FilterB
     }
   }
 
-  @SuppressWarnings("unchecked") private TaskAttemptContext runMapper(
+  @SuppressWarnings("unchecked")
+  private TaskAttemptContext runMapper(
       InputSplit split, Opener<? extends RecordWriter<Object, Object>> output) throws Exception {
     TaskAttemptContext taskContext = task.context();
     var mapper =
         (Mapper<Object, Object, Object, Object>)
             ReflectionUtils.newInstance(taskContext.getMapperClass(), task.conf);
     RecordReader<Object, Object> reader = input.open(split, taskContext);
-    FilteringContext context = new FilteringContext(new MapContextImpl<>(task.conf, task.attempt, reader, output.open(), task.committer, task.reporter, split), task, filters);
+    FilteringContext context =
+        new FilteringContext(
+            new MapContextImpl<>(
+                task.conf,
+                task.attempt,
+                reader,
+                output.open(),
+                task.committer,
+                task.reporter,
+                split),
+            task,
+            filters);
     try (reader) {
       reader.initialize(split, context);
       mapper.run(context);

@@ -1,10 +1,8 @@
 package io.mrshare.task;
 
-import java.util.function.LongSupplier;
-import io.mrshare.collect.MemberCollector;
-
 import static java.util.Objects.requireNonNull;
 
+import io.mrshare.collect.MemberCollector;
 import io.mrshare.collect.MemberReporter;
 import io.mrshare.collect.Tally;
 import io.mrshare.group.MemberSpec;
@@ -16,6 +14,7 @@ import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.util.Locale;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.LongSupplier;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.mapred.JobConf;

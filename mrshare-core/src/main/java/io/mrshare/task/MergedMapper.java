@@ -1,27 +1,19 @@
 package io.mrshare.task;
 
-import java.util.function.Predicate;
-
 import io.mrshare.collect.MemberCollector;
-import io.mrshare.collect.SortMemory;
 import io.mrshare.group.GroupSpec;
 import io.mrshare.group.MemberSpec;
 import io.mrshare.group.MergedSplit;
 import io.mrshare.internals.MapOutputFiles;
 import io.mrshare.internals.SpillFile;
-import io.mrshare.plan.CostModel;
-import io.mrshare.plan.Shapes;
 import java.io.IOException;
 import java.util.ArrayList;
-import java.util.Collection;
 import java.util.List;
-import java.util.LongSummaryStatistics;
 import java.util.function.IntUnaryOperator;
+import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.apache.hadoop.mapred.JobConf;
 import org.apache.hadoop.mapreduce.Counter;
-import org.apache.hadoop.mapreduce.MRJobConfig;
 import org.apache.hadoop.mapreduce.Mapper;
 import org.apache.hadoop.mapreduce.TaskCounter;
 import org.apache.hadoop.mapreduce.lib.input.FileInputFormatCounter;
@@ -41,8 +33,17 @@ public final class MergedMapper extends Mapper<Object, Object, Object, Object> {
     MergedSplit split = (MergedSplit) context.getInputSplit();
     Worker worker = attempt.worker(context, () -> MergedInputFormat.report(context));
     Predicate<MemberSpec> present = attempt.group.present();
-    MapOutputFiles files = attempt.mapFiles == null ? MapOutputFiles.scratch(attempt.conf) : attempt.mapFiles;
-    MapOutputs outputs = new MapOutputs(attempt, worker, split.only(split.parts().stream().filter(part -> present.test(worker.memberOf(part.member()))).toList()), files);
+    MapOutputFiles files =
+        attempt.mapFiles == null ? MapOutputFiles.scratch(attempt.conf) : attempt.mapFiles;
+    MapOutputs outputs =
+        new MapOutputs(
+            attempt,
+            worker,
+            split.only(
+                split.parts().stream()
+                    .filter(part -> present.test(worker.memberOf(part.member())))
+                    .toList()),
+            files);
     MapPass pass = MapPass.ofTask(worker, outputs.mapped());
     Owner owner = new Owner(worker, attempt.cover, pass, outputs::failed);
     // Records are counted only where they may be given away.
@@ -55,7 +56,7 @@ public final class MergedMapper extends Mapper<Object, Object, Object, Object> {
       if (map.wasCut() && read.getValue() > 0) {
         read.setValue(Math.max(read.getValue(), split.getLength()));
       }
-      }
+    }
     MapOutputs.Result result = outputs.finish(maps);
     result.tasks().forEach(attempt::finished);
     if (attempt.mapFiles != null) {
@@ -65,8 +66,6 @@ public final class MergedMapper extends Mapper<Object, Object, Object, Object> {
           .increment(attempt.shuffledBytes);
     }
   }
-
-  
 
   /** Lays the members' sorted partitions end to end, in the order of their tags: no merge pass. */
   private static long writeOutput(
@@ -84,7 +83,12 @@ public final class MergedMapper extends Mapper<Object, Object, Object, Object> {
       SpillFile file = map.output().file();
       memberFiles.add(file);
       attempt.shuffledRecords += map.output().pairs();
-      IntStream.range(0, map.member().reducers()).forEach(partition -> pieces.get(segmentOfTag.applyAsInt(map.member().firstTag() + partition)).add(segment -> file.copySegment(partition, segment)));
+      IntStream.range(0, map.member().reducers())
+          .forEach(
+              partition ->
+                  pieces
+                      .get(segmentOfTag.applyAsInt(map.member().firstTag() + partition))
+                      .add(segment -> file.copySegment(partition, segment)));
     }
     long length =
         files.writeOutput(

@@ -15,12 +15,15 @@ public final class MergedReducer extends Reducer<Object, Object, Object, Object>
     Worker worker =
         attempt.worker(context, () -> shuffled.progress().accept(attempt.progress.getAsDouble()));
     try (ReducePools pools = new ReducePools(worker)) {
-      ReducePass pass = shuffled instanceof MergedShuffle.InPlace inPlace
-          ? ReducePass.ofFiles(worker, inPlace.outputs(), pools)
-          : ReducePass.ofStream(worker, ((MergedShuffle.Streamed) shuffled).records(), pools);
+      ReducePass pass =
+          shuffled instanceof MergedShuffle.InPlace inPlace
+              ? ReducePass.ofFiles(worker, inPlace.outputs(), pools)
+              : ReducePass.ofStream(worker, ((MergedShuffle.Streamed) shuffled).records(), pools);
       Owner owner = new Owner(worker, attempt.cover, pass, attempt::failed);
       attempt.progress = owner::progress;
-      owner.run(task -> new FileOutput(task, TaskCounter.REDUCE_OUTPUT_RECORDS)).forEach(leg -> attempt.finished(leg.task));
+      owner
+          .run(task -> new FileOutput(task, TaskCounter.REDUCE_OUTPUT_RECORDS))
+          .forEach(leg -> attempt.finished(leg.task));
     }
   }
 }

@@ -2,7 +2,6 @@ package io.mrshare.task;
 
 import static java.util.Objects.requireNonNull;
 
-import io.mrshare.collect.MemberCollector;
 import io.mrshare.skew.Lane;
 import io.mrshare.skew.Slice;
 import java.io.DataInput;
@@ -40,8 +39,6 @@ final class OwnLeg extends Leg {
   double takingSeconds() {
     return output().map(TaskOutput::takingSeconds).orElse(takingSeconds);
   }
-
-  
 
   /** How far the output has come. */
   long reached() {
@@ -102,10 +99,11 @@ final class OwnLeg extends Leg {
   @Override
   void execute(MemberFunction function) throws Exception {
     task.setUp();
-    guard(() -> {
-      context = function.run(this::open);
-      requireNonNull(output).endOfRecords();
-    });
+    guard(
+        () -> {
+          context = function.run(this::open);
+          requireNonNull(output).endOfRecords();
+        });
     next = lane.finish();
     cut = next != Slice.END;
     if (!cut) {

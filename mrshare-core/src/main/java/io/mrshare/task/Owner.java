@@ -183,7 +183,8 @@ final class Owner {
             },
             handler));
     // A member that has left the group gets no leg.
-    Predicate<MemberSpec> present = first instanceof MapPass ? worker.group().mapsWanted() : worker.group().present();
+    Predicate<MemberSpec> present =
+        first instanceof MapPass ? worker.group().mapsWanted() : worker.group().present();
     legs.values().removeIf(leg -> !present.test(leg.task.member));
     ranges.keySet().retainAll(legs.keySet());
     ranges.forEach((lane, leg) -> legOf(lane).extend(leg.result(0)));

@@ -1,7 +1,5 @@
 package io.mrshare.task;
 
-import java.util.stream.Stream;
-
 import io.mrshare.collect.MemberCollector;
 import io.mrshare.group.SampleResult;
 import io.mrshare.scan.Pace;
@@ -12,6 +10,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**

@@ -1,13 +1,11 @@
 package io.mrshare.task;
 
-import io.mrshare.group.GroupSpec;
-import org.apache.hadoop.mapred.JobConf;
-
 import static java.util.Objects.requireNonNull;
 
 import io.mrshare.collect.KeyGroups;
 import io.mrshare.collect.RecordRuns;
 import io.mrshare.collect.TaggedRecords;
+import io.mrshare.group.GroupSpec;
 import io.mrshare.group.MemberSpec;
 import io.mrshare.internals.LocalMapOutputs;
 import io.mrshare.skew.Interval;
@@ -27,6 +25,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import org.apache.hadoop.io.BytesWritable;
+import org.apache.hadoop.mapred.JobConf;
 import org.apache.hadoop.mapred.RawKeyValueIterator;
 import org.apache.hadoop.util.Progressable;
 
@@ -66,12 +65,22 @@ final class ReducePass implements Pass {
   static ReducePass ofStream(Worker worker, TaggedRecords records, ReducePools pools) {
     GroupSpec spec = worker.group().spec;
     Map<Integer, MemberTask> started = new ConcurrentHashMap<>();
-    List<Partition> all = spec.tagsOf(worker.attempt().getTaskID().getId()).stream()
-        .sorted(Comparator.comparingInt(spec::carrierOf))
-        .map(tag -> pools.has(tag)
-            ? pools.partition(wholeLane(worker, tag), toClose -> records.open(spec.carrierOf(tag)), 0, aliveness(started, tag))
-            : new Partition(wholeLane(worker, tag), worker.files(), toClose -> records.open(tag))).toList();
-    List<Partition> streamed = all.stream().filter(partition -> !pools.has(partition.lane.id)).toList();
+    List<Partition> all =
+        spec.tagsOf(worker.attempt().getTaskID().getId()).stream()
+            .sorted(Comparator.comparingInt(spec::carrierOf))
+            .map(
+                tag ->
+                    pools.has(tag)
+                        ? pools.partition(
+                            wholeLane(worker, tag),
+                            toClose -> records.open(spec.carrierOf(tag)),
+                            0,
+                            aliveness(started, tag))
+                        : new Partition(
+                            wholeLane(worker, tag), worker.files(), toClose -> records.open(tag)))
+            .toList();
+    List<Partition> streamed =
+        all.stream().filter(partition -> !pools.has(partition.lane.id)).toList();
     for (Partition partition : streamed) {
       // Only the stream's length is known, so what is left of it is taken to be spread evenly.
       partition.lane.followSize(
@@ -80,8 +89,12 @@ final class ReducePass implements Pass {
                   .size()
                   .orElseGet(
                       () -> {
-                        double read = streamed.stream().mapToLong(one -> one.size().orElse(one.position())).sum();
-                        long open = streamed.stream()
+                        double read =
+                            streamed.stream()
+                                .mapToLong(one -> one.size().orElse(one.position()))
+                                .sum();
+                        long open =
+                            streamed.stream()
                                 .filter(one -> one.size().isEmpty() && !one.lane.isFinished())
                                 .count();
                         return partition.position()
@@ -104,7 +117,11 @@ final class ReducePass implements Pass {
       waves.add(
           wave.stream()
               .sorted(Comparator.comparingLong(tag -> -outputs.length(tag)))
-              .map(tag -> pools.has(tag) ? pooled(worker, outputs, tag, pools, aliveness(started, tag)) : fromFiles(worker, outputs, tag, started))
+              .map(
+                  tag ->
+                      pools.has(tag)
+                          ? pooled(worker, outputs, tag, pools, aliveness(started, tag))
+                          : fromFiles(worker, outputs, tag, started))
               .toList());
     }
     return new ReducePass(worker, waves, false, started);
@@ -285,14 +302,21 @@ final class ReducePass implements Pass {
     return partition;
   }
 
-  private static Partition pooled(Worker worker, LocalMapOutputs outputs, int tag, ReducePools pools, Progressable alive) {
+  private static Partition pooled(
+      Worker worker, LocalMapOutputs outputs, int tag, ReducePools pools, Progressable alive) {
     int carrier = worker.group().spec.carrierOf(tag);
-    return pools.partition(wholeLane(worker, tag), toClose -> {
-      JobConf conf = worker.group().confApart(worker.memberOf(carrier), worker.conf());
-      RawKeyValueIterator merged = outputs.merge(carrier, TaggedRecords.byKey(conf.getOutputKeyComparator(), alive), alive);
-      toClose.accept(merged::close);
-      return new TaggedRecords(merged).open(carrier);
-    }, outputs.length(carrier), alive);
+    return pools.partition(
+        wholeLane(worker, tag),
+        toClose -> {
+          JobConf conf = worker.group().confApart(worker.memberOf(carrier), worker.conf());
+          RawKeyValueIterator merged =
+              outputs.merge(
+                  carrier, TaggedRecords.byKey(conf.getOutputKeyComparator(), alive), alive);
+          toClose.accept(merged::close);
+          return new TaggedRecords(merged).open(carrier);
+        },
+        outputs.length(carrier),
+        alive);
   }
 
   /** A sign of life for a partition's reducer, once there is one. */

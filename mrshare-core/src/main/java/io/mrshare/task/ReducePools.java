@@ -1,19 +1,19 @@
 package io.mrshare.task;
 
-import java.util.concurrent.atomic.AtomicReference;
-import java.io.Closeable;
+import io.mrshare.collect.PoolPartition;
 import io.mrshare.group.GroupSpec;
-import java.util.HashMap;
-import java.io.IOException;
+import io.mrshare.group.MemberSpec;
+import io.mrshare.internals.MapOutputFiles;
+import io.mrshare.plan.Ties;
 import io.mrshare.skew.Lane;
+import java.io.Closeable;
+import java.io.IOException;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import io.mrshare.internals.MapOutputFiles;
-import io.mrshare.group.MemberSpec;
-import org.jspecify.annotations.Nullable;
-import io.mrshare.collect.PoolPartition;
+import java.util.concurrent.atomic.AtomicReference;
 import org.apache.hadoop.util.Progressable;
-import io.mrshare.plan.Ties;
+import org.jspecify.annotations.Nullable;
 
 /** The pools' partitions in one reduce task. */
 final class ReducePools implements Closeable {
@@ -28,23 +28,40 @@ final class ReducePools implements Closeable {
     return worker.memberOf(tag).pool() != Ties.NONE;
   }
 
-  /** A member's share of what the {@code carrier} brings. Until that is merged, it is taken to be of the {@code expected} size. */
+  /**
+   * A member's share of what the {@code carrier} brings. Until that is merged, it is taken to be of
+   * the {@code expected} size.
+   */
   Partition partition(Lane lane, PoolPartition.Source carrier, long expected, Progressable alive) {
     GroupSpec spec = worker.group().spec;
     MemberSpec member = worker.memberOf(lane.id);
     List<MemberSpec> pool = spec.poolOf(member);
-    PoolPartition shared = byCarrier.computeIfAbsent(spec.carrierOf(lane.id), tag -> new PoolPartition(MapOutputFiles.scratch(worker.conf()), pool.size(), carrier));
+    PoolPartition shared =
+        byCarrier.computeIfAbsent(
+            spec.carrierOf(lane.id),
+            tag -> new PoolPartition(MapOutputFiles.scratch(worker.conf()), pool.size(), carrier));
     AtomicReference<PoolPartition.@Nullable Reader> reading = new AtomicReference<>();
-    Partition partition = new Partition(lane, worker.files(), toClose -> {
-      PoolPartition.Reader reader = shared.open(pool.indexOf(member), alive);
-      toClose.accept(reader);
-      reading.set(reader);
-      return reader;
-    });
-    lane.followSize(() -> partition.size().orElseGet(() -> {
-      PoolPartition.Reader reader = reading.get();
-      return reader != null && reader.progress() > 0 ? (long) (partition.position() / reader.progress()) : Math.max(expected, shared.length());
-    }));
+    Partition partition =
+        new Partition(
+            lane,
+            worker.files(),
+            toClose -> {
+              PoolPartition.Reader reader = shared.open(pool.indexOf(member), alive);
+              toClose.accept(reader);
+              reading.set(reader);
+              return reader;
+            });
+    lane.followSize(
+        () ->
+            partition
+                .size()
+                .orElseGet(
+                    () -> {
+                      PoolPartition.Reader reader = reading.get();
+                      return reader != null && reader.progress() > 0
+                          ? (long) (partition.position() / reader.progress())
+                          : Math.max(expected, shared.length());
+                    }));
     return partition;
   }
 

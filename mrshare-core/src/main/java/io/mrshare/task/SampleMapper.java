@@ -1,12 +1,10 @@
 package io.mrshare.task;
 
-import io.mrshare.filter.FilterBoard;
-import io.mrshare.collect.Sketcher;
-import org.apache.hadoop.mapreduce.TaskCounter;
-
 import static java.util.Objects.requireNonNullElse;
 
+import io.mrshare.collect.Sketcher;
 import io.mrshare.collect.SortMemory;
+import io.mrshare.filter.FilterBoard;
 import io.mrshare.group.MemberSpec;
 import io.mrshare.group.MergedSplit;
 import io.mrshare.group.SampleResult;
@@ -30,6 +28,7 @@ import org.apache.hadoop.io.LongWritable;
 import org.apache.hadoop.io.Text;
 import org.apache.hadoop.mapred.JobConf;
 import org.apache.hadoop.mapreduce.Mapper;
+import org.apache.hadoop.mapreduce.TaskCounter;
 import org.apache.hadoop.mapreduce.TaskType;
 
 /**
@@ -122,7 +121,10 @@ public final class SampleMapper extends Mapper<Object, Object, Object, Object> {
               new Lane(new Slice(member.index(), 0, Slice.END), ""),
               () -> open(task, probe, split, outer));
       FilterBoard filters = new FilterBoards(false).of(map);
-      crew.add(task, seat, () -> map.run(new MemberMap(task, part, new GatedInput(input, probe), filters)));
+      crew.add(
+          task,
+          seat,
+          () -> map.run(new MemberMap(task, part, new GatedInput(input, probe), filters)));
       if (gauge != null) {
         gauge.reset();
       }
@@ -145,9 +147,17 @@ public final class SampleMapper extends Mapper<Object, Object, Object, Object> {
     }
   }
 
-  private static TaskOutput open(MemberTask task, Probe probe, MergedSplit split, JobConf outer) throws IOException, InterruptedException, ClassNotFoundException {
+  private static TaskOutput open(MemberTask task, Probe probe, MergedSplit split, JobConf outer)
+      throws IOException, InterruptedException, ClassNotFoundException {
     return task.shuffles()
-        ? new ShuffleOutput(task, task.reporter, MapOutputFiles.scratch(outer), new SortMemory(SORT_BYTES, 1), probe).following(task, task.member.sketched() ? new Sketcher(split.salt(), false) : null, null)
+        ? new ShuffleOutput(
+                task,
+                task.reporter,
+                MapOutputFiles.scratch(outer),
+                new SortMemory(SORT_BYTES, 1),
+                probe)
+            .following(
+                task, task.member.sketched() ? new Sketcher(split.salt(), false) : null, null)
         : new FileOutput(task, TaskCounter.MAP_OUTPUT_RECORDS);
   }
 

@@ -1,10 +1,9 @@
 package io.mrshare.task;
 
-import java.util.List;
-
 import io.mrshare.group.MemberSpec;
 import io.mrshare.scan.Pace;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -24,6 +23,7 @@ final class Shift {
 
   /** It goes on while any of these is in the group. */
   final List<MemberSpec> served;
+
   private final Pace.Seat seat;
   private final AtomicBoolean alive;
   private final long timeoutNanos;
@@ -32,7 +32,10 @@ final class Shift {
   private volatile @Nullable Throwable thrown;
   private long lastSign;
 
-  Shift(MemberSpec member, List<MemberSpec> served, JobConf conf,
+  Shift(
+      MemberSpec member,
+      List<MemberSpec> served,
+      JobConf conf,
       AtomicBoolean alive,
       Pace.Seat seat,
       Work work,

@@ -1,17 +1,17 @@
 package io.mrshare.task;
 
-import java.io.DataInput;
-import java.io.IOException;
-import io.mrshare.internals.MapOutputFiles;
 import io.mrshare.collect.MemberCollector;
 import io.mrshare.collect.MemberReporter;
-import org.jspecify.annotations.Nullable;
 import io.mrshare.collect.PoolCollector;
 import io.mrshare.collect.Sketcher;
 import io.mrshare.collect.SortMemory;
 import io.mrshare.collect.StagedRuns;
-import org.apache.hadoop.mapreduce.TaskAttemptContext;
 import io.mrshare.group.Usage;
+import io.mrshare.internals.MapOutputFiles;
+import java.io.DataInput;
+import java.io.IOException;
+import org.apache.hadoop.mapreduce.TaskAttemptContext;
+import org.jspecify.annotations.Nullable;
 
 /** The output of a map with reducers. */
 final class ShuffleOutput extends TaskOutput {
@@ -25,10 +25,18 @@ final class ShuffleOutput extends TaskOutput {
   private boolean pooled;
 
   /** {@code reporter} counts the pairs. {@code probe} is absent outside a sample. */
-  ShuffleOutput(MemberTask task, MemberReporter reporter, MapOutputFiles files, SortMemory memory, @Nullable Probe probe) throws IOException, ClassNotFoundException {
+  ShuffleOutput(
+      MemberTask task,
+      MemberReporter reporter,
+      MapOutputFiles files,
+      SortMemory memory,
+      @Nullable Probe probe)
+      throws IOException, ClassNotFoundException {
     this.task = task;
     this.probe = probe;
-    collector = new MemberCollector(task.conf, task.attempt, reporter, files, memory, task.member.firstTag());
+    collector =
+        new MemberCollector(
+            task.conf, task.attempt, reporter, files, memory, task.member.firstTag());
     partitioner = new MemberPartitioner(task);
     if (probe != null) {
       probe.watch(collector);
@@ -36,7 +44,8 @@ final class ShuffleOutput extends TaskOutput {
   }
 
   /** As {@link MemberCollector#follow}. {@code mapping} is the task that runs the mapper. */
-  ShuffleOutput following(MemberTask mapping, @Nullable Sketcher drawing, PoolCollector.@Nullable Inlet inlet) {
+  ShuffleOutput following(
+      MemberTask mapping, @Nullable Sketcher drawing, PoolCollector.@Nullable Inlet inlet) {
     sketcher = drawing;
     pooled = inlet != null;
     if (drawing != null || pooled) {

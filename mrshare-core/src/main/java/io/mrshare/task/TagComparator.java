@@ -1,10 +1,9 @@
 package io.mrshare.task;
 
-import io.mrshare.plan.Ties;
-
 import io.mrshare.collect.BytesOrder;
 import io.mrshare.collect.TaggedRecords;
 import io.mrshare.group.MemberSpec;
+import io.mrshare.plan.Ties;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.HashMap;
@@ -67,7 +66,10 @@ public final class TagComparator extends Configured implements BytesOrder {
     return known;
   }
 
-  /** The records of the member, and of its pool, stay in the stream in any order, and their output is never committed. */
+  /**
+   * The records of the member, and of its pool, stay in the stream in any order, and their output
+   * is never committed.
+   */
   private void evict(Throwable cause) {
     Group group = Attempt.of(getConf()).group;
     MemberSpec member = group.spec.memberOfTag(tag);

@@ -1,14 +1,8 @@
 package io.mrshare.task;
 
-import static java.util.Objects.requireNonNull;
-
-import io.mrshare.collect.SortMemory;
-import io.mrshare.internals.MapOutputFiles;
 import java.io.DataInput;
 import java.io.IOException;
 import org.apache.hadoop.mapreduce.RecordWriter;
-import org.apache.hadoop.mapreduce.TaskCounter;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Where the owner of a task puts one member's pairs: its own, and those that helpers have staged.

@@ -1,22 +1,23 @@
 package io.mrshare.task;
 
-import java.util.concurrent.CopyOnWriteArrayList;
+import io.mrshare.collect.MemberReporter;
+import io.mrshare.collect.PairBytes;
+import io.mrshare.collect.StagedRuns;
+import io.mrshare.group.Usage;
+import io.mrshare.plan.Ties;
+import io.mrshare.safety.Traits;
 import java.io.DataInput;
 import java.io.IOException;
 import java.util.List;
-import io.mrshare.collect.MemberReporter;
-import org.jspecify.annotations.Nullable;
-import io.mrshare.collect.PairBytes;
-import io.mrshare.collect.StagedRuns;
-import org.apache.hadoop.util.StringUtils;
+import java.util.concurrent.CopyOnWriteArrayList;
 import org.apache.hadoop.mapreduce.TaskAttemptContext;
-import io.mrshare.plan.Ties;
-import io.mrshare.safety.Traits;
-import io.mrshare.group.Usage;
+import org.apache.hadoop.util.StringUtils;
+import org.jspecify.annotations.Nullable;
 
 /**
- * The output of a mapper that runs once for several members. Each pair is serialized once, and goes to every twin's own collector.
- * A twin whose partitioner, combiner or comparator throws is evicted, and the others go on, even if it is the one whose mapper runs.
+ * The output of a mapper that runs once for several members. Each pair is serialized once, and goes
+ * to every twin's own collector. A twin whose partitioner, combiner or comparator throws is
+ * evicted, and the others go on, even if it is the one whose mapper runs.
  */
 final class TwinOutput extends TaskOutput {
   private final MemberTask mapping;
@@ -24,7 +25,10 @@ final class TwinOutput extends TaskOutput {
   private final PairBytes.Codec codec;
   private final List<Twin> twins = new CopyOnWriteArrayList<>();
 
-  /** Objects of a job's own classes mean nothing to another job's partitioner, so such twins all have this one. */
+  /**
+   * Objects of a job's own classes mean nothing to another job's partitioner, so such twins all
+   * have this one.
+   */
   private final @Nullable MemberPartitioner common;
 
   /** Opens a twin's output, in its own classes. */
@@ -40,7 +44,8 @@ final class TwinOutput extends TaskOutput {
   }
 
   /** {@code tasks} begins with the one that runs the mapper. */
-  TwinOutput(List<MemberTask> tasks, Opener opener, Crew.FailureHandler handler) throws IOException, ClassNotFoundException {
+  TwinOutput(List<MemberTask> tasks, Opener opener, Crew.FailureHandler handler)
+      throws IOException, ClassNotFoundException {
     this.handler = handler;
     mapping = tasks.get(0);
     codec = new PairBytes.Codec(mapping.conf);
@@ -51,7 +56,10 @@ final class TwinOutput extends TaskOutput {
     }
   }
 
-  /** Once it is closed: the twins that are whole, each with the mapper's counters and its part of the time. */
+  /**
+   * Once it is closed: the twins that are whole, each with the mapper's counters and its part of
+   * the time.
+   */
   List<MemberTask> settle() {
     Usage time = mapping.time();
     double part = 1 / (1 + Ties.OWN_PART_OF_TWIN * Math.max(0, twins.size() - 1));
@@ -77,10 +85,12 @@ final class TwinOutput extends TaskOutput {
   @Override
   public void close(TaskAttemptContext context) throws IOException {
     for (Twin twin : twins) {
-      as(twin.task, () -> {
-        twin.output.close(context);
-        twin.task.askCommitter();
-      });
+      as(
+          twin.task,
+          () -> {
+            twin.output.close(context);
+            twin.task.askCommitter();
+          });
     }
   }
 
@@ -93,10 +103,17 @@ final class TwinOutput extends TaskOutput {
 
   @Override
   void takeIn(DataInput staged) throws IOException {
-    StagedRuns.read(staged, (pair, partition, repeats) -> {
-      boolean decodes = common == null;
-      deliver(pair, decodes ? codec.key(pair) : pair, decodes ? codec.value(pair) : pair, partition, repeats);
-    });
+    StagedRuns.read(
+        staged,
+        (pair, partition, repeats) -> {
+          boolean decodes = common == null;
+          deliver(
+              pair,
+              decodes ? codec.key(pair) : pair,
+              decodes ? codec.value(pair) : pair,
+              partition,
+              repeats);
+        });
   }
 
   /** One twin's: the others would take as long in any case. */
@@ -110,14 +127,18 @@ final class TwinOutput extends TaskOutput {
     twins.forEach(twin -> twin.output.release());
   }
 
-  private void deliver(PairBytes pair, Object key, Object value, int partition, int repeats) throws IOException {
+  private void deliver(PairBytes pair, Object key, Object value, int partition, int repeats)
+      throws IOException {
     Thread thread = Thread.currentThread();
     ClassLoader own = thread.getContextClassLoader();
     try {
       for (Twin twin : twins) {
         thread.setContextClassLoader(twin.task.conf.getClassLoader());
         try {
-          twin.output.collector.take(pair, common == null ? twin.output.partitioner.partition(key, value) : partition, repeats);
+          twin.output.collector.take(
+              pair,
+              common == null ? twin.output.partitioner.partition(key, value) : partition,
+              repeats);
         } catch (IOException | RuntimeException | LinkageError e) {
           drop(twin.task, e);
         }

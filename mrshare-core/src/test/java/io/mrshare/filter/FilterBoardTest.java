@@ -1,17 +1,18 @@
 package io.mrshare.filter;
 
-import java.util.concurrent.atomic.AtomicLong;
-import java.util.function.BiPredicate;
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.stream.IntStream;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import org.junit.jupiter.params.ParameterizedTest;
 import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.BiPredicate;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import org.junit.jupiter.params.ParameterizedTest;
 
 class FilterBoardTest {
   private static final int RECORDS = 9000;
@@ -21,35 +22,59 @@ class FilterBoardTest {
   void answersAreRightAndNoFilterRunsTwiceOnARecord(Policy policy) {
     FilterBoard board = new FilterBoard(policy, () -> 0, System::nanoTime);
     Set<List<Integer>> calls = ConcurrentHashMap.newKeySet();
-    List<List<Integer>> members = List.of(List.of(2, 3, 5), List.of(5, 2), List.of(7, 3, 2), List.of());
-    members.parallelStream().forEach(divisors -> {
-      AtomicLong record = new AtomicLong();
-      Map<String, BiPredicate<Integer, Integer>> filters = new LinkedHashMap<>();
-      divisors.forEach(divisor -> filters.put("by " + divisor, (number, same) -> {
-        assertThat(calls.add(List.of(divisor, number))).isTrue();
-        return number % divisor == 0;
-      }));
-      Conjunction<Integer, Integer> conjunction = board.join(filters, record::get);
-      IntStream.range(0, RECORDS).forEach(number -> {
-        record.set(number);
-        assertThat(conjunction.test(number, number)).isEqualTo(divisors.stream().allMatch(divisor -> number % divisor == 0));
-      });
-    });
+    List<List<Integer>> members =
+        List.of(List.of(2, 3, 5), List.of(5, 2), List.of(7, 3, 2), List.of());
+    members.parallelStream()
+        .forEach(
+            divisors -> {
+              AtomicLong record = new AtomicLong();
+              Map<String, BiPredicate<Integer, Integer>> filters = new LinkedHashMap<>();
+              divisors.forEach(
+                  divisor ->
+                      filters.put(
+                          "by " + divisor,
+                          (number, same) -> {
+                            assertThat(calls.add(List.of(divisor, number))).isTrue();
+                            return number % divisor == 0;
+                          }));
+              Conjunction<Integer, Integer> conjunction = board.join(filters, record::get);
+              IntStream.range(0, RECORDS)
+                  .forEach(
+                      number -> {
+                        record.set(number);
+                        assertThat(conjunction.test(number, number))
+                            .isEqualTo(
+                                divisors.stream().allMatch(divisor -> number % divisor == 0));
+                      });
+            });
     assertThat(calls).hasSizeGreaterThan(RECORDS);
   }
 
   @ParameterizedTest
-  @org.junit.jupiter.params.provider.EnumSource(mode = org.junit.jupiter.params.provider.EnumSource.Mode.EXCLUDE, names = "DECLARED")
+  @org.junit.jupiter.params.provider.EnumSource(
+      mode = org.junit.jupiter.params.provider.EnumSource.Mode.EXCLUDE,
+      names = "DECLARED")
   void theOrderFollowsTheData(Policy policy) {
     AtomicLong record = new AtomicLong();
     AtomicLong clock = new AtomicLong();
     Map<String, BiPredicate<Integer, Integer>> filters = new LinkedHashMap<>();
-    IntStream.range(0, 3).forEach(third -> filters.put("not " + third, (number, same) -> clock.addAndGet(1000) > 0 && 3 * number / RECORDS != third));
-    Conjunction<Integer, Integer> conjunction = new FilterBoard(policy, record::get, clock::get).join(filters, record::get);
+    IntStream.range(0, 3)
+        .forEach(
+            third ->
+                filters.put(
+                    "not " + third,
+                    (number, same) -> clock.addAndGet(1000) > 0 && 3 * number / RECORDS != third));
+    Conjunction<Integer, Integer> conjunction =
+        new FilterBoard(policy, record::get, clock::get).join(filters, record::get);
 
-    assertThat(IntStream.range(0, RECORDS).filter(number -> record.getAndSet(number) < 0 || conjunction.test(number, number))).isEmpty();
+    assertThat(
+            IntStream.range(0, RECORDS)
+                .filter(number -> record.getAndSet(number) < 0 || conjunction.test(number, number)))
+        .isEmpty();
 
-    assertThat(conjunction.calls()).as("two for each record in the declared order").isLessThan(RECORDS * 5 / 4);
+    assertThat(conjunction.calls())
+        .as("two for each record in the declared order")
+        .isLessThan(RECORDS * 5 / 4);
   }
 
   @Test
@@ -58,7 +83,8 @@ class FilterBoardTest {
     Map<String, BiPredicate<Integer, Integer>> filters = new LinkedHashMap<>();
     filters.put("guard", (number, guarded) -> guarded == 0);
     filters.put("divides", (number, guarded) -> 100 / number > 100);
-    Conjunction<Integer, Integer> conjunction = new FilterBoard(Policy.RANK, record::get, () -> 0).join(filters, record::incrementAndGet);
+    Conjunction<Integer, Integer> conjunction =
+        new FilterBoard(Policy.RANK, record::get, () -> 0).join(filters, record::incrementAndGet);
     IntStream.range(1, 500).forEach(number -> assertThat(conjunction.test(number, 0)).isFalse());
     long before = conjunction.calls();
 

@@ -1,11 +1,10 @@
 package io.mrshare.history;
 
-import io.mrshare.plan.Sketch;
-
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.mrshare.plan.Fit;
 import io.mrshare.plan.Rates;
+import io.mrshare.plan.Sketch;
 import io.mrshare.plan.Terms;
 import io.mrshare.process.ForklessLocalFileSystem;
 import java.io.File;
@@ -186,6 +185,7 @@ class HistoryTest {
             new Rates(ratio, 1, 2, 3, 4),
             64,
             List.of(0.25, 0.75),
-            List.of(new Figures.FrequentKey("日本\n\"", 0.5)), Sketch.NONE));
+            List.of(new Figures.FrequentKey("日本\n\"", 0.5)),
+            Sketch.NONE));
   }
 }

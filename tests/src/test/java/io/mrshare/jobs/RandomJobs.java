@@ -28,7 +28,9 @@ public final class RandomJobs {
           Reduces::configuredPartitioner,
           Reduces::secondarySort,
           Reduces::descending,
-          Reduces::multipleOutputs,Shared::lists, Shared::listsFirst, 
+          Reduces::multipleOutputs,
+          Shared::lists,
+          Shared::listsFirst,
           Formats::keyValueText);
   private static final List<String> OLD_KINDS =
       List.of("plain", "combines", "identity", "runner", "groups", "outputs");

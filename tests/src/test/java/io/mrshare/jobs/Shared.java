@@ -1,19 +1,19 @@
 package io.mrshare.jobs;
 
-import java.util.ArrayList;
-import java.util.Collections;
-import org.apache.hadoop.conf.Configuration;
 import io.mrshare.api.FilteringMapper;
 import java.io.IOException;
-import org.apache.hadoop.io.IntWritable;
-import org.apache.hadoop.mapreduce.Job;
+import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.io.IntWritable;
 import org.apache.hadoop.io.LongWritable;
-import org.apache.hadoop.mapreduce.Mapper;
 import org.apache.hadoop.io.NullWritable;
+import org.apache.hadoop.io.Text;
+import org.apache.hadoop.mapreduce.Job;
+import org.apache.hadoop.mapreduce.Mapper;
 import org.apache.hadoop.mapreduce.Partitioner;
 import org.apache.hadoop.mapreduce.Reducer;
-import org.apache.hadoop.io.Text;
 
 /** Jobs that have map output, map functions or filters in common. */
 public final class Shared {
@@ -50,10 +50,14 @@ public final class Shared {
     job.setMapperClass(Filtered.class);
   }
 
-  /** Each word with its line's offset; twice, if it is as long as {@code doubled}. It fails at the offset {@code failing}. */
+  /**
+   * Each word with its line's offset; twice, if it is as long as {@code doubled}. It fails at the
+   * offset {@code failing}.
+   */
   static final class Offsets extends Mapper<LongWritable, Text, Text, LongWritable> {
     @Override
-    protected void map(LongWritable offset, Text line, Context context) throws IOException, InterruptedException {
+    protected void map(LongWritable offset, Text line, Context context)
+        throws IOException, InterruptedException {
       Configuration conf = context.getConfiguration();
       if (offset.get() >= conf.getLong("failing", Long.MAX_VALUE)) {
         throw new IllegalStateException("on purpose");
@@ -71,7 +75,8 @@ public final class Shared {
 
   static final class Lister extends Reducer<Text, LongWritable, Text, Object> {
     @Override
-    protected void reduce(Text word, Iterable<LongWritable> offsets, Context context) throws IOException, InterruptedException {
+    protected void reduce(Text word, Iterable<LongWritable> offsets, Context context)
+        throws IOException, InterruptedException {
       List<Long> all = new ArrayList<>();
       offsets.forEach(offset -> all.add(offset.get()));
       Collections.sort(all);
@@ -82,7 +87,8 @@ public final class Shared {
   /** It leaves the values unread. */
   static final class First extends Reducer<Text, LongWritable, Text, Object> {
     @Override
-    protected void reduce(Text word, Iterable<LongWritable> offsets, Context context) throws IOException, InterruptedException {
+    protected void reduce(Text word, Iterable<LongWritable> offsets, Context context)
+        throws IOException, InterruptedException {
       context.write(word, NullWritable.get());
     }
   }
@@ -103,12 +109,16 @@ public final class Shared {
 
   static final class Named extends Mapper<Object, Object, Text, IntWritable> {
     @Override
-    protected void map(Object key, Object value, Context context) throws IOException, InterruptedException {
+    protected void map(Object key, Object value, Context context)
+        throws IOException, InterruptedException {
       context.write(new Text(context.getJobName()), Words.ONE);
     }
   }
 
-  /** Keeps the lines that hold each of the letters in {@code needs}. Its last filter throws on the empty lines that its first drops. */
+  /**
+   * Keeps the lines that hold each of the letters in {@code needs}. Its last filter throws on the
+   * empty lines that its first drops.
+   */
   static final class Filtered extends FilteringMapper<LongWritable, Text, Text, IntWritable> {
     @Override
     protected void declare(io.mrshare.api.Filters<LongWritable, Text> filters, Context context) {
@@ -120,7 +130,8 @@ public final class Shared {
     }
 
     @Override
-    protected void mapPassed(LongWritable offset, Text line, Context context) throws IOException, InterruptedException {
+    protected void mapPassed(LongWritable offset, Text line, Context context)
+        throws IOException, InterruptedException {
       context.write(line, Words.ONE);
     }
   }

@@ -78,7 +78,13 @@ final class Product {
 
   static Map<String, byte[]> jobClasses() throws IOException {
     Map<String, byte[]> classes = new HashMap<>();
-    for (Map.Entry<String, String> part : Map.of("tests/target/test-classes", "io/mrshare/jobs", "api/target/classes", "io/mrshare/api").entrySet()) {
+    for (Map.Entry<String, String> part :
+        Map.of(
+                "tests/target/test-classes",
+                "io/mrshare/jobs",
+                "api/target/classes",
+                "io/mrshare/api")
+            .entrySet()) {
       Path root = CHECKOUT.resolve(part.getKey());
       try (Stream<Path> files = Files.list(root.resolve(part.getValue()))) {
         for (Path file : files.toList()) {

@@ -34,7 +34,9 @@ class RandomBatchIT extends Differential {
         .allMatch(group -> group.get("state").asText().equals("SUCCEEDED"))
         .noneMatch(group -> group.get("reason").asText().contains("evicted"))
         .anyMatch(group -> group.get("members").size() >= 10);
-    assertThat(report.all("groups")).anyMatch(group -> seed == 1 || !RunReport.sharers(group.get("sharing"), "map output").isEmpty());
+    assertThat(report.all("groups"))
+        .anyMatch(
+            group -> seed == 1 || !RunReport.sharers(group.get("sharing"), "map output").isEmpty());
   }
 
   @Test

@@ -141,7 +141,9 @@ final class RunReport {
 
   /** For each set of a group's members that shared this kind of thing, its jobs. */
   static List<List<String>> sharers(JsonNode sharing, String kind) {
-    return StreamSupport.stream(sharing.spliterator(), false).filter(set -> set.get("kind").asText().equals(kind))
-        .map(set -> members(set).stream().map(member -> member.replaceFirst("#1$", "")).toList()).toList();
+    return StreamSupport.stream(sharing.spliterator(), false)
+        .filter(set -> set.get("kind").asText().equals(kind))
+        .map(set -> members(set).stream().map(member -> member.replaceFirst("#1$", "")).toList())
+        .toList();
   }
 }

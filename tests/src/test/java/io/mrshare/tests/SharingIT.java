@@ -1,15 +1,16 @@
 package io.mrshare.tests;
 
-import java.util.ArrayList;
-import java.nio.file.Files;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import com.fasterxml.jackson.databind.JsonNode;
-import java.util.List;
-import org.apache.hadoop.mapreduce.MRJobConfig;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.stream.Stream;
+import org.apache.hadoop.mapreduce.MRJobConfig;
 import org.apache.hadoop.mapreduce.TaskType;
 import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
 
 /** Shared map output, map functions and filters, against stock. */
 class SharingIT extends Differential {
@@ -25,22 +26,26 @@ class SharingIT extends Differential {
     batch.job("vowels", "Maps.plain", text).conf("letters", "aeiou");
     batch.job("consonants", "Maps.plain", text).conf("letters", "tnshr");
 
-    assertThat(batch.finish("explain", 0)).containsPattern("Shares map output of all#1 doubles#1 most#1: [\\d,]+ pairs in place of");
+    assertThat(batch.finish("explain", 0))
+        .containsPattern("Shares map output of all#1 doubles#1 most#1: [\\d,]+ pairs in place of");
     RunReport report = batch.compare();
 
     JsonNode group = report.assertMerged(batch.names());
-    assertThat(RunReport.sharers(group.get("sharing"), OUTPUT)).containsExactly(List.of("all", "doubles", "most"));
+    assertThat(RunReport.sharers(group.get("sharing"), OUTPUT))
+        .containsExactly(List.of("all", "doubles", "most"));
     List<String> words = new ArrayList<>();
     for (String file : List.of("file-0", "file-1")) {
       words.addAll(List.of(Files.readString(Path.of(text, file)).strip().split("\\s+")));
     }
-    long union = words.size() + words.stream().filter(word -> word.length() == 3 && !word.startsWith("t")).count();
+    long union =
+        words.size()
+            + words.stream().filter(word -> word.length() == 3 && !word.startsWith("t")).count();
     if (!TestBatch.FORCED) {
       assertThat(group.at("/sharing/0/together").asLong()).isEqualTo(union);
     }
-    assertThat(report.member("combined#1").at("/unshareable/output").asText()).isEqualTo("it has a combiner");
+    assertThat(report.member("combined#1").at("/unshareable/output").asText())
+        .isEqualTo("it has a combiner");
     assertThat(Files.readString(Path.of(report.page()))).contains("Shared map output of all#1");
-    
   }
 
   @Test
@@ -69,10 +74,16 @@ class SharingIT extends Differential {
   }
 
   static void assertEveryKind(RunReport report) {
-    JsonNode sharing = report.assertMerged("a", "b", "c", "d", "own-1", "own-2", "filter-1", "filter-2").get("sharing");
-    assertThat(RunReport.sharers(sharing, OUTPUT)).contains(List.of("a", "b", "c"), List.of("own-1", "own-2"));
-    assertThat(RunReport.sharers(sharing, FUNCTION)).containsExactly(List.of("a", "b", "d"), List.of("own-1", "own-2"));
-    assertThat(RunReport.sharers(sharing, "filters")).containsExactly(List.of("filter-1", "filter-2"));
+    JsonNode sharing =
+        report
+            .assertMerged("a", "b", "c", "d", "own-1", "own-2", "filter-1", "filter-2")
+            .get("sharing");
+    assertThat(RunReport.sharers(sharing, OUTPUT))
+        .contains(List.of("a", "b", "c"), List.of("own-1", "own-2"));
+    assertThat(RunReport.sharers(sharing, FUNCTION))
+        .containsExactly(List.of("a", "b", "d"), List.of("own-1", "own-2"));
+    assertThat(RunReport.sharers(sharing, "filters"))
+        .containsExactly(List.of("filter-1", "filter-2"));
     assertThat(sharing).allMatch(set -> set.get("together").asLong() <= set.get("alone").asLong());
   }
 
@@ -89,11 +100,14 @@ class SharingIT extends Differential {
 
     RunReport report = batch.run(1);
 
-    assertThat(Stream.of("a-leading", "b-partitioner", "c-mapper").map(report::state)).containsOnly("FAILED");
+    assertThat(Stream.of("a-leading", "b-partitioner", "c-mapper").map(report::state))
+        .containsOnly("FAILED");
     JsonNode group = report.assertMerged("twin-of-a", "twin-of-b", "named-1", "named-2");
     assertThat(group.get("members")).hasSize(7);
-    assertThat(RunReport.sharers(group.get("predictedSharing"), FUNCTION)).containsExactly(List.of("a-leading", "twin-of-a"), List.of("b-partitioner", "twin-of-b"));
-    assertThat(report.member("named-1#1").at("/unshareable/function").asText()).isEqualTo("its mapper asks which job or task it is");
+    assertThat(RunReport.sharers(group.get("predictedSharing"), FUNCTION))
+        .containsExactly(List.of("a-leading", "twin-of-a"), List.of("b-partitioner", "twin-of-b"));
+    assertThat(report.member("named-1#1").at("/unshareable/function").asText())
+        .isEqualTo("its mapper asks which job or task it is");
     batch.assertAsStock(report, "twin-of-a", "twin-of-b", "named-1", "named-2");
   }
 
@@ -104,7 +118,15 @@ class SharingIT extends Differential {
     batch.runStock("tables");
     batch.clear();
     for (String last : List.of("part.size=1.", "supplier.nation=1.")) {
-      batch.add(last.substring(0, 4), Product.OWN_EXAMPLES, "io.mrshare.examples.StarJoin", tables, "OUT", "orders.status=F", "part.type=.*BRASS", last);
+      batch.add(
+          last.substring(0, 4),
+          Product.OWN_EXAMPLES,
+          "io.mrshare.examples.StarJoin",
+          tables,
+          "OUT",
+          "orders.status=F",
+          "part.type=.*BRASS",
+          last);
     }
 
     JsonNode filters = batch.compare().assertMerged("part", "supp").at("/sharing/0");

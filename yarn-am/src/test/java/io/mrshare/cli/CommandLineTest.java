@@ -89,7 +89,9 @@ class CommandLineTest {
             0,
             1,
             new Report.Separate(2, 0, 0),
-            List.of(), List.of(), List.of());
+            List.of(),
+            List.of(),
+            List.of());
     Report report =
         Report.of(
             Report.RUN,

@@ -1,24 +1,26 @@
 package io.mrshare.benchmarks.jobs;
 
+import java.io.IOException;
 import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.io.LongWritable;
+import org.apache.hadoop.io.Text;
+import org.apache.hadoop.mapreduce.Job;
+import org.apache.hadoop.mapreduce.Mapper;
+import org.apache.hadoop.mapreduce.Reducer;
 import org.apache.hadoop.mapreduce.lib.input.FileInputFormat;
 import org.apache.hadoop.mapreduce.lib.output.FileOutputFormat;
-import java.io.IOException;
-import org.apache.hadoop.mapreduce.Job;
-import org.apache.hadoop.io.LongWritable;
-import org.apache.hadoop.mapreduce.Mapper;
-import org.apache.hadoop.fs.Path;
-import org.apache.hadoop.mapreduce.Reducer;
-import org.apache.hadoop.io.Text;
 
 /**
- * Groups the log lines whose size is in a range by client and time, and adds up their bytes for each client: a secondary sort,
- * with the whole line as its value and no combiner. Arguments: the range as FROM-UNTIL, input, output.
+ * Groups the log lines whose size is in a range by client and time, and adds up their bytes for
+ * each client: a secondary sort, with the whole line as its value and no combiner. Arguments: the
+ * range as FROM-UNTIL, input, output.
  */
 public final class Sessions {
   private Sessions() {}
 
-  public static void main(String[] args) throws IOException, InterruptedException, ClassNotFoundException {
+  public static void main(String[] args)
+      throws IOException, InterruptedException, ClassNotFoundException {
     Job job = Job.getInstance(new Configuration(), "sessions " + args[0]);
     job.getConfiguration().setStrings("sizes", args[0].split("-", -1));
     job.setJarByClass(Sessions.class);
@@ -45,7 +47,9 @@ public final class Sessions {
   private static int size(Text line) {
     byte[] bytes = line.getBytes();
     int size = 0;
-    for (int at = find(bytes, find(bytes, 0, '=') + 1, '=') + 1; at < line.getLength() && bytes[at] != ' '; at++) {
+    for (int at = find(bytes, find(bytes, 0, '=') + 1, '=') + 1;
+        at < line.getLength() && bytes[at] != ' ';
+        at++) {
       size = 10 * size + bytes[at] - '0';
     }
     return size;
@@ -61,7 +65,8 @@ public final class Sessions {
     }
 
     @Override
-    protected void map(LongWritable offset, Text line, Context context) throws IOException, InterruptedException {
+    protected void map(LongWritable offset, Text line, Context context)
+        throws IOException, InterruptedException {
       int size = size(line);
       if (size >= sizes[0] && size < sizes[1]) {
         int client = find(line.getBytes(), 0, ' ') + 1;
@@ -74,14 +79,22 @@ public final class Sessions {
 
   static final class ByClient extends Text.Comparator {
     @Override
-    public int compare(byte[] left, int leftStart, int leftLength, byte[] right, int rightStart, int rightLength) {
-      return compareBytes(left, leftStart + 1, find(left, leftStart + 1, ' ') - leftStart, right, rightStart + 1, find(right, rightStart + 1, ' ') - rightStart);
+    public int compare(
+        byte[] left, int leftStart, int leftLength, byte[] right, int rightStart, int rightLength) {
+      return compareBytes(
+          left,
+          leftStart + 1,
+          find(left, leftStart + 1, ' ') - leftStart,
+          right,
+          rightStart + 1,
+          find(right, rightStart + 1, ' ') - rightStart);
     }
   }
 
   static final class Totals extends Reducer<Text, Text, Text, LongWritable> {
     @Override
-    protected void reduce(Text last, Iterable<Text> lines, Context context) throws IOException, InterruptedException {
+    protected void reduce(Text last, Iterable<Text> lines, Context context)
+        throws IOException, InterruptedException {
       long bytes = 0;
       for (Text line : lines) {
         bytes += size(line);
