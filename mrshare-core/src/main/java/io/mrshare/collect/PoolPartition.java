@@ -1,5 +1,7 @@
 package io.mrshare.collect;
 
+import org.apache.hadoop.io.WritableComparator;
+
 import static java.util.Objects.requireNonNull;
 
 import io.mrshare.internals.MapOutputFiles;
@@ -72,7 +74,7 @@ public final class PoolPartition implements Closeable {
     }
     return new Reader(
         SpillFile.merge(
-            List.of(requireNonNull(file)), 0, (BytesOrder) (a, b, c, d, e, f) -> 0, alive),
+            List.of(requireNonNull(file)), 0, (BytesOrder) WritableComparator::compareBytes, alive),
         position,
         alive);
   }

@@ -16,6 +16,7 @@ import org.apache.hadoop.mapreduce.lib.output.FileOutputFormat;
  * each client: a secondary sort, with the whole line as its value and no combiner. Arguments: the
  * range as FROM-UNTIL, input, output.
  */
+@SuppressWarnings("SameNameButDifferent")
 public final class Sessions {
   private Sessions() {}
 
