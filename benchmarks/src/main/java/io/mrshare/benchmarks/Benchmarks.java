@@ -26,6 +26,7 @@ public final class Benchmarks {
       Usage: benchmarks/run [SITE:WORKLOAD[:CONTENDER[*RUNS],...]]...
         SITE       embedded, yarn
         WORKLOAD   A B C D E; for scaling: small long wide; for the planner: tables mixed; for shared output: overlap disjoint;
+                  for reuse, without contenders: nights prepare;
                    for stragglers: ranks unlike letters groups waiting even;
                    Hive, on yarn, with stock tez mrshare: reports-text reports-orc tpch-text tpch-orc
         CONTENDER  stock tuned tez mrshare floor (the default, three runs each);
@@ -45,7 +46,7 @@ public final class Benchmarks {
       if (parts.size() < 2
           || !List.of("embedded", "yarn").contains(parts.get(0))
           || !(Workload.NAMES.contains(parts.get(1))
-              || (parts.get(0).equals("yarn") && HiveWorkload.NAMES.contains(parts.get(1))))) {
+              || Nights.NAMES.contains(parts.get(1)) || (parts.get(0).equals("yarn") && HiveWorkload.NAMES.contains(parts.get(1))))) {
         throw new IllegalArgumentException(text);
       }
       String all =
@@ -103,6 +104,13 @@ public final class Benchmarks {
           if (HiveWorkload.NAMES.contains(trial.workload)) {
             hive = hive == null ? new HiveWorkload(site) : hive;
             run(trial, hive, site);
+            continue;
+          }
+          if (Nights.NAMES.contains(trial.workload)) {
+            if (warm.add(Map.of())) {
+              warmUp(site, Map.of());
+            }
+            new Nights(site).run(trial.workload);
             continue;
           }
           Workload workload = Workload.named(trial.workload);

@@ -112,7 +112,7 @@ final class HiveWorkload {
     }
     Meter meter = new Meter();
     if (contender.isMrshare()) {
-      contender.runBatch(
+      contender.runBatch("run", 
           scripts.keySet().stream()
               .map(name -> Map.of("name", name, "hive", name + ".sql"))
               .toList(),

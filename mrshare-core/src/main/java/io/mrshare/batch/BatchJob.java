@@ -1,5 +1,9 @@
 package io.mrshare.batch;
 
+import java.time.Duration;
+import io.mrshare.settings.Moment;
+import java.util.Optional;
+
 import java.nio.file.Path;
 import java.util.Collections;
 import java.util.LinkedHashMap;
@@ -14,10 +18,20 @@ import java.util.Map;
  * @param reuse whether the job allows its map output to be kept for later runs
  */
 public record BatchJob(
-    String name, Program program, Map<String, String> conf, List<String> after, boolean reuse) {
+    String name, Program program, Map<String, String> conf, List<String> after, boolean reuse, Bounds bounds) {
   public BatchJob {
     conf = Collections.unmodifiableMap(new LinkedHashMap<>(conf));
     after = List.copyOf(after);
+  }
+
+  /**
+   * How often and how long it may run.
+   *
+   * @param timeout for each attempt
+   * @param deadlines its own and the batch's
+   */
+  public record Bounds(int retries, Optional<Duration> timeout, List<Moment> deadlines) {
+    public static final Bounds NONE = new Bounds(0, Optional.empty(), List.of());
   }
 
   /** What an entry runs. */

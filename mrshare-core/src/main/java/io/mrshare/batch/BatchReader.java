@@ -1,5 +1,10 @@
 package io.mrshare.batch;
 
+import java.util.function.Function;
+import io.mrshare.settings.Moment;
+import java.util.Optional;
+import java.util.stream.Stream;
+
 import static java.util.Objects.requireNonNull;
 
 import io.mrshare.settings.Settings;
@@ -27,7 +32,8 @@ public final class BatchReader {
   static final int MAX_JOBS = 2000;
   static final int MAX_NAME = 200;
   private static final List<String> JOB_KEYS =
-      List.of("name", "jar", "hive", "args", "conf", "after", "reuse");
+      List.of("name", "jar", "hive", "args", "conf", "after", "reuse", "retries", "timeout", "deadline");
+  private static final int MAX_RETRIES = 100;
 
   private final Path file;
   private final Parameters parameters;
@@ -43,13 +49,16 @@ public final class BatchReader {
     yaml = new YamlTree(file);
   }
 
-  public static List<BatchJob> read(Path file, Parameters parameters) throws BatchException {
-    return new BatchReader(file, parameters).jobs();
+  public static Batch read(Path file, Parameters parameters) throws BatchException {
+    return new Batch(file, new BatchReader(file, parameters).jobs(), parameters.effective());
   }
 
   private List<BatchJob> jobs() throws BatchException {
     Node root = yaml.parse();
-    Node list = fields(root, "the batch", List.of("jobs")).get("jobs");
+    Map<String, Node> top = fields(root, "the batch", List.of("jobs", "params", "deadline"));
+    addDefaults(top.get("params"));
+    Optional<Moment> deadline = parsed(top, "deadline", Moment.EXPECTED, Moment::parse);
+    Node list = top.get("jobs");
     if (list == null || yaml.list(list, "'jobs'").isEmpty()) {
       throw yaml.error(root, "the batch has no jobs");
     }
@@ -59,7 +68,7 @@ public final class BatchReader {
     }
     List<BatchJob> jobs = new ArrayList<>();
     for (Node entry : entries) {
-      jobs.add(job(entry));
+      jobs.add(job(entry, deadline));
     }
     Map<String, String> declared =
         jobs.stream().collect(Collectors.toMap(job -> canonical(job.name()), BatchJob::name));
@@ -72,7 +81,7 @@ public final class BatchReader {
                 job.after().stream()
                     .map(name -> declared.getOrDefault(canonical(name), name))
                     .toList(),
-                job.reuse()));
+                job.reuse(), job.bounds()));
     checkOrder(jobs);
     return List.copyOf(jobs);
   }
@@ -82,7 +91,42 @@ public final class BatchReader {
     return java.text.Normalizer.normalize(name, java.text.Normalizer.Form.NFC);
   }
 
-  private BatchJob job(Node entry) throws BatchException {
+  private void addDefaults(@Nullable Node params) throws BatchException {
+    for (Map.Entry<String, NodeTuple> entry : (params == null ? Map.<String, NodeTuple>of() : yaml.mapping(params, "'params'")).entrySet()) {
+      Node value = entry.getValue().getValueNode();
+      try {
+        parameters.addDefault(entry.getKey(), yaml.text(value, "the parameter " + entry.getKey()));
+      } catch (IllegalArgumentException e) {
+        throw yaml.error(value, String.valueOf(e.getMessage()));
+      }
+    }
+  }
+
+  private BatchJob.Bounds bounds(Map<String, Node> fields, Optional<Moment> ofBatch) throws BatchException {
+    Optional<Integer> retries = parsed(fields, "retries", "a whole number from 0 to " + MAX_RETRIES, text -> {
+      int count = Integer.parseInt(text);
+      org.apache.commons.lang3.Validate.inclusiveBetween(0, MAX_RETRIES, count);
+      return count;
+    });
+    return new BatchJob.Bounds(retries.orElse(0), parsed(fields, "timeout", "a time such as 30s, 45m or 2h", Moment::span),
+        Stream.concat(parsed(fields, "deadline", Moment.EXPECTED, Moment::parse).stream(), ofBatch.stream()).toList());
+  }
+
+  /** The parser throws {@link IllegalArgumentException}. */
+  private <T> Optional<T> parsed(Map<String, Node> fields, String key, String expected, Function<String, T> parser) throws BatchException {
+    Node node = fields.get(key);
+    if (node == null) {
+      return Optional.empty();
+    }
+    String text = expand(node, yaml.text(node, "'" + key + "'"));
+    try {
+      return Optional.of(parser.apply(text.strip()));
+    } catch (IllegalArgumentException e) {
+      throw yaml.error(node, "'" + key + "' must be " + expected + ", not '" + text + "'");
+    }
+  }
+
+  private BatchJob job(Node entry, Optional<Moment> deadline) throws BatchException {
     Map<String, Node> fields = fields(entry, "a job", JOB_KEYS);
     String name = name(required(fields, "name", entry));
     BatchJob.Program program = program(fields, entry);
@@ -97,7 +141,7 @@ public final class BatchReader {
       earlier.add(yaml.text(node, "a name in 'after'"));
     }
     return new BatchJob(
-        name, program, conf(fields.get("conf")), earlier, reuse(fields.get("reuse")));
+        name, program, conf(fields.get("conf")), earlier, reuse(fields.get("reuse")), bounds(fields, deadline));
   }
 
   private BatchJob.Program program(Map<String, Node> fields, Node entry) throws BatchException {

@@ -15,14 +15,14 @@ import java.util.Set;
 final class JobOrder {
   private JobOrder() {}
 
-  /** Jobs that wait for each other, with the first repeated at the end; or none. */
-  static List<BatchJob> findCycle(List<BatchJob> jobs) {
-    Map<String, BatchJob> blocked = new LinkedHashMap<>();
+  /** Each job after those that it waits for. Jobs in a cycle, or behind one, are left out. */
+  static List<BatchJob> of(List<BatchJob> jobs) {
+    List<BatchJob> order = new ArrayList<>();
     Map<String, List<BatchJob>> followers = new HashMap<>();
     Map<String, Integer> waits = new HashMap<>();
     Deque<BatchJob> free = new ArrayDeque<>();
     for (BatchJob job : jobs) {
-      blocked.put(job.name(), job);
+      
       waits.put(job.name(), job.after().size());
       job.after()
           .forEach(
@@ -32,14 +32,22 @@ final class JobOrder {
       }
     }
     while (!free.isEmpty()) {
+      order.add(free.element());
       String done = free.remove().name();
-      blocked.remove(done);
       for (BatchJob follower : followers.getOrDefault(done, List.of())) {
         if (waits.merge(follower.name(), -1, Integer::sum) == 0) {
           free.add(follower);
         }
       }
     }
+    return order;
+  }
+
+  /** Jobs that wait for each other, with the first repeated at the end; or none. */
+  static List<BatchJob> findCycle(List<BatchJob> jobs) {
+    Map<String, BatchJob> blocked = new LinkedHashMap<>();
+    jobs.forEach(job -> blocked.put(job.name(), job));
+    of(jobs).forEach(job -> blocked.remove(job.name()));
     if (blocked.isEmpty()) {
       return List.of();
     }

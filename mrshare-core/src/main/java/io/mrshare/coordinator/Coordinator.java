@@ -71,10 +71,21 @@ public final class Coordinator implements Closeable {
     scheduler = new Scheduler(board, services, site);
   }
 
-  /** Before a batch's drivers. With {@code explain}, members are planned and never run. */
-  public void begin(History.Entries history, boolean explain) {
+  /** Before a batch's drivers. Unless the {@code command} is to run them, its members never end. */
+  public void begin(History.Entries history, String command) {
     scheduler.planning.history.add(history);
-    scheduler.explaining = explain;
+    scheduler.explaining = command.equals(Report.EXPLAIN);
+    scheduler.preparing = command.equals(Report.PREPARE);
+  }
+
+  /** It does not wait for their end. */
+  public void killMembersOf(String batch, String driver) throws IOException {
+    for (Member member : board.members()) {
+      if (member.origin.equals(new Origin(batch, driver)) && !member.hasEnded() && !member.killRequested) {
+        services.keeper().killing(member);
+        board.requestKill(member);
+      }
+    }
   }
 
   /** What has been learned since the last call. */

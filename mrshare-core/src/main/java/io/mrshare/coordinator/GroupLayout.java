@@ -1,5 +1,7 @@
 package io.mrshare.coordinator;
 
+import io.mrshare.reuse.Reuse;
+
 import io.mrshare.group.MergedSplit;
 import io.mrshare.job.Scans;
 import io.mrshare.job.Split;
@@ -23,7 +25,8 @@ final class GroupLayout {
   private final int[][] mapTasks;
   private final int[] firstTags;
 
-  GroupLayout(List<Submission> jobs, List<Integer> reduceTaskOfTag) {
+  GroupLayout(List<Member> members, List<Integer> reduceTaskOfTag) {
+    List<Submission> jobs = members.stream().map(Member::job).toList();
     this.reduceTaskOfTag = reduceTaskOfTag;
     Map<String, MergedSplit> byScan = new LinkedHashMap<>();
     List<List<String>> scans = Scans.names(jobs);
@@ -32,12 +35,13 @@ final class GroupLayout {
 
     for (int member = 0; member < jobs.size(); member++) {
       Submission job = jobs.get(member);
+      Optional<Reuse> reuse = members.get(member).reusable();
       mapTasks[member] = new int[job.splits().size()];
       for (int task = 0; task < job.splits().size(); task++) {
         Split split = job.splits().get(task);
         byScan
             .computeIfAbsent(scans.get(member).get(task), key -> new MergedSplit(split))
-            .add(member, task, split);
+            .add(member, task, split, reuse.isPresent() ? reuse.get().entryOf(task) : "");
       }
       firstTags[member + 1] = firstTags[member] + job.reducers();
     }
@@ -58,9 +62,7 @@ final class GroupLayout {
    * that is alone keeps its own tasks. The members of a pool have each of their partitions in one
    * task.
    */
-  static GroupLayout of(
-      List<Submission> jobs,
-      List<Ties> ties,
+  static GroupLayout of(List<Member> jobs, List<Ties> ties,
       List<ReducerPacking.Partition> partitions,
       Optional<Long> bytesPerReduceTask) {
     List<Integer> unitOfTag = new ArrayList<>();
@@ -71,8 +73,7 @@ final class GroupLayout {
       boolean follows = own.pool() != Ties.NONE && own.pool() != member;
       firstUnits[member] = follows ? firstUnits[own.pool()] : units.size();
       for (int unit = firstUnits[member];
-          unit < firstUnits[member] + jobs.get(member).reducers();
-          unit++) {
+          unit < firstUnits[member] + jobs.get(member).job().reducers(); unit++) {
         ReducerPacking.Partition partition = partitions.get(unitOfTag.size());
         if (follows) {
           units.set(unit, units.get(unit).with(partition, own.gamma()));

@@ -82,6 +82,7 @@ final class GroupLog {
             cores.getAsInt());
     for (int i = 0; i < round.size(); i++) {
       Forecast.Span span = spans.get(i);
+      round.get(i).members().forEach(member -> member.plannedSeconds = start - now + span.end());
       Draft draft = draft(nextNumber(), round.get(i), span.end() - span.start());
       Report.Group group =
           draft.toReport(

@@ -30,10 +30,15 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** One MapReduce job on the engine, from staging to its members' outcomes. */
-abstract sealed class GroupRun permits SoloRun, MergedRun {
+abstract sealed class GroupRun permits SoloRun, MergedRun, PrepareRun {
   private static final Duration SHORTEST_POLL = Duration.ofMillis(100);
   private static final Duration LONGEST_POLL = Duration.ofSeconds(1);
   private static final int MAX_REPORTED_TASKS = 500;
+
+  /** A rate is taken over at least this much of the maps, and this long. */
+  private static final double RATE_PROGRESS = 0.02;
+
+  private static final Duration RATE_TIME = Duration.ofSeconds(20);
   private static final Logger LOG = LoggerFactory.getLogger(GroupRun.class);
 
   final int number;
@@ -52,6 +57,8 @@ abstract sealed class GroupRun permits SoloRun, MergedRun {
   private volatile JobProgress progress = JobProgress.NONE;
   private volatile Duration time = Duration.ZERO;
   private @Nullable Execution execution;
+  private double firstProgress;
+  private long firstProgressTime;
   volatile long bytesRead;
   volatile long shuffledRecords;
   volatile long shuffledBytes;
@@ -196,11 +203,23 @@ abstract sealed class GroupRun permits SoloRun, MergedRun {
   final void update(JobProgress now) {
     progress = now;
     if (!now.hasEnded()) {
+      long mapsEnd = mapsEnd(now.maps());
       for (Member member : members) {
+        member.mapsEnd = mapsEnd;
         member.trackingUrl = requireNonNull(execution).trackingUrl();
         member.update(now);
       }
     }
+  }
+
+  /** When the maps will end at their rate so far, in milliseconds since 1970; zero until that shows. */
+  private long mapsEnd(double done) {
+    long now = System.currentTimeMillis();
+    if (firstProgress == 0) {
+      firstProgress = done;
+      firstProgressTime = now;
+    }
+    return done - firstProgress < RATE_PROGRESS || now - firstProgressTime < RATE_TIME.toMillis() ? 0 : now + (long) ((now - firstProgressTime) * (1 - done) / (done - firstProgress));
   }
 
   final String id() {

@@ -1,5 +1,7 @@
 package io.mrshare.coordinator;
 
+import io.mrshare.reuse.Reuse;
+
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
@@ -55,6 +57,12 @@ final class Member {
   final long submitted;
 
   final long latestStart;
+  /** When its driver must have ended, for a deadline; infinite without one. */
+  final double due;
+
+  /** The longest path of jobs that wait for its driver. */
+  final double tailSeconds;
+
   final Optional<Path> output;
 
   /** Whether the output folder was there when Hadoop checked the job. */
@@ -102,6 +110,17 @@ final class Member {
   /** The group that it was waiting in when it was taken back to be planned again. */
   volatile @Nullable PlannedGroup earlierPlan;
 
+  /** When its group will end by the plan, and its maps by their rate, in milliseconds since 1970; zero if unknown. */
+  volatile long plannedEnd;
+
+  volatile long mapsEnd;
+
+  /** For {@code explain}: how long after its planning it would end. */
+  volatile double plannedSeconds;
+
+  /** From its first planning on, if it asks for reuse. */
+  volatile @Nullable Reuse reuse;
+
   /** Why it has no sample. */
   volatile String note = "";
 
@@ -124,6 +143,8 @@ final class Member {
         Settings.latestStart(job.conf(), Instant.ofEpochMilli(submitted))
             .map(Instant::toEpochMilli)
             .orElse(Long.MAX_VALUE);
+    due = job.conf().getDouble(Submission.DUE, Double.POSITIVE_INFINITY);
+    tailSeconds = job.conf().getDouble(Submission.TAIL, 0);
     submission = job;
     compatibility = new Compatibility(job);
     name = job.name();
@@ -164,6 +185,8 @@ final class Member {
     folder = new Path(record.folder());
     submitted = record.submitted();
     latestStart = Long.MAX_VALUE;
+    due = Double.POSITIVE_INFINITY;
+    tailSeconds = 0;
     output = Optional.of(record.output()).filter(path -> !path.isEmpty()).map(Path::new);
     outputExisted = record.outputExisted();
     fingerprint = "";
@@ -214,8 +237,12 @@ final class Member {
         job().reducers(),
         placement,
         YarnShape.mapHeapBytes(job().conf()),
-        estimate,
-        ties);
+        estimate, ties, (due - System.currentTimeMillis()) / 1000);
+  }
+
+  /** Nothing unless some of its map output may be kept. */
+  Optional<Reuse> reusable() {
+    return Optional.ofNullable(reuse).filter(Reuse::isUsable);
   }
 
   JobEntry entry(JobEntry.Kind kind, Figures figures) {
@@ -276,6 +303,7 @@ final class Member {
   Report.Member report(boolean withFigures) {
     JobProgress now = progress;
     Knowledge known = knowledge;
+    Reuse kept = reuse;
     return new Report.Member(
         name,
         driver,
@@ -285,7 +313,10 @@ final class Member {
         now.hasEnded() && !explained ? now.message() : "",
         withFigures && known != null ? figures(known) : null,
         new Report.Unsplittable(verdicts.map().obstacle(), verdicts.reduce().obstacle()),
-        new Report.Unshareable(traits.output().obstacle(), traits.function().obstacle()));
+        new Report.Unshareable(traits.output().obstacle(), traits.function().obstacle()),
+        output.filter(path -> !outputExisted).map(Path::toString).orElse(null),
+        Report.seconds(explained ? plannedSeconds : now.hasEnded() ? 0 : Math.max(0, Math.max(plannedEnd, mapsEnd) - System.currentTimeMillis()) / 1000.0),
+        kept == null ? null : kept.toReport());
   }
 
   private Report.MemberFigures figures(Knowledge known) {

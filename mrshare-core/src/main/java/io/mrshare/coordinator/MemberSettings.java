@@ -80,11 +80,11 @@ final class MemberSettings {
 
   /**
    * No format or committer of the job's own is called, and side files go to {@code scratch}. Named
-   * outputs may have absolute paths, so they are dropped too.
+   * outputs may have absolute paths, so they get these formats too.
    */
-  static void discardOutput(JobConf conf, Path scratch) {
-    String discard = org.apache.hadoop.mapreduce.lib.output.NullOutputFormat.class.getName();
-    String oldDiscard = org.apache.hadoop.mapred.lib.NullOutputFormat.class.getName();
+  static void replaceOutput(JobConf conf, Path scratch, Class<?> format, Class<?> oldFormat) {
+    String discard = format.getName();
+    String oldDiscard = oldFormat.getName();
     conf.set(MRJobConfig.OUTPUT_FORMAT_CLASS_ATTR, discard);
     conf.set("mapred.output.format.class", oldDiscard);
     conf.unset("mapred.output.committer.class");

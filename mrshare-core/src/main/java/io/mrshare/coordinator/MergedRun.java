@@ -51,7 +51,7 @@ final class MergedRun extends GroupRun {
       files = services.stager().adopted(MemberStatus.plainId(earlier.id()));
       return follow(
           files,
-          new GroupLayout(members.stream().map(Member::job).toList(), earlier.reduceTaskOfTag()),
+          new GroupLayout(members, earlier.reduceTaskOfTag()),
           resume(adopted.get()));
     }
     GroupLayout layout = services.stager().layout(quote);
@@ -88,6 +88,7 @@ final class MergedRun extends GroupRun {
     Map<TaskID, TaskResult> done = results.complete();
     Outcome outcome = outcome(staged.ledger().fates(), staged.ledger().commits());
     measure(done, outcome);
+    Keeping.publish(members, done, services.engine().isEmbedded());
     if (progress().message().contains(Ledger.OUT_OF_MEMORY)
         || progress().message().contains(OutOfMemoryError.class.getName())) {
       exhaustedHeapBytes = staged.heapBytes();

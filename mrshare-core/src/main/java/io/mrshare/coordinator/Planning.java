@@ -1,5 +1,8 @@
 package io.mrshare.coordinator;
 
+import io.mrshare.reuse.Reuse;
+import java.util.Set;
+
 import static java.util.Objects.requireNonNull;
 
 import io.mrshare.engine.Engine;
@@ -69,6 +72,7 @@ final class Planning {
    */
   List<Quote> plan(List<Member> members, boolean explaining) throws InterruptedException {
     askForRoom();
+    Keeping.look(members, engine.isEmbedded());
     CostModel model = model();
     List<PlannedGroup> groups;
     try {
@@ -201,15 +205,15 @@ final class Planning {
         knowledge,
         profiles,
         prediction,
-        profiles.stream().map(model::asItIs).toList());
+        wholeProfiles(group.members(), knowledge).stream().map(model::asItIs).toList());
   }
 
-  /**
-   * Only merged tasks can be split or reorder filters, so such a member is a group of one, unless
-   * it says itself how its tasks share a JVM.
-   */
+  /** Only merged tasks keep map output, are split or reorder filters. For the last two a member is no group of one if it says itself how its tasks share a JVM. */
   private boolean wantsMergedTasks(Member member) {
     JobConf conf = member.job().conf();
+    if (member.reusable().isPresent()) {
+      return true;
+    }
     return (member.verdicts.promising() || member.traits.filters())
         && (engine.isEmbedded()
             ? Stream.of("map", "reduce")
@@ -235,7 +239,12 @@ final class Planning {
         .orElse(known);
   }
 
+  /** Less the maps whose output is kept. */
   private List<JobProfile> profiles(List<Member> members, List<Knowledge> knowledge) {
+    return wholeProfiles(members, knowledge).stream().map(job -> job.reusing(members.get(job.id()).reusable().map(Reuse::keptScans).orElse(Set.of()))).toList();
+  }
+
+  private List<JobProfile> wholeProfiles(List<Member> members, List<Knowledge> knowledge) {
     List<Ties> ties = Sharing.ties(members, knowledge, site);
     List<List<String>> scans = Scans.names(members.stream().map(Member::job).toList());
     return IntStream.range(0, members.size())

@@ -53,7 +53,7 @@ final class Probes {
           if (taken.add(split.scanKey())) {
             probes
                 .computeIfAbsent(split.scanKey(), key -> new MergedSplit(split))
-                .add(member, task, split);
+                .add(member, task, split, "");
           }
         }
         passed += whole.length();

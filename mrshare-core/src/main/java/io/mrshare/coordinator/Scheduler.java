@@ -32,6 +32,9 @@ final class Scheduler {
   /** Whether members are only planned. */
   volatile boolean explaining;
 
+  /** Whether members only map what could be kept. */
+  volatile boolean preparing;
+
   /** Whether a group has ended since the waiting ones were planned. */
   private boolean learned;
 
@@ -113,7 +116,7 @@ final class Scheduler {
   private void take(List<Quote> groups) {
     synchronized (board) {
       if (explaining) {
-        log.planned(groups, services.clock().now());
+        log.planned(groups.stream().sorted(GroupQueue.URGENCY).toList(),  services.clock().now());
         groups.stream()
             .flatMap(quote -> quote.members().stream())
             .forEach(
@@ -154,12 +157,10 @@ final class Scheduler {
             left.equals(planned.members())
                 ? planned
                 : planning.quote(new PlannedGroup(left, reason, planned.group().again()));
-        start(
-            GroupRun.of(
-                log.nextNumber(), quote, place.predictedSeconds, services, Optional.empty()),
-            place);
+        start(preparing ? new PrepareRun(log.nextNumber(), quote, place.predictedSeconds, services) : GroupRun.of(log.nextNumber(), quote, place.predictedSeconds, services, Optional.empty()), place);
       }
     }
+    queue.forecast();
   }
 
   private void start(GroupRun run, GroupQueue.Place place) {
@@ -211,6 +212,10 @@ final class Scheduler {
               });
       for (Member member : run.members) {
         member.launched = false;
+        if (preparing && !member.hasEnded()) {
+          member.explained = true;
+          board.retire(member);
+        }
         member.update(member.killRequested ? member.progress().killed() : JobProgress.NONE);
       }
       queue.release(place);

@@ -1,5 +1,7 @@
 package io.mrshare.coordinator;
 
+import io.mrshare.reuse.Reuse;
+
 import io.mrshare.eligibility.SoloRules;
 import io.mrshare.engine.Execution;
 import io.mrshare.engine.RecordedTasks;
@@ -49,6 +51,9 @@ final class SoloRun extends GroupRun {
 
   @Override
   Outcome execute() throws IOException, InterruptedException {
+    if (members.get(0).reusable().isPresent()) {
+      members.get(0).reuse = Reuse.none("it ran as it is");
+    }
     Execution execution =
         adopted.isPresent()
             ? resume(adopted.get())

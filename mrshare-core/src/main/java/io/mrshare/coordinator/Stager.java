@@ -1,5 +1,8 @@
 package io.mrshare.coordinator;
 
+import io.mrshare.group.MergedSplit;
+import io.mrshare.task.NoOutput;
+
 import io.mrshare.engine.Engine;
 import io.mrshare.engine.StagedJob;
 import io.mrshare.group.GroupSpec;
@@ -96,8 +99,7 @@ final class Stager implements Closeable {
 
   /** Tasks that share a JVM need only one reduce task. Embedded, the setting can ask for more. */
   GroupLayout layout(Quote quote) {
-    return GroupLayout.of(
-        jobs(quote),
+    return GroupLayout.of(quote.members(), 
         quote.ties(),
         quote.partitions(),
         quote.shape().kind() == Shape.Kind.CONTAINERS
@@ -105,13 +107,25 @@ final class Stager implements Closeable {
             : Settings.reduceTaskBytes(site).filter(bytes -> engine.isEmbedded()));
   }
 
-  Staged merged(Quote quote, GroupLayout layout, String title)
-      throws IOException, InterruptedException {
+  Staged merged(Quote quote, GroupLayout layout, String title) throws IOException, InterruptedException {
+    return merged(quote, layout.splits, layout.reduceTaskOfTag, false, title);
+  }
+
+  /** The members' maps over these splits, for the store alone. */
+  Staged mapsOnly(Quote quote, List<MergedSplit> maps, String title) throws IOException, InterruptedException {
+    return merged(quote, maps, List.of(), true, title);
+  }
+
+  private Staged merged(Quote quote, List<MergedSplit> maps, List<Integer> reduceTaskOfTag, boolean mapsOnly, String title) throws IOException, InterruptedException {
     List<Submission> jobs = jobs(quote);
     Draft draft = new Draft(jobs);
     MemberSettings settings =
-        new MemberSettings(quote.members(), quote.ties(), draft.resources, framework(), conf -> {});
-    boolean splits =
+        new MemberSettings(quote.members(), quote.ties(), draft.resources, framework(), conf -> {
+      if (mapsOnly) {
+        MemberSettings.replaceOutput(conf, new Path(draft.ledgerFolder, "output"), NoOutput.class, NoOutput.Old.class);
+      }
+    });
+    boolean splits =!mapsOnly && 
         quote.members().stream().anyMatch(member -> member.verdicts.allowsAny(member.job()));
     GroupSpec spec =
         new GroupSpec(
@@ -122,10 +136,9 @@ final class Stager implements Closeable {
             engine.isEmbedded(),
             draft.resources.runtime(jobs.get(0)),
             settings.common,
-            settings.members,
-            layout.reduceTaskOfTag,
+            settings.members, reduceTaskOfTag,
             splits ? Optional.of(mitigator.admit(draft.credentials)) : Optional.empty());
-    JobConf conf = GroupConf.of(jobs, spec, layout.splits.size());
+    JobConf conf = GroupConf.of(jobs, spec, maps.size());
     if (splits) {
       engine.helpers().prepare(conf);
     }
@@ -143,7 +156,7 @@ final class Stager implements Closeable {
                 moreHeapMb,
                 MergedMapper.JVM_OPTIONS,
                 quote.model().capacity());
-    return draft.finish(title, spec, conf, List.copyOf(layout.splits), heap);
+    return draft.finish(title, spec, conf, List.copyOf(maps), heap);
   }
 
   /**
@@ -162,7 +175,7 @@ final class Stager implements Closeable {
             draft.resources,
             framework(),
             conf -> {
-              MemberSettings.discardOutput(conf, new Path(draft.ledgerFolder, "output"));
+              MemberSettings.replaceOutput(conf, new Path(draft.ledgerFolder, "output"), org.apache.hadoop.mapreduce.lib.output.NullOutputFormat.class, org.apache.hadoop.mapred.lib.NullOutputFormat.class);
               conf.setLong(MRJobConfig.TASK_TIMEOUT, timeout.toMillis());
             });
     GroupSpec spec =

@@ -31,8 +31,9 @@ public final class MergedSplit extends InputSplit implements Writable {
    *
    * @param task the number that this map task has in the member's job
    * @param split as the member's driver serialized it
+   * @param entry where its map output is kept, or would be; empty text if it is not to be
    */
-  public record Part(int member, int task, BytesWritable split) {
+  public record Part(int member, int task, BytesWritable split, String entry) {
     /** With the member's own classes. */
     @SuppressWarnings("unchecked")
     public Object readSplit(Configuration conf) throws IOException, ClassNotFoundException {
@@ -54,8 +55,8 @@ public final class MergedSplit extends InputSplit implements Writable {
     hosts = first.stored().hosts;
   }
 
-  public void add(int member, int task, Split split) {
-    parts.add(new Part(member, task, new BytesWritable(split.stored().bytes)));
+  public void add(int member, int task, Split split, String entry) {
+    parts.add(new Part(member, task, new BytesWritable(split.stored().bytes), entry));
   }
 
   /** The same input, for some of its members. */
@@ -64,6 +65,7 @@ public final class MergedSplit extends InputSplit implements Writable {
     split.parts = List.copyOf(some);
     split.lines = lines;
     split.length = length;
+    split.hosts = hosts;
     return split;
   }
 
@@ -111,6 +113,7 @@ public final class MergedSplit extends InputSplit implements Writable {
           target.writeInt(part.member);
           target.writeInt(part.task);
           target.writeInt(distinct.indexOf(part.split));
+      Wire.writeText(target, part.entry);
         });
   }
 
@@ -129,7 +132,7 @@ public final class MergedSplit extends InputSplit implements Writable {
     parts =
         Wire.readList(
             in,
-            source -> new Part(source.readInt(), source.readInt(), distinct.get(source.readInt())));
+            source -> new Part(source.readInt(), source.readInt(), distinct.get(source.readInt()), Wire.readText(source)));
   }
 
   @Override

@@ -34,19 +34,16 @@ public record TaskResult(
    * @param storedCounters kept as bytes, since a large group has millions of parts
    */
   public record Part(
-      int member, int task, String status, Usage usage, BytesWritable storedCounters) {
+      int member, int task, String status, Usage usage, Kept kept, BytesWritable storedCounters) {
     public static Part of(
         int member,
         int task,
         String status,
-        Usage usage,
-        org.apache.hadoop.mapred.Counters counters) {
+        Usage usage, Kept kept, org.apache.hadoop.mapred.Counters counters) {
       return new Part(
           member,
           task,
-          status,
-          usage,
-          new BytesWritable(WritableUtils.toByteArray(new Counters(counters))));
+          status, usage, kept, new BytesWritable(WritableUtils.toByteArray(new Counters(counters))));
     }
 
     public Counters counters() throws IOException {
@@ -72,6 +69,7 @@ public record TaskResult(
           target.writeInt(part.task);
           Wire.writeText(target, part.status);
           part.usage.write(target);
+      Wire.writeText(target, part.kept.name());
           Wire.writeBytes(target, part.storedCounters);
         });
     Wire.writeList(out, savings, (target, saving) -> saving.write(target));
@@ -93,7 +91,7 @@ public record TaskResult(
                     source.readInt(),
                     source.readInt(),
                     Wire.readText(source),
-                    Usage.read(source),
+                    Usage.read(source),Kept.valueOf(Wire.readText(source)), 
                     Wire.readBytes(source))),
         Wire.readList(in, Saving::read));
   }

@@ -29,7 +29,7 @@ final class Candidates {
     this.limits = limits;
     overlaps = new Overlaps(jobs);
     List<Prediction> asTheyAre = jobs.stream().map(model::asItIs).toList();
-    deadlines = new Deadlines(asTheyAre, model.capacity().cores(), limits);
+    deadlines = new Deadlines(jobs, asTheyAre, model.capacity().cores(), limits);
     for (JobProfile job : jobs) {
       BitSet only = new BitSet();
       only.set(job.id());

@@ -10,6 +10,7 @@ import java.util.List;
  * cores equally: while one does its work, each other does as much, or all of its own. Without
  * MRShare the others are the round's jobs. For a group they are the jobs outside it, cautiously
  * taken as unmerged.
+ * A job's own deadline tightens the cap, though never below its time without MRShare.
  */
 final class Deadlines {
   private final int cores;
@@ -18,7 +19,7 @@ final class Deadlines {
   private final double[] sums;
   private final double[] deadlines;
 
-  Deadlines(List<Prediction> asTheyAre, int cores, Limits limits) {
+  Deadlines(List<JobProfile> jobs, List<Prediction> asTheyAre, int cores, Limits limits) {
     this.cores = cores;
     costs = asTheyAre.stream().mapToDouble(Prediction::cost).toArray();
     sortedCosts = Arrays.stream(costs).sorted().toArray();
@@ -26,13 +27,11 @@ final class Deadlines {
     for (int i = 0; i < costs.length; i++) {
       sums[i + 1] = sums[i] + sortedCosts[i];
     }
-    deadlines =
-        asTheyAre.stream()
-            .mapToDouble(
-                job ->
-                    limits.slowdown() * Math.max(job.seconds(), doneMeanwhile(job.cost()) / cores)
-                        + limits.graceSeconds())
-            .toArray();
+    deadlines = new double[costs.length];
+    for (int job = 0; job < costs.length; job++) {
+      double unmerged = Math.max(asTheyAre.get(job).seconds(), doneMeanwhile(costs[job]) / cores);
+      deadlines[job] = Math.min(limits.slowdown() * unmerged + limits.graceSeconds(), Math.max(unmerged, jobs.get(job).dueSeconds()));
+    }
   }
 
   /** The latest that a job may end, in seconds from the round's start. */

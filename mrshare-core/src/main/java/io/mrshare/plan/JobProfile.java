@@ -1,5 +1,9 @@
 package io.mrshare.plan;
 
+import java.util.HashMap;
+import java.util.Set;
+import java.util.function.UnaryOperator;
+
 import java.util.Map;
 
 /**
@@ -8,6 +12,7 @@ import java.util.Map;
  * @param id its position in the round
  * @param splits the length of each input split, by a name that is equal where a scan can be shared
  * @param ownHeapBytes the heap of its own map tasks, which any group of its has too
+ * @param dueSeconds how soon a deadline wants it to end; may be infinite, or past
  */
 public record JobProfile(
     int id,
@@ -15,8 +20,7 @@ public record JobProfile(
     int reducers,
     Placement placement,
     long ownHeapBytes,
-    Estimate estimate,
-    Ties ties) {
+    Estimate estimate, Ties ties, double dueSeconds) {
   /** Where a job's tasks may run. */
   public enum Placement {
     /** In its own job only. */
@@ -39,7 +43,21 @@ public record JobProfile(
       Placement placement,
       long ownHeapBytes,
       Estimate estimate) {
-    this(id, splits, reducers, placement, ownHeapBytes, estimate, Ties.LOOSE);
+    this(id, splits, reducers, placement, ownHeapBytes, estimate, Ties.LOOSE, Double.POSITIVE_INFINITY);
+  }
+
+  /** With the map output of these splits at hand: they cost no map time, and the reducers get as much as ever. */
+  public JobProfile reusing(Set<String> kept) {
+    if (kept.isEmpty()) {
+      return this;
+    }
+    Map<String, Long> left = new HashMap<>(splits);
+    // Rates are for each byte, so one must remain.
+    kept.forEach(split -> left.put(split, 1L));
+    double factor = (double) inputBytes() / left.values().stream().mapToLong(Long::longValue).sum();
+    UnaryOperator<Rates> scaled = rates -> new Rates(factor * rates.shuffleRatio(), rates.readSeconds(), rates.mapSeconds(), rates.waitSeconds(), factor * rates.reduceSeconds());
+    return new JobProfile(id, left, reducers, placement, ownHeapBytes,
+        new Estimate(estimate.measured(), scaled.apply(estimate.merged()), scaled.apply(estimate.alone()), estimate.heapBytes()), ties, dueSeconds);
   }
 
   /** The paper's d. */

@@ -1,5 +1,12 @@
 package io.mrshare.process;
 
+import org.apache.hadoop.fs.FileContext;
+import org.apache.hadoop.fs.FileStatus;
+import org.apache.hadoop.fs.permission.FsPermission;
+import org.apache.hadoop.mapreduce.JobSubmissionFiles;
+import java.io.OutputStream;
+import org.apache.hadoop.security.UserGroupInformation;
+
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
@@ -12,7 +19,7 @@ import org.apache.hadoop.fs.LocalFileSystem;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Local scratch folders. */
+/** Scratch folders, and the private folders of what is stored. */
 public final class Folders {
   private static final Logger LOG = LoggerFactory.getLogger(Folders.class);
 
@@ -45,5 +52,41 @@ public final class Folders {
       org.apache.hadoop.fs.Path folder, Configuration conf) throws IOException {
     org.apache.hadoop.fs.FileSystem fs = folder.getFileSystem(conf);
     return fs instanceof LocalFileSystem local ? local.getRaw() : fs;
+  }
+
+  /** The same on any Hadoop file system, in a private folder. */
+  public static void replace(org.apache.hadoop.fs.Path file, byte[] content, Configuration conf) throws IOException {
+    if (isLocal(file)) {
+      replace(Path.of(file.toUri().getPath()), content);
+      return;
+    }
+    org.apache.hadoop.fs.Path draft = file.suffix(".draft");
+    try (OutputStream out = org.apache.hadoop.fs.FileSystem.create(withoutChecksums(file, conf), draft, new FsPermission("600"))) {
+      out.write(content);
+    }
+    FileContext.getFileContext(file.toUri(), conf).rename(draft, file, org.apache.hadoop.fs.Options.Rename.OVERWRITE);
+  }
+
+  /** Makes a folder that only this user can open, unless there is one. */
+  public static void createPrivate(org.apache.hadoop.fs.Path folder, Configuration conf) throws IOException {
+    org.apache.hadoop.fs.FileSystem fs = withoutChecksums(folder, conf);
+    if (!fs.exists(folder)) {
+      fs.mkdirs(folder.getParent());
+      org.apache.hadoop.fs.FileSystem.mkdirs(fs, folder, JobSubmissionFiles.JOB_DIR_PERMISSION);
+    }
+    checkPrivate(folder, conf);
+  }
+
+  public static void checkPrivate(org.apache.hadoop.fs.Path folder, Configuration conf) throws IOException {
+    FileStatus status = withoutChecksums(folder, conf).getFileStatus(folder);
+    String user = isLocal(folder) ? System.getProperty("user.name") : UserGroupInformation.getCurrentUser().getShortUserName();
+    if (!status.getOwner().equals(user) || (status.getPermission().toShort() & 077) != 0) {
+      throw new IOException(folder + " is not private to " + user);
+    }
+  }
+
+  /** For a path with a scheme. */
+  public static boolean isLocal(org.apache.hadoop.fs.Path path) {
+    return "file".equals(path.toUri().getScheme());
   }
 }

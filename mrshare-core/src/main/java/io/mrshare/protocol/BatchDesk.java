@@ -34,8 +34,13 @@ public final class BatchDesk implements Desk, Control {
   }
 
   @Override
-  public void begin(Text history, boolean explain) throws IOException {
-    coordinator.begin(Json.read(history.toString(), History.Entries.class), explain);
+  public void begin(Text history, String command) throws IOException {
+    coordinator.begin(Json.read(history.toString(), History.Entries.class), command);
+  }
+
+  @Override
+  public void killMembersOf(String driver) throws IOException {
+    coordinator.killMembersOf("", driver);
   }
 
   @Override

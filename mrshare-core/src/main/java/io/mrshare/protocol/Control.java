@@ -25,8 +25,11 @@ public interface Control {
         .collect(Collectors.toMap(i -> names[i], i -> jars[i]));
   }
 
-  /** First of all: the {@link History.Entries} to plan with, and whether only to plan. */
-  void begin(Text history, boolean explain) throws IOException;
+  /** First of all: the {@link History.Entries} to plan with, and the batch's command. */
+  void begin(Text history, String command) throws IOException;
+
+  /** Has a driver's members killed, without waiting for their end. */
+  void killMembersOf(String driver) throws IOException;
 
   /** The entries that this run has added. */
   Text lessons() throws IOException;

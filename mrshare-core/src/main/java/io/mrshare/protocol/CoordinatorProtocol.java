@@ -39,7 +39,10 @@ public interface CoordinatorProtocol extends ClientProtocol, Control {
   void setDrivers(String[] names, String[] jars) throws IOException;
 
   @Override
-  void begin(Text history, boolean explain) throws IOException;
+  void begin(Text history, String command) throws IOException;
+
+  @Override
+  void killMembersOf(String driver) throws IOException;
 
   @Override
   Text lessons() throws IOException;

@@ -41,8 +41,13 @@ final class CoordinatorService extends ClusterQueries implements CoordinatorProt
   }
 
   @Override
-  public void begin(Text history, boolean explain) throws IOException {
-    control().begin(history, explain);
+  public void begin(Text history, String command) throws IOException {
+    control().begin(history, command);
+  }
+
+  @Override
+  public void killMembersOf(String driver) throws IOException {
+    control().killMembersOf(driver);
   }
 
   @Override

@@ -32,7 +32,7 @@ public record ServiceHome(Path folder, boolean embedded, Configuration conf) {
   /** Of the address, and of the calls that are made to it. */
   private static final int VERSION = 1;
 
-  private static final FsPermission PRIVATE = JobSubmissionFiles.JOB_DIR_PERMISSION;
+  
 
   /** Whoever can read the key may call. */
   record Address(int version, String host, int port, String key) {}
@@ -43,14 +43,11 @@ public record ServiceHome(Path folder, boolean embedded, Configuration conf) {
    */
   public static ServiceHome of(Configuration conf) throws IOException {
     boolean embedded = !Settings.framework(conf).equals(MRConfig.YARN_FRAMEWORK_NAME);
-    boolean local = Settings.localHome(conf).isPresent();
-    if (embedded && !local) {
+    if (embedded && Settings.localHome(conf).isEmpty()) {
       throw new IOException("without YARN, a service needs mrshare.home to be a local folder");
     }
     Path home =
-        local && !embedded
-            ? new Path(FileSystem.get(conf).getHomeDirectory(), ".mrshare")
-            : Settings.home(conf);
+        Settings.sharedHome(conf, embedded);
     return new ServiceHome(
         home.getFileSystem(conf)
             .makeQualified(new Path(home, "services/" + ServiceSettings.name(conf))),
@@ -72,13 +69,9 @@ public record ServiceHome(Path folder, boolean embedded, Configuration conf) {
     return new Path(folder, "journal");
   }
 
+  /** Anyone else who could write here would be sent this user's tokens, and who could read would have the key. */
   public void create() throws IOException {
-    FileSystem fs = fs();
-    fs.mkdirs(folder.getParent());
-    if (!fs.exists(folder)) {
-      FileSystem.mkdirs(fs, folder, PRIVATE);
-    }
-    checkPrivate();
+    Folders.createPrivate(folder, conf);
   }
 
   /** Readers see the old address or the new. */
@@ -86,16 +79,7 @@ public record ServiceHome(Path folder, boolean embedded, Configuration conf) {
     byte[] json =
         Json.line(new Address(VERSION, host, port, HexFormat.of().formatHex(key.toBytes())))
             .getBytes(UTF_8);
-    if (isLocal()) {
-      Folders.replace(Paths.get(addressFile().toUri().getPath()), json);
-      return;
-    }
-    Path draft = addressFile().suffix(".draft");
-    try (OutputStream out = FileSystem.create(fs(), draft, new FsPermission("600"))) {
-      out.write(json);
-    }
-    FileContext.getFileContext(folder.toUri(), conf)
-        .rename(draft, addressFile(), org.apache.hadoop.fs.Options.Rename.OVERWRITE);
+    Folders.replace(addressFile(), json, conf);
   }
 
   /** Says that the service has ended with nothing left to do. */
@@ -111,7 +95,7 @@ public record ServiceHome(Path folder, boolean embedded, Configuration conf) {
   Optional<Address> address() throws IOException {
     Address address;
     try (InputStream in = fs().open(addressFile())) {
-      checkPrivate();
+      Folders.checkPrivate(folder, conf);
       address = Json.read(new String(in.readAllBytes(), UTF_8), Address.class);
     } catch (FileNotFoundException e) {
       return Optional.empty();
@@ -125,29 +109,11 @@ public record ServiceHome(Path folder, boolean embedded, Configuration conf) {
     return Optional.of(address);
   }
 
-  /**
-   * Anyone else who could write here would be sent this user's tokens, and who could read would
-   * have the key.
-   */
-  private void checkPrivate() throws IOException {
-    FileStatus status = fs().getFileStatus(folder);
-    String user =
-        isLocal()
-            ? System.getProperty("user.name")
-            : UserGroupInformation.getCurrentUser().getShortUserName();
-    if (!status.getOwner().equals(user)
-        || (status.getPermission().toShort() & ~PRIVATE.toShort() & 0777) != 0) {
-      throw new IOException(folder + " is not private to " + user);
-    }
-  }
-
   private Path addressFile() {
     return new Path(folder, "address");
   }
 
-  private boolean isLocal() {
-    return "file".equals(folder.toUri().getScheme());
-  }
+  
 
   private FileSystem fs() throws IOException {
     return Folders.withoutChecksums(folder, conf);

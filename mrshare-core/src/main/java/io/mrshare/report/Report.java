@@ -26,6 +26,7 @@ public record Report(
   public static final int VERSION = 1;
   public static final String RUN = "run";
   public static final String EXPLAIN = "explain";
+  public static final String PREPARE = "prepare";
   public static final String STATUS = "status";
 
   /**
@@ -90,7 +91,15 @@ public record Report(
       @Nullable Integer exitCode,
       double seconds,
       @Nullable String stdout,
-      @Nullable String stderr) {}
+      @Nullable String stderr, int attempts, @Nullable Timing timing) {}
+
+  /**
+   * A job against its deadline. Times are in ISO 8601.
+   *
+   * @param end expected or actual; null if it will not succeed
+   * @param uncertain whether it, or a job before it, has never run and counts as taking no time
+   */
+  public record Timing(String deadline, @Nullable String end, boolean late, boolean uncertain) {}
 
   /** A MapReduce job that a driver submitted. */
   public record Member(
@@ -102,7 +111,16 @@ public record Report(
       String diagnostics,
       @Nullable MemberFigures figures,
       Unsplittable unsplittable,
-      Unshareable unshareable) {}
+      Unshareable unshareable, @Nullable String newOutput, double expectedSeconds, @Nullable Reuse reuse) {}
+
+  /**
+   * What became of the splits of a member that asks for reuse.
+   *
+   * @param obstacle why none can be reused, or empty text
+   * @param mapped how many were not reused, by the reason
+   * @param unkept how many of those were not kept either, by the reason
+   */
+  public record Reuse(String obstacle, int reusedSplits, long reusedBytes, Map<String, Integer> mapped, int keptSplits, Map<String, Integer> unkept) {}
 
   /**
    * Why a member can share neither its map output nor its map function with any other; empty text
@@ -255,11 +273,7 @@ public record Report(
                         Words.firstLine(member.diagnostics),
                         null,
                         seconds(seconds.getOrDefault(member.name, 0.0)),
-                        null,
-                        null))
-            .toList(),
-        snapshot,
-        service);
+                        null, null, 1, null)).toList(), snapshot, service);
   }
 
   private static Report of(
@@ -283,7 +297,7 @@ public record Report(
         .allMatch(
             job ->
                 job.state() == State.SUCCEEDED
-                    || (explains() && job.state() != State.FAILED && job.state() != State.KILLED));
+                    || ((explains() || command.equals(PREPARE)) && job.state() != State.FAILED && job.state() != State.KILLED));
   }
 
   public boolean explains() {

@@ -1,4 +1,5 @@
 package io.mrshare.report;
+import static java.util.Objects.requireNonNullElse;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
@@ -23,7 +24,7 @@ public final class ReportPage {
       {}<title>MRShare: {}</title><style>{}</style></head>
       <body><h1><small>{}</small>{}</h1>
       <div class="tiles">{}</div>
-      {}{}{}{}{}{}{}</body></html>
+      {}{}{}{}{}{}{}{}{}</body></html>
       """;
 
   private final Report report;
@@ -45,12 +46,11 @@ public final class ReportPage {
               Html.of(new String(style.readAllBytes(), UTF_8)),
               service != null
                   ? "MRShare service"
-                  : report.explains() ? "MRShare plan: no job has run" : "MRShare report",
+                  : report.explains() ? "MRShare plan: no job has run" : report.command().equals(Report.PREPARE) ? "MRShare preparation: no job has output" : "MRShare report",
               report.batch(),
               service == null ? page.tiles() : tiles(service),
               service == null ? Html.EMPTY : page.waiting(),
-              page.failures(),
-              page.timeline(),
+              page.failures(), page.deadlines(), page.timeline(), page.reuse(),
               page.stragglers(),
               page.groups(),
               page.members(),
@@ -174,6 +174,23 @@ public final class ReportPage {
         "Failures",
         items,
         Html.of("<ul>{}</ul>", Html.each(items, Function.identity())));
+  }
+
+  private Html deadlines() {
+    List<List<Object>> rows = new ArrayList<>();
+    for (Report.Job job : report.jobs()) {
+      Report.Timing timing = job.timing();
+      if (timing != null) {
+        rows.add(List.of(job.name(), timing.deadline(), requireNonNullElse(timing.end(), "-"), timing.late() ? Html.of("<span class=\"state failed\">late</span>") : ""));
+      }
+    }
+    return section("deadlines", "Deadlines", rows, Html.of("<p>{}</p>{}", Words.night(report.jobs()), table(List.of("Job", "Deadline", "End", ""), 0, 0, rows)));
+  }
+
+  private Html reuse() {
+    List<List<Object>> rows = report.members().stream().filter(member -> member.reuse() != null)
+        .map(member -> List.<Object>of(member.name(), Words.reuse(requireNonNull(member.reuse())))).toList();
+    return section("reuse", "Reuse", rows, table(List.of("Member", "Its splits"), 0, 0, rows));
   }
 
   private Html timeline() {

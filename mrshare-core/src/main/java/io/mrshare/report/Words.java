@@ -1,5 +1,7 @@
 package io.mrshare.report;
 
+import java.util.ArrayList;
+
 import static java.util.Objects.requireNonNullElse;
 
 import java.math.BigDecimal;
@@ -84,6 +86,31 @@ public final class Words {
         + (shared.alone() == 0
             ? "the saving shows only as they run"
             : amount.apply(shared.together()) + " in place of " + amount.apply(shared.alone()));
+  }
+
+  public static String reuse(Report.Reuse reuse) {
+    if (!reuse.obstacle().isEmpty()) {
+      return "reuses nothing: " + reuse.obstacle();
+    }
+    List<String> parts = new ArrayList<>(List.of("reuses " + count(reuse.reusedSplits(), "split") + " (" + size(reuse.reusedBytes()) + ")"));
+    reuse.mapped().forEach((why, splits) -> parts.add("maps " + splits + ": " + why));
+    if (reuse.keptSplits() > 0) {
+      parts.add("keeps " + reuse.keptSplits());
+    }
+    reuse.unkept().forEach((why, splits) -> parts.add("does not keep " + splits + ": " + why));
+    return String.join("; ", parts);
+  }
+
+  /** Whether the jobs meet their deadlines; empty text if they have none. */
+  public static String night(List<Report.Job> jobs) {
+    List<Report.Timing> timings = jobs.stream().map(Report.Job::timing).filter(java.util.Objects::nonNull).toList();
+    long late = timings.stream().filter(Report.Timing::late).count();
+    if (timings.isEmpty() || late > 0) {
+      return late == 0 ? "" : "The night does not fit: " + count((int) late, "job") + " past the deadline.";
+    } else if (timings.stream().anyMatch(timing -> timing.end() == null)) {
+      return "The night is incomplete: a job with a deadline does not succeed.";
+    }
+    return timings.stream().anyMatch(Report.Timing::uncertain) ? "The night fits as far as is known: jobs that have never run count as taking no time." : "The night fits.";
   }
 
   public static String source(Report.MemberFigures figures) {

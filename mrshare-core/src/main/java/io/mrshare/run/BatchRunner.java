@@ -1,5 +1,8 @@
 package io.mrshare.run;
 
+import io.mrshare.batch.Batch;
+import java.sql.Connection;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
@@ -41,7 +44,7 @@ public final class BatchRunner {
   private static final Logger LOG = LoggerFactory.getLogger(BatchRunner.class);
   private static final long TICK_MILLIS = 500;
 
-  private final Map<String, JobRun> jobs = new LinkedHashMap<>();
+  private final Jobs jobs;
   private final String command;
   private final String title;
   private final HistoryStore history;
@@ -71,20 +74,10 @@ public final class BatchRunner {
     void update(Report report);
   }
 
-  /**
-   * {@code command} is {@link Report#RUN} or {@link Report#EXPLAIN}, and {@code title} names the
-   * batch.
-   */
-  public BatchRunner(
-      String command,
-      String title,
-      List<BatchJob> batch,
-      Map<String, String> settings,
-      Configuration conf,
-      Path reportFolder,
-      Observer observer) {
+  /** {@code command} is {@link Report#RUN}, {@link Report#EXPLAIN} or {@link Report#PREPARE}. */
+  public BatchRunner(String command, Batch batch, RunRecord record, Map<String, String> settings, Configuration conf, Path reportFolder, Observer observer) {
     this.command = command;
-    this.title = title;
+    title = batch.title();
     history =
         new HistoryStore(Settings.home(conf), conf, text -> observer.notice("warning: " + text));
     this.settings = settings;
@@ -92,22 +85,14 @@ public final class BatchRunner {
     maxDrivers = Settings.maxDrivers(conf);
     this.reportFolder = reportFolder;
     this.observer = observer;
-    Set<String> fileNames = new HashSet<>();
-    for (BatchJob job : batch) {
-      String plain = job.name().replaceAll("[^A-Za-z0-9_.-]|^[.-]", "_");
-      String name = plain;
-      for (int copy = 2; !fileNames.add(name.toLowerCase(Locale.ROOT)); copy++) {
-        name = plain + "-" + copy;
-      }
-      jobs.put(job.name(), new JobRun(job, name));
-    }
+    jobs = new Jobs(batch, command, record);
   }
 
   /** Returns when nothing of the batch runs any more, and its report is written. */
   public Report run(Session session) throws IOException, InterruptedException {
     Thread follower = new Thread(() -> follow(session), "coordinator follower");
     follower.setDaemon(true);
-    try (DriverLauncher launcher = new DriverLauncher(settings, conf, explains(), reportFolder)) {
+    try (DriverLauncher launcher = new DriverLauncher(settings, conf, !command.equals(Report.RUN), reportFolder)) {
       try {
         follower.start();
         loop(launcher);
@@ -133,19 +118,17 @@ public final class BatchRunner {
   private void loop(DriverLauncher launcher) throws IOException, InterruptedException {
     while (!stopping && coordinatorFailure == null) {
       Session.Connection coordinator = connection;
-      if (jobs.values().stream().filter(JobRun::noteExit).count() > 0 && coordinator != null) {
+      if (jobs.noteExits() && coordinator != null) {
         // What the driver did just before its exit may not have reached the follower yet.
         take(coordinator.control().snapshot(-1, 0));
       }
-      Map<String, List<Report.Member>> members =
-          requireNonNull(snapshot.get()).members().stream()
-              .collect(Collectors.groupingBy(Report.Member::job));
-      for (JobRun run : jobs.values()) {
-        run.stopIfPlanned(members.getOrDefault(run.job.name(), List.of()));
-        run.settle(members.getOrDefault(run.job.name(), List.of()));
+      Report.Snapshot known = requireNonNull(snapshot.get());
+      for (String overdue : jobs.settle(known)) {
+        requireNonNull(connection).control().killMembersOf(overdue);
       }
-      startReadyJobs(launcher);
-      if (jobs.values().stream().allMatch(run -> run.state().hasEnded())) {
+      int limit = coordinatorUnderWay ? maxDrivers : Math.min(maxDrivers, Runtime.getRuntime().availableProcessors() / 2);
+      jobs.startReady(launcher, limit, known.groups(), news::release);
+      if (jobs.haveEnded()) {
         return;
       }
       if (coordinator != null) {
@@ -157,42 +140,11 @@ public final class BatchRunner {
     }
   }
 
-  private void startReadyJobs(DriverLauncher launcher) {
-    int limit =
-        coordinatorUnderWay
-            ? maxDrivers
-            : Math.min(maxDrivers, Runtime.getRuntime().availableProcessors() / 2);
-    long drivers = jobs.values().stream().filter(JobRun::hasDriver).count();
-    for (JobRun run : jobs.values()) {
-      if (run.state() == State.WAITING) {
-        List<JobRun> earlier =
-            run.job.after().stream()
-                .map(name -> requireNonNull(jobs.get(name)))
-                .filter(other -> other.state() != State.SUCCEEDED)
-                .toList();
-        Optional<JobRun> lost =
-            earlier.stream().filter(other -> other.state().hasEnded()).findFirst();
-        if (lost.isPresent()) {
-          boolean unseen = explains() && lost.get().state() != State.FAILED;
-          run.end(
-              State.SKIPPED,
-              "it runs after "
-                  + lost.get().job.name()
-                  + (unseen ? ", so it cannot be seen yet" : ", which did not succeed"));
-          news.release();
-        } else if (earlier.isEmpty() && drivers < limit) {
-          run.start(launcher, news::release);
-          drivers++;
-        }
-      }
-    }
-  }
-
   /** Drivers get their ticket only when the coordinator knows whom its first round waits for. */
   private void announceDrivers(Session.Connection coordinator, DriverLauncher launcher)
       throws IOException {
     List<BatchJob> running =
-        jobs.values().stream().filter(JobRun::hasDriver).map(run -> run.job).toList();
+        jobs.withDrivers();
     List<String> names = running.stream().map(BatchJob::name).toList();
     if (!names.equals(announcedDrivers)) {
       coordinator
@@ -219,7 +171,7 @@ public final class BatchRunner {
                 coordinatorUnderWay = true;
                 news.release();
               });
-      opened.control().begin(new Text(Json.line(history.load())), explains());
+      opened.control().begin(new Text(Json.line(history.load())), command);
       connection = opened;
       while (!stopping) {
         news.release();
@@ -232,9 +184,7 @@ public final class BatchRunner {
     }
   }
 
-  private boolean explains() {
-    return command.equals(Report.EXPLAIN);
-  }
+  
 
   private void take(Text json) throws IOException {
     snapshot.accumulateAndGet(
@@ -260,14 +210,7 @@ public final class BatchRunner {
         interrupted
             ? "the run was interrupted"
             : requireNonNullElse(coordinatorFailure, "the run ended on an error");
-    jobs.values()
-        .forEach(
-            run ->
-                run.end(
-                    run.state() == State.WAITING
-                        ? State.SKIPPED
-                        : interrupted ? State.KILLED : State.FAILED,
-                    cause));
+    jobs.endAll(interrupted ? State.KILLED : State.FAILED, cause);
     if (connection == null) {
       follower.interrupt();
       follower.join();
@@ -294,7 +237,7 @@ public final class BatchRunner {
     return Report.of(
         command,
         title,
-        jobs.values().stream().map(JobRun::report).toList(),
+        jobs.report(),
         requireNonNull(snapshot.get()));
   }
 }

@@ -1,5 +1,9 @@
 package io.mrshare.run;
 
+import io.mrshare.process.ChildJvm;
+import java.time.Duration;
+import java.util.List;
+
 import java.util.concurrent.CompletableFuture;
 
 /** What runs one entry of a batch: a JVM of its own, or a session in the one that hosts Hive. */
@@ -15,6 +19,14 @@ record Driver(CompletableFuture<Exit> exit, Runnable stop) {
   static Driver of(Process process) {
     return new Driver(
         process.onExit().thenApply(ended -> new Exit(ended.exitValue(), "", false)),
-        process::destroy);
+        () -> new Thread(() -> stop(process), "stopper").start());
+  }
+
+  private static void stop(Process process) {
+    try {
+      ChildJvm.stop(List.of(process), Duration.ofSeconds(5));
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
   }
 }

@@ -1,5 +1,8 @@
 package io.mrshare.run;
 
+import io.mrshare.settings.ReuseSettings;
+import java.nio.file.StandardCopyOption;
+
 import io.mrshare.batch.BatchJob;
 import io.mrshare.guard.Guard;
 import io.mrshare.process.ChildJvm;
@@ -58,13 +61,25 @@ final class DriverLauncher implements Closeable {
     return scratch.resolve("ticket");
   }
 
-  Driver start(BatchJob job, String stdout, String stderr) throws IOException {
+  /** Keeps the output of an earlier attempt, under its number. */
+  void keep(String file, int attempt) throws IOException {
+    if (Files.exists(reportFolder.resolve(file))) {
+      Files.move(reportFolder.resolve(file), reportFolder.resolve(file + "." + attempt), StandardCopyOption.REPLACE_EXISTING);
+    }
+  }
+
+  /** {@code more} are settings from the batch as a whole. */
+  Driver start(BatchJob job, Map<String, String> more, String stdout, String stderr) throws IOException {
+    Map<String, String> all = new LinkedHashMap<>(settings);
+    if (job.reuse()) {
+      all.putIfAbsent(ReuseSettings.ENABLED.key(), "true");
+    }
+    all.putAll(job.conf());
+    all.putAll(more);
     if (job.program() instanceof BatchJob.Script script) {
       if (sessions == null) {
         sessions = new HostedSessions(site, ticketFile(), scratch, reportFolder);
       }
-      Map<String, String> all = new LinkedHashMap<>(settings);
-      all.putAll(job.conf());
       return sessions.start(
           job.name(),
           new HostProtocol.Work(
@@ -76,7 +91,7 @@ final class DriverLauncher implements Closeable {
               reportFolder.resolve(stdout).toString(),
               reportFolder.resolve(stderr).toString()));
     }
-    Process process = startJvm(job, (BatchJob.Jar) job.program(), stdout, stderr);
+    Process process = startJvm(job, (BatchJob.Jar) job.program(), all, stdout, stderr);
     processes.add(process);
     return Driver.of(process);
   }
@@ -89,14 +104,13 @@ final class DriverLauncher implements Closeable {
     }
   }
 
-  private Process startJvm(BatchJob job, BatchJob.Jar jar, String stdout, String stderr)
+  private Process startJvm(BatchJob job, BatchJob.Jar jar, Map<String, String> all, String stdout, String stderr)
       throws IOException {
     Path folder = Files.createDirectory(scratch.resolve("driver-" + ++started));
     Configuration conf = new Configuration(false);
     conf.set(Job.COMPLETION_POLL_INTERVAL_KEY, POLL_MILLIS);
     conf.set(Job.PROGRESS_MONITOR_POLL_INTERVAL_KEY, POLL_MILLIS);
-    settings.forEach(conf::set);
-    job.conf().forEach(conf::set);
+    all.forEach(conf::set);
     conf.set(MRConfig.FRAMEWORK_NAME, CoordinatorProvider.FRAMEWORK);
     ChildJvm jvm = classData.newJvm();
     if (guarded) {

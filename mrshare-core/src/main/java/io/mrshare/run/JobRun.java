@@ -1,31 +1,45 @@
 package io.mrshare.run;
 
-import static java.util.Objects.requireNonNull;
-
 import io.mrshare.batch.BatchJob;
+import java.time.Duration;
+import java.io.IOException;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import java.util.Optional;
 import io.mrshare.report.Report;
 import io.mrshare.report.State;
-import java.io.IOException;
-import java.time.Duration;
-import java.util.List;
-import java.util.Optional;
-import org.jspecify.annotations.Nullable;
+import io.mrshare.report.Words;
+import static java.util.Objects.requireNonNull;
 
-/** One entry of a batch on its way from waiting to an outcome. */
+/** One entry of a batch on its way from waiting to an outcome, in as many attempts as it may have. */
 final class JobRun {
   final BatchJob job;
   private final String fileName;
+  private final int retries;
+  private final long batchStart;
   private State state = State.WAITING;
   private String reason = "";
   private @Nullable Driver driver;
   private Driver.@Nullable Exit exit;
+  private int attempts;
+  private long firstStart;
   private long start;
-  private Duration time = Duration.ZERO;
+  private long end;
+  private boolean timedOut;
+  private boolean carriedOver;
 
-  /** {@code fileName} is unique in the batch, and safe in any file system. */
-  JobRun(BatchJob job, String fileName) {
+  /** Those of all its attempts, and how many of them were of earlier ones. */
+  private List<Report.Member> allMembers = List.of();
+
+  private int earlierMembers;
+
+  /** {@code fileName} is unique in the batch, and safe in any file system. {@code batchStart} is by {@link System#nanoTime}. */
+  JobRun(BatchJob job, String fileName, int retries, long batchStart) {
     this.job = job;
     this.fileName = fileName;
+    this.retries = retries;
+    this.batchStart = batchStart;
   }
 
   State state() {
@@ -37,15 +51,34 @@ final class JobRun {
     return driver != null && exit == null;
   }
 
+  void carryOver() {
+    end(State.SUCCEEDED, "it succeeded in an earlier run");
+    carriedOver = true;
+  }
+
+  /** A member that was killed leaves its output folder only when its group ends. */
+  boolean isFreeOf(List<Report.Group> groups) {
+    return allMembers.stream().noneMatch(member -> groups.stream().anyMatch(group -> !group.state().hasEnded() && group.members().contains(member.name())));
+  }
+
   @SuppressWarnings("FutureReturnValueIgnored")
-  void start(DriverLauncher launcher, Runnable onExit) {
+  void start(DriverLauncher launcher, Map<String, String> settings, Runnable onExit) {
     start = System.nanoTime();
+    firstStart = attempts == 0 ? start : firstStart;
     state = State.RUNNING;
+    earlierMembers = allMembers.size();
+    timedOut = false;
+    driver = null;
+    exit = null;
     try {
-      driver = launcher.start(job, fileName + ".out", fileName + ".err");
+      if (attempts++ > 0) {
+        launcher.keep(fileName + ".out", attempts - 1);
+        launcher.keep(fileName + ".err", attempts - 1);
+      }
+      driver = launcher.start(job, settings, fileName + ".out", fileName + ".err");
       driver.exit().thenRun(onExit);
     } catch (IOException e) {
-      end(State.FAILED, "its driver could not be started: " + e.getMessage());
+      fail("its driver could not be started: " + e.getMessage());
     }
   }
 
@@ -58,82 +91,106 @@ final class JobRun {
     return exit != null;
   }
 
+  void see(List<Report.Member> members) {
+    allMembers = members;
+  }
+
+  /** Stops a driver whose time is up. Returns whether it has members that are to be killed for that. */
+  boolean enforceTimeout() {
+    boolean working = !members().stream().allMatch(member -> member.state().hasEnded());
+    if (state == State.RUNNING && !timedOut && (hasDriver() || working) && job.bounds().timeout().filter(limit -> System.nanoTime() - start > limit.toNanos()).isPresent()) {
+      timedOut = true;
+      requireNonNull(driver).stop().run();
+    }
+    return timedOut && working;
+  }
+
   /**
-   * Ends the job once its driver and members have. A driver may recover from a failed member with a
-   * later one, but many ignore the result of their last, so that one counts whatever the exit code.
+   * Ends the attempt once its driver and members have. A driver may recover from a failed member with a later one, but many ignore the
+   * result of their last, so that one counts whatever the exit code.
    */
-  void settle(List<Report.Member> members) {
-    if (state != State.RUNNING
-        || exit == null
-        || !members.stream().allMatch(member -> member.state().hasEnded())) {
+  void settle() {
+    List<Report.Member> members = members();
+    if (state != State.RUNNING || exit == null || !members.stream().allMatch(member -> member.state().hasEnded())) {
       return;
     }
-    Optional<Report.Member> failed =
-        members.stream()
-            .filter(member -> member.state() != State.SUCCEEDED)
-            .reduce((first, second) -> second);
+    Optional<Report.Member> failed = members.stream().filter(member -> member.state() != State.SUCCEEDED).reduce((first, second) -> second);
     int exitCode = exit.status();
-    if (exit.unseen()) {
+    if (timedOut && (exitCode != 0 || failed.isPresent())) {
+      fail("it took longer than its timeout of " + Words.seconds(Report.seconds(job.bounds().timeout().orElseThrow())));
+    } else if (exit.unseen()) {
       end(State.SKIPPED, exit.message());
     } else if (!exit.message().isEmpty()) {
-      end(
-          State.FAILED,
-          exit.message()
-              + failed
-                  .filter(member -> member.state() == State.FAILED)
-                  .map(member -> "; " + failure(member))
-                  .orElse(""));
-    } else if (failed.isPresent()
-        && (exitCode != 0 || failed.get().equals(members.get(members.size() - 1)))) {
-      end(State.FAILED, failure(failed.get()));
+      fail(exit.message() + failed.filter(member -> member.state() == State.FAILED).map(member -> "; " + failure(member)).orElse(""));
+    } else if (failed.isPresent() && (exitCode != 0 || failed.get().equals(members.get(members.size() - 1)))) {
+      fail(failure(failed.get()));
     } else if (exitCode != 0) {
-      end(State.FAILED, "its driver exited with status " + exitCode + "; see " + fileName + ".err");
+      fail("its driver exited with status " + exitCode + "; see " + fileName + ".err");
     } else {
       end(State.SUCCEEDED, members.isEmpty() ? "its driver submitted no job to MRShare" : "");
     }
   }
 
-  private static String failure(Report.Member member) {
-    return member.name()
-        + (member.state() == State.KILLED
-            ? " was killed"
-            : " failed: " + member.diagnostics().lines().findFirst().orElse(""));
-  }
-
-  /** For {@code explain}: stops the driver once all that it has submitted is planned. */
-  void stopIfPlanned(List<Report.Member> members) {
-    if (state == State.RUNNING
-        && !members.isEmpty()
-        && members.stream().allMatch(member -> member.state() == State.PLANNED)) {
-      end(
-          State.PLANNED,
-          "any job that its driver submits after "
-              + members.get(members.size() - 1).name()
-              + " cannot be seen yet");
+  /** For {@code explain} and {@code prepare}: stops the driver once all that it has submitted is planned. */
+  void stopIfPlanned() {
+    List<Report.Member> members = members();
+    if (state == State.RUNNING && !members.isEmpty() && members.stream().allMatch(member -> member.state() == State.PLANNED)) {
+      end(State.PLANNED, "any job that its driver submits after " + members.get(members.size() - 1).name() + " cannot be seen yet");
       requireNonNull(driver).stop().run();
     }
   }
 
   void end(State outcome, String cause) {
     if (!state.hasEnded()) {
-      time = elapsed();
+      end = System.nanoTime();
       state = outcome;
       reason = cause;
     }
   }
 
-  Report.Job report() {
-    return new Report.Job(
-        job.name(),
-        state,
-        reason,
-        exit == null ? null : exit.status(),
-        Report.seconds(elapsed()),
-        driver == null ? null : fileName + ".out",
-        driver == null ? null : fileName + ".err");
+  /** Nothing while what is on record still holds. */
+  Optional<RunRecord.Entry> entry() {
+    boolean succeeded = state == State.SUCCEEDED;
+    return carriedOver ? Optional.empty() : Optional.of(new RunRecord.Entry(job.name(), succeeded, succeeded ? (end - start) / 1e9 : 0, succeeded ? members().size() : 0,
+        allMembers.stream().filter(member -> member.state() != State.SUCCEEDED).map(Report.Member::newOutput).filter(java.util.Objects::nonNull).distinct().toList()));
   }
 
-  private Duration elapsed() {
-    return state == State.RUNNING ? Duration.ofNanos(System.nanoTime() - start) : time;
+  /** Where only a plan is made, the jobs are taken to begin at the batch's start, and those that cannot be seen to run in their turn. */
+  Timetable.Stand stand(boolean plansOnly) {
+    double planned = members().stream().mapToDouble(Report.Member::expectedSeconds).max().orElse(0);
+    return switch (state) {
+      case WAITING -> new Timetable.Stand.Waiting();
+      case SKIPPED -> plansOnly ? new Timetable.Stand.Waiting() : new Timetable.Stand.Lost();
+      case RUNNING, PLANNED -> new Timetable.Stand.Begun(sinceBatch(start), members().size(), (plansOnly ? 0 : sinceBatch(System.nanoTime())) + planned);
+      case SUCCEEDED -> new Timetable.Stand.Ended(sinceBatch(end));
+      case FAILED, KILLED -> new Timetable.Stand.Lost();
+    };
+  }
+
+  Report.Job report(Report.@Nullable Timing timing) {
+    return new Report.Job(job.name(), state, reason, exit == null ? null : exit.status(),
+        attempts == 0 ? 0 : Report.seconds(Duration.ofNanos((state.hasEnded() ? end : System.nanoTime()) - firstStart)),
+        driver == null ? null : fileName + ".out", driver == null ? null : fileName + ".err", attempts, timing);
+  }
+
+  private List<Report.Member> members() {
+    return allMembers.subList(Math.min(earlierMembers, allMembers.size()), allMembers.size());
+  }
+
+  private void fail(String cause) {
+    if (attempts <= retries) {
+      state = State.WAITING;
+      reason = "attempt " + attempts + " failed, and it runs again: " + cause;
+    } else {
+      end(State.FAILED, cause);
+    }
+  }
+
+  private double sinceBatch(long nanos) {
+    return (nanos - batchStart) / 1e9;
+  }
+
+  private static String failure(Report.Member member) {
+    return member.name() + (member.state() == State.KILLED ? " was killed" : " failed: " + member.diagnostics().lines().findFirst().orElse(""));
   }
 }

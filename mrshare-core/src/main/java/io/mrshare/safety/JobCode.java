@@ -201,7 +201,7 @@ final class JobCode {
         .toList();
   }
 
-  private Stream<Use> combiner() {
+  Stream<Use> combiner() {
     return Stream.concat(
         Stream.ofNullable(conf.getTrimmed(MRJobConfig.COMBINE_CLASS_ATTR))
             .map(name -> new Use("combiner", name, Role.REDUCER)),

@@ -1,5 +1,7 @@
 package io.mrshare.safety;
 
+import java.util.Set;
+
 import io.mrshare.group.Verdict;
 import io.mrshare.job.Split;
 import io.mrshare.job.Submission;
@@ -20,14 +22,13 @@ import org.apache.hadoop.mapreduce.MRJobConfig;
  */
 final class MapSide {
   /**
-   * Formats whose records are of Hadoop's own classes, and depend on {@link #READER_KEYS} alone.
+   * Formats whose records are of Hadoop's own classes, and depend on {@link Split#READER_KEYS} alone.
    */
-  static final Pattern PLAIN_FORMAT =
+  private static final Pattern PLAIN_FORMAT =
       Pattern.compile(
           "org\\.apache\\.hadoop\\.mapred(uce)?\\.(lib\\.(input\\.)?)?(Text|KeyValueText|NLine|CombineText|FixedLength)InputFormat");
 
-  static final String READER_KEYS =
-      "^(mapreduce\\.input\\.(?!fileinputformat|pathFilter)|textinputformat\\.|fixedlengthinputformat\\.|key\\.value\\.separator)";
+  
 
   private static final Pattern PLAIN_ORDER =
       Pattern.compile(
@@ -39,6 +40,7 @@ final class MapSide {
           "mapreduce.map.output.key.field.separator",
           "num.key.fields.for.partition",
           CommonConfigurationKeysPublic.IO_SERIALIZATIONS_KEY);
+  private static final String PERSONAL = "asks which job or task it is";
   private static final String FILTERING_MAPPER = "io/mrshare/api/FilteringMapper";
 
   private final Submission job;
@@ -60,9 +62,32 @@ final class MapSide {
     }
     if (job.reducers() == 0) {
       Traits.Trait none = Traits.Trait.none("it has no reducers");
-      return new Traits(none, none, filters);
+      return new Traits(none, none, filters, Traits.Needs.none(none.obstacle()));
     }
-    return new Traits(output(), function(maps), filters);
+    return new Traits(output(), function(maps), filters, needs());
+  }
+
+  /** Here the job has promised to be deterministic, so code that cannot be followed is trusted, and taken to read every setting. */
+  private Traits.Needs needs() throws IOException {
+    List<JobCode.Use> uses = Stream.concat(code.mapSide().stream(), code.combiner()).toList();
+    boolean complete = PLAIN_FORMAT.matcher(Split.format(conf)).matches() && code.runnerObstacle().isEmpty() && hasOwnPairsAlike()
+        && conf.get(MRJobConfig.COMBINER_GROUP_COMPARATOR_CLASS) == null;
+    for (String type : ownOrder()) {
+      complete &= isSecluded(type);
+    }
+    Set<String> settings = new TreeSet<>();
+    boolean opensFiles = false;
+    for (JobCode.Use use : uses) {
+      Independence.Finding finding = judge.function(use.className(), use.role());
+      Intake intake = finding.intake();
+      if (intake.personal || intake.writesFiles || finding.objection().startsWith("keeps state in static")) {
+        return Traits.Needs.none("its " + use.noun() + " " + (intake.personal ? PERSONAL : intake.writesFiles ? "writes side files" : finding.objection()));
+      }
+      settings.addAll(intake.settings);
+      complete &= intake.doubt.isEmpty();
+      opensFiles |= intake.opensFiles;
+    }
+    return new Traits.Needs(code.sharedStatics(code.mapSide()), settings, complete, opensFiles);
   }
 
   /**
@@ -89,7 +114,7 @@ final class MapSide {
   }
 
   /** The classes of its own that decide the order of its keys. */
-  List<String> ownOrder() {
+  private List<String> ownOrder() {
     return Stream.concat(
             Stream.of(Traits.keyType(conf)).filter(type -> !Traits.isPlain(type)),
             Stream.of(conf.getTrimmed(MRJobConfig.KEY_COMPARATOR, ""))
@@ -116,7 +141,7 @@ final class MapSide {
                 maps.vouched(),
                 plain ? 0 : job.reducers()));
     job.cache().forEach(file -> parts.add(file.link() + " " + file.identity()));
-    SortedSet<String> keys = new TreeSet<>(conf.getValByRegex(READER_KEYS).keySet());
+    SortedSet<String> keys = new TreeSet<>(conf.getValByRegex(Split.READER_KEYS).keySet());
     keys.addAll(
         List.of(MRJobConfig.TASK_TIMEOUT, CommonConfigurationKeysPublic.IO_SERIALIZATIONS_KEY));
     for (JobCode.Use use : uses) {
@@ -147,8 +172,7 @@ final class MapSide {
       Intake intake = judge.function(use.className(), use.role()).intake();
       String doubt =
           intake.personal
-              ? "asks which job or task it is"
-              : intake.drawsLots ? "uses the time or a random number" : intake.doubt;
+              ? PERSONAL : intake.drawsLots ? "uses the time or a random number" : intake.doubt;
       if (!doubt.isEmpty()) {
         return "its " + use.noun() + " " + doubt;
       }
@@ -169,7 +193,7 @@ final class MapSide {
                 "|org\\.apache\\.hadoop\\..*\\.HashPartitioner|(?!org\\.apache\\.hadoop\\.).*");
   }
 
-  boolean isSecluded(String className) throws IOException {
+  private boolean isSecluded(String className) throws IOException {
     return Boolean.parseBoolean(
         judge.ask(
             className, "secluded", files -> String.valueOf(Seclusion.holds(files, className))));

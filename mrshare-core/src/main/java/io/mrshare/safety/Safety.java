@@ -1,5 +1,7 @@
 package io.mrshare.safety;
 
+import io.mrshare.settings.ReuseSettings;
+
 import static java.util.Objects.requireNonNull;
 
 import io.mrshare.group.Verdict;
@@ -107,14 +109,13 @@ public final class Safety implements Closeable {
     try (JarJudge judge = new JarJudge(job)) {
       forgetIfFull();
       Traits found = new MapSide(job, judge).traits(maps);
-      return new Traits(
-          SharingSettings.output(job.conf(), site) == SharingSettings.Output.OFF
-              ? Traits.Trait.none("mrshare.share.output is off")
-              : found.output(),
+      String apart = SharingSettings.output(job.conf(), site) == SharingSettings.Output.OFF ? "mrshare.share.output is off"
+          : ReuseSettings.enabled(job.conf()) && found.needs().obstacle().isEmpty() ? "its map output is kept for reuse" : "";
+      return new Traits(apart.isEmpty() ? found.output() : Traits.Trait.none(apart),
           SharingSettings.function(job.conf(), site)
               ? found.function()
               : Traits.Trait.none("mrshare.share.function is false"),
-          found.filters());
+          found.filters(), found.needs());
     } catch (IOException | RuntimeException e) {
       LOG.warn("Cannot judge the map side of {}", job.name(), e);
       return Traits.none("its code cannot be read: " + e.getMessage());

@@ -1,5 +1,7 @@
 package io.mrshare.safety;
 
+import java.util.Set;
+
 import java.util.List;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
@@ -14,8 +16,9 @@ import org.apache.hadoop.mapreduce.MRJobConfig;
  * @param output is equal where pairs have the same types, partitions and order
  * @param function is equal where mappers provably do the same
  * @param filters whether its mapper declares filters
+ * @param needs what its map output depends on
  */
-public record Traits(Trait output, Trait function, boolean filters) {
+public record Traits(Trait output, Trait function, boolean filters, Needs needs) {
   /**
    * Hadoop's own values: whole in their bytes, the same class in every job, and blind to settings.
    */
@@ -40,8 +43,21 @@ public record Traits(Trait output, Trait function, boolean filters) {
     }
   }
 
+  /**
+   * Besides its input and its code.
+   *
+   * @param obstacle why its map output cannot stand in for a later run's, or empty text
+   * @param settings those that its code was seen to read
+   * @param complete whether it can read no others
+   */
+  public record Needs(String obstacle, Set<String> settings, boolean complete, boolean opensFiles) {
+    static Needs none(String obstacle) {
+      return new Needs(obstacle, Set.of(), false, false);
+    }
+  }
+
   public static Traits none(String obstacle) {
-    return new Traits(Trait.none(obstacle), Trait.none(obstacle), false);
+    return new Traits(Trait.none(obstacle), Trait.none(obstacle), false, Needs.none(obstacle));
   }
 
   public static boolean hasPlainPairs(JobConf conf) {

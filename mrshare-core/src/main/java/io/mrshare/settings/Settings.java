@@ -1,5 +1,7 @@
 package io.mrshare.settings;
 
+import java.io.IOException;
+
 import io.mrshare.plan.Capacity;
 import io.mrshare.plan.Limits;
 import io.mrshare.plan.Shapes;
@@ -137,6 +139,11 @@ public final class Settings {
     return Optional.of(home(conf).toUri())
         .filter(home -> home.getScheme().equals("file"))
         .map(home -> Paths.get(home.getPath()));
+  }
+
+  /** The home for what containers read: where it is not on the cluster, the user's home folder there stands in. */
+  public static Path sharedHome(Configuration conf, boolean embedded) throws IOException {
+    return embedded || localHome(conf).isEmpty() ? home(conf) : new Path(FileSystem.get(conf).getHomeDirectory(), ".mrshare");
   }
 
   /** By default, as many waiting drivers of 200 MB as fill half of this machine's memory. */
@@ -288,7 +295,7 @@ public final class Settings {
   }
 
   private static List<Setting<?>> all() {
-    return Stream.of(OWN, SharingSettings.OWN, ServiceSettings.OWN)
+    return Stream.of(OWN, SharingSettings.OWN,ReuseSettings.OWN,  ServiceSettings.OWN)
         .flatMap(declared -> declared.all().stream())
         .toList();
   }

@@ -129,7 +129,7 @@ final class Attempt {
                         task.member.index(),
                         task.number(),
                         task.reporter.status(),
-                        task.usage(),
+                        task.usage(),task.kept, 
                         task.reporter.counters()))
             .toList();
     group.ledger.recordResult(

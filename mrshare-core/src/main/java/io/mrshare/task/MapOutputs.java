@@ -112,8 +112,9 @@ final class MapOutputs {
     }
   }
 
-  Result finish(List<OwnLeg> legs) throws IOException, InterruptedException {
-    List<MemberTask> tasks = new ArrayList<>();
+  /** {@code restored} have their output without having run. */
+  Result finish(List<OwnLeg> legs, List<MemberTask> restored) throws IOException, InterruptedException {
+    List<MemberTask> tasks = new ArrayList<>(restored);
     for (OwnLeg leg : legs) {
       Usage used = leg.task.time();
       int index = leg.task.member.index();

@@ -1,5 +1,7 @@
 package io.mrshare.task;
 
+import io.mrshare.group.Kept;
+
 import static java.util.Objects.requireNonNull;
 
 import io.mrshare.collect.MemberCollector;
@@ -57,6 +59,8 @@ final class MemberTask {
 
   /** A map's pairs, unless a pool has them. */
   MemberCollector.@Nullable Output sorted;
+
+  Kept kept = Kept.NOT_ASKED;
 
   MemberTask(MemberSpec member, JobConf conf, TaskType type, int number, int attemptNumber) {
     this.member = member;

@@ -1,5 +1,7 @@
 package io.mrshare.task;
 
+import io.mrshare.group.Kept;
+
 import io.mrshare.collect.MemberCollector;
 import io.mrshare.group.GroupSpec;
 import io.mrshare.group.MemberSpec;
@@ -35,15 +37,15 @@ public final class MergedMapper extends Mapper<Object, Object, Object, Object> {
     Predicate<MemberSpec> present = attempt.group.present();
     MapOutputFiles files =
         attempt.mapFiles == null ? MapOutputFiles.scratch(attempt.conf) : attempt.mapFiles;
-    MapOutputs outputs =
-        new MapOutputs(
-            attempt,
-            worker,
-            split.only(
-                split.parts().stream()
-                    .filter(part -> present.test(worker.memberOf(part.member())))
-                    .toList()),
-            files);
+    KeptMaps kept = new KeptMaps(worker, files);
+    List<MemberTask> restored = new ArrayList<>();
+    List<MergedSplit.Part> toMap = new ArrayList<>();
+    for (MergedSplit.Part part : split.parts()) {
+      if (present.test(worker.memberOf(part.member()))) {
+        kept.restore(part).ifPresentOrElse(restored::add, () -> toMap.add(part));
+      }
+    }
+    MapOutputs outputs = new MapOutputs(attempt, worker, split.only(toMap), files);
     MapPass pass = MapPass.ofTask(worker, outputs.mapped());
     Owner owner = new Owner(worker, attempt.cover, pass, outputs::failed);
     // Records are counted only where they may be given away.
@@ -57,13 +59,17 @@ public final class MergedMapper extends Mapper<Object, Object, Object, Object> {
         read.setValue(Math.max(read.getValue(), split.getLength()));
       }
     }
-    MapOutputs.Result result = outputs.finish(maps);
+    MapOutputs.Result result = outputs.finish(maps, restored);
+    result.tasks().stream().filter(task -> task.kept != Kept.REUSED).forEach(kept::draft);
     result.tasks().forEach(attempt::finished);
     if (attempt.mapFiles != null) {
       attempt.shuffledBytes = writeOutput(attempt, files, result.sorted(), context);
       context
           .getCounter(TaskCounter.MAP_OUTPUT_MATERIALIZED_BYTES)
           .increment(attempt.shuffledBytes);
+    }
+    for (MapOutputs.Sorted sorted : result.sorted()) {
+      sorted.output().file().delete();
     }
   }
 
@@ -78,10 +84,10 @@ public final class MergedMapper extends Mapper<Object, Object, Object, Object> {
         Stream.<List<SpillFile.Content>>generate(ArrayList::new)
             .limit(inPlace ? spec.reduceTaskOfTag().size() : spec.reduceTasks())
             .toList();
-    List<SpillFile> memberFiles = new ArrayList<>();
+    
     for (MapOutputs.Sorted map : maps) {
       SpillFile file = map.output().file();
-      memberFiles.add(file);
+      
       attempt.shuffledRecords += map.output().pairs();
       IntStream.range(0, map.member().reducers())
           .forEach(
@@ -90,9 +96,7 @@ public final class MergedMapper extends Mapper<Object, Object, Object, Object> {
                       .get(segmentOfTag.applyAsInt(map.member().firstTag() + partition))
                       .add(segment -> file.copySegment(partition, segment)));
     }
-    long length =
-        files.writeOutput(
-            memberFiles.stream().mapToLong(SpillFile::length).sum(),
+    return files.writeOutput(maps.stream().mapToLong(map -> map.output().file().length()).sum(),
             pieces.stream()
                 .<SpillFile.Content>map(
                     ofTask ->
@@ -103,9 +107,6 @@ public final class MergedMapper extends Mapper<Object, Object, Object, Object> {
                           }
                         })
                 .toList());
-    for (SpillFile file : memberFiles) {
-      file.delete();
-    }
-    return length;
+    
   }
 }

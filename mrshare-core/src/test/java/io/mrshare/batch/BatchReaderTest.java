@@ -1,5 +1,7 @@
 package io.mrshare.batch;
 
+import java.time.LocalDate;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -62,7 +64,7 @@ class BatchReaderTest {
                         "grep", "2026-01-02", "a \"b\"", "c d", "\\w+", "x ' $(y) ${date}", "")),
                 Map.of("mapreduce.job.reduces", "4", "empty", ""),
                 List.of("one"),
-                true));
+                true, BatchJob.Bounds.NONE));
   }
 
   @ParameterizedTest
@@ -185,7 +187,7 @@ class BatchReaderTest {
   private List<BatchJob> read(byte[] content) throws IOException, BatchException {
     return BatchReader.read(
         Files.write(folder.resolve("batch.yaml"), content),
-        new Parameters(Map.of("date", "2026-01-02", "odd", "x ' $(y) ${date}")));
+        new Parameters(Map.of("date", "2026-01-02", "odd", "x ' $(y) ${date}"), LocalDate.of(2024, 3, 1))).jobs();
   }
 
   @Test
@@ -194,7 +196,7 @@ class BatchReaderTest {
         folder.resolve("a.sql"), "\uFEFFSELECT 'é';\r\n".getBytes(StandardCharsets.UTF_16LE));
     Path file = Files.writeString(folder.resolve("hive.yaml"), "jobs: [{name: a, hive: a.sql}]");
 
-    assertThat(BatchReader.read(file, new Parameters(Map.of("day", "1"))).get(0).program())
+    assertThat(BatchReader.read(file, new Parameters(Map.of("day", "1"), LocalDate.EPOCH)).jobs().get(0).program())
         .isEqualTo(
             new BatchJob.Script(folder.resolve("a.sql"), "SELECT 'é';\n", Map.of("day", "1")));
   }

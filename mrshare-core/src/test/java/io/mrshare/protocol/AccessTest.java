@@ -1,5 +1,7 @@
 package io.mrshare.protocol;
 
+import io.mrshare.report.Report;
+
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatCode;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -86,7 +88,7 @@ class AccessTest {
     assertThat(history.getLength()).isGreaterThan(1 << 16);
     CoordinatorProtocol client =
         new Ticket("127.0.0.1", server.port(), key, true).connect("", conf);
-    assertThatCode(() -> client.begin(history, false))
+    assertThatCode(() -> client.begin(history, Report.RUN))
         .as("cut JSON would not parse")
         .doesNotThrowAnyException();
   }

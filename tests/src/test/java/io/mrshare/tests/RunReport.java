@@ -146,4 +146,8 @@ final class RunReport {
         .map(set -> members(set).stream().map(member -> member.replaceFirst("#1$", "")).toList())
         .toList();
   }
+
+  JsonNode reuse(String job) {
+    return member(job + "#1").get("reuse");
+  }
 }

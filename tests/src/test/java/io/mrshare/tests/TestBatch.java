@@ -51,6 +51,7 @@ final class TestBatch {
     final List<String> args;
     final Map<String, String> conf = new TreeMap<>();
     final List<String> after = new ArrayList<>();
+    final Map<String, Object> keys = new HashMap<>();
 
     Entry(String name, Path jar, List<String> args) {
       this.name = name;
@@ -60,6 +61,12 @@ final class TestBatch {
 
     Entry conf(String key, Object value) {
       conf.put(key, value.toString());
+      return this;
+    }
+
+    /** Any other key of a batch's job. */
+    Entry with(String key, Object value) {
+      keys.put(key, value);
       return this;
     }
 
@@ -134,6 +141,10 @@ final class TestBatch {
 
   void param(String name, Object value) {
     options.addAll(List.of("--param", name + "=" + value));
+  }
+
+  void resume() {
+    options.add("--resume");
   }
 
   /** Forgets the jobs, and keeps the home and the settings. */
@@ -220,6 +231,7 @@ final class TestBatch {
   private Map<String, Object> describe(Entry entry) {
     Map<String, Object> job =
         new HashMap<>(Map.of("name", entry.name, "conf", entry.conf, "after", entry.after));
+    job.putAll(entry.keys);
     job.putAll(
         scripts.contains(entry.name)
             ? Map.of("hive", entry.jar.toString())

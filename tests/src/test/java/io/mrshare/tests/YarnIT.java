@@ -1,5 +1,9 @@
 package io.mrshare.tests;
 
+import org.apache.hadoop.fs.FileStatus;
+import java.io.OutputStream;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
@@ -119,6 +123,38 @@ class YarnIT extends Differential {
         .isEqualTo(FinalApplicationStatus.FAILED);
     assertNoStaging();
     assertAsStock(report, "streaming", "good");
+  }
+
+  @Test
+  void everyKindOfSharingCrossesARealShuffle() throws Exception {
+    batch.setting("mrshare.uber.bytes", 0);
+    batch.setting("mrshare.share.output", "force");
+    batch.setting("mrshare.reduce.task.bytes", "200k");
+    SharingIT.addEveryKind(batch, text);
+
+    RunReport report = batch.run(0);
+
+    SharingIT.assertEveryKind(report);
+    assertAsStock(report, batch.names());
+  }
+
+  @Test
+  void preparedOutputIsReusedFromHdfsUnlessItsFileHasChanged() throws Exception {
+    batch.job("counts", "Reduces.combines", text).with("reuse", true);
+    batch.job("lists", "Shared.lists", text).with("reuse", true);
+    batch.finish("prepare", 0);
+    FileStatus before = cluster.hdfs().getFileStatus(hdfs(text + "/file-1"));
+    try (OutputStream out = cluster.hdfs().create(before.getPath())) {
+      out.write(Files.readString(Path.of(text, "file-1")).replace('e', 'o').getBytes(UTF_8));
+    }
+    cluster.hdfs().setTimes(before.getPath(), before.getModificationTime(), -1);
+
+    RunReport report = batch.run(0);
+
+    report.assertRead(report.assertMerged("counts", "lists"), before.getLen(), before.getLen());
+    assertThat(report.reuse("counts").get("mapped").toString()).isEqualTo("{\"the file has changed\":1}");
+    assertAsStock(report, "counts", "lists");
+    assertNoStaging();
   }
 
   @Test

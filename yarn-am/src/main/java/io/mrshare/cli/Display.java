@@ -1,5 +1,7 @@
 package io.mrshare.cli;
 
+import static java.util.Objects.requireNonNull;
+
 import io.mrshare.report.Report;
 import io.mrshare.report.State;
 import io.mrshare.report.Words;
@@ -23,6 +25,7 @@ final class Display implements BatchRunner.Observer {
   private final boolean terminal;
   private final long start = System.nanoTime();
   private final Set<String> told = new HashSet<>();
+  private final Set<String> warned = new HashSet<>();
   private int liveLines;
 
   Display(PrintStream out, boolean terminal) {
@@ -95,14 +98,10 @@ final class Display implements BatchRunner.Observer {
                         + Words.task(left.task())
                         + " is slow, and is left: "
                         + left.reason()));
-    for (Report.Job job : report.jobs()) {
-      if (job.state().hasEnded() && !report.explains()) {
-        once(
-            job.name()
-                + " "
-                + job.state().word()
-                + (job.reason().isEmpty() ? "" : ": " + job.reason()));
-      }
+    if (!report.explains()) {
+      report.members().stream().filter(member -> member.state().hasEnded() && member.reuse() != null)
+          .forEach(member -> once(member.name() + " " + Words.reuse(requireNonNull(member.reuse()))));
+      report.jobs().forEach(job -> tell(job, report.command().equals(Report.RUN)));
     }
     if (terminal) {
       drawLiveLines(report);
@@ -113,6 +112,22 @@ final class Display implements BatchRunner.Observer {
     notice(tally(report));
     if (report.explains()) {
       Explanation.of(report).forEach(line -> out.println(printable(line)));
+    } else if (report.command().equals(Report.RUN) && !Words.night(report.jobs()).isEmpty()) {
+      notice(Words.night(report.jobs()));
+    }
+  }
+
+  private void tell(Report.Job job, boolean runs) {
+    if (job.state() == State.PLANNED) {
+      once(job.name() + " is prepared");
+    } else if (job.state().hasEnded()) {
+      once(job.name() + " " + job.state().word() + (job.reason().isEmpty() ? "" : ": " + job.reason()));
+    } else if (!job.reason().isEmpty()) {
+      once(job.name() + ": " + job.reason());
+    }
+    Report.Timing timing = job.timing();
+    if (runs && timing != null && timing.late() && warned.add(job.name())) {
+      notice("warning: " + job.name() + (job.state().hasEnded() ? " ended at " : " is expected to end at ") + timing.end() + ", after its deadline of " + timing.deadline());
     }
   }
 

@@ -58,6 +58,11 @@ final class Explanation {
               + Words.seconds(report.outlook().separateSeconds())
               + " as separate jobs, without the drivers' own time.");
     }
+    if (!Words.night(report.jobs()).isEmpty()) {
+      lines.add("");
+      lines.add(Words.night(report.jobs()));
+      lines.addAll(deadlines(report));
+    }
     lines.add("");
     lines.add("What this plan cannot see yet:");
     List<String> stopped =
@@ -75,6 +80,17 @@ final class Explanation {
         .filter(job -> job.state() != State.PLANNED)
         .forEach(job -> lines.add("  " + job.name() + ": " + job.reason()));
     return lines;
+  }
+
+  private static List<String> deadlines(Report report) {
+    List<List<String>> rows = new ArrayList<>(List.of(List.of("Job", "Deadline", "End, if started now", "Fits")));
+    for (Report.Job job : report.jobs()) {
+      Report.Timing timing = job.timing();
+      if (timing != null) {
+        rows.add(List.of(job.name(), timing.deadline(), timing.end() == null ? "-" : timing.end(), timing.late() || timing.end() == null ? "no" : timing.uncertain() ? "maybe" : "yes"));
+      }
+    }
+    return table(rows, 3);
   }
 
   private static List<String> amounts(String heading, double seconds, long read, long shuffled) {
@@ -95,6 +111,7 @@ final class Explanation {
       }
     }
     remarks.remove("");
+    members.stream().filter(member -> member.reuse() != null).forEach(member -> remarks.computeIfAbsent(Words.reuse(requireNonNull(member.reuse())), text -> new ArrayList<>()).add(member.name()));
     return concat(
         table(rows, 2),
         remarks.entrySet().stream()

@@ -24,11 +24,14 @@ public final class Main {
       Runs unmodified MapReduce jobs that read the same data as one job.
 
       Usage:
-        mrshare run %s
+        mrshare run %s [--resume]
             Runs the jobs of a YAML batch file: on YARN if the Hadoop configuration
             has mapreduce.framework.name=yarn, and otherwise on this machine.
         mrshare explain %s
             Shows how the jobs would be grouped, and why. Writes no job output.
+        mrshare prepare %s
+            Maps the input that has arrived for the jobs with 'reuse: true', and
+            keeps the result for their next run. Writes no job output.
         mrshare %s
             Starts a service, which merges the jobs of every client that has
             mapreduce.framework.name=mrshare, and those of 'run'.
@@ -42,6 +45,7 @@ public final class Main {
       Options:
         --report DIR   where report.json, report.html and each driver's output go
         --param K=V    the value of ${K} in the batch; may be repeated
+        --resume       runs only what failed or never ran with these parameters
         --input DIR    text files for the demo, in place of generated ones
         --name NAME    which of your services; the default is 'default'
         --window TIME  how long a job waits for others
@@ -51,11 +55,12 @@ public final class Main {
         -D K=V         a Hadoop or MRShare setting; may be repeated
         --help, --version
 
-      Exit status: 0 all jobs succeeded, 1 a job failed, 2 bad usage or a bad batch.
+      Exit status: 0 all jobs succeeded, 1 a job failed, 2 nothing ran: bad usage, a
+      bad batch, or one that is running already.
       """
           .formatted(
               RunCommand.OPERANDS,
-              RunCommand.OPERANDS,
+              RunCommand.OPERANDS, RunCommand.OPERANDS,
               ServiceCommands.START,
               ServiceCommands.STATUS,
               ServiceCommands.STOP,
@@ -88,7 +93,7 @@ public final class Main {
         return BAD_USAGE;
       }
       return switch (invocation.words().get(0)) {
-        case Report.RUN, Report.EXPLAIN -> RunCommand.run(invocation, out);
+        case Report.RUN, Report.EXPLAIN, Report.PREPARE -> RunCommand.run(invocation, out);
         case "start" -> ServiceCommands.start(invocation, out);
         case Report.STATUS -> ServiceCommands.status(invocation, out);
         case "stop" -> ServiceCommands.stop(invocation, out);
@@ -97,7 +102,7 @@ public final class Main {
             throw new UsageException(
                 "unknown command '"
                     + invocation.words().get(0)
-                    + "'; the commands are run, explain, start, status, stop and demo");
+                    + "'; the commands are run, explain, prepare, start, status, stop and demo");
       };
     } catch (UsageException | BatchException | InvalidPathException e) {
       err.println("mrshare: " + Display.printable(String.valueOf(e.getMessage())));

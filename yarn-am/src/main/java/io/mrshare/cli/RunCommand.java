@@ -1,5 +1,12 @@
 package io.mrshare.cli;
 
+import io.mrshare.batch.Batch;
+import io.mrshare.run.Leftovers;
+import java.time.LocalDate;
+import io.mrshare.run.RunLock;
+import io.mrshare.run.RunRecord;
+import io.mrshare.report.Words;
+
 import io.mrshare.batch.BatchException;
 import io.mrshare.batch.BatchJob;
 import io.mrshare.batch.BatchReader;
@@ -32,7 +39,7 @@ import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.mapreduce.MRConfig;
 import org.apache.hadoop.util.ShutdownHookManager;
 
-/** {@code mrshare run}, and {@code mrshare explain}, which is a run that stops at the plan. */
+/** {@code mrshare run}, and the runs that stop early: {@code explain} at the plan, and {@code prepare} behind the maps. */
 final class RunCommand {
   static final String OPERANDS = "BATCH [--report DIR] [--param K=V]";
 
@@ -45,36 +52,46 @@ final class RunCommand {
   static int run(Invocation invocation, PrintStream out)
       throws UsageException, BatchException, IOException, InterruptedException {
     String command = invocation.words().get(0);
-    invocation.expect(command + " " + OPERANDS, 1, "--report", "--param");
-    Path file = Path.of(invocation.words().get(1));
-    List<BatchJob> jobs = BatchReader.read(file, parameters(invocation));
-    Configuration conf = invocation.configuration();
-    checkHive(jobs);
-    boolean onYarn = isOnYarn(conf);
-    Path reportFolder = reportFolder(invocation, conf, file);
-    Display display = Display.of(out);
-    display.notice(
-        jobs.size()
-            + (jobs.size() == 1 ? " job, " : " jobs, ")
-            + (onYarn ? "on YARN" : "embedded")
-            + "; the report goes to "
-            + reportFolder);
-    if (jobs.stream().anyMatch(BatchJob::reuse)) {
-      display.notice("this release keeps no map output, so jobs with 'reuse' run in full");
+    if (command.equals(Report.RUN)) {
+      invocation.expect(command + " " + OPERANDS + " [--resume]", 1, "--report", "--param", "--resume");
+    } else {
+      invocation.expect(command + " " + OPERANDS, 1, "--report", "--param");
     }
+    Batch batch = BatchReader.read(Path.of(invocation.words().get(1)), parameters(invocation));
+    Configuration conf = invocation.configuration();
+    checkHive(batch.jobs());
+    if (command.equals(Report.PREPARE) && batch.jobs().stream().noneMatch(BatchJob::reuse)) {
+      throw new UsageException("no job of " + batch.title() + " has 'reuse: true', so there is nothing to prepare");
+    }
+    boolean onYarn = isOnYarn(conf);
+    Display display = Display.of(out);
+    try (RunRecord record = open(batch, invocation, conf, display)) {
+      return run(invocation, batch, record, conf, onYarn, display);
+    }
+  }
+
+  /** Before the report folder is touched, which may be the other run's. */
+  private static RunRecord open(Batch batch, Invocation invocation, Configuration conf, Display display) throws UsageException, InterruptedException {
+    try {
+      return RunRecord.open(batch, invocation.words().get(0), invocation.option("--resume").isPresent(), conf, display::notice);
+    } catch (RunLock.TakenException e) {
+      throw new UsageException(batch.title() + " is already running with these parameters, in " + e.getMessage());
+    } catch (IOException e) {
+      throw new UsageException(Words.cause(e));
+    }
+  }
+
+  private static int run(Invocation invocation, Batch batch, RunRecord record, Configuration conf, boolean onYarn, Display display) throws UsageException, IOException, InterruptedException {
+    String command = invocation.words().get(0);
+    Path reportFolder = reportFolder(invocation, conf, batch.file());
+    display.notice(Words.count(batch.jobs().size(), "job") + ", " + (onYarn ? "on YARN" : "embedded") + "; the report goes to " + reportFolder);
     Map<String, String> settings =
         new LinkedHashMap<>(onYarn ? HdfsTuning.settings(conf) : Map.of());
     settings.putAll(invocation.settings());
     settings.forEach(conf::set);
-    BatchRunner runner =
-        new BatchRunner(
-            command,
-            String.valueOf(file.getFileName()),
-            jobs,
-            settings,
-            conf,
-            reportFolder,
-            display);
+    Optional<Session> service = command.equals(Report.RUN) ? ServiceSession.find(conf, batch.title(), display::notice) : Optional.empty();
+    Leftovers.remove(record.leftovers(), onYarn || service.isPresent(), conf, display::notice);
+    BatchRunner runner = new BatchRunner(command, batch, record, settings, conf, reportFolder, display);
     CompletableFuture<Void> done = new CompletableFuture<>();
     ShutdownHookManager.get()
         .addShutdownHook(
@@ -86,17 +103,13 @@ final class RunCommand {
             3,
             TimeUnit.MINUTES);
     try {
-      String title = String.valueOf(file.getFileName());
-      Optional<Session> service =
-          command.equals(Report.RUN)
-              ? ServiceSession.find(conf, title, display::notice)
-              : Optional.empty();
+      
       Report report =
           runner.run(
               service.orElseGet(
                   () ->
                       onYarn
-                          ? new YarnSession(conf, title)
+                          ? new YarnSession(conf, batch.title())
                           : new EmbeddedSession(conf, reportFolder)));
       display.finish(report);
       return report.succeeded() ? Main.SUCCEEDED : Main.FAILED;
@@ -107,7 +120,7 @@ final class RunCommand {
 
   private static Parameters parameters(Invocation invocation) throws UsageException {
     try {
-      return new Parameters(invocation.parameters());
+      return new Parameters(invocation.parameters(), LocalDate.now(ZoneId.systemDefault()));
     } catch (IllegalArgumentException e) {
       throw new UsageException(String.valueOf(e.getMessage()));
     }

@@ -66,8 +66,14 @@ final class Batches {
 
     /** The service plans with its own history, and keeps what it learns. */
     @Override
-    public void begin(Text history, boolean explain) throws IOException {
+    public void begin(Text history, String command) throws IOException {
       enter();
+    }
+
+    @Override
+    public void killMembersOf(String driver) throws IOException {
+      enter();
+      steward.coordinator().killMembersOf(batch, driver);
     }
 
     @Override

@@ -88,7 +88,7 @@ public final class Service implements Desk {
   /** Takes up what the journal holds, and then clients. */
   @SuppressWarnings("FutureReturnValueIgnored")
   public void open() throws IOException, InterruptedException {
-    steward.coordinator().begin(history.load(), false);
+    steward.coordinator().begin(history.load(), Report.RUN);
     steward.recover().forEach(batches::hearFrom);
     journal.check();
     home.publish(place.host, server.port(), key);

@@ -41,7 +41,9 @@ class CommandLineTest {
       run BATCH --param a.b=c                       | letters, digits and underscores
       run BATCH -Dmrshare.drivers.max=many          | mrshare.drivers.max must be a whole number
       run BATCH -D mapreduce.framework.name=classic | must be yarn or local
-      run BATCH --report BATCH                      | it is not a folder
+      prepare BATCH | has 'reuse: true', so there is nothing to prepare
+          explain BATCH --resume | explain does not take --resume
+          run BATCH --report BATCH -Dmrshare.home=BATCH.home                      | it is not a folder
       run .                                         | this is a folder
       """)
   void badUsageIsOneLineAndStatusTwo(String line, String message, @TempDir Path folder)
@@ -96,7 +98,7 @@ class CommandLineTest {
         Report.of(
             Report.RUN,
             "batch",
-            List.of(new Report.Job("b", State.RUNNING, "", null, 0, null, null)),
+            List.of(new Report.Job("b", State.RUNNING, "", null, 0, null, null, 1, null)),
             new Report.Snapshot(
                 1, List.of(), List.of(group), List.of(), Report.Outlook.NONE, Report.Skew.NONE));
 

@@ -1,0 +1,103 @@
+package io.mrshare.task;
+
+import java.io.ByteArrayInputStream;
+import org.apache.hadoop.mapreduce.Counters;
+import java.io.DataInputStream;
+import java.io.FileNotFoundException;
+import io.mrshare.process.Folders;
+import java.util.HashMap;
+import java.io.IOException;
+import io.mrshare.group.Kept;
+import io.mrshare.reuse.KeptOutput;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import java.util.Map;
+import io.mrshare.internals.MapOutputFiles;
+import io.mrshare.collect.MemberCollector;
+import io.mrshare.group.MemberSpec;
+import io.mrshare.group.MergedSplit;
+import java.util.Optional;
+import org.apache.hadoop.fs.Path;
+import io.mrshare.settings.ReuseSettings;
+import io.mrshare.internals.SpillFile;
+import io.mrshare.group.Usage;
+import org.apache.hadoop.io.WritableUtils;
+
+/** A map task's part in reuse: it takes members' output from the store in place of mapping, and drafts entries of what it has mapped. */
+final class KeptMaps {
+  private static final Logger LOG = LoggerFactory.getLogger(KeptMaps.class);
+
+  private final Worker worker;
+  private final MapOutputFiles files;
+  private final Map<Integer, Path> entries = new HashMap<>();
+
+  KeptMaps(Worker worker, MapOutputFiles files) {
+    this.worker = worker;
+    this.files = files;
+  }
+
+  /** The member's task as if it had run; nothing if it must. */
+  Optional<MemberTask> restore(MergedSplit.Part part) throws IOException, InterruptedException {
+    if (part.entry().isEmpty()) {
+      return Optional.empty();
+    }
+    worker.heartbeat().run();
+    Path entry = new Path(part.entry());
+    entries.put(part.member(), entry);
+    MemberSpec member = worker.memberOf(part.member());
+    SpillFile file = files.newSpill(0, false);
+    try {
+      KeptOutput.Header header = KeptOutput.restore(Folders.withoutChecksums(entry, worker.conf()), entry, file, member.firstTag(), member.reducers());
+      Counters counters = new Counters();
+      counters.readFields(new DataInputStream(new ByteArrayInputStream(java.util.Base64.getDecoder().decode(header.counters()))));
+      MemberTask task = worker.newTask(member, worker.group().settings(member), part.task());
+      task.reporter.counters().incrAllCounters(new org.apache.hadoop.mapred.Counters(counters));
+      task.reporter.setStatus(header.status());
+      // The history is of what mapping costs.
+      task.addTime(new Usage(header.cpuNanos(), header.waitNanos(), 0, 0, 0, 0, 0));
+      task.sorted = new MemberCollector.Output(file, header.pairs());
+      task.shuffledPairs = header.pairs();
+      task.kept = Kept.REUSED;
+      return Optional.of(task);
+    } catch (IOException | RuntimeException e) {
+      if (!(e instanceof FileNotFoundException)) {
+        LOG.warn("Cannot reuse {}, so its split is mapped again: {}", entry, e.toString());
+      }
+      file.delete();
+      return Optional.empty();
+    }
+  }
+
+  /** For a task that has been mapped. */
+  void draft(MemberTask task) {
+    Path entry = entries.get(task.member.index());
+    MemberCollector.Output sorted = task.sorted;
+    if (entry == null || sorted == null) {
+      return;
+    }
+    Usage time = task.time();
+    long bytes = sorted.file().length();
+    if (task.needsCommit()) {
+      task.kept = Kept.SIDE_FILES;
+    } else if (bytes > ReuseSettings.maxBytes(task.conf)) {
+      task.kept = Kept.TOO_LARGE;
+    } else if (!KeptOutput.isWorthKeeping(bytes, time.cpuNanos() + time.waitNanos() + time.readNanos())) {
+      task.kept = Kept.COSTLY;
+    } else {
+      worker.heartbeat().run();
+      task.kept = write(task, entry, sorted);
+    }
+  }
+
+  private Kept write(MemberTask task, Path entry, MemberCollector.Output sorted) {
+    String counters = java.util.Base64.getEncoder().encodeToString(WritableUtils.toByteArray(new Counters(task.reporter.counters())));
+    KeptOutput.Header header = new KeptOutput.Header(KeptOutput.nameOf(entry), counters, task.reporter.status(), sorted.pairs(), task.time().cpuNanos(), task.time().waitNanos());
+    try {
+      KeptOutput.write(Folders.withoutChecksums(entry, worker.conf()), KeptOutput.draftOf(entry, worker.attempt().toString(), task.member.index()), header, sorted.file(), task.member.reducers());
+      return Kept.DRAFTED;
+    } catch (IOException e) {
+      LOG.warn("Cannot keep {}: {}", entry, e.toString());
+      return Kept.UNWRITABLE;
+    }
+  }
+}
