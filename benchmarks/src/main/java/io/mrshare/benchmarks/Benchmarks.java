@@ -46,7 +46,8 @@ public final class Benchmarks {
       if (parts.size() < 2
           || !List.of("embedded", "yarn").contains(parts.get(0))
           || !(Workload.NAMES.contains(parts.get(1))
-              || Nights.NAMES.contains(parts.get(1)) || (parts.get(0).equals("yarn") && HiveWorkload.NAMES.contains(parts.get(1))))) {
+              || Nights.NAMES.contains(parts.get(1))
+              || (parts.get(0).equals("yarn") && HiveWorkload.NAMES.contains(parts.get(1))))) {
         throw new IllegalArgumentException(text);
       }
       String all =

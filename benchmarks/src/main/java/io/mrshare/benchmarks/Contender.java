@@ -86,7 +86,9 @@ enum Contender {
       return meter.stop();
     }
     if (isMrshare()) {
-      runBatch("run", workload.jobs().stream()
+      runBatch(
+          "run",
+          workload.jobs().stream()
               .map(
                   job ->
                       Map.of(
@@ -116,14 +118,17 @@ enum Contender {
   }
 
   /** The report goes to {@code folder}. */
-  void runBatch(String command, List<?> jobs, String classPath, Path folder, Map<String, String> environment)
+  void runBatch(
+      String command, List<?> jobs, String classPath, Path folder, Map<String, String> environment)
       throws IOException, InterruptedException {
     new ObjectMapper().writeValue(folder.resolve("batch.json").toFile(), Map.of("jobs", jobs));
     Checkout.run(
         Checkout.yarnJar(
             classPath,
             Checkout.PRODUCT,
-            List.of(command, "batch.json",
+            List.of(
+                command,
+                "batch.json",
                 "--report",
                 ".",
                 "-Dmrshare.planner=" + (this == NONE || this == GREEDY ? label() : "auto"),

@@ -112,7 +112,8 @@ final class HiveWorkload {
     }
     Meter meter = new Meter();
     if (contender.isMrshare()) {
-      contender.runBatch("run", 
+      contender.runBatch(
+          "run",
           scripts.keySet().stream()
               .map(name -> Map.of("name", name, "hive", name + ".sql"))
               .toList(),

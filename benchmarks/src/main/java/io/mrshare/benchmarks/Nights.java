@@ -1,28 +1,41 @@
 package io.mrshare.benchmarks;
 
-import java.util.stream.Collectors;
-import org.apache.hadoop.fs.FileUtil;
-import java.util.HashMap;
+import io.mrshare.benchmarks.jobs.LogReport;
 import java.io.IOException;
-import java.util.stream.IntStream;
+import java.nio.file.Path;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
-import io.mrshare.benchmarks.jobs.LogReport;
 import java.util.Map;
-import java.nio.file.Path;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.StreamSupport;
+import org.apache.hadoop.fs.FileUtil;
 
-/** Eight reports over a log, with kept map output and without: over a sliding week, and after {@code prepare}. */
+/**
+ * Eight reports over a log, with kept map output and without: over a sliding week, and after {@code
+ * prepare}.
+ */
 final class Nights {
   static final List<String> NAMES = List.of("nights", "prepare");
-  private static final List<String> REPORTS = List.of("client", "path", "status", "agent", "method,status", "agent,status", "path,method", "client,method");
+  private static final List<String> REPORTS =
+      List.of(
+          "client",
+          "path",
+          "status",
+          "agent",
+          "method,status",
+          "agent,status",
+          "path,method",
+          "client,method");
   private static final int FILES = 12;
   private static final int WEEK = 7;
   private static final int NIGHTS = 3;
 
   private final Site site;
   private final Path log;
-  private final org.apache.hadoop.fs.Path store = new org.apache.hadoop.fs.Path(Checkout.WORK.resolve("store").toString());
+  private final org.apache.hadoop.fs.Path store =
+      new org.apache.hadoop.fs.Path(Checkout.WORK.resolve("store").toString());
   private final Map<String, OutputDigest> expected = new HashMap<>();
 
   Nights(Site site) throws IOException, InterruptedException {
@@ -34,7 +47,10 @@ final class Nights {
   void run(String name) throws IOException, InterruptedException {
     site.fs().delete(store, true);
     FileUtil.fullyDelete(Checkout.HOME.resolve("history").toFile());
-    System.out.println("| " + site.name() + " | Wall s | CPU s | Map input MB | Store MB |\n|---|--:|--:|--:|--:|");
+    System.out.println(
+        "| "
+            + site.name()
+            + " | Wall s | CPU s | Map input MB | Store MB |\n|---|--:|--:|--:|--:|");
     if (name.equals("prepare")) {
       measure("12 files, without reuse", "run", false, 0, FILES);
       measure("`prepare` on 11 files", "prepare", true, 0, FILES - 1);
@@ -47,28 +63,59 @@ final class Nights {
     }
   }
 
-  private void measure(String title, String command, boolean reuse, int firstFile, int endFile) throws IOException, InterruptedException {
+  private void measure(String title, String command, boolean reuse, int firstFile, int endFile)
+      throws IOException, InterruptedException {
     Path folder = Checkout.WORK.resolve(site.name() + "-" + title.replaceAll("\\W+", "-"));
     FileUtil.fullyDelete(folder.toFile());
-    String classPath = site.configure(folder.resolve("conf"), Map.of("mrshare.reuse.dir", store.toString()), "INFO");
-    String input = IntStream.range(firstFile, endFile).mapToObj(String::valueOf).collect(Collectors.joining(",", log + "/part-{", "}"));
+    String classPath =
+        site.configure(
+            folder.resolve("conf"), Map.of("mrshare.reuse.dir", store.toString()), "INFO");
+    String input =
+        IntStream.range(firstFile, endFile)
+            .mapToObj(String::valueOf)
+            .collect(Collectors.joining(",", log + "/part-{", "}"));
     Meter meter = new Meter();
-    Contender.MRSHARE.runBatch(command, REPORTS.stream().map(fields -> Map.of("name", fields, "jar", Checkout.JOBS.toString(), "reuse", reuse,
-        "args", List.of(LogReport.class.getName(), fields, input, folder + "/out/" + fields))).toList(), classPath, folder, Map.of());
+    Contender.MRSHARE.runBatch(
+        command,
+        REPORTS.stream()
+            .map(
+                fields ->
+                    Map.of(
+                        "name",
+                        fields,
+                        "jar",
+                        Checkout.JOBS.toString(),
+                        "reuse",
+                        reuse,
+                        "args",
+                        List.of(
+                            LogReport.class.getName(), fields, input, folder + "/out/" + fields)))
+            .toList(),
+        classPath,
+        folder,
+        Map.of());
     Map<Figure, Double> figures = meter.stop();
     for (String fields : command.equals("run") ? REPORTS : List.<String>of()) {
-      OutputDigest actual = OutputDigest.of(site.fs(), new org.apache.hadoop.fs.Path(folder + "/out/" + fields));
+      OutputDigest actual =
+          OutputDigest.of(site.fs(), new org.apache.hadoop.fs.Path(folder + "/out/" + fields));
       if (!actual.equals(expected.computeIfAbsent(input + fields, key -> actual))) {
         throw new IOException("reuse has changed the output of " + fields + "; see " + folder);
       }
     }
     site.fs().delete(new org.apache.hadoop.fs.Path(folder + "/out"), true);
-    System.out.printf(Locale.ROOT, "| %s | %.1f | %.0f | %.0f | %.0f |%n", title, figures.get(Figure.WALL), figures.get(Figure.CPU),
-         bytesRead(folder) / 1e6,
+    System.out.printf(
+        Locale.ROOT,
+        "| %s | %.1f | %.0f | %.0f | %.0f |%n",
+        title,
+        figures.get(Figure.WALL),
+        figures.get(Figure.CPU),
+        bytesRead(folder) / 1e6,
         reuse ? site.fs().getContentSummary(store).getLength() / 1e6 : 0);
   }
 
   private static double bytesRead(Path folder) throws IOException {
-    return StreamSupport.stream(Contender.report(folder).get("groups").spliterator(), false).mapToDouble(group -> group.get("bytesRead").asDouble()).sum();
+    return StreamSupport.stream(Contender.report(folder).get("groups").spliterator(), false)
+        .mapToDouble(group -> group.get("bytesRead").asDouble())
+        .sum();
   }
 }

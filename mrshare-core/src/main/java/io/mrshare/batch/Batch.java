@@ -1,13 +1,14 @@
 package io.mrshare.batch;
 
-import java.util.List;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.SortedMap;
 
 /**
  * A batch file, as it was read.
  *
- * @param parameters all that it has been filled in with. With the file, they tell one run of it from another.
+ * @param parameters all that it has been filled in with. With the file, they tell one run of it
+ *     from another.
  */
 public record Batch(Path file, List<BatchJob> jobs, SortedMap<String, String> parameters) {
   public String title() {

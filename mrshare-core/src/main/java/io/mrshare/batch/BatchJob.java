@@ -1,14 +1,13 @@
 package io.mrshare.batch;
 
-import java.time.Duration;
 import io.mrshare.settings.Moment;
-import java.util.Optional;
-
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 
 /**
  * One entry of a batch.
@@ -18,7 +17,12 @@ import java.util.Map;
  * @param reuse whether the job allows its map output to be kept for later runs
  */
 public record BatchJob(
-    String name, Program program, Map<String, String> conf, List<String> after, boolean reuse, Bounds bounds) {
+    String name,
+    Program program,
+    Map<String, String> conf,
+    List<String> after,
+    boolean reuse,
+    Bounds bounds) {
   public BatchJob {
     conf = Collections.unmodifiableMap(new LinkedHashMap<>(conf));
     after = List.copyOf(after);

@@ -1,12 +1,8 @@
 package io.mrshare.batch;
 
-import java.util.function.Function;
-import io.mrshare.settings.Moment;
-import java.util.Optional;
-import java.util.stream.Stream;
-
 import static java.util.Objects.requireNonNull;
 
+import io.mrshare.settings.Moment;
 import io.mrshare.settings.Settings;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -19,9 +15,12 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
+import java.util.function.Function;
 import java.util.jar.JarFile;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.yaml.snakeyaml.nodes.Node;
 import org.yaml.snakeyaml.nodes.NodeTuple;
@@ -32,7 +31,17 @@ public final class BatchReader {
   static final int MAX_JOBS = 2000;
   static final int MAX_NAME = 200;
   private static final List<String> JOB_KEYS =
-      List.of("name", "jar", "hive", "args", "conf", "after", "reuse", "retries", "timeout", "deadline");
+      List.of(
+          "name",
+          "jar",
+          "hive",
+          "args",
+          "conf",
+          "after",
+          "reuse",
+          "retries",
+          "timeout",
+          "deadline");
   private static final int MAX_RETRIES = 100;
 
   private final Path file;
@@ -81,7 +90,8 @@ public final class BatchReader {
                 job.after().stream()
                     .map(name -> declared.getOrDefault(canonical(name), name))
                     .toList(),
-                job.reuse(), job.bounds()));
+                job.reuse(),
+                job.bounds()));
     checkOrder(jobs);
     return List.copyOf(jobs);
   }
@@ -92,7 +102,9 @@ public final class BatchReader {
   }
 
   private void addDefaults(@Nullable Node params) throws BatchException {
-    for (Map.Entry<String, NodeTuple> entry : (params == null ? Map.<String, NodeTuple>of() : yaml.mapping(params, "'params'")).entrySet()) {
+    for (Map.Entry<String, NodeTuple> entry :
+        (params == null ? Map.<String, NodeTuple>of() : yaml.mapping(params, "'params'"))
+            .entrySet()) {
       Node value = entry.getValue().getValueNode();
       try {
         parameters.addDefault(entry.getKey(), yaml.text(value, "the parameter " + entry.getKey()));
@@ -102,18 +114,31 @@ public final class BatchReader {
     }
   }
 
-  private BatchJob.Bounds bounds(Map<String, Node> fields, Optional<Moment> ofBatch) throws BatchException {
-    Optional<Integer> retries = parsed(fields, "retries", "a whole number from 0 to " + MAX_RETRIES, text -> {
-      int count = Integer.parseInt(text);
-      org.apache.commons.lang3.Validate.inclusiveBetween(0, MAX_RETRIES, count);
-      return count;
-    });
-    return new BatchJob.Bounds(retries.orElse(0), parsed(fields, "timeout", "a time such as 30s, 45m or 2h", Moment::span),
-        Stream.concat(parsed(fields, "deadline", Moment.EXPECTED, Moment::parse).stream(), ofBatch.stream()).toList());
+  private BatchJob.Bounds bounds(Map<String, Node> fields, Optional<Moment> ofBatch)
+      throws BatchException {
+    Optional<Integer> retries =
+        parsed(
+            fields,
+            "retries",
+            "a whole number from 0 to " + MAX_RETRIES,
+            text -> {
+              int count = Integer.parseInt(text);
+              org.apache.commons.lang3.Validate.inclusiveBetween(0, MAX_RETRIES, count);
+              return count;
+            });
+    return new BatchJob.Bounds(
+        retries.orElse(0),
+        parsed(fields, "timeout", "a time such as 30s, 45m or 2h", Moment::span),
+        Stream.concat(
+                parsed(fields, "deadline", Moment.EXPECTED, Moment::parse).stream(),
+                ofBatch.stream())
+            .toList());
   }
 
   /** The parser throws {@link IllegalArgumentException}. */
-  private <T> Optional<T> parsed(Map<String, Node> fields, String key, String expected, Function<String, T> parser) throws BatchException {
+  private <T> Optional<T> parsed(
+      Map<String, Node> fields, String key, String expected, Function<String, T> parser)
+      throws BatchException {
     Node node = fields.get(key);
     if (node == null) {
       return Optional.empty();
@@ -141,7 +166,12 @@ public final class BatchReader {
       earlier.add(yaml.text(node, "a name in 'after'"));
     }
     return new BatchJob(
-        name, program, conf(fields.get("conf")), earlier, reuse(fields.get("reuse")), bounds(fields, deadline));
+        name,
+        program,
+        conf(fields.get("conf")),
+        earlier,
+        reuse(fields.get("reuse")),
+        bounds(fields, deadline));
   }
 
   private BatchJob.Program program(Map<String, Node> fields, Node entry) throws BatchException {

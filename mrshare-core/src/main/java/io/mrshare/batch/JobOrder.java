@@ -22,7 +22,7 @@ final class JobOrder {
     Map<String, Integer> waits = new HashMap<>();
     Deque<BatchJob> free = new ArrayDeque<>();
     for (BatchJob job : jobs) {
-      
+
       waits.put(job.name(), job.after().size());
       job.after()
           .forEach(

@@ -1,21 +1,22 @@
 package io.mrshare.batch;
 
 import java.time.DateTimeException;
+import java.time.LocalDate;
 import java.time.format.DateTimeFormatter;
 import java.time.format.DateTimeParseException;
 import java.util.List;
-import java.time.LocalDate;
 import java.util.Locale;
 import java.util.Map;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.regex.MatchResult;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 
 /**
- * Fills in {@code ${name}}, and for dates {@code ${name-1d}}, {@code ${name-6d..name}} and {@code ${name|yyyy/MM/dd}}. Names with a dot are
- * Hadoop's variables and stay as they are, and {@code $${name}} stands for the text {@code ${name}}. A value is never expanded again.
+ * Fills in {@code ${name}}, and for dates {@code ${name-1d}}, {@code ${name-6d..name}} and {@code
+ * ${name|yyyy/MM/dd}}. Names with a dot are Hadoop's variables and stay as they are, and {@code
+ * $${name}} stands for the text {@code ${name}}. A value is never expanded again.
  */
 public final class Parameters {
   private static final String NAME = "[A-Za-z_][A-Za-z0-9_]*";
@@ -60,12 +61,17 @@ public final class Parameters {
   }
 
   String expand(String text) {
-    return USE.matcher(text).replaceAll(use -> Matcher.quoteReplacement(use.group(1).isEmpty() ? evaluate(use) : use.group().substring(1)));
+    return USE.matcher(text)
+        .replaceAll(
+            use ->
+                Matcher.quoteReplacement(
+                    use.group(1).isEmpty() ? evaluate(use) : use.group().substring(1)));
   }
 
   private static void checkName(String name) {
     if (!name.matches(NAME)) {
-      throw new IllegalArgumentException("a parameter name has letters, digits and underscores only, unlike '" + name + "'");
+      throw new IllegalArgumentException(
+          "a parameter name has letters, digits and underscores only, unlike '" + name + "'");
     }
   }
 
@@ -76,14 +82,28 @@ public final class Parameters {
     LocalDate first = date(use, 2);
     LocalDate last = use.group(5) == null ? first : date(use, 5);
     if (last.isBefore(first) || !last.isBefore(first.plusDays(MAX_DAYS))) {
-      throw new IllegalArgumentException(use.group() + " is from " + first + " to " + last + ", but a range goes forward, over at most " + MAX_DAYS + " days");
+      throw new IllegalArgumentException(
+          use.group()
+              + " is from "
+              + first
+              + " to "
+              + last
+              + ", but a range goes forward, over at most "
+              + MAX_DAYS
+              + " days");
     }
     try {
-      DateTimeFormatter format = use.group(8) == null ? formatOf(valueOf(use.group(2))) : DateTimeFormatter.ofPattern(use.group(8), Locale.ENGLISH);
-      List<String> days = first.datesUntil(last.plusDays(1)).map(format::format).distinct().toList();
+      DateTimeFormatter format =
+          use.group(8) == null
+              ? formatOf(valueOf(use.group(2)))
+              : DateTimeFormatter.ofPattern(use.group(8), Locale.ENGLISH);
+      List<String> days =
+          first.datesUntil(last.plusDays(1)).map(format::format).distinct().toList();
       return days.size() == 1 ? days.get(0) : "{" + String.join(",", days) + "}";
     } catch (IllegalArgumentException | DateTimeException e) {
-      throw new IllegalArgumentException("'" + use.group(8) + "' is no pattern for a date, such as yyyy/MM/dd: " + e.getMessage(), e);
+      throw new IllegalArgumentException(
+          "'" + use.group(8) + "' is no pattern for a date, such as yyyy/MM/dd: " + e.getMessage(),
+          e);
     }
   }
 
@@ -106,7 +126,13 @@ public final class Parameters {
     try {
       return LocalDate.parse(value, formatOf(value));
     } catch (DateTimeParseException e) {
-      throw new IllegalArgumentException("parameter '" + name + "' is used as a date, but '" + value + "' is none, such as 2026-12-18 or 20261218", e);
+      throw new IllegalArgumentException(
+          "parameter '"
+              + name
+              + "' is used as a date, but '"
+              + value
+              + "' is none, such as 2026-12-18 or 20261218",
+          e);
     }
   }
 
@@ -124,6 +150,8 @@ public final class Parameters {
     } else if (name.equals("yesterday")) {
       return formatOf(valueOf(TODAY)).format(dateOf(TODAY).minusDays(1));
     }
-    throw new IllegalArgumentException("parameter '%1$s' is not defined; pass --param %1$s=VALUE, or write $${%1$s} for the text itself".formatted(name));
+    throw new IllegalArgumentException(
+        "parameter '%1$s' is not defined; pass --param %1$s=VALUE, or write $${%1$s} for the text itself"
+            .formatted(name));
   }
 }

@@ -7,7 +7,8 @@ import java.util.regex.Pattern;
  * quotes inside {@code [...]}, and JSON that is indented with tabs or escapes its slashes.
  */
 final class Spelling {
-  private static final Pattern VARIABLE = Pattern.compile("\\$\\{([\\w.-]{1,200}|" + Parameters.EXPRESSION + ")}");
+  private static final Pattern VARIABLE =
+      Pattern.compile("\\$\\{([\\w.-]{1,200}|" + Parameters.EXPRESSION + ")}");
   private static final Pattern JSON = Pattern.compile("\\A\\s*\\{\\s*\"");
   private static final Pattern ESCAPE = Pattern.compile("\\\\(/)|(\\\\.)");
 

@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
  * bytes and partition. Record numbers and timing decide only how much is saved.
  */
 public final class PoolCollector {
-  private static final int SHEET_BITS = 10;
+  private static final int SHEET_BITS = Sheet.RECORD_BITS;
 
   /**
    * A member that emits little may keep pairs of earlier records in its batch. The others wait for
@@ -127,7 +127,7 @@ public final class PoolCollector {
     private volatile long lastRecord;
     private volatile boolean left;
     private long sheetNumber = -1;
-    private int likely;
+    private int lastEntry = -1;
 
     private Inlet(long member) {
       this.member = member;
@@ -160,7 +160,7 @@ public final class PoolCollector {
 
     private int addToOneSheet(PairBatch pairs, int first) {
       long number = pairs.records[first] >> SHEET_BITS;
-      likely = number == sheetNumber ? likely : 0;
+
       sheetNumber = number;
       Sheet sheet = sheets.computeIfAbsent(number, key -> newSheet());
       int next = first;
@@ -169,7 +169,7 @@ public final class PoolCollector {
         for (;
             !sheet.closed && next < pairs.count && pairs.records[next] >> SHEET_BITS == number;
             next++) {
-          likely = sheet.add(pairs, next, member, likely) + 1;
+          lastEntry = sheet.add(pairs, next, member, lastEntry);
         }
         waitingBytes.addAndGet(sheet.size() - size);
       }

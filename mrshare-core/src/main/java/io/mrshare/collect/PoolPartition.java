@@ -1,7 +1,5 @@
 package io.mrshare.collect;
 
-import org.apache.hadoop.io.WritableComparator;
-
 import static java.util.Objects.requireNonNull;
 
 import io.mrshare.internals.MapOutputFiles;
@@ -16,6 +14,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Consumer;
 import org.apache.hadoop.io.DataInputBuffer;
+import org.apache.hadoop.io.WritableComparator;
 import org.apache.hadoop.mapred.RawKeyValueIterator;
 import org.apache.hadoop.util.Progressable;
 import org.jspecify.annotations.Nullable;

@@ -9,6 +9,9 @@ import java.util.Arrays;
  * thread-safe.
  */
 final class Sheet {
+  /** It has 2 to the power of this many records. */
+  static final int RECORD_BITS = 10;
+
   /**
    * A search gives up after this, and the pair gets an entry of its own. That loses only the
    * saving.
@@ -31,6 +34,9 @@ final class Sheet {
   /** A slot is one more than an entry's number; zero is free. */
   private int[] table = new int[128];
 
+  /** Each record's first entry, in the same form. */
+  private final int[] firsts = new int[1 << RECORD_BITS];
+
   private int count;
 
   /** Whether it has gone to the sort buffer, and takes no more. */
@@ -38,16 +44,27 @@ final class Sheet {
 
   /** The memory that it takes. */
   long size() {
-    return bytes.bytes.length + (long) members.length * (Integer.BYTES * (FIELDS + 2) + Long.BYTES);
+    return bytes.bytes.length
+        + (long) Integer.BYTES * firsts.length
+        + (long) members.length * (Integer.BYTES * (FIELDS + 2) + Long.BYTES);
   }
 
   /**
-   * Returns the pair's entry. Members tend to emit in the same order, so the one after the member's
-   * last is {@code likely}.
+   * Returns the pair's entry. Members tend to emit in the same order, so most pairs need no hash:
+   * they have the entry after the member's {@code last}, or their record's first.
    */
-  int add(PairBatch pairs, int pair, long member, int likely) {
+  int add(PairBatch pairs, int pair, long member, int last) {
+    int record = (int) pairs.records[pair];
+    int slot = record & (firsts.length - 1);
+    int likely =
+        last >= 0 && last < count && fields[last * FIELDS + RECORD] == record
+            ? last + 1
+            : firsts[slot] - 1;
     int entry =
-        likely < count && matches(likely, pairs, pair, member) ? likely : find(pairs, pair, member);
+        likely >= 0 && likely < count && matches(likely, pairs, pair, member)
+            ? likely
+            : find(pairs, pair, member);
+    firsts[slot] = firsts[slot] == 0 ? entry + 1 : firsts[slot];
     members[entry] |= member;
     return entry;
   }

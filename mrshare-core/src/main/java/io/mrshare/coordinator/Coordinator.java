@@ -81,7 +81,9 @@ public final class Coordinator implements Closeable {
   /** It does not wait for their end. */
   public void killMembersOf(String batch, String driver) throws IOException {
     for (Member member : board.members()) {
-      if (member.origin.equals(new Origin(batch, driver)) && !member.hasEnded() && !member.killRequested) {
+      if (member.origin.equals(new Origin(batch, driver))
+          && !member.hasEnded()
+          && !member.killRequested) {
         services.keeper().killing(member);
         board.requestKill(member);
       }

@@ -1,13 +1,12 @@
 package io.mrshare.coordinator;
 
-import io.mrshare.reuse.Reuse;
-
 import io.mrshare.group.MergedSplit;
 import io.mrshare.job.Scans;
 import io.mrshare.job.Split;
 import io.mrshare.job.Submission;
 import io.mrshare.plan.ReducerPacking;
 import io.mrshare.plan.Ties;
+import io.mrshare.reuse.Reuse;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
@@ -62,7 +61,9 @@ final class GroupLayout {
    * that is alone keeps its own tasks. The members of a pool have each of their partitions in one
    * task.
    */
-  static GroupLayout of(List<Member> jobs, List<Ties> ties,
+  static GroupLayout of(
+      List<Member> jobs,
+      List<Ties> ties,
       List<ReducerPacking.Partition> partitions,
       Optional<Long> bytesPerReduceTask) {
     List<Integer> unitOfTag = new ArrayList<>();
@@ -73,7 +74,8 @@ final class GroupLayout {
       boolean follows = own.pool() != Ties.NONE && own.pool() != member;
       firstUnits[member] = follows ? firstUnits[own.pool()] : units.size();
       for (int unit = firstUnits[member];
-          unit < firstUnits[member] + jobs.get(member).job().reducers(); unit++) {
+          unit < firstUnits[member] + jobs.get(member).job().reducers();
+          unit++) {
         ReducerPacking.Partition partition = partitions.get(unitOfTag.size());
         if (follows) {
           units.set(unit, units.get(unit).with(partition, own.gamma()));

@@ -17,10 +17,22 @@ final class GroupQueue {
   /** Later arrivals go ahead of a member for this long. */
   private static final Duration OVERTAKEN = Duration.ofMinutes(30);
 
-  /** By the latest start that meets a deadline, and then by the longest path to the batch's end. Other groups keep the planner's order. */
-  static final Comparator<Quote> URGENCY = Comparator.<Quote>comparingDouble(
-          quote -> quote.members().stream().mapToDouble(member -> member.due).min().orElseThrow() - 1000 * quote.prediction().seconds())
-      .thenComparingDouble(quote -> quote.members().stream().filter(member -> member.tailSeconds > 0).mapToDouble(member -> -member.tailSeconds - quote.prediction().seconds()).min().orElse(0));
+  /**
+   * By the latest start that meets a deadline, and then by the longest path to the batch's end.
+   * Other groups keep the planner's order.
+   */
+  static final Comparator<Quote> URGENCY =
+      Comparator.<Quote>comparingDouble(
+              quote ->
+                  quote.members().stream().mapToDouble(member -> member.due).min().orElseThrow()
+                      - 1000 * quote.prediction().seconds())
+          .thenComparingDouble(
+              quote ->
+                  quote.members().stream()
+                      .filter(member -> member.tailSeconds > 0)
+                      .mapToDouble(member -> -member.tailSeconds - quote.prediction().seconds())
+                      .min()
+                      .orElse(0));
 
   private final IntSupplier places;
   private final IntSupplier cores;
@@ -57,8 +69,18 @@ final class GroupQueue {
         .filter(member -> member.firstPlanned == 0)
         .forEach(member -> member.firstPlanned = now);
     waiting.addAll(groups);
-    waiting.sort(Comparator.<Quote, Boolean>comparing(quote -> quote.members().stream().allMatch(
-        member -> Double.isInfinite(member.due) && now < Math.min(member.latestStart, member.firstPlanned + OVERTAKEN.toMillis()))).thenComparing(URGENCY));
+    waiting.sort(
+        Comparator.<Quote, Boolean>comparing(
+                quote ->
+                    quote.members().stream()
+                        .allMatch(
+                            member ->
+                                Double.isInfinite(member.due)
+                                    && now
+                                        < Math.min(
+                                            member.latestStart,
+                                            member.firstPlanned + OVERTAKEN.toMillis())))
+            .thenComparing(URGENCY));
   }
 
   /** For a group that runs already. */
@@ -105,7 +127,8 @@ final class GroupQueue {
 
   /** Tells each member when its group is expected to end. */
   void forecast() {
-    List<Quote> all = Stream.concat(running.stream().map(place -> place.quote), waiting.stream()).toList();
+    List<Quote> all =
+        Stream.concat(running.stream().map(place -> place.quote), waiting.stream()).toList();
     List<Forecast.Span> spans = spans(idleNow());
     for (int i = 0; i < all.size(); i++) {
       long end = System.currentTimeMillis() + (long) (1000 * spans.get(i).end());
@@ -114,8 +137,13 @@ final class GroupQueue {
   }
 
   private List<Forecast.Span> spans(double now) {
-    return Forecast.of(Stream.concat(running.stream().map(place -> rest(place, now)), waiting.stream().map(quote -> quote.prediction().stint())).toList(),
-        Math.max(places.getAsInt(), running.size()), cores.getAsInt());
+    return Forecast.of(
+        Stream.concat(
+                running.stream().map(place -> rest(place, now)),
+                waiting.stream().map(quote -> quote.prediction().stint()))
+            .toList(),
+        Math.max(places.getAsInt(), running.size()),
+        cores.getAsInt());
   }
 
   /** How long the group would have run so far on an idle site. */

@@ -212,14 +212,18 @@ abstract sealed class GroupRun permits SoloRun, MergedRun, PrepareRun {
     }
   }
 
-  /** When the maps will end at their rate so far, in milliseconds since 1970; zero until that shows. */
+  /**
+   * When the maps will end at their rate so far, in milliseconds since 1970; zero until that shows.
+   */
   private long mapsEnd(double done) {
     long now = System.currentTimeMillis();
     if (firstProgress == 0) {
       firstProgress = done;
       firstProgressTime = now;
     }
-    return done - firstProgress < RATE_PROGRESS || now - firstProgressTime < RATE_TIME.toMillis() ? 0 : now + (long) ((now - firstProgressTime) * (1 - done) / (done - firstProgress));
+    return done - firstProgress < RATE_PROGRESS || now - firstProgressTime < RATE_TIME.toMillis()
+        ? 0
+        : now + (long) ((now - firstProgressTime) * (1 - done) / (done - firstProgress));
   }
 
   final String id() {

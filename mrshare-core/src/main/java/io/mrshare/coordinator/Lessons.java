@@ -64,7 +64,9 @@ final class Lessons {
             * run.shuffledBytes
             / Math.max(
                 1, all.shuffledBytes() - run.savings.stream().mapToLong(Saving::bytes).sum()),
-        all.readNanos() * NANO / Math.max(1, Math.max(run.bytesRead, run.quote.prediction().load().inputBytes())),
+        all.readNanos()
+            * NANO
+            / Math.max(1, Math.max(run.bytesRead, run.quote.prediction().load().inputBytes())),
         maps.cpuNanos() * NANO / bytes,
         maps.waitNanos() * NANO / bytes,
         measured.reduceNanos() * NANO / bytes);

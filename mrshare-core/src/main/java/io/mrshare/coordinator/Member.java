@@ -1,7 +1,5 @@
 package io.mrshare.coordinator;
 
-import io.mrshare.reuse.Reuse;
-
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
@@ -23,6 +21,7 @@ import io.mrshare.plan.Rates;
 import io.mrshare.plan.Ties;
 import io.mrshare.report.Report;
 import io.mrshare.report.State;
+import io.mrshare.reuse.Reuse;
 import io.mrshare.safety.Safety;
 import io.mrshare.safety.Traits;
 import io.mrshare.settings.Settings;
@@ -57,6 +56,7 @@ final class Member {
   final long submitted;
 
   final long latestStart;
+
   /** When its driver must have ended, for a deadline; infinite without one. */
   final double due;
 
@@ -110,7 +110,10 @@ final class Member {
   /** The group that it was waiting in when it was taken back to be planned again. */
   volatile @Nullable PlannedGroup earlierPlan;
 
-  /** When its group will end by the plan, and its maps by their rate, in milliseconds since 1970; zero if unknown. */
+  /**
+   * When its group will end by the plan, and its maps by their rate, in milliseconds since 1970;
+   * zero if unknown.
+   */
   volatile long plannedEnd;
 
   volatile long mapsEnd;
@@ -237,7 +240,9 @@ final class Member {
         job().reducers(),
         placement,
         YarnShape.mapHeapBytes(job().conf()),
-        estimate, ties, (due - System.currentTimeMillis()) / 1000);
+        estimate,
+        ties,
+        (due - System.currentTimeMillis()) / 1000);
   }
 
   /** Nothing unless some of its map output may be kept. */
@@ -315,7 +320,13 @@ final class Member {
         new Report.Unsplittable(verdicts.map().obstacle(), verdicts.reduce().obstacle()),
         new Report.Unshareable(traits.output().obstacle(), traits.function().obstacle()),
         output.filter(path -> !outputExisted).map(Path::toString).orElse(null),
-        Report.seconds(explained ? plannedSeconds : now.hasEnded() ? 0 : Math.max(0, Math.max(plannedEnd, mapsEnd) - System.currentTimeMillis()) / 1000.0),
+        Report.seconds(
+            explained
+                ? plannedSeconds
+                : now.hasEnded()
+                    ? 0
+                    : Math.max(0, Math.max(plannedEnd, mapsEnd) - System.currentTimeMillis())
+                        / 1000.0),
         kept == null ? null : kept.toReport());
   }
 

@@ -50,9 +50,7 @@ final class MergedRun extends GroupRun {
       GroupRecord earlier = adopted.get().record();
       files = services.stager().adopted(MemberStatus.plainId(earlier.id()));
       return follow(
-          files,
-          new GroupLayout(members, earlier.reduceTaskOfTag()),
-          resume(adopted.get()));
+          files, new GroupLayout(members, earlier.reduceTaskOfTag()), resume(adopted.get()));
     }
     GroupLayout layout = services.stager().layout(quote);
     Stager.Staged staged = services.stager().merged(quote, layout, title());

@@ -1,8 +1,5 @@
 package io.mrshare.coordinator;
 
-import io.mrshare.reuse.Reuse;
-import java.util.Set;
-
 import static java.util.Objects.requireNonNull;
 
 import io.mrshare.engine.Engine;
@@ -23,9 +20,11 @@ import io.mrshare.plan.Shape;
 import io.mrshare.plan.Shapes;
 import io.mrshare.plan.Strategy;
 import io.mrshare.plan.Ties;
+import io.mrshare.reuse.Reuse;
 import io.mrshare.settings.Settings;
 import java.io.IOException;
 import java.util.List;
+import java.util.Set;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
@@ -208,7 +207,10 @@ final class Planning {
         wholeProfiles(group.members(), knowledge).stream().map(model::asItIs).toList());
   }
 
-  /** Only merged tasks keep map output, are split or reorder filters. For the last two a member is no group of one if it says itself how its tasks share a JVM. */
+  /**
+   * Only merged tasks keep map output, are split or reorder filters. For the last two a member is
+   * no group of one if it says itself how its tasks share a JVM.
+   */
   private boolean wantsMergedTasks(Member member) {
     JobConf conf = member.job().conf();
     if (member.reusable().isPresent()) {
@@ -241,7 +243,12 @@ final class Planning {
 
   /** Less the maps whose output is kept. */
   private List<JobProfile> profiles(List<Member> members, List<Knowledge> knowledge) {
-    return wholeProfiles(members, knowledge).stream().map(job -> job.reusing(members.get(job.id()).reusable().map(Reuse::keptScans).orElse(Set.of()))).toList();
+    return wholeProfiles(members, knowledge).stream()
+        .map(
+            job ->
+                job.reusing(
+                    members.get(job.id()).reusable().map(Reuse::keptScans).orElse(Set.of())))
+        .toList();
   }
 
   private List<JobProfile> wholeProfiles(List<Member> members, List<Knowledge> knowledge) {

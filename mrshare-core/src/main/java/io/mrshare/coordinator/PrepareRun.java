@@ -1,22 +1,23 @@
 package io.mrshare.coordinator;
 
 import io.mrshare.engine.Execution;
-import io.mrshare.group.Fate;
-import java.io.IOException;
 import io.mrshare.engine.JobProgress;
-import org.apache.hadoop.mapreduce.JobStatus;
+import io.mrshare.group.Fate;
+import io.mrshare.group.MergedSplit;
+import io.mrshare.group.Saving;
+import io.mrshare.group.TaskResult;
+import java.io.IOException;
 import java.util.List;
 import java.util.Map;
-import io.mrshare.group.MergedSplit;
-import org.jspecify.annotations.Nullable;
 import java.util.Optional;
-import io.mrshare.group.Saving;
+import org.apache.hadoop.mapreduce.JobStatus;
 import org.apache.hadoop.mapreduce.TaskID;
-import io.mrshare.group.TaskResult;
+import org.jspecify.annotations.Nullable;
 
 /**
- * For {@code prepare}: maps the splits whose output the store lacks, and has no reducers. Members never see it succeed, since their drivers
- * would look for output, and their output folders are not touched, since a run may be writing them.
+ * For {@code prepare}: maps the splits whose output the store lacks, and has no reducers. Members
+ * never see it succeed, since their drivers would look for output, and their output folders are not
+ * touched, since a run may be writing them.
  */
 final class PrepareRun extends GroupRun {
   private Stager.@Nullable Staged files;
@@ -28,9 +29,22 @@ final class PrepareRun extends GroupRun {
   @Override
   Outcome execute() throws IOException, InterruptedException {
     GroupLayout layout = new GroupLayout(members, List.of());
-    List<MergedSplit> splits = layout.splits.stream()
-        .map(split -> split.only(split.parts().stream().filter(part -> members.get(part.member()).reusable().filter(reuse -> reuse.lacks(part.task())).isPresent()).toList()))
-        .filter(split -> !split.parts().isEmpty()).toList();
+    List<MergedSplit> splits =
+        layout.splits.stream()
+            .map(
+                split ->
+                    split.only(
+                        split.parts().stream()
+                            .filter(
+                                part ->
+                                    members
+                                        .get(part.member())
+                                        .reusable()
+                                        .filter(reuse -> reuse.lacks(part.task()))
+                                        .isPresent())
+                            .toList()))
+            .filter(split -> !split.parts().isEmpty())
+            .toList();
     if (splits.isEmpty()) {
       update(JobProgress.SUCCEEDED);
       return new Outcome();
@@ -41,30 +55,56 @@ final class PrepareRun extends GroupRun {
     GroupResults results = new GroupResults(staged, layout, execution);
     while (!progress().hasEnded()) {
       JobProgress now = execution.await(poll());
-      Optional<String> end = staged.ledger().spoiled().or(() -> Optional.of("it was stopped").filter(text -> members.stream().allMatch(member -> member.killRequested)));
+      Optional<String> end =
+          staged
+              .ledger()
+              .spoiled()
+              .or(
+                  () ->
+                      Optional.of("it was stopped")
+                          .filter(
+                              text -> members.stream().allMatch(member -> member.killRequested)));
       if (end.isPresent()) {
         execution.kill();
       }
-      update(staged.ledger().isFinished() ? JobProgress.SUCCEEDED : end.map(now::failed).orElse(now));
+      update(
+          staged.ledger().isFinished() ? JobProgress.SUCCEEDED : end.map(now::failed).orElse(now));
     }
     Map<TaskID, TaskResult> done = results.complete();
     bytesRead = done.values().stream().mapToLong(TaskResult::bytesRead).sum();
     savings = Saving.sum(done.values().stream().flatMap(result -> result.savings().stream()));
-    setTasks(done.entrySet().stream().map(task -> task(task.getKey(), task.getValue().start(), task.getValue().finish())));
+    setTasks(
+        done.entrySet().stream()
+            .map(task -> task(task.getKey(), task.getValue().start(), task.getValue().finish())));
     Keeping.publish(members, done, services.engine().isEmbedded());
-    Outcome outcome = progress().state() == JobStatus.State.SUCCEEDED ? new Outcome() : afterError(loss());
-    staged.ledger().fates().forEach((index, fate) -> {
-      if (fate.kind() == Fate.Kind.EVICTED) {
-        outcome.ended().put(members.get(index), members.get(index).progress().failed(fate.detail()));
-      }
-    });
+    Outcome outcome =
+        progress().state() == JobStatus.State.SUCCEEDED ? new Outcome() : afterError(loss());
+    staged
+        .ledger()
+        .fates()
+        .forEach(
+            (index, fate) -> {
+              if (fate.kind() == Fate.Kind.EVICTED) {
+                outcome
+                    .ended()
+                    .put(members.get(index), members.get(index).progress().failed(fate.detail()));
+              }
+            });
     return outcome;
   }
 
   @Override
   Outcome afterError(String cause) {
     Outcome outcome = new Outcome();
-    members.forEach(member -> outcome.ended().put(member, member.killRequested ? member.progress().killed() : member.progress().failed(cause)));
+    members.forEach(
+        member ->
+            outcome
+                .ended()
+                .put(
+                    member,
+                    member.killRequested
+                        ? member.progress().killed()
+                        : member.progress().failed(cause)));
     return outcome;
   }
 

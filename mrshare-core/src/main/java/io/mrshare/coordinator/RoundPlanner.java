@@ -112,7 +112,11 @@ final class RoundPlanner {
           case SHUFFLE_WIDTH -> "the shuffle would be too wide (mrshare.shuffle.width.max)";
           case SLOWDOWN ->
               members.get(obstacle.quickest()).name
-                  + " would finish too late (" + (Double.isInfinite(members.get(obstacle.quickest()).due) ? "" : "its deadline, or ") + "mrshare.slowdown.max)";
+                  + " would finish too late ("
+                  + (Double.isInfinite(members.get(obstacle.quickest()).due)
+                      ? ""
+                      : "its deadline, or ")
+                  + "mrshare.slowdown.max)";
           case SHARING -> "some members would share no scan with the rest";
           case COST ->
               strategy == Strategy.MRSHARE

@@ -116,7 +116,7 @@ final class Scheduler {
   private void take(List<Quote> groups) {
     synchronized (board) {
       if (explaining) {
-        log.planned(groups.stream().sorted(GroupQueue.URGENCY).toList(),  services.clock().now());
+        log.planned(groups.stream().sorted(GroupQueue.URGENCY).toList(), services.clock().now());
         groups.stream()
             .flatMap(quote -> quote.members().stream())
             .forEach(
@@ -157,7 +157,12 @@ final class Scheduler {
             left.equals(planned.members())
                 ? planned
                 : planning.quote(new PlannedGroup(left, reason, planned.group().again()));
-        start(preparing ? new PrepareRun(log.nextNumber(), quote, place.predictedSeconds, services) : GroupRun.of(log.nextNumber(), quote, place.predictedSeconds, services, Optional.empty()), place);
+        start(
+            preparing
+                ? new PrepareRun(log.nextNumber(), quote, place.predictedSeconds, services)
+                : GroupRun.of(
+                    log.nextNumber(), quote, place.predictedSeconds, services, Optional.empty()),
+            place);
       }
     }
     queue.forecast();

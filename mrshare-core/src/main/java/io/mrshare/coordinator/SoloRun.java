@@ -1,13 +1,12 @@
 package io.mrshare.coordinator;
 
-import io.mrshare.reuse.Reuse;
-
 import io.mrshare.eligibility.SoloRules;
 import io.mrshare.engine.Execution;
 import io.mrshare.engine.RecordedTasks;
 import io.mrshare.engine.Tasks;
 import io.mrshare.group.Verdict;
 import io.mrshare.report.Report;
+import io.mrshare.reuse.Reuse;
 import java.io.IOException;
 import java.util.Comparator;
 import java.util.List;

@@ -1,12 +1,10 @@
 package io.mrshare.coordinator;
 
-import io.mrshare.group.MergedSplit;
-import io.mrshare.task.NoOutput;
-
 import io.mrshare.engine.Engine;
 import io.mrshare.engine.StagedJob;
 import io.mrshare.group.GroupSpec;
 import io.mrshare.group.Ledger;
+import io.mrshare.group.MergedSplit;
 import io.mrshare.group.SampleSplit;
 import io.mrshare.internals.JobFiles;
 import io.mrshare.job.JarStore;
@@ -20,6 +18,7 @@ import io.mrshare.plan.Ties;
 import io.mrshare.process.ChildJvm;
 import io.mrshare.settings.Settings;
 import io.mrshare.task.MergedMapper;
+import io.mrshare.task.NoOutput;
 import io.mrshare.task.SampleMapper;
 import java.io.Closeable;
 import java.io.IOException;
@@ -99,7 +98,8 @@ final class Stager implements Closeable {
 
   /** Tasks that share a JVM need only one reduce task. Embedded, the setting can ask for more. */
   GroupLayout layout(Quote quote) {
-    return GroupLayout.of(quote.members(), 
+    return GroupLayout.of(
+        quote.members(),
         quote.ties(),
         quote.partitions(),
         quote.shape().kind() == Shape.Kind.CONTAINERS
@@ -107,26 +107,44 @@ final class Stager implements Closeable {
             : Settings.reduceTaskBytes(site).filter(bytes -> engine.isEmbedded()));
   }
 
-  Staged merged(Quote quote, GroupLayout layout, String title) throws IOException, InterruptedException {
+  Staged merged(Quote quote, GroupLayout layout, String title)
+      throws IOException, InterruptedException {
     return merged(quote, layout.splits, layout.reduceTaskOfTag, false, title);
   }
 
   /** The members' maps over these splits, for the store alone. */
-  Staged mapsOnly(Quote quote, List<MergedSplit> maps, String title) throws IOException, InterruptedException {
+  Staged mapsOnly(Quote quote, List<MergedSplit> maps, String title)
+      throws IOException, InterruptedException {
     return merged(quote, maps, List.of(), true, title);
   }
 
-  private Staged merged(Quote quote, List<MergedSplit> maps, List<Integer> reduceTaskOfTag, boolean mapsOnly, String title) throws IOException, InterruptedException {
+  private Staged merged(
+      Quote quote,
+      List<MergedSplit> maps,
+      List<Integer> reduceTaskOfTag,
+      boolean mapsOnly,
+      String title)
+      throws IOException, InterruptedException {
     List<Submission> jobs = jobs(quote);
     Draft draft = new Draft(jobs);
     MemberSettings settings =
-        new MemberSettings(quote.members(), quote.ties(), draft.resources, framework(), conf -> {
-      if (mapsOnly) {
-        MemberSettings.replaceOutput(conf, new Path(draft.ledgerFolder, "output"), NoOutput.class, NoOutput.Old.class);
-      }
-    });
-    boolean splits =!mapsOnly && 
-        quote.members().stream().anyMatch(member -> member.verdicts.allowsAny(member.job()));
+        new MemberSettings(
+            quote.members(),
+            quote.ties(),
+            draft.resources,
+            framework(),
+            conf -> {
+              if (mapsOnly) {
+                MemberSettings.replaceOutput(
+                    conf,
+                    new Path(draft.ledgerFolder, "output"),
+                    NoOutput.class,
+                    NoOutput.Old.class);
+              }
+            });
+    boolean splits =
+        !mapsOnly
+            && quote.members().stream().anyMatch(member -> member.verdicts.allowsAny(member.job()));
     GroupSpec spec =
         new GroupSpec(
             draft.ledgerFolder.toString(),
@@ -136,7 +154,8 @@ final class Stager implements Closeable {
             engine.isEmbedded(),
             draft.resources.runtime(jobs.get(0)),
             settings.common,
-            settings.members, reduceTaskOfTag,
+            settings.members,
+            reduceTaskOfTag,
             splits ? Optional.of(mitigator.admit(draft.credentials)) : Optional.empty());
     JobConf conf = GroupConf.of(jobs, spec, maps.size());
     if (splits) {
@@ -175,7 +194,11 @@ final class Stager implements Closeable {
             draft.resources,
             framework(),
             conf -> {
-              MemberSettings.replaceOutput(conf, new Path(draft.ledgerFolder, "output"), org.apache.hadoop.mapreduce.lib.output.NullOutputFormat.class, org.apache.hadoop.mapred.lib.NullOutputFormat.class);
+              MemberSettings.replaceOutput(
+                  conf,
+                  new Path(draft.ledgerFolder, "output"),
+                  org.apache.hadoop.mapreduce.lib.output.NullOutputFormat.class,
+                  org.apache.hadoop.mapred.lib.NullOutputFormat.class);
               conf.setLong(MRJobConfig.TASK_TIMEOUT, timeout.toMillis());
             });
     GroupSpec spec =

@@ -113,7 +113,7 @@ public final class MergedSplit extends InputSplit implements Writable {
           target.writeInt(part.member);
           target.writeInt(part.task);
           target.writeInt(distinct.indexOf(part.split));
-      Wire.writeText(target, part.entry);
+          Wire.writeText(target, part.entry);
         });
   }
 
@@ -132,7 +132,12 @@ public final class MergedSplit extends InputSplit implements Writable {
     parts =
         Wire.readList(
             in,
-            source -> new Part(source.readInt(), source.readInt(), distinct.get(source.readInt()), Wire.readText(source)));
+            source ->
+                new Part(
+                    source.readInt(),
+                    source.readInt(),
+                    distinct.get(source.readInt()),
+                    Wire.readText(source)));
   }
 
   @Override

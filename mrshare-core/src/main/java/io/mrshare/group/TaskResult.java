@@ -39,11 +39,16 @@ public record TaskResult(
         int member,
         int task,
         String status,
-        Usage usage, Kept kept, org.apache.hadoop.mapred.Counters counters) {
+        Usage usage,
+        Kept kept,
+        org.apache.hadoop.mapred.Counters counters) {
       return new Part(
           member,
           task,
-          status, usage, kept, new BytesWritable(WritableUtils.toByteArray(new Counters(counters))));
+          status,
+          usage,
+          kept,
+          new BytesWritable(WritableUtils.toByteArray(new Counters(counters))));
     }
 
     public Counters counters() throws IOException {
@@ -69,7 +74,7 @@ public record TaskResult(
           target.writeInt(part.task);
           Wire.writeText(target, part.status);
           part.usage.write(target);
-      Wire.writeText(target, part.kept.name());
+          Wire.writeText(target, part.kept.name());
           Wire.writeBytes(target, part.storedCounters);
         });
     Wire.writeList(out, savings, (target, saving) -> saving.write(target));
@@ -91,7 +96,8 @@ public record TaskResult(
                     source.readInt(),
                     source.readInt(),
                     Wire.readText(source),
-                    Usage.read(source),Kept.valueOf(Wire.readText(source)), 
+                    Usage.read(source),
+                    Kept.valueOf(Wire.readText(source)),
                     Wire.readBytes(source))),
         Wire.readList(in, Saving::read));
   }

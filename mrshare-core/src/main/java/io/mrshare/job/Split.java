@@ -36,7 +36,8 @@ public record Split(
     List<FileRange> pieces,
     JobFiles.StoredSplit stored) {
   /** Finds the settings of Hadoop's readers of text. */
-  public static final String READER_KEYS = "^(mapreduce\\.input\\.(?!fileinputformat|pathFilter|multipleinputs)|textinputformat\\.|fixedlengthinputformat\\.|key\\.value\\.separator)";
+  public static final String READER_KEYS =
+      "^(mapreduce\\.input\\.(?!fileinputformat|pathFilter|multipleinputs)|textinputformat\\.|fixedlengthinputformat\\.|key\\.value\\.separator)";
 
   private static final Set<String> FILE_SPLITS =
       Set.of(FileSplit.class.getName(), org.apache.hadoop.mapred.FileSplit.class.getName());

@@ -38,7 +38,10 @@ public record Submission(
   /** The setting in which a client of an embedded service names the jar that it runs from. */
   public static final String DRIVER_JAR = "mrshare.driver.jar";
 
-  /** In these a batch says when the job's driver must have ended, in milliseconds since 1970, and how many seconds of jobs run after it. */
+  /**
+   * In these a batch says when the job's driver must have ended, in milliseconds since 1970, and
+   * how many seconds of jobs run after it.
+   */
   public static final String DUE = "mrshare.driver.due";
 
   public static final String TAIL = "mrshare.driver.tail";

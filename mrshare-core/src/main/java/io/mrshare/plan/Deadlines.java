@@ -9,8 +9,8 @@ import java.util.List;
  * The cap on slowdown. As in Quincy (Isard et al.), jobs that run together are taken to share the
  * cores equally: while one does its work, each other does as much, or all of its own. Without
  * MRShare the others are the round's jobs. For a group they are the jobs outside it, cautiously
- * taken as unmerged.
- * A job's own deadline tightens the cap, though never below its time without MRShare.
+ * taken as unmerged. A job's own deadline tightens the cap, though never below its time without
+ * MRShare.
  */
 final class Deadlines {
   private final int cores;
@@ -30,7 +30,10 @@ final class Deadlines {
     deadlines = new double[costs.length];
     for (int job = 0; job < costs.length; job++) {
       double unmerged = Math.max(asTheyAre.get(job).seconds(), doneMeanwhile(costs[job]) / cores);
-      deadlines[job] = Math.min(limits.slowdown() * unmerged + limits.graceSeconds(), Math.max(unmerged, jobs.get(job).dueSeconds()));
+      deadlines[job] =
+          Math.min(
+              limits.slowdown() * unmerged + limits.graceSeconds(),
+              Math.max(unmerged, jobs.get(job).dueSeconds()));
     }
   }
 

@@ -1,10 +1,9 @@
 package io.mrshare.plan;
 
 import java.util.HashMap;
+import java.util.Map;
 import java.util.Set;
 import java.util.function.UnaryOperator;
-
-import java.util.Map;
 
 /**
  * What the planner knows about a member.
@@ -20,7 +19,9 @@ public record JobProfile(
     int reducers,
     Placement placement,
     long ownHeapBytes,
-    Estimate estimate, Ties ties, double dueSeconds) {
+    Estimate estimate,
+    Ties ties,
+    double dueSeconds) {
   /** Where a job's tasks may run. */
   public enum Placement {
     /** In its own job only. */
@@ -43,10 +44,21 @@ public record JobProfile(
       Placement placement,
       long ownHeapBytes,
       Estimate estimate) {
-    this(id, splits, reducers, placement, ownHeapBytes, estimate, Ties.LOOSE, Double.POSITIVE_INFINITY);
+    this(
+        id,
+        splits,
+        reducers,
+        placement,
+        ownHeapBytes,
+        estimate,
+        Ties.LOOSE,
+        Double.POSITIVE_INFINITY);
   }
 
-  /** With the map output of these splits at hand: they cost no map time, and the reducers get as much as ever. */
+  /**
+   * With the map output of these splits at hand: they cost no map time, and the reducers get as
+   * much as ever.
+   */
   public JobProfile reusing(Set<String> kept) {
     if (kept.isEmpty()) {
       return this;
@@ -55,9 +67,27 @@ public record JobProfile(
     // Rates are for each byte, so one must remain.
     kept.forEach(split -> left.put(split, 1L));
     double factor = (double) inputBytes() / left.values().stream().mapToLong(Long::longValue).sum();
-    UnaryOperator<Rates> scaled = rates -> new Rates(factor * rates.shuffleRatio(), rates.readSeconds(), rates.mapSeconds(), rates.waitSeconds(), factor * rates.reduceSeconds());
-    return new JobProfile(id, left, reducers, placement, ownHeapBytes,
-        new Estimate(estimate.measured(), scaled.apply(estimate.merged()), scaled.apply(estimate.alone()), estimate.heapBytes()), ties, dueSeconds);
+    UnaryOperator<Rates> scaled =
+        rates ->
+            new Rates(
+                factor * rates.shuffleRatio(),
+                rates.readSeconds(),
+                rates.mapSeconds(),
+                rates.waitSeconds(),
+                factor * rates.reduceSeconds());
+    return new JobProfile(
+        id,
+        left,
+        reducers,
+        placement,
+        ownHeapBytes,
+        new Estimate(
+            estimate.measured(),
+            scaled.apply(estimate.merged()),
+            scaled.apply(estimate.alone()),
+            estimate.heapBytes()),
+        ties,
+        dueSeconds);
   }
 
   /** The paper's d. */

@@ -1,13 +1,7 @@
 package io.mrshare.process;
 
-import org.apache.hadoop.fs.FileContext;
-import org.apache.hadoop.fs.FileStatus;
-import org.apache.hadoop.fs.permission.FsPermission;
-import org.apache.hadoop.mapreduce.JobSubmissionFiles;
-import java.io.OutputStream;
-import org.apache.hadoop.security.UserGroupInformation;
-
 import java.io.IOException;
+import java.io.OutputStream;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -15,7 +9,12 @@ import java.nio.file.StandardCopyOption;
 import java.util.Comparator;
 import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.FileContext;
+import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.LocalFileSystem;
+import org.apache.hadoop.fs.permission.FsPermission;
+import org.apache.hadoop.mapreduce.JobSubmissionFiles;
+import org.apache.hadoop.security.UserGroupInformation;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -55,20 +54,25 @@ public final class Folders {
   }
 
   /** The same on any Hadoop file system, in a private folder. */
-  public static void replace(org.apache.hadoop.fs.Path file, byte[] content, Configuration conf) throws IOException {
+  public static void replace(org.apache.hadoop.fs.Path file, byte[] content, Configuration conf)
+      throws IOException {
     if (isLocal(file)) {
       replace(Path.of(file.toUri().getPath()), content);
       return;
     }
     org.apache.hadoop.fs.Path draft = file.suffix(".draft");
-    try (OutputStream out = org.apache.hadoop.fs.FileSystem.create(withoutChecksums(file, conf), draft, new FsPermission("600"))) {
+    try (OutputStream out =
+        org.apache.hadoop.fs.FileSystem.create(
+            withoutChecksums(file, conf), draft, new FsPermission("600"))) {
       out.write(content);
     }
-    FileContext.getFileContext(file.toUri(), conf).rename(draft, file, org.apache.hadoop.fs.Options.Rename.OVERWRITE);
+    FileContext.getFileContext(file.toUri(), conf)
+        .rename(draft, file, org.apache.hadoop.fs.Options.Rename.OVERWRITE);
   }
 
   /** Makes a folder that only this user can open, unless there is one. */
-  public static void createPrivate(org.apache.hadoop.fs.Path folder, Configuration conf) throws IOException {
+  public static void createPrivate(org.apache.hadoop.fs.Path folder, Configuration conf)
+      throws IOException {
     org.apache.hadoop.fs.FileSystem fs = withoutChecksums(folder, conf);
     if (!fs.exists(folder)) {
       fs.mkdirs(folder.getParent());
@@ -77,9 +81,13 @@ public final class Folders {
     checkPrivate(folder, conf);
   }
 
-  public static void checkPrivate(org.apache.hadoop.fs.Path folder, Configuration conf) throws IOException {
+  public static void checkPrivate(org.apache.hadoop.fs.Path folder, Configuration conf)
+      throws IOException {
     FileStatus status = withoutChecksums(folder, conf).getFileStatus(folder);
-    String user = isLocal(folder) ? System.getProperty("user.name") : UserGroupInformation.getCurrentUser().getShortUserName();
+    String user =
+        isLocal(folder)
+            ? System.getProperty("user.name")
+            : UserGroupInformation.getCurrentUser().getShortUserName();
     if (!status.getOwner().equals(user) || (status.getPermission().toShort() & 077) != 0) {
       throw new IOException(folder + " is not private to " + user);
     }

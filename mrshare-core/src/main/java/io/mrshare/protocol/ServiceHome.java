@@ -10,19 +10,12 @@ import io.mrshare.settings.Settings;
 import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.io.InputStream;
-import java.io.OutputStream;
-import java.nio.file.Paths;
 import java.util.HexFormat;
 import java.util.Optional;
 import org.apache.hadoop.conf.Configuration;
-import org.apache.hadoop.fs.FileContext;
-import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
-import org.apache.hadoop.fs.permission.FsPermission;
-import org.apache.hadoop.mapreduce.JobSubmissionFiles;
 import org.apache.hadoop.mapreduce.MRConfig;
-import org.apache.hadoop.security.UserGroupInformation;
 
 /**
  * The private folder of one user's service. Its journal is there, and clients find it by the
@@ -31,8 +24,6 @@ import org.apache.hadoop.security.UserGroupInformation;
 public record ServiceHome(Path folder, boolean embedded, Configuration conf) {
   /** Of the address, and of the calls that are made to it. */
   private static final int VERSION = 1;
-
-  
 
   /** Whoever can read the key may call. */
   record Address(int version, String host, int port, String key) {}
@@ -46,8 +37,7 @@ public record ServiceHome(Path folder, boolean embedded, Configuration conf) {
     if (embedded && Settings.localHome(conf).isEmpty()) {
       throw new IOException("without YARN, a service needs mrshare.home to be a local folder");
     }
-    Path home =
-        Settings.sharedHome(conf, embedded);
+    Path home = Settings.sharedHome(conf, embedded);
     return new ServiceHome(
         home.getFileSystem(conf)
             .makeQualified(new Path(home, "services/" + ServiceSettings.name(conf))),
@@ -69,7 +59,10 @@ public record ServiceHome(Path folder, boolean embedded, Configuration conf) {
     return new Path(folder, "journal");
   }
 
-  /** Anyone else who could write here would be sent this user's tokens, and who could read would have the key. */
+  /**
+   * Anyone else who could write here would be sent this user's tokens, and who could read would
+   * have the key.
+   */
   public void create() throws IOException {
     Folders.createPrivate(folder, conf);
   }
@@ -112,8 +105,6 @@ public record ServiceHome(Path folder, boolean embedded, Configuration conf) {
   private Path addressFile() {
     return new Path(folder, "address");
   }
-
-  
 
   private FileSystem fs() throws IOException {
     return Folders.withoutChecksums(folder, conf);

@@ -91,7 +91,9 @@ public record Report(
       @Nullable Integer exitCode,
       double seconds,
       @Nullable String stdout,
-      @Nullable String stderr, int attempts, @Nullable Timing timing) {}
+      @Nullable String stderr,
+      int attempts,
+      @Nullable Timing timing) {}
 
   /**
    * A job against its deadline. Times are in ISO 8601.
@@ -111,7 +113,10 @@ public record Report(
       String diagnostics,
       @Nullable MemberFigures figures,
       Unsplittable unsplittable,
-      Unshareable unshareable, @Nullable String newOutput, double expectedSeconds, @Nullable Reuse reuse) {}
+      Unshareable unshareable,
+      @Nullable String newOutput,
+      double expectedSeconds,
+      @Nullable Reuse reuse) {}
 
   /**
    * What became of the splits of a member that asks for reuse.
@@ -120,7 +125,13 @@ public record Report(
    * @param mapped how many were not reused, by the reason
    * @param unkept how many of those were not kept either, by the reason
    */
-  public record Reuse(String obstacle, int reusedSplits, long reusedBytes, Map<String, Integer> mapped, int keptSplits, Map<String, Integer> unkept) {}
+  public record Reuse(
+      String obstacle,
+      int reusedSplits,
+      long reusedBytes,
+      Map<String, Integer> mapped,
+      int keptSplits,
+      Map<String, Integer> unkept) {}
 
   /**
    * Why a member can share neither its map output nor its map function with any other; empty text
@@ -273,7 +284,13 @@ public record Report(
                         Words.firstLine(member.diagnostics),
                         null,
                         seconds(seconds.getOrDefault(member.name, 0.0)),
-                        null, null, 1, null)).toList(), snapshot, service);
+                        null,
+                        null,
+                        1,
+                        null))
+            .toList(),
+        snapshot,
+        service);
   }
 
   private static Report of(
@@ -297,7 +314,9 @@ public record Report(
         .allMatch(
             job ->
                 job.state() == State.SUCCEEDED
-                    || ((explains() || command.equals(PREPARE)) && job.state() != State.FAILED && job.state() != State.KILLED));
+                    || ((explains() || command.equals(PREPARE))
+                        && job.state() != State.FAILED
+                        && job.state() != State.KILLED));
   }
 
   public boolean explains() {

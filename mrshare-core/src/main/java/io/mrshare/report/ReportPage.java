@@ -1,8 +1,8 @@
 package io.mrshare.report;
-import static java.util.Objects.requireNonNullElse;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import java.io.IOException;
 import java.io.InputStream;
@@ -46,11 +46,18 @@ public final class ReportPage {
               Html.of(new String(style.readAllBytes(), UTF_8)),
               service != null
                   ? "MRShare service"
-                  : report.explains() ? "MRShare plan: no job has run" : report.command().equals(Report.PREPARE) ? "MRShare preparation: no job has output" : "MRShare report",
+                  : report.explains()
+                      ? "MRShare plan: no job has run"
+                      : report.command().equals(Report.PREPARE)
+                          ? "MRShare preparation: no job has output"
+                          : "MRShare report",
               report.batch(),
               service == null ? page.tiles() : tiles(service),
               service == null ? Html.EMPTY : page.waiting(),
-              page.failures(), page.deadlines(), page.timeline(), page.reuse(),
+              page.failures(),
+              page.deadlines(),
+              page.timeline(),
+              page.reuse(),
               page.stragglers(),
               page.groups(),
               page.members(),
@@ -181,15 +188,32 @@ public final class ReportPage {
     for (Report.Job job : report.jobs()) {
       Report.Timing timing = job.timing();
       if (timing != null) {
-        rows.add(List.of(job.name(), timing.deadline(), requireNonNullElse(timing.end(), "-"), timing.late() ? Html.of("<span class=\"state failed\">late</span>") : ""));
+        rows.add(
+            List.of(
+                job.name(),
+                timing.deadline(),
+                requireNonNullElse(timing.end(), "-"),
+                timing.late() ? Html.of("<span class=\"state failed\">late</span>") : ""));
       }
     }
-    return section("deadlines", "Deadlines", rows, Html.of("<p>{}</p>{}", Words.night(report.jobs()), table(List.of("Job", "Deadline", "End", ""), 0, 0, rows)));
+    return section(
+        "deadlines",
+        "Deadlines",
+        rows,
+        Html.of(
+            "<p>{}</p>{}",
+            Words.night(report.jobs()),
+            table(List.of("Job", "Deadline", "End", ""), 0, 0, rows)));
   }
 
   private Html reuse() {
-    List<List<Object>> rows = report.members().stream().filter(member -> member.reuse() != null)
-        .map(member -> List.<Object>of(member.name(), Words.reuse(requireNonNull(member.reuse())))).toList();
+    List<List<Object>> rows =
+        report.members().stream()
+            .filter(member -> member.reuse() != null)
+            .map(
+                member ->
+                    List.<Object>of(member.name(), Words.reuse(requireNonNull(member.reuse()))))
+            .toList();
     return section("reuse", "Reuse", rows, table(List.of("Member", "Its splits"), 0, 0, rows));
   }
 

@@ -1,11 +1,10 @@
 package io.mrshare.report;
 
-import java.util.ArrayList;
-
 import static java.util.Objects.requireNonNullElse;
 
 import java.math.BigDecimal;
 import java.math.MathContext;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.TreeMap;
@@ -92,7 +91,14 @@ public final class Words {
     if (!reuse.obstacle().isEmpty()) {
       return "reuses nothing: " + reuse.obstacle();
     }
-    List<String> parts = new ArrayList<>(List.of("reuses " + count(reuse.reusedSplits(), "split") + " (" + size(reuse.reusedBytes()) + ")"));
+    List<String> parts =
+        new ArrayList<>(
+            List.of(
+                "reuses "
+                    + count(reuse.reusedSplits(), "split")
+                    + " ("
+                    + size(reuse.reusedBytes())
+                    + ")"));
     reuse.mapped().forEach((why, splits) -> parts.add("maps " + splits + ": " + why));
     if (reuse.keptSplits() > 0) {
       parts.add("keeps " + reuse.keptSplits());
@@ -103,14 +109,19 @@ public final class Words {
 
   /** Whether the jobs meet their deadlines; empty text if they have none. */
   public static String night(List<Report.Job> jobs) {
-    List<Report.Timing> timings = jobs.stream().map(Report.Job::timing).filter(java.util.Objects::nonNull).toList();
+    List<Report.Timing> timings =
+        jobs.stream().map(Report.Job::timing).filter(java.util.Objects::nonNull).toList();
     long late = timings.stream().filter(Report.Timing::late).count();
     if (timings.isEmpty() || late > 0) {
-      return late == 0 ? "" : "The night does not fit: " + count((int) late, "job") + " past the deadline.";
+      return late == 0
+          ? ""
+          : "The night does not fit: " + count((int) late, "job") + " past the deadline.";
     } else if (timings.stream().anyMatch(timing -> timing.end() == null)) {
       return "The night is incomplete: a job with a deadline does not succeed.";
     }
-    return timings.stream().anyMatch(Report.Timing::uncertain) ? "The night fits as far as is known: jobs that have never run count as taking no time." : "The night fits.";
+    return timings.stream().anyMatch(Report.Timing::uncertain)
+        ? "The night fits as far as is known: jobs that have never run count as taking no time."
+        : "The night fits.";
   }
 
   public static String source(Report.MemberFigures figures) {

@@ -1,26 +1,26 @@
 package io.mrshare.reuse;
 
+import io.mrshare.group.Wire;
+import io.mrshare.internals.SpillFile;
+import io.mrshare.report.Json;
 import java.io.BufferedInputStream;
 import java.io.BufferedOutputStream;
+import java.io.DataInputStream;
+import java.io.DataOutputStream;
+import java.io.IOException;
+import java.io.OutputStream;
 import java.util.zip.CRC32C;
 import java.util.zip.CheckedInputStream;
 import java.util.zip.CheckedOutputStream;
-import java.io.DataInputStream;
-import org.apache.hadoop.io.DataOutputBuffer;
-import java.io.DataOutputStream;
 import org.apache.hadoop.fs.FSDataInputStream;
 import org.apache.hadoop.fs.FileSystem;
-import java.io.IOException;
-import io.mrshare.report.Json;
-import java.io.OutputStream;
 import org.apache.hadoop.fs.Path;
-import io.mrshare.internals.SpillFile;
-import io.mrshare.group.Wire;
+import org.apache.hadoop.io.DataOutputBuffer;
 import org.apache.hadoop.io.WritableUtils;
 
 /**
- * One entry of the store, in version 1: a header as JSON behind its length, each partition's records as the collector wrote them with -1
- * behind the last, and a CRC-32C of all that.
+ * One entry of the store, in version 1: a header as JSON behind its length, each partition's
+ * records as the collector wrote them with -1 behind the last, and a CRC-32C of all that.
  */
 public final class KeptOutput {
   private static final int END = -1;
@@ -35,7 +35,8 @@ public final class KeptOutput {
    * @param entry the name of the entry's folder and its own, so that it means nothing elsewhere
    * @param counters in Hadoop's own form, as Base64
    */
-  public record Header(String entry, String counters, String status, long pairs, long cpuNanos, long waitNanos) {}
+  public record Header(
+      String entry, String counters, String status, long pairs, long cpuNanos, long waitNanos) {}
 
   private KeptOutput() {}
 
@@ -52,10 +53,14 @@ public final class KeptOutput {
     return nanos > bytes * NANOS_PER_BYTE;
   }
 
-  public static void write(FileSystem fs, Path draft, Header header, SpillFile sorted, int partitions) throws IOException {
+  public static void write(
+      FileSystem fs, Path draft, Header header, SpillFile sorted, int partitions)
+      throws IOException {
     CRC32C crc = new CRC32C();
     try (DataOutputStream file = fs.create(draft)) {
-      DataOutputStream out = new DataOutputStream(new BufferedOutputStream(new CheckedOutputStream(file, crc), BUFFER_BYTES));
+      DataOutputStream out =
+          new DataOutputStream(
+              new BufferedOutputStream(new CheckedOutputStream(file, crc), BUFFER_BYTES));
       Wire.writeText(out, Json.line(header));
       for (int partition = 0; partition < partitions; partition++) {
         sorted.copySegment(partition, out);
@@ -66,12 +71,21 @@ public final class KeptOutput {
     }
   }
 
-  /** Copies an entry to a task's own file, under that task's tags. Throws if it is missing or damaged. */
-  public static Header restore(FileSystem fs, Path entry, SpillFile target, int firstTag, int partitions) throws IOException, InterruptedException {
+  /**
+   * Copies an entry to a task's own file, under that task's tags. Throws if it is missing or
+   * damaged.
+   */
+  public static Header restore(
+      FileSystem fs, Path entry, SpillFile target, int firstTag, int partitions)
+      throws IOException, InterruptedException {
     long length = fs.getFileStatus(entry).getLen();
     try (FSDataInputStream file = fs.open(entry)) {
       CRC32C crc = new CRC32C();
-      org.apache.hadoop.io.IOUtils.copyBytes(new CheckedInputStream(file, crc), OutputStream.nullOutputStream(), length - Integer.BYTES, false);
+      org.apache.hadoop.io.IOUtils.copyBytes(
+          new CheckedInputStream(file, crc),
+          OutputStream.nullOutputStream(),
+          length - Integer.BYTES,
+          false);
       if (file.readInt() != (int) crc.getValue()) {
         throw new IOException("its checksum is wrong");
       }
@@ -93,7 +107,9 @@ public final class KeptOutput {
 
   private static void retag(DataInputStream in, OutputStream segment, int tag) throws IOException {
     DataOutputBuffer out = new DataOutputBuffer();
-    for (int keyLength = WritableUtils.readVInt(in); keyLength != END; keyLength = WritableUtils.readVInt(in)) {
+    for (int keyLength = WritableUtils.readVInt(in);
+        keyLength != END;
+        keyLength = WritableUtils.readVInt(in)) {
       int valuesLength = WritableUtils.readVInt(in);
       int ownKeyLength = keyLength - WritableUtils.getVIntSize(WritableUtils.readVInt(in));
       WritableUtils.writeVInt(out, ownKeyLength + WritableUtils.getVIntSize(tag));

@@ -1,64 +1,90 @@
 package io.mrshare.reuse;
 
+import io.mrshare.job.JarStore;
+import io.mrshare.job.Resource;
+import io.mrshare.job.Split;
+import io.mrshare.job.Submission;
+import io.mrshare.process.Folders;
+import io.mrshare.safety.Traits;
+import java.io.IOException;
+import java.net.URI;
+import java.time.ZoneId;
 import java.util.ArrayList;
 import java.util.Arrays;
-import io.mrshare.process.Folders;
-import java.io.IOException;
-import io.mrshare.job.JarStore;
-import org.apache.hadoop.mapred.JobConf;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import org.apache.hadoop.fs.Path;
-import java.util.regex.Pattern;
-import io.mrshare.job.Resource;
+import java.util.Optional;
 import java.util.Set;
 import java.util.SortedSet;
-import io.mrshare.job.Split;
-import java.util.stream.Stream;
-import io.mrshare.job.Submission;
-import io.mrshare.safety.Traits;
 import java.util.TreeSet;
-import java.net.URI;
-import java.time.ZoneId;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.mapred.JobConf;
 
 /** All that a job's map output depends on besides its split: code, settings and side files. */
 final class Recipe {
   /** What Hadoop reads of a map side. */
-  private static final Pattern FRAMEWORK = Pattern.compile(Split.READER_KEYS + ".*"
-      + "|mapreduce\\.job\\.((map|combine|partitioner|inputformat|output\\.(key|value|key\\.comparator))\\.class|reduces|working\\.dir)"
-      + "|mapreduce\\.map\\.(output\\.(key|value)\\..*|java\\.opts|env.*)|mapreduce\\.(partition|totalorderpartitioner)\\..*"
-      + "|mapred\\.((mapper|combiner|partitioner|input\\.format|map\\.runner)\\.class|mapper\\.new-api|child\\.(java\\.opts|env))"
-      + "|io\\.(serializations|compression\\.codecs)|num\\.key\\.fields\\.for\\.partition");
+  private static final Pattern FRAMEWORK =
+      Pattern.compile(
+          Split.READER_KEYS
+              + ".*"
+              + "|mapreduce\\.job\\.((map|combine|partitioner|inputformat|output\\.(key|value|key\\.comparator))\\.class|reduces|working\\.dir)"
+              + "|mapreduce\\.map\\.(output\\.(key|value)\\..*|java\\.opts|env.*)|mapreduce\\.(partition|totalorderpartitioner)\\..*"
+              + "|mapred\\.((mapper|combiner|partitioner|input\\.format|map\\.runner)\\.class|mapper\\.new-api|child\\.(java\\.opts|env))"
+              + "|io\\.(serializations|compression\\.codecs)|num\\.key\\.fields\\.for\\.partition");
 
   /** New with each night or submission, or about what follows the maps. */
-  private static final Pattern PASSING = Pattern.compile("(mrshare|mapreduce\\.(client|jobtracker|output))\\..*|tmp(files|jars|archives)|stream\\.(tmpdir|reduce\\.streamprocessor)"
-      + "|mapreduce\\.job\\.((cache|classpath|credentials|jobjar)\\..*|dir|hdfs-servers|id|jar|maps|name|priority|queuename|submithost\\w+|tags|reduce\\.class)"
-      + "|mapred\\.reducer\\.class|mapreduce\\.input\\.(fileinputformat\\.(inputdir|numinputfiles)|multipleinputs\\..*)");
+  private static final Pattern PASSING =
+      Pattern.compile(
+          "(mrshare|mapreduce\\.(client|jobtracker|output))\\..*|tmp(files|jars|archives)|stream\\.(tmpdir|reduce\\.streamprocessor)"
+              + "|mapreduce\\.job\\.((cache|classpath|credentials|jobjar)\\..*|dir|hdfs-servers|id|jar|maps|name|priority|queuename|submithost\\w+|tags|reduce\\.class)"
+              + "|mapred\\.reducer\\.class|mapreduce\\.input\\.(fileinputformat\\.(inputdir|numinputfiles)|multipleinputs\\..*)");
 
   /** Their paths are Hadoop's own folders, not side files. */
-  private static final Pattern HADOOPS = Pattern.compile("(mapred|mapreduce|yarn|hadoop|fs|dfs|stream)\\..*");
+  private static final Pattern HADOOPS =
+      Pattern.compile("(mapred|mapreduce|yarn|hadoop|fs|dfs|stream)\\..*");
 
   private Recipe() {}
 
   /** Throws, with the reason, if that cannot be known. */
-  static String of(Submission job, Traits.Needs needs, boolean embedded, Contents contents) throws IOException {
+  static String of(Submission job, Traits.Needs needs, boolean embedded, Contents contents)
+      throws IOException {
     JobConf conf = job.conf();
-    List<String> parts = new ArrayList<>(List.of(org.apache.hadoop.util.VersionInfo.getVersion(), ZoneId.systemDefault().getId(), Locale.getDefault().toString(), java.nio.charset.Charset.defaultCharset().name()));
+    List<String> parts =
+        new ArrayList<>(
+            List.of(
+                org.apache.hadoop.util.VersionInfo.getVersion(),
+                ZoneId.systemDefault().getId(),
+                Locale.getDefault().toString(),
+                java.nio.charset.Charset.defaultCharset().name()));
     if (embedded && job.driverJar().isPresent()) {
       parts.add(contents.ofFile(new Path("file", null, job.driverJar().get()), conf));
     }
     for (Resource resource : Stream.concat(job.jar().stream(), job.cache().stream()).toList()) {
-      parts.add(resource.kind() + (resource.kind() == Resource.Kind.LIBRARY ? "" : resource.link()));
+      parts.add(
+          resource.kind() + (resource.kind() == Resource.Kind.LIBRARY ? "" : resource.link()));
       // Only what a driver has uploaded is known by its content.
-      boolean uploaded = Submission.isWithin(resource.path(), resource.path().getFileSystem(conf).makeQualified(job.folder())) || JarStore.digestOf(resource.path()).isPresent();
-      parts.addAll(uploaded ? List.of(resource.identity()) : contents.ofAll(resource.path(), conf));
+      boolean uploaded =
+          Submission.isWithin(
+                  resource.path(), resource.path().getFileSystem(conf).makeQualified(job.folder()))
+              || JarStore.digestOf(resource.path()).isPresent();
+      if (uploaded) {
+        parts.add(
+            job.jar().equals(Optional.of(resource))
+                ? contents.ofJar(resource, conf)
+                : resource.identity());
+      } else {
+        parts.addAll(contents.ofAll(resource.path(), conf));
+      }
     }
     SortedSet<String> keys = new TreeSet<>(needs.settings());
     for (Map.Entry<String, String> setting : conf) {
       String key = setting.getKey();
-      if (FRAMEWORK.matcher(key).matches() || (!needs.complete() && !PASSING.matcher(key).matches())) {
+      if (FRAMEWORK.matcher(key).matches()
+          || (!needs.complete() && !PASSING.matcher(key).matches())) {
         keys.add(key);
       }
     }
@@ -67,25 +93,41 @@ final class Recipe {
       String value = conf.get(key);
       parts.add(value == null ? key : key + "=" + value);
       boolean read = needs.opensFiles() && needs.settings().contains(key);
-      if (value != null && (read || (!needs.complete() && value.contains("/") && !HADOOPS.matcher(key).matches()))) {
+      if (value != null
+          && (read
+              || (!needs.complete() && value.contains("/") && !HADOOPS.matcher(key).matches()))) {
         named.addAll(filesNamed(value, conf, contents));
       }
     }
-    if (conf.getValByRegex("partitioner\\.class$").values().stream().anyMatch(name -> name.endsWith(".TotalOrderPartitioner"))) {
-      named.addAll(filesNamed(org.apache.hadoop.mapreduce.lib.partition.TotalOrderPartitioner.getPartitionFile(conf), conf, contents));
+    if (conf.getValByRegex("partitioner\\.class$").values().stream()
+        .anyMatch(name -> name.endsWith(".TotalOrderPartitioner"))) {
+      named.addAll(
+          filesNamed(
+              org.apache.hadoop.mapreduce.lib.partition.TotalOrderPartitioner.getPartitionFile(
+                  conf),
+              conf,
+              contents));
     }
-    if (needs.opensFiles() && named.isEmpty() && job.cache().stream().allMatch(resource -> resource.kind() == Resource.Kind.LIBRARY)) {
+    if (needs.opensFiles()
+        && named.isEmpty()
+        && job.cache().stream().allMatch(resource -> resource.kind() == Resource.Kind.LIBRARY)) {
       throw new IOException("its map side opens files that neither its cache nor a setting names");
     }
     parts.addAll(named);
     return Contents.digest(parts);
   }
 
-  /** Code may open a plain path on the default file system or on the node's. No other system is asked. */
-  private static List<String> filesNamed(String value, JobConf conf, Contents contents) throws IOException {
+  /**
+   * Code may open a plain path on the default file system or on the node's. No other system is
+   * asked.
+   */
+  private static List<String> filesNamed(String value, JobConf conf, Contents contents)
+      throws IOException {
     List<String> files = new ArrayList<>();
     Path home = conf.getWorkingDirectory();
-    for (String item : new LinkedHashSet<>(Stream.concat(Stream.of(value), Arrays.stream(value.split(","))).toList())) {
+    for (String item :
+        new LinkedHashSet<>(
+            Stream.concat(Stream.of(value), Arrays.stream(value.split(","))).toList())) {
       for (Path path : paths(item.strip(), home)) {
         files.addAll(contents.ofAll(path, conf));
       }
@@ -99,12 +141,20 @@ final class Recipe {
       // It throws for what is no pattern.
       org.apache.hadoop.fs.GlobPattern.compile(text);
       URI uri = path.toUri();
-      if (text.codePoints().noneMatch(Character::isLetterOrDigit) || (!path.isAbsolute() && text.matches(".*[*?\\[\\\\:].*"))) {
+      if (text.codePoints().noneMatch(Character::isLetterOrDigit)
+          || (!path.isAbsolute() && text.matches(".*[*?\\[\\\\:].*"))) {
         return Set.of();
       } else if (uri.getScheme() == null) {
-        return new LinkedHashSet<>(List.of(new Path(home, path), path.isAbsolute() ? new Path("file", null, uri.getPath()) : new Path(home, path)));
+        return new LinkedHashSet<>(
+            List.of(
+                new Path(home, path),
+                path.isAbsolute() ? new Path("file", null, uri.getPath()) : new Path(home, path)));
       }
-      boolean near = Folders.isLocal(path) || (uri.getScheme().equals(home.toUri().getScheme()) && (uri.getAuthority() == null || uri.getAuthority().equals(home.toUri().getAuthority())));
+      boolean near =
+          Folders.isLocal(path)
+              || (uri.getScheme().equals(home.toUri().getScheme())
+                  && (uri.getAuthority() == null
+                      || uri.getAuthority().equals(home.toUri().getAuthority())));
       return near ? Set.of(path) : Set.of();
     } catch (RuntimeException noPath) {
       return Set.of();

@@ -1,31 +1,34 @@
 package io.mrshare.reuse;
 
-import java.util.ArrayList;
-import java.util.stream.Collectors;
-import java.io.FileNotFoundException;
-import org.apache.hadoop.fs.FileStatus;
-import org.apache.hadoop.fs.FileSystem;
-import java.util.function.Function;
-import java.util.HexFormat;
-import java.io.IOException;
 import io.mrshare.group.Kept;
-import java.util.List;
-import org.apache.hadoop.mapreduce.MRJobConfig;
-import java.util.Map;
-import org.apache.hadoop.fs.Path;
-import io.mrshare.report.Report;
-import java.util.Set;
 import io.mrshare.job.Split;
 import io.mrshare.job.Submission;
-import io.mrshare.safety.Traits;
-import java.util.TreeMap;
+import io.mrshare.report.Report;
 import io.mrshare.report.Words;
+import io.mrshare.safety.Traits;
+import java.io.FileNotFoundException;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import org.apache.hadoop.fs.FileStatus;
+import org.apache.hadoop.fs.FileSystem;
+import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.mapreduce.MRJobConfig;
 
-/** Which splits of one member have kept map output, and what became of the others. It never changes. */
+/**
+ * Which splits of one member have kept map output, and what became of the others. It never changes.
+ */
 public final class Reuse {
   private static final String NEW = "nothing is kept for such a split";
   private static final String CHANGED = "the file has changed";
-  private static final String OTHER_RECIPE = "nothing is kept for this code with these settings and side files";
+  private static final String OTHER_RECIPE =
+      "nothing is kept for this code with these settings and side files";
   private static final String LOST = "what was kept is damaged or gone";
 
   private final String obstacle;
@@ -37,7 +40,8 @@ public final class Reuse {
    * @param miss why it must be mapped, or empty text
    * @param unkept why its output was not kept then, or empty text
    */
-  private record Slot(String scan, long bytes, Path entry, String miss, boolean kept, String unkept) {
+  private record Slot(
+      String scan, long bytes, Path entry, String miss, boolean kept, String unkept) {
     Slot with(String newMiss, boolean newKept, String newUnkept) {
       return new Slot(scan, bytes, entry, newMiss, newKept, newUnkept);
     }
@@ -55,7 +59,8 @@ public final class Reuse {
     return new Reuse(obstacle, List.of());
   }
 
-  public static Reuse look(Submission job, Traits.Needs needs, boolean embedded, Contents contents) {
+  public static Reuse look(
+      Submission job, Traits.Needs needs, boolean embedded, Contents contents) {
     if (!needs.obstacle().isEmpty()) {
       return none(needs.obstacle());
     } else if (job.conf().getBoolean(MRJobConfig.MR_ENCRYPTED_INTERMEDIATE_DATA, false)) {
@@ -66,12 +71,21 @@ public final class Reuse {
     try {
       Store store = Store.open(job.conf(), embedded);
       Path folder = new Path(store.root(), Recipe.of(job, needs, embedded, contents));
-      Set<String> names = store.list(folder).stream().map(file -> file.getPath().getName()).filter(name -> !name.contains(Store.DRAFT)).collect(Collectors.toSet());
+      Set<String> names =
+          store.list(folder).stream()
+              .map(file -> file.getPath().getName())
+              .filter(name -> !name.contains(Store.DRAFT))
+              .collect(Collectors.toSet());
       Set<String> known = names.stream().map(Reuse::splitOf).collect(Collectors.toSet());
       List<Slot> slots = new ArrayList<>();
       for (Split split : job.splits()) {
         Path entry = new Path(folder, nameOf(split, job, contents));
-        String miss = names.contains(entry.getName()) && store.touch(entry) ? "" : known.contains(splitOf(entry.getName())) ? CHANGED : names.isEmpty() ? OTHER_RECIPE : NEW;
+        String miss =
+            names.contains(entry.getName()) && store.touch(entry)
+                ? ""
+                : known.contains(splitOf(entry.getName()))
+                    ? CHANGED
+                    : names.isEmpty() ? OTHER_RECIPE : NEW;
         slots.add(new Slot(split.scanKey(), split.length(), entry, miss, false, ""));
       }
       return new Reuse("", List.copyOf(slots));
@@ -94,21 +108,35 @@ public final class Reuse {
 
   /** The scan keys of the splits that need no mapping. */
   public Set<String> keptScans() {
-    return slots.stream().filter(slot -> slot.miss.isEmpty()).map(Slot::scan).collect(Collectors.toSet());
+    return slots.stream()
+        .filter(slot -> slot.miss.isEmpty())
+        .map(Slot::scan)
+        .collect(Collectors.toSet());
   }
 
   /**
-   * Makes entries of the tasks' drafts, unless their input or side files have changed since {@link #look}: a task may then have read either
-   * content. {@code outcomes} are by task, and {@code contents} is new.
+   * Makes entries of the tasks' drafts, unless their input or side files have changed since {@link
+   * #look}: a task may then have read either content. {@code outcomes} are by task, and {@code
+   * contents} is new.
    */
-  public Reuse publish(Submission job, Traits.Needs needs, boolean embedded, Map<Integer, Outcome> outcomes, Contents contents) throws IOException {
+  public Reuse publish(
+      Submission job,
+      Traits.Needs needs,
+      boolean embedded,
+      Map<Integer, Outcome> outcomes,
+      Contents contents)
+      throws IOException {
     Store store = Store.open(job.conf(), embedded);
     FileSystem fs = store.fs();
     Path folder = slots.get(0).entry.getParent();
-    Map<String, List<Path>> versions = store.list(folder).stream().map(FileStatus::getPath).filter(path -> !path.getName().contains(Store.DRAFT))
-        .collect(Collectors.groupingBy(path -> splitOf(path.getName())));
+    Map<String, List<Path>> versions =
+        store.list(folder).stream()
+            .map(FileStatus::getPath)
+            .filter(path -> !path.getName().contains(Store.DRAFT))
+            .collect(Collectors.groupingBy(path -> splitOf(path.getName())));
     boolean drafted = outcomes.values().stream().anyMatch(outcome -> outcome.kept == Kept.DRAFTED);
-    boolean sameRecipe = drafted && Recipe.of(job, needs, embedded, contents).equals(folder.getName());
+    boolean sameRecipe =
+        drafted && Recipe.of(job, needs, embedded, contents).equals(folder.getName());
     List<Slot> after = new ArrayList<>(slots);
     for (Map.Entry<Integer, Outcome> task : outcomes.entrySet()) {
       Slot slot = slots.get(task.getKey());
@@ -123,14 +151,17 @@ public final class Reuse {
       String unkept = outcome.kept.reason;
       if (outcome.kept == Kept.DRAFTED) {
         Path draft = KeptOutput.draftOf(slot.entry, outcome.attempt, outcome.member);
-        if (!sameRecipe || !isUnchanged(job.splits().get(task.getKey()), slot.entry, job, contents)) {
+        if (!sameRecipe
+            || !isUnchanged(job.splits().get(task.getKey()), slot.entry, job, contents)) {
           unkept = "a file changed while it was mapped";
         } else if (!fs.rename(draft, slot.entry) && !fs.exists(slot.entry)) {
           unkept = Kept.UNWRITABLE.reason;
         }
         fs.delete(draft, false);
       }
-      after.set(task.getKey(), slot.with(slot.miss.isEmpty() ? LOST : slot.miss, unkept.isEmpty(), unkept));
+      after.set(
+          task.getKey(),
+          slot.with(slot.miss.isEmpty() ? LOST : slot.miss, unkept.isEmpty(), unkept));
     }
     return new Reuse("", List.copyOf(after));
   }
@@ -142,14 +173,24 @@ public final class Reuse {
 
   public Report.Reuse toReport() {
     List<Slot> reused = slots.stream().filter(slot -> slot.miss.isEmpty()).toList();
-    return new Report.Reuse(obstacle, reused.size(), reused.stream().mapToLong(Slot::bytes).sum(), count(Slot::miss), (int) slots.stream().filter(Slot::kept).count(), count(Slot::unkept));
+    return new Report.Reuse(
+        obstacle,
+        reused.size(),
+        reused.stream().mapToLong(Slot::bytes).sum(),
+        count(Slot::miss),
+        (int) slots.stream().filter(Slot::kept).count(),
+        count(Slot::unkept));
   }
 
   private Map<String, Integer> count(Function<Slot, String> reason) {
-    return slots.stream().map(reason).filter(text -> !text.isEmpty()).collect(Collectors.toMap(Function.identity(), text -> 1, Integer::sum, TreeMap::new));
+    return slots.stream()
+        .map(reason)
+        .filter(text -> !text.isEmpty())
+        .collect(Collectors.toMap(Function.identity(), text -> 1, Integer::sum, TreeMap::new));
   }
 
-  private static boolean isUnchanged(Split split, Path entry, Submission job, Contents contents) throws IOException {
+  private static boolean isUnchanged(Split split, Path entry, Submission job, Contents contents)
+      throws IOException {
     try {
       return nameOf(split, job, contents).equals(entry.getName());
     } catch (FileNotFoundException removed) {
@@ -159,7 +200,9 @@ public final class Reuse {
 
   /** A mapper may look at its file's name and its offsets, and a reader at any part of the file. */
   private static String nameOf(Split split, Submission job, Contents contents) throws IOException {
-    return Contents.digest(List.of(HexFormat.of().formatHex(split.stored().bytes))) + "-" + contents.ofFile(new Path(split.range().orElseThrow().path()), job.conf());
+    return Contents.digest(List.of(HexFormat.of().formatHex(split.stored().bytes)))
+        + "-"
+        + contents.ofFile(new Path(split.range().orElseThrow().path()), job.conf());
   }
 
   private static String splitOf(String entryName) {

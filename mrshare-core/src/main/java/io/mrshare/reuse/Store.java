@@ -1,21 +1,22 @@
 package io.mrshare.reuse;
 
+import io.mrshare.process.Folders;
+import io.mrshare.settings.ReuseSettings;
+import java.io.FileNotFoundException;
+import java.io.IOException;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.List;
 import org.apache.hadoop.conf.Configuration;
-import java.time.Duration;
-import java.io.FileNotFoundException;
 import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.FileSystem;
-import io.mrshare.process.Folders;
-import java.io.IOException;
-import java.util.List;
 import org.apache.hadoop.fs.Path;
-import io.mrshare.settings.ReuseSettings;
 
 /**
- * The kept map output: in {@code v1}, a folder for each recipe, and there a file for each split, named by the split and its file's content.
- * An entry appears by a rename and is never changed, so runs need no lock, and losing one costs only time.
+ * The kept map output: in {@code v1}, a folder for each recipe, and there a file for each split,
+ * named by the split and its file's content. An entry appears by a rename and is never changed, so
+ * runs need no lock, and losing one costs only time.
  */
 record Store(Path root, long maxBytes, Configuration conf) {
   static final String DRAFT = ".draft-";
@@ -25,7 +26,8 @@ record Store(Path root, long maxBytes, Configuration conf) {
   static Store open(Configuration job, boolean embedded) throws IOException {
     Path root = new Path(ReuseSettings.folder(job, embedded), "v1");
     if (!embedded && Folders.isLocal(root)) {
-      throw new IOException("mrshare.reuse.dir is a local folder, which the cluster's nodes do not share");
+      throw new IOException(
+          "mrshare.reuse.dir is a local folder, which the cluster's nodes do not share");
     }
     Folders.createPrivate(root, job);
     return new Store(root, ReuseSettings.maxBytes(job), job);

@@ -1,4 +1,7 @@
-/** Keeps each split's map output for later runs. The coordinator names, publishes and removes entries; tasks read them and write drafts. */
+/**
+ * Keeps each split's map output for later runs. The coordinator names, publishes and removes
+ * entries; tasks read them and write drafts.
+ */
 @NullMarked
 package io.mrshare.reuse;
 

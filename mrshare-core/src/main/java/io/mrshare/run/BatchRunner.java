@@ -1,12 +1,10 @@
 package io.mrshare.run;
 
-import io.mrshare.batch.Batch;
-import java.sql.Connection;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
+import io.mrshare.batch.Batch;
 import io.mrshare.batch.BatchJob;
 import io.mrshare.history.History;
 import io.mrshare.history.HistoryStore;
@@ -20,17 +18,11 @@ import io.mrshare.settings.Settings;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.HashSet;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
-import java.util.Optional;
-import java.util.Set;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicReference;
-import java.util.stream.Collectors;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.io.Text;
 import org.jspecify.annotations.Nullable;
@@ -75,7 +67,14 @@ public final class BatchRunner {
   }
 
   /** {@code command} is {@link Report#RUN}, {@link Report#EXPLAIN} or {@link Report#PREPARE}. */
-  public BatchRunner(String command, Batch batch, RunRecord record, Map<String, String> settings, Configuration conf, Path reportFolder, Observer observer) {
+  public BatchRunner(
+      String command,
+      Batch batch,
+      RunRecord record,
+      Map<String, String> settings,
+      Configuration conf,
+      Path reportFolder,
+      Observer observer) {
     this.command = command;
     title = batch.title();
     history =
@@ -92,7 +91,8 @@ public final class BatchRunner {
   public Report run(Session session) throws IOException, InterruptedException {
     Thread follower = new Thread(() -> follow(session), "coordinator follower");
     follower.setDaemon(true);
-    try (DriverLauncher launcher = new DriverLauncher(settings, conf, !command.equals(Report.RUN), reportFolder)) {
+    try (DriverLauncher launcher =
+        new DriverLauncher(settings, conf, !command.equals(Report.RUN), reportFolder)) {
       try {
         follower.start();
         loop(launcher);
@@ -126,7 +126,10 @@ public final class BatchRunner {
       for (String overdue : jobs.settle(known)) {
         requireNonNull(connection).control().killMembersOf(overdue);
       }
-      int limit = coordinatorUnderWay ? maxDrivers : Math.min(maxDrivers, Runtime.getRuntime().availableProcessors() / 2);
+      int limit =
+          coordinatorUnderWay
+              ? maxDrivers
+              : Math.min(maxDrivers, Runtime.getRuntime().availableProcessors() / 2);
       jobs.startReady(launcher, limit, known.groups(), news::release);
       if (jobs.haveEnded()) {
         return;
@@ -143,8 +146,7 @@ public final class BatchRunner {
   /** Drivers get their ticket only when the coordinator knows whom its first round waits for. */
   private void announceDrivers(Session.Connection coordinator, DriverLauncher launcher)
       throws IOException {
-    List<BatchJob> running =
-        jobs.withDrivers();
+    List<BatchJob> running = jobs.withDrivers();
     List<String> names = running.stream().map(BatchJob::name).toList();
     if (!names.equals(announcedDrivers)) {
       coordinator
@@ -183,8 +185,6 @@ public final class BatchRunner {
       }
     }
   }
-
-  
 
   private void take(Text json) throws IOException {
     snapshot.accumulateAndGet(
@@ -234,10 +234,6 @@ public final class BatchRunner {
   }
 
   private Report report() {
-    return Report.of(
-        command,
-        title,
-        jobs.report(),
-        requireNonNull(snapshot.get()));
+    return Report.of(command, title, jobs.report(), requireNonNull(snapshot.get()));
   }
 }

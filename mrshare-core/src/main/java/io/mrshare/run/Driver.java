@@ -3,7 +3,6 @@ package io.mrshare.run;
 import io.mrshare.process.ChildJvm;
 import java.time.Duration;
 import java.util.List;
-
 import java.util.concurrent.CompletableFuture;
 
 /** What runs one entry of a batch: a JVM of its own, or a session in the one that hosts Hive. */

@@ -1,14 +1,12 @@
 package io.mrshare.run;
 
-import io.mrshare.settings.ReuseSettings;
-import java.nio.file.StandardCopyOption;
-
 import io.mrshare.batch.BatchJob;
 import io.mrshare.guard.Guard;
 import io.mrshare.process.ChildJvm;
 import io.mrshare.process.ClassData;
 import io.mrshare.process.Folders;
 import io.mrshare.protocol.CoordinatorProvider;
+import io.mrshare.settings.ReuseSettings;
 import java.io.BufferedOutputStream;
 import java.io.Closeable;
 import java.io.DataOutputStream;
@@ -16,6 +14,7 @@ import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -64,12 +63,16 @@ final class DriverLauncher implements Closeable {
   /** Keeps the output of an earlier attempt, under its number. */
   void keep(String file, int attempt) throws IOException {
     if (Files.exists(reportFolder.resolve(file))) {
-      Files.move(reportFolder.resolve(file), reportFolder.resolve(file + "." + attempt), StandardCopyOption.REPLACE_EXISTING);
+      Files.move(
+          reportFolder.resolve(file),
+          reportFolder.resolve(file + "." + attempt),
+          StandardCopyOption.REPLACE_EXISTING);
     }
   }
 
   /** {@code more} are settings from the batch as a whole. */
-  Driver start(BatchJob job, Map<String, String> more, String stdout, String stderr) throws IOException {
+  Driver start(BatchJob job, Map<String, String> more, String stdout, String stderr)
+      throws IOException {
     Map<String, String> all = new LinkedHashMap<>(settings);
     if (job.reuse()) {
       all.putIfAbsent(ReuseSettings.ENABLED.key(), "true");
@@ -104,7 +107,8 @@ final class DriverLauncher implements Closeable {
     }
   }
 
-  private Process startJvm(BatchJob job, BatchJob.Jar jar, Map<String, String> all, String stdout, String stderr)
+  private Process startJvm(
+      BatchJob job, BatchJob.Jar jar, Map<String, String> all, String stdout, String stderr)
       throws IOException {
     Path folder = Files.createDirectory(scratch.resolve("driver-" + ++started));
     Configuration conf = new Configuration(false);

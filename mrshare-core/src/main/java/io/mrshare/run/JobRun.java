@@ -1,18 +1,21 @@
 package io.mrshare.run;
 
+import static java.util.Objects.requireNonNull;
+
 import io.mrshare.batch.BatchJob;
-import java.time.Duration;
-import java.io.IOException;
-import java.util.List;
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
 import io.mrshare.report.Report;
 import io.mrshare.report.State;
 import io.mrshare.report.Words;
-import static java.util.Objects.requireNonNull;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
-/** One entry of a batch on its way from waiting to an outcome, in as many attempts as it may have. */
+/**
+ * One entry of a batch on its way from waiting to an outcome, in as many attempts as it may have.
+ */
 final class JobRun {
   final BatchJob job;
   private final String fileName;
@@ -34,7 +37,10 @@ final class JobRun {
 
   private int earlierMembers;
 
-  /** {@code fileName} is unique in the batch, and safe in any file system. {@code batchStart} is by {@link System#nanoTime}. */
+  /**
+   * {@code fileName} is unique in the batch, and safe in any file system. {@code batchStart} is by
+   * {@link System#nanoTime}.
+   */
   JobRun(BatchJob job, String fileName, int retries, long batchStart) {
     this.job = job;
     this.fileName = fileName;
@@ -58,7 +64,13 @@ final class JobRun {
 
   /** A member that was killed leaves its output folder only when its group ends. */
   boolean isFreeOf(List<Report.Group> groups) {
-    return allMembers.stream().noneMatch(member -> groups.stream().anyMatch(group -> !group.state().hasEnded() && group.members().contains(member.name())));
+    return allMembers.stream()
+        .noneMatch(
+            member ->
+                groups.stream()
+                    .anyMatch(
+                        group ->
+                            !group.state().hasEnded() && group.members().contains(member.name())));
   }
 
   @SuppressWarnings("FutureReturnValueIgnored")
@@ -95,10 +107,18 @@ final class JobRun {
     allMembers = members;
   }
 
-  /** Stops a driver whose time is up. Returns whether it has members that are to be killed for that. */
+  /**
+   * Stops a driver whose time is up. Returns whether it has members that are to be killed for that.
+   */
   boolean enforceTimeout() {
     boolean working = !members().stream().allMatch(member -> member.state().hasEnded());
-    if (state == State.RUNNING && !timedOut && (hasDriver() || working) && job.bounds().timeout().filter(limit -> System.nanoTime() - start > limit.toNanos()).isPresent()) {
+    if (state == State.RUNNING
+        && !timedOut
+        && (hasDriver() || working)
+        && job.bounds()
+            .timeout()
+            .filter(limit -> System.nanoTime() - start > limit.toNanos())
+            .isPresent()) {
       timedOut = true;
       requireNonNull(driver).stop().run();
     }
@@ -106,23 +126,37 @@ final class JobRun {
   }
 
   /**
-   * Ends the attempt once its driver and members have. A driver may recover from a failed member with a later one, but many ignore the
-   * result of their last, so that one counts whatever the exit code.
+   * Ends the attempt once its driver and members have. A driver may recover from a failed member
+   * with a later one, but many ignore the result of their last, so that one counts whatever the
+   * exit code.
    */
   void settle() {
     List<Report.Member> members = members();
-    if (state != State.RUNNING || exit == null || !members.stream().allMatch(member -> member.state().hasEnded())) {
+    if (state != State.RUNNING
+        || exit == null
+        || !members.stream().allMatch(member -> member.state().hasEnded())) {
       return;
     }
-    Optional<Report.Member> failed = members.stream().filter(member -> member.state() != State.SUCCEEDED).reduce((first, second) -> second);
+    Optional<Report.Member> failed =
+        members.stream()
+            .filter(member -> member.state() != State.SUCCEEDED)
+            .reduce((first, second) -> second);
     int exitCode = exit.status();
     if (timedOut && (exitCode != 0 || failed.isPresent())) {
-      fail("it took longer than its timeout of " + Words.seconds(Report.seconds(job.bounds().timeout().orElseThrow())));
+      fail(
+          "it took longer than its timeout of "
+              + Words.seconds(Report.seconds(job.bounds().timeout().orElseThrow())));
     } else if (exit.unseen()) {
       end(State.SKIPPED, exit.message());
     } else if (!exit.message().isEmpty()) {
-      fail(exit.message() + failed.filter(member -> member.state() == State.FAILED).map(member -> "; " + failure(member)).orElse(""));
-    } else if (failed.isPresent() && (exitCode != 0 || failed.get().equals(members.get(members.size() - 1)))) {
+      fail(
+          exit.message()
+              + failed
+                  .filter(member -> member.state() == State.FAILED)
+                  .map(member -> "; " + failure(member))
+                  .orElse(""));
+    } else if (failed.isPresent()
+        && (exitCode != 0 || failed.get().equals(members.get(members.size() - 1)))) {
       fail(failure(failed.get()));
     } else if (exitCode != 0) {
       fail("its driver exited with status " + exitCode + "; see " + fileName + ".err");
@@ -131,11 +165,20 @@ final class JobRun {
     }
   }
 
-  /** For {@code explain} and {@code prepare}: stops the driver once all that it has submitted is planned. */
+  /**
+   * For {@code explain} and {@code prepare}: stops the driver once all that it has submitted is
+   * planned.
+   */
   void stopIfPlanned() {
     List<Report.Member> members = members();
-    if (state == State.RUNNING && !members.isEmpty() && members.stream().allMatch(member -> member.state() == State.PLANNED)) {
-      end(State.PLANNED, "any job that its driver submits after " + members.get(members.size() - 1).name() + " cannot be seen yet");
+    if (state == State.RUNNING
+        && !members.isEmpty()
+        && members.stream().allMatch(member -> member.state() == State.PLANNED)) {
+      end(
+          State.PLANNED,
+          "any job that its driver submits after "
+              + members.get(members.size() - 1).name()
+              + " cannot be seen yet");
       requireNonNull(driver).stop().run();
     }
   }
@@ -151,26 +194,55 @@ final class JobRun {
   /** Nothing while what is on record still holds. */
   Optional<RunRecord.Entry> entry() {
     boolean succeeded = state == State.SUCCEEDED;
-    return carriedOver ? Optional.empty() : Optional.of(new RunRecord.Entry(job.name(), succeeded, succeeded ? (end - start) / 1e9 : 0, succeeded ? members().size() : 0,
-        allMembers.stream().filter(member -> member.state() != State.SUCCEEDED).map(Report.Member::newOutput).filter(java.util.Objects::nonNull).distinct().toList()));
+    return carriedOver
+        ? Optional.empty()
+        : Optional.of(
+            new RunRecord.Entry(
+                job.name(),
+                succeeded,
+                succeeded ? (end - start) / 1e9 : 0,
+                succeeded ? members().size() : 0,
+                allMembers.stream()
+                    .filter(member -> member.state() != State.SUCCEEDED)
+                    .map(Report.Member::newOutput)
+                    .filter(java.util.Objects::nonNull)
+                    .distinct()
+                    .toList()));
   }
 
-  /** Where only a plan is made, the jobs are taken to begin at the batch's start, and those that cannot be seen to run in their turn. */
+  /**
+   * Where only a plan is made, the jobs are taken to begin at the batch's start, and those that
+   * cannot be seen to run in their turn.
+   */
   Timetable.Stand stand(boolean plansOnly) {
     double planned = members().stream().mapToDouble(Report.Member::expectedSeconds).max().orElse(0);
     return switch (state) {
       case WAITING -> new Timetable.Stand.Waiting();
       case SKIPPED -> plansOnly ? new Timetable.Stand.Waiting() : new Timetable.Stand.Lost();
-      case RUNNING, PLANNED -> new Timetable.Stand.Begun(sinceBatch(start), members().size(), (plansOnly ? 0 : sinceBatch(System.nanoTime())) + planned);
+      case RUNNING, PLANNED ->
+          new Timetable.Stand.Begun(
+              sinceBatch(start),
+              members().size(),
+              (plansOnly ? 0 : sinceBatch(System.nanoTime())) + planned);
       case SUCCEEDED -> new Timetable.Stand.Ended(sinceBatch(end));
       case FAILED, KILLED -> new Timetable.Stand.Lost();
     };
   }
 
   Report.Job report(Report.@Nullable Timing timing) {
-    return new Report.Job(job.name(), state, reason, exit == null ? null : exit.status(),
-        attempts == 0 ? 0 : Report.seconds(Duration.ofNanos((state.hasEnded() ? end : System.nanoTime()) - firstStart)),
-        driver == null ? null : fileName + ".out", driver == null ? null : fileName + ".err", attempts, timing);
+    return new Report.Job(
+        job.name(),
+        state,
+        reason,
+        exit == null ? null : exit.status(),
+        attempts == 0
+            ? 0
+            : Report.seconds(
+                Duration.ofNanos((state.hasEnded() ? end : System.nanoTime()) - firstStart)),
+        driver == null ? null : fileName + ".out",
+        driver == null ? null : fileName + ".err",
+        attempts,
+        timing);
   }
 
   private List<Report.Member> members() {
@@ -191,6 +263,9 @@ final class JobRun {
   }
 
   private static String failure(Report.Member member) {
-    return member.name() + (member.state() == State.KILLED ? " was killed" : " failed: " + member.diagnostics().lines().findFirst().orElse(""));
+    return member.name()
+        + (member.state() == State.KILLED
+            ? " was killed"
+            : " failed: " + member.diagnostics().lines().findFirst().orElse(""));
   }
 }

@@ -1,21 +1,22 @@
 package io.mrshare.run;
 
-import java.util.ArrayList;
+import static java.util.Objects.requireNonNull;
+
 import io.mrshare.batch.Batch;
 import io.mrshare.batch.BatchJob;
-import java.util.stream.Collectors;
+import io.mrshare.report.Report;
+import io.mrshare.report.State;
+import java.time.Instant;
+import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashSet;
-import java.time.Instant;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
-import io.mrshare.report.Report;
 import java.util.Set;
-import io.mrshare.report.State;
-import static java.util.Objects.requireNonNull;
+import java.util.stream.Collectors;
 
 /** The entries of a batch: which may start, and how they stand. Not thread-safe. */
 final class Jobs {
@@ -41,11 +42,15 @@ final class Jobs {
       runs.put(job.name(), run);
       if (record.isDone(job.name())) {
         run.carryOver();
-      } else if (command.equals(Report.PREPARE) && !(job.reuse() && job.program() instanceof BatchJob.Jar)) {
+      } else if (command.equals(Report.PREPARE)
+          && !(job.reuse() && job.program() instanceof BatchJob.Jar)) {
         run.end(State.SKIPPED, "it is no jar job with 'reuse: true'");
       }
     }
-    byUrgency = runs.values().stream().sorted(Comparator.comparing(run -> run.job.name(), timetable.urgency())).toList();
+    byUrgency =
+        runs.values().stream()
+            .sorted(Comparator.comparing(run -> run.job.name(), timetable.urgency()))
+            .toList();
   }
 
   /** Returns whether any driver has exited since the last call. */
@@ -55,7 +60,8 @@ final class Jobs {
 
   /** Takes in the coordinator's news, and returns the jobs whose members are to be killed. */
   List<String> settle(Report.Snapshot snapshot) {
-    Map<String, List<Report.Member>> members = snapshot.members().stream().collect(Collectors.groupingBy(Report.Member::job));
+    Map<String, List<Report.Member>> members =
+        snapshot.members().stream().collect(Collectors.groupingBy(Report.Member::job));
     List<String> overdue = new ArrayList<>();
     for (JobRun run : runs.values()) {
       run.see(members.getOrDefault(run.job.name(), List.of()));
@@ -74,11 +80,20 @@ final class Jobs {
     int drivers = withDrivers().size();
     for (JobRun run : byUrgency) {
       if (run.state() == State.WAITING) {
-        List<JobRun> earlier = run.job.after().stream().map(name -> requireNonNull(runs.get(name))).filter(other -> other.state() != State.SUCCEEDED).toList();
-        Optional<JobRun> lost = earlier.stream().filter(other -> other.state().hasEnded()).findFirst();
+        List<JobRun> earlier =
+            run.job.after().stream()
+                .map(name -> requireNonNull(runs.get(name)))
+                .filter(other -> other.state() != State.SUCCEEDED)
+                .toList();
+        Optional<JobRun> lost =
+            earlier.stream().filter(other -> other.state().hasEnded()).findFirst();
         if (lost.isPresent()) {
           boolean unseen = plansOnly && lost.get().state() != State.FAILED;
-          run.end(State.SKIPPED, "it runs after " + lost.get().job.name() + (unseen ? ", so it cannot be seen yet" : ", which did not succeed"));
+          run.end(
+              State.SKIPPED,
+              "it runs after "
+                  + lost.get().job.name()
+                  + (unseen ? ", so it cannot be seen yet" : ", which did not succeed"));
           news.run();
         } else if (earlier.isEmpty() && drivers < limit && run.isFreeOf(groups)) {
           run.start(launcher, timetable.settingsOf(run.job.name()), news);
@@ -98,12 +113,16 @@ final class Jobs {
 
   /** Those that are running end as {@code outcome}. */
   void endAll(State outcome, String cause) {
-    runs.values().forEach(run -> run.end(run.state() == State.WAITING ? State.SKIPPED : outcome, cause));
+    runs.values()
+        .forEach(run -> run.end(run.state() == State.WAITING ? State.SKIPPED : outcome, cause));
     record();
   }
 
   List<Report.Job> report() {
-    Map<String, Report.Timing> timings = timetable.outlook(name -> requireNonNull(runs.get(name)).stand(plansOnly), plansOnly ? 0 : (System.nanoTime() - start) / 1e9);
+    Map<String, Report.Timing> timings =
+        timetable.outlook(
+            name -> requireNonNull(runs.get(name)).stand(plansOnly),
+            plansOnly ? 0 : (System.nanoTime() - start) / 1e9);
     return runs.values().stream().map(run -> run.report(timings.get(run.job.name()))).toList();
   }
 

@@ -1,30 +1,31 @@
 package io.mrshare.run;
 
-import java.util.Arrays;
-import java.nio.ByteBuffer;
-import java.io.Closeable;
-import org.apache.hadoop.conf.Configuration;
-import java.time.Duration;
-import java.io.FileNotFoundException;
-import org.apache.hadoop.fs.FileStatus;
-import org.apache.hadoop.fs.FileSystem;
-import java.nio.file.Files;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import io.mrshare.process.Folders;
+import java.io.Closeable;
+import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.io.InputStream;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
-import java.util.Optional;
 import java.io.OutputStream;
+import java.nio.ByteBuffer;
+import java.nio.channels.FileChannel;
+import java.nio.file.Files;
 import java.nio.file.Paths;
 import java.nio.file.StandardOpenOption;
+import java.time.Duration;
+import java.util.Arrays;
+import java.util.Optional;
 import java.util.UUID;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import java.nio.channels.FileChannel;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.FileStatus;
+import org.apache.hadoop.fs.FileSystem;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
- * Keeps a second run away. On this machine it is the system's lock, which ends with the process. Elsewhere it is a lease, as in TidyFS:
- * a file whose time its holder renews.
+ * Keeps a second run away. On this machine it is the system's lock, which ends with the process.
+ * Elsewhere it is a lease, as in TidyFS: a file whose time its holder renews.
  */
 public final class RunLock implements Closeable {
   private static final Logger LOG = LoggerFactory.getLogger(RunLock.class);
@@ -47,9 +48,16 @@ public final class RunLock implements Closeable {
   }
 
   /** {@code name} has a scheme, and its folder exists. */
-  static RunLock take(org.apache.hadoop.fs.Path name, Configuration conf) throws IOException, InterruptedException {
-    String holder = "process " + ProcessHandle.current().pid() + " on " + org.apache.hadoop.net.NetUtils.getLocalHostname();
-    return Folders.isLocal(name) ? lockFile(name, holder) : lease(name.getFileSystem(conf), name, holder);
+  static RunLock take(org.apache.hadoop.fs.Path name, Configuration conf)
+      throws IOException, InterruptedException {
+    String holder =
+        "process "
+            + ProcessHandle.current().pid()
+            + " on "
+            + org.apache.hadoop.net.NetUtils.getLocalHostname();
+    return Folders.isLocal(name)
+        ? lockFile(name, holder)
+        : lease(name.getFileSystem(conf), name, holder);
   }
 
   @Override
@@ -57,9 +65,11 @@ public final class RunLock implements Closeable {
     release.close();
   }
 
-  private static RunLock lockFile(org.apache.hadoop.fs.Path name, String holder) throws IOException {
+  private static RunLock lockFile(org.apache.hadoop.fs.Path name, String holder)
+      throws IOException {
     java.nio.file.Path file = Paths.get(name.toUri().getPath());
-    FileChannel channel = FileChannel.open(file, StandardOpenOption.CREATE, StandardOpenOption.WRITE);
+    FileChannel channel =
+        FileChannel.open(file, StandardOpenOption.CREATE, StandardOpenOption.WRITE);
     try {
       if (channel.tryLock() == null) {
         throw new TakenException(Files.readString(file));
@@ -72,23 +82,38 @@ public final class RunLock implements Closeable {
     }
   }
 
-  /** Each contender writes a file and then looks for others, so at least one of two sees the other. If both do, both try again. */
-  static RunLock lease(FileSystem fs, org.apache.hadoop.fs.Path name, String holder) throws IOException, InterruptedException {
+  /**
+   * Each contender writes a file and then looks for others, so at least one of two sees the other.
+   * If both do, both try again.
+   */
+  static RunLock lease(FileSystem fs, org.apache.hadoop.fs.Path name, String holder)
+      throws IOException, InterruptedException {
     org.apache.hadoop.fs.Path own = name.suffix("-" + UUID.randomUUID());
     for (int tries = 1; ; tries++) {
       try (OutputStream out = fs.create(own)) {
         out.write(holder.getBytes(UTF_8));
       }
       long now = fs.getFileStatus(own).getModificationTime();
-      Optional<FileStatus> rival = Arrays.stream(fs.listStatus(name.getParent(), path -> path.getName().startsWith(name.getName()) && !path.getName().equals(own.getName())))
-          .filter(other -> now - other.getModificationTime() < LEASE.toMillis()).findFirst();
+      Optional<FileStatus> rival =
+          Arrays.stream(
+                  fs.listStatus(
+                      name.getParent(),
+                      path ->
+                          path.getName().startsWith(name.getName())
+                              && !path.getName().equals(own.getName())))
+              .filter(other -> now - other.getModificationTime() < LEASE.toMillis())
+              .findFirst();
       if (rival.isEmpty()) {
         return renewed(fs, own, now - System.currentTimeMillis());
       }
       fs.delete(own, false);
       if (tries == TRIES) {
         try (InputStream in = fs.open(rival.get().getPath())) {
-          throw new TakenException(new String(in.readAllBytes(), UTF_8) + "; if that has died, its lease ends within " + LEASE.toMinutes() + " minutes");
+          throw new TakenException(
+              new String(in.readAllBytes(), UTF_8)
+                  + "; if that has died, its lease ends within "
+                  + LEASE.toMinutes()
+                  + " minutes");
         } catch (FileNotFoundException justEnded) {
           tries = 0;
         }
@@ -100,19 +125,23 @@ public final class RunLock implements Closeable {
   /** {@code skew} is how far the file system's clock is ahead. */
   private static RunLock renewed(FileSystem fs, org.apache.hadoop.fs.Path own, long skew) {
     java.util.Timer timer = new java.util.Timer("lease", true);
-    timer.schedule(new java.util.TimerTask() {
-      @Override
-      public void run() {
-        try {
-          fs.setTimes(own, System.currentTimeMillis() + skew, -1);
-        } catch (IOException e) {
-          LOG.warn("Cannot renew {}: {}", own, e.toString());
-        }
-      }
-    }, 0, LEASE.toMillis() / 8);
-    return new RunLock(() -> {
-      timer.cancel();
-      fs.delete(own, false);
-    });
+    timer.schedule(
+        new java.util.TimerTask() {
+          @Override
+          public void run() {
+            try {
+              fs.setTimes(own, System.currentTimeMillis() + skew, -1);
+            } catch (IOException e) {
+              LOG.warn("Cannot renew {}: {}", own, e.toString());
+            }
+          }
+        },
+        0,
+        LEASE.toMillis() / 8);
+    return new RunLock(
+        () -> {
+          timer.cancel();
+          fs.delete(own, false);
+        });
   }
 }

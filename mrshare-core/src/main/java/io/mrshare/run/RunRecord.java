@@ -1,37 +1,39 @@
 package io.mrshare.run;
 
-import java.util.ArrayList;
-import java.util.Arrays;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
 import io.mrshare.batch.Batch;
-import java.io.ByteArrayOutputStream;
 import io.mrshare.journal.CheckedLine;
-import java.io.Closeable;
-import java.util.Comparator;
-import org.apache.hadoop.conf.Configuration;
-import java.util.function.Consumer;
-import java.time.Duration;
-import java.io.FileNotFoundException;
-import org.apache.hadoop.fs.FileStatus;
-import org.apache.hadoop.fs.FileSystem;
 import io.mrshare.process.Folders;
-import java.util.HashMap;
+import io.mrshare.report.Json;
+import io.mrshare.report.Report;
+import io.mrshare.report.Words;
+import io.mrshare.settings.Settings;
+import java.io.ByteArrayOutputStream;
+import java.io.Closeable;
+import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.io.InputStream;
-import io.mrshare.report.Json;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Consumer;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.FileStatus;
+import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
-import io.mrshare.report.Report;
-import io.mrshare.settings.Settings;
-import io.mrshare.report.Words;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNull;
 
 /**
- * What the runs of one batch with one set of parameters have done, and the lock that keeps two of them apart. It is a file whose name starts
- * with the format's version. Each line is a CRC-32 and an {@link Entry} as JSON.
+ * What the runs of one batch with one set of parameters have done, and the lock that keeps two of
+ * them apart. It is a file whose name starts with the format's version. Each line is a CRC-32 and
+ * an {@link Entry} as JSON.
  */
 public final class RunRecord implements Closeable {
   private static final Duration KEPT = Duration.ofDays(90);
@@ -53,7 +55,8 @@ public final class RunRecord implements Closeable {
    * @param seconds like its {@code members}, of the last attempt that succeeded; zero if none has
    * @param unfinished output folders that its members were to create, and had not finished
    */
-  record Entry(String name, boolean succeeded, double seconds, int members, List<String> unfinished) {
+  record Entry(
+      String name, boolean succeeded, double seconds, int members, List<String> unfinished) {
     Entry {
       requireNonNull(name);
       unfinished = List.copyOf(unfinished);
@@ -66,11 +69,14 @@ public final class RunRecord implements Closeable {
   }
 
   /**
-   * Only {@code run} writes, and {@code explain} takes no lock. A home that cannot be used costs a warning, unless the run is to be resumed.
+   * Only {@code run} writes, and {@code explain} takes no lock. A home that cannot be used costs a
+   * warning, unless the run is to be resumed.
    *
    * @throws RunLock.TakenException if the same command is at work on the same batch
    */
-  public static RunRecord open(Batch batch, String command, boolean resume, Configuration conf, Consumer<String> notices) throws IOException, InterruptedException {
+  public static RunRecord open(
+      Batch batch, String command, boolean resume, Configuration conf, Consumer<String> notices)
+      throws IOException, InterruptedException {
     RunRecord record = new RunRecord(conf, notices);
     Path runs = new Path(Settings.home(conf), "runs");
     try {
@@ -92,7 +98,11 @@ public final class RunRecord implements Closeable {
       } else if (resume) {
         throw new IOException("cannot resume from " + runs + ": " + Words.cause(e), e);
       }
-      notices.accept("warning: cannot use " + runs + ", so this run is not locked and cannot be resumed: " + Words.cause(e));
+      notices.accept(
+          "warning: cannot use "
+              + runs
+              + ", so this run is not locked and cannot be resumed: "
+              + Words.cause(e));
     }
     record.resumes = resume;
     if (resume && record.entries.isEmpty()) {
@@ -114,15 +124,22 @@ public final class RunRecord implements Closeable {
 
   /** What a run that died has left half written. */
   public List<Path> leftovers() {
-    return entries.values().stream().filter(entry -> resumes).flatMap(entry -> entry.unfinished.stream()).map(Path::new).toList();
+    return entries.values().stream()
+        .filter(entry -> resumes)
+        .flatMap(entry -> entry.unfinished.stream())
+        .map(Path::new)
+        .toList();
   }
 
-  /** Writes what has changed.  */
+  /** Writes what has changed. */
   void update(List<Entry> now) {
     boolean changed = false;
     for (Entry entry : now) {
       Entry before = entries.get(entry.name);
-      Entry kept = entry.succeeded || before == null ? entry : new Entry(entry.name, false, before.seconds, before.members, entry.unfinished);
+      Entry kept =
+          entry.succeeded || before == null
+              ? entry
+              : new Entry(entry.name, false, before.seconds, before.members, entry.unfinished);
       changed |= !kept.equals(entries.put(entry.name, kept));
     }
     if (changed && file.isPresent()) {
@@ -133,7 +150,11 @@ public final class RunRecord implements Closeable {
         }
         Folders.replace(file.get(), lines.toByteArray(), conf);
       } catch (IOException e) {
-        notices.accept("warning: cannot write " + file.get() + ", so --resume would repeat jobs: " + Words.cause(e));
+        notices.accept(
+            "warning: cannot write "
+                + file.get()
+                + ", so --resume would repeat jobs: "
+                + Words.cause(e));
         file = Optional.empty();
       }
     }
@@ -145,16 +166,24 @@ public final class RunRecord implements Closeable {
   }
 
   private void load(FileSystem fs, Path own) throws IOException {
-    List<FileStatus> files = Arrays.stream(fs.listStatus(own.getParent())).sorted(Comparator.comparingLong(FileStatus::getModificationTime).reversed()).toList();
+    List<FileStatus> files =
+        Arrays.stream(fs.listStatus(own.getParent()))
+            .sorted(Comparator.comparingLong(FileStatus::getModificationTime).reversed())
+            .toList();
     int read = 0;
     for (FileStatus status : files) {
       String name = status.getPath().getName();
       boolean isRecord = name.matches("v1-\\w+\\.txt");
       if (name.equals(own.getName()) || (isRecord && read++ < RECENT_RUNS)) {
         List<Entry> found = read(fs, status.getPath(), name.equals(own.getName()));
-        found.stream().filter(entry -> entry.seconds > 0).forEach(entry -> recent.putIfAbsent(entry.name, entry));
-        found.stream().filter(entry -> name.equals(own.getName())).forEach(entry -> entries.put(entry.name, entry));
-      } else if ((isRecord || name.contains(".lock")) && System.currentTimeMillis() - status.getModificationTime() > KEPT.toMillis()) {
+        found.stream()
+            .filter(entry -> entry.seconds > 0)
+            .forEach(entry -> recent.putIfAbsent(entry.name, entry));
+        found.stream()
+            .filter(entry -> name.equals(own.getName()))
+            .forEach(entry -> entries.put(entry.name, entry));
+      } else if ((isRecord || name.contains(".lock"))
+          && System.currentTimeMillis() - status.getModificationTime() > KEPT.toMillis()) {
         fs.delete(status.getPath(), false);
       }
     }
@@ -172,7 +201,12 @@ public final class RunRecord implements Closeable {
       found.add(Json.read(json, Entry.class));
     }
     if (warns && found.size() < lines.size()) {
-      notices.accept("warning: " + path + " is damaged; the jobs of " + Words.count(lines.size() - found.size(), "line") + " count as never run");
+      notices.accept(
+          "warning: "
+              + path
+              + " is damaged; the jobs of "
+              + Words.count(lines.size() - found.size(), "line")
+              + " count as never run");
     }
     return found;
   }

@@ -1,23 +1,23 @@
 package io.mrshare.run;
 
 import io.mrshare.batch.BatchJob;
-import java.util.Comparator;
+import io.mrshare.job.Submission;
+import io.mrshare.report.Report;
+import java.time.Instant;
+import java.time.ZoneId;
 import java.time.format.DateTimeFormatter;
-import java.util.function.Function;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
-import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import io.mrshare.report.Report;
 import java.util.Set;
-import io.mrshare.job.Submission;
-import java.time.ZoneId;
+import java.util.function.Function;
 
 /**
- * A batch's deadlines, the critical path through {@code after}, and when each job is expected to end. A job that has not been planned is
- * taken to last as long as it last did.
+ * A batch's deadlines, the critical path through {@code after}, and when each job is expected to
+ * end. A job that has not been planned is taken to last as long as it last did.
  */
 final class Timetable {
   /** For the order alone: a job that has never run still lengthens a path. */
@@ -44,16 +44,21 @@ final class Timetable {
     record Lost() implements Stand {}
   }
 
-  Timetable(List<BatchJob> inOrder, Instant start, Function<String, Optional<RunRecord.Entry>> last) {
+  Timetable(
+      List<BatchJob> inOrder, Instant start, Function<String, Optional<RunRecord.Entry>> last) {
     this.inOrder = inOrder;
     this.start = start;
     this.last = last;
     for (int i = inOrder.size() - 1; i >= 0; i--) {
       BatchJob job = inOrder.get(i);
-      job.bounds().deadlines().stream().map(deadline -> deadline.after(start)).min(Comparator.naturalOrder()).ifPresent(deadline -> {
-        deadlines.put(job.name(), deadline);
-        dues.merge(job.name(), deadline, Timetable::earlier);
-      });
+      job.bounds().deadlines().stream()
+          .map(deadline -> deadline.after(start))
+          .min(Comparator.naturalOrder())
+          .ifPresent(
+              deadline -> {
+                deadlines.put(job.name(), deadline);
+                dues.merge(job.name(), deadline, Timetable::earlier);
+              });
       for (String before : job.after()) {
         tails.merge(before, tail(job.name()) + seconds(job.name()), Math::max);
         latestStart(job.name()).ifPresent(latest -> dues.merge(before, latest, Timetable::earlier));
@@ -63,14 +68,17 @@ final class Timetable {
 
   /** The most urgent first. */
   Comparator<String> urgency() {
-    return Comparator.<String, Instant>comparing(job -> latestStart(job).orElse(Instant.MAX)).thenComparing(job -> -tail(job));
+    return Comparator.<String, Instant>comparing(job -> latestStart(job).orElse(Instant.MAX))
+        .thenComparing(job -> -tail(job));
   }
 
   /** What the coordinator is told with each of the job's members. */
   Map<String, String> settingsOf(String job) {
     Map<String, String> settings = new HashMap<>();
-    Optional.ofNullable(dues.get(job)).ifPresent(due -> settings.put(Submission.DUE, String.valueOf(due.toEpochMilli())));
-    Optional.ofNullable(tails.get(job)).ifPresent(tail -> settings.put(Submission.TAIL, String.valueOf(tail)));
+    Optional.ofNullable(dues.get(job))
+        .ifPresent(due -> settings.put(Submission.DUE, String.valueOf(due.toEpochMilli())));
+    Optional.ofNullable(tails.get(job))
+        .ifPresent(tail -> settings.put(Submission.TAIL, String.valueOf(tail)));
     return settings;
   }
 
@@ -85,26 +93,41 @@ final class Timetable {
         ends.put(job.name(), ended.end);
       } else if (stand instanceof Stand.Begun begun) {
         // Only the last run tells of members that the driver has yet to submit.
-        double asBefore = before.filter(entry -> entry.members() > begun.members).map(entry -> begun.start + entry.seconds()).orElse(0.0);
+        double asBefore =
+            before
+                .filter(entry -> entry.members() > begun.members)
+                .map(entry -> begun.start + entry.seconds())
+                .orElse(0.0);
         ends.put(job.name(), Math.max(now, Math.max(begun.planned, asBefore)));
       } else if (stand instanceof Stand.Waiting && ends.keySet().containsAll(job.after())) {
         double ready = job.after().stream().mapToDouble(ends::get).max().orElse(now);
-        ends.put(job.name(), Math.max(now, ready) + before.map(RunRecord.Entry::seconds).orElse(0.0));
+        ends.put(
+            job.name(), Math.max(now, ready) + before.map(RunRecord.Entry::seconds).orElse(0.0));
         if (before.isEmpty() || job.after().stream().anyMatch(guessed::contains)) {
           guessed.add(job.name());
         }
       }
     }
     Map<String, Report.Timing> timings = new HashMap<>();
-    deadlines.forEach((job, deadline) -> {
-      Optional<Instant> end = Optional.ofNullable(ends.get(job)).map(seconds -> start.plusMillis((long) (seconds * 1000)));
-      timings.put(job, new Report.Timing(text(deadline), end.map(Timetable::text).orElse(null), end.filter(deadline::isBefore).isPresent(), guessed.contains(job)));
-    });
+    deadlines.forEach(
+        (job, deadline) -> {
+          Optional<Instant> end =
+              Optional.ofNullable(ends.get(job))
+                  .map(seconds -> start.plusMillis((long) (seconds * 1000)));
+          timings.put(
+              job,
+              new Report.Timing(
+                  text(deadline),
+                  end.map(Timetable::text).orElse(null),
+                  end.filter(deadline::isBefore).isPresent(),
+                  guessed.contains(job)));
+        });
     return timings;
   }
 
   private Optional<Instant> latestStart(String job) {
-    return Optional.ofNullable(dues.get(job)).map(due -> due.minusMillis((long) (seconds(job) * 1000)));
+    return Optional.ofNullable(dues.get(job))
+        .map(due -> due.minusMillis((long) (seconds(job) * 1000)));
   }
 
   /** The longest path behind it. */
@@ -121,6 +144,7 @@ final class Timetable {
   }
 
   private static String text(Instant time) {
-    return DateTimeFormatter.ISO_OFFSET_DATE_TIME.format(time.truncatedTo(java.time.temporal.ChronoUnit.SECONDS).atZone(ZoneId.systemDefault()));
+    return DateTimeFormatter.ISO_OFFSET_DATE_TIME.format(
+        time.truncatedTo(java.time.temporal.ChronoUnit.SECONDS).atZone(ZoneId.systemDefault()));
   }
 }

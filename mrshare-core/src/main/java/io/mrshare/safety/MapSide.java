@@ -1,13 +1,12 @@
 package io.mrshare.safety;
 
-import java.util.Set;
-
 import io.mrshare.group.Verdict;
 import io.mrshare.job.Split;
 import io.mrshare.job.Submission;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
 import java.util.SortedSet;
 import java.util.TreeSet;
 import java.util.regex.Pattern;
@@ -22,13 +21,12 @@ import org.apache.hadoop.mapreduce.MRJobConfig;
  */
 final class MapSide {
   /**
-   * Formats whose records are of Hadoop's own classes, and depend on {@link Split#READER_KEYS} alone.
+   * Formats whose records are of Hadoop's own classes, and depend on {@link Split#READER_KEYS}
+   * alone.
    */
   private static final Pattern PLAIN_FORMAT =
       Pattern.compile(
           "org\\.apache\\.hadoop\\.mapred(uce)?\\.(lib\\.(input\\.)?)?(Text|KeyValueText|NLine|CombineText|FixedLength)InputFormat");
-
-  
 
   private static final Pattern PLAIN_ORDER =
       Pattern.compile(
@@ -67,11 +65,17 @@ final class MapSide {
     return new Traits(output(), function(maps), filters, needs());
   }
 
-  /** Here the job has promised to be deterministic, so code that cannot be followed is trusted, and taken to read every setting. */
+  /**
+   * Here the job has promised to be deterministic, so code that cannot be followed is trusted, and
+   * taken to read every setting.
+   */
   private Traits.Needs needs() throws IOException {
     List<JobCode.Use> uses = Stream.concat(code.mapSide().stream(), code.combiner()).toList();
-    boolean complete = PLAIN_FORMAT.matcher(Split.format(conf)).matches() && code.runnerObstacle().isEmpty() && hasOwnPairsAlike()
-        && conf.get(MRJobConfig.COMBINER_GROUP_COMPARATOR_CLASS) == null;
+    boolean complete =
+        PLAIN_FORMAT.matcher(Split.format(conf)).matches()
+            && code.runnerObstacle().isEmpty()
+            && hasOwnPairsAlike()
+            && conf.get(MRJobConfig.COMBINER_GROUP_COMPARATOR_CLASS) == null;
     for (String type : ownOrder()) {
       complete &= isSecluded(type);
     }
@@ -80,8 +84,16 @@ final class MapSide {
     for (JobCode.Use use : uses) {
       Independence.Finding finding = judge.function(use.className(), use.role());
       Intake intake = finding.intake();
-      if (intake.personal || intake.writesFiles || finding.objection().startsWith("keeps state in static")) {
-        return Traits.Needs.none("its " + use.noun() + " " + (intake.personal ? PERSONAL : intake.writesFiles ? "writes side files" : finding.objection()));
+      if (intake.personal
+          || intake.writesFiles
+          || finding.objection().startsWith("keeps state in static")) {
+        return Traits.Needs.none(
+            "its "
+                + use.noun()
+                + " "
+                + (intake.personal
+                    ? PERSONAL
+                    : intake.writesFiles ? "writes side files" : finding.objection()));
       }
       settings.addAll(intake.settings);
       complete &= intake.doubt.isEmpty();
@@ -172,7 +184,8 @@ final class MapSide {
       Intake intake = judge.function(use.className(), use.role()).intake();
       String doubt =
           intake.personal
-              ? PERSONAL : intake.drawsLots ? "uses the time or a random number" : intake.doubt;
+              ? PERSONAL
+              : intake.drawsLots ? "uses the time or a random number" : intake.doubt;
       if (!doubt.isEmpty()) {
         return "its " + use.noun() + " " + doubt;
       }

@@ -1,12 +1,11 @@
 package io.mrshare.safety;
 
-import io.mrshare.settings.ReuseSettings;
-
 import static java.util.Objects.requireNonNull;
 
 import io.mrshare.group.Verdict;
 import io.mrshare.job.Resource;
 import io.mrshare.job.Submission;
+import io.mrshare.settings.ReuseSettings;
 import io.mrshare.settings.Settings;
 import io.mrshare.settings.SharingSettings;
 import java.io.Closeable;
@@ -109,13 +108,19 @@ public final class Safety implements Closeable {
     try (JarJudge judge = new JarJudge(job)) {
       forgetIfFull();
       Traits found = new MapSide(job, judge).traits(maps);
-      String apart = SharingSettings.output(job.conf(), site) == SharingSettings.Output.OFF ? "mrshare.share.output is off"
-          : ReuseSettings.enabled(job.conf()) && found.needs().obstacle().isEmpty() ? "its map output is kept for reuse" : "";
-      return new Traits(apart.isEmpty() ? found.output() : Traits.Trait.none(apart),
+      String apart =
+          SharingSettings.output(job.conf(), site) == SharingSettings.Output.OFF
+              ? "mrshare.share.output is off"
+              : ReuseSettings.enabled(job.conf()) && found.needs().obstacle().isEmpty()
+                  ? "its map output is kept for reuse"
+                  : "";
+      return new Traits(
+          apart.isEmpty() ? found.output() : Traits.Trait.none(apart),
           SharingSettings.function(job.conf(), site)
               ? found.function()
               : Traits.Trait.none("mrshare.share.function is false"),
-          found.filters(), found.needs());
+          found.filters(),
+          found.needs());
     } catch (IOException | RuntimeException e) {
       LOG.warn("Cannot judge the map side of {}", job.name(), e);
       return Traits.none("its code cannot be read: " + e.getMessage());

@@ -1,8 +1,7 @@
 package io.mrshare.safety;
 
-import java.util.Set;
-
 import java.util.List;
+import java.util.Set;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import org.apache.hadoop.io.LongWritable;

@@ -1,9 +1,9 @@
 package io.mrshare.settings;
 
-import org.apache.hadoop.conf.Configuration;
-import org.apache.hadoop.fs.FileSystem;
 import java.io.IOException;
 import java.util.Optional;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
 
 /** Whether a job's map output is kept, and where. */
@@ -11,8 +11,10 @@ public final class ReuseSettings {
   static final Declarations OWN = new Declarations();
 
   public static final Setting<Boolean> ENABLED = OWN.flag("reuse");
-  private static final Setting<String> FOLDER = OWN.declare("reuse.dir", "a folder", Declarations::path);
-  private static final Setting<Long> BYTES = OWN.declare("reuse.bytes", "a size such as 500m or 10g", text -> Declarations.size(text, 0));
+  private static final Setting<String> FOLDER =
+      OWN.declare("reuse.dir", "a folder", Declarations::path);
+  private static final Setting<Long> BYTES =
+      OWN.declare("reuse.bytes", "a size such as 500m or 10g", text -> Declarations.size(text, 0));
 
   private ReuseSettings() {}
 
@@ -23,7 +25,10 @@ public final class ReuseSettings {
   /** Without a scheme it is on the job's default file system. */
   public static Path folder(Configuration job, boolean embedded) throws IOException {
     Optional<String> given = FOLDER.find(job);
-    Path folder = given.isPresent() ? new Path(given.get()) : new Path(Settings.sharedHome(job, embedded), "reuse");
+    Path folder =
+        given.isPresent()
+            ? new Path(given.get())
+            : new Path(Settings.sharedHome(job, embedded), "reuse");
     FileSystem fs = folder.getFileSystem(job);
     return fs.makeQualified(folder);
   }

@@ -1,11 +1,10 @@
 package io.mrshare.settings;
 
-import java.io.IOException;
-
 import io.mrshare.plan.Capacity;
 import io.mrshare.plan.Limits;
 import io.mrshare.plan.Shapes;
 import io.mrshare.plan.Strategy;
+import java.io.IOException;
 import java.lang.management.ManagementFactory;
 import java.nio.file.Paths;
 import java.time.Duration;
@@ -141,9 +140,14 @@ public final class Settings {
         .map(home -> Paths.get(home.getPath()));
   }
 
-  /** The home for what containers read: where it is not on the cluster, the user's home folder there stands in. */
+  /**
+   * The home for what containers read: where it is not on the cluster, the user's home folder there
+   * stands in.
+   */
   public static Path sharedHome(Configuration conf, boolean embedded) throws IOException {
-    return embedded || localHome(conf).isEmpty() ? home(conf) : new Path(FileSystem.get(conf).getHomeDirectory(), ".mrshare");
+    return embedded || localHome(conf).isEmpty()
+        ? home(conf)
+        : new Path(FileSystem.get(conf).getHomeDirectory(), ".mrshare");
   }
 
   /** By default, as many waiting drivers of 200 MB as fill half of this machine's memory. */
@@ -295,7 +299,7 @@ public final class Settings {
   }
 
   private static List<Setting<?>> all() {
-    return Stream.of(OWN, SharingSettings.OWN,ReuseSettings.OWN,  ServiceSettings.OWN)
+    return Stream.of(OWN, SharingSettings.OWN, ReuseSettings.OWN, ServiceSettings.OWN)
         .flatMap(declared -> declared.all().stream())
         .toList();
   }

@@ -129,7 +129,8 @@ final class Attempt {
                         task.member.index(),
                         task.number(),
                         task.reporter.status(),
-                        task.usage(),task.kept, 
+                        task.usage(),
+                        task.kept,
                         task.reporter.counters()))
             .toList();
     group.ledger.recordResult(

@@ -1,29 +1,32 @@
 package io.mrshare.task;
 
-import java.io.ByteArrayInputStream;
-import org.apache.hadoop.mapreduce.Counters;
-import java.io.DataInputStream;
-import java.io.FileNotFoundException;
-import io.mrshare.process.Folders;
-import java.util.HashMap;
-import java.io.IOException;
-import io.mrshare.group.Kept;
-import io.mrshare.reuse.KeptOutput;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
-import java.util.Map;
-import io.mrshare.internals.MapOutputFiles;
 import io.mrshare.collect.MemberCollector;
+import io.mrshare.group.Kept;
 import io.mrshare.group.MemberSpec;
 import io.mrshare.group.MergedSplit;
+import io.mrshare.group.Usage;
+import io.mrshare.internals.MapOutputFiles;
+import io.mrshare.internals.SpillFile;
+import io.mrshare.process.Folders;
+import io.mrshare.reuse.KeptOutput;
+import io.mrshare.settings.ReuseSettings;
+import java.io.ByteArrayInputStream;
+import java.io.DataInputStream;
+import java.io.FileNotFoundException;
+import java.io.IOException;
+import java.util.HashMap;
+import java.util.Map;
 import java.util.Optional;
 import org.apache.hadoop.fs.Path;
-import io.mrshare.settings.ReuseSettings;
-import io.mrshare.internals.SpillFile;
-import io.mrshare.group.Usage;
 import org.apache.hadoop.io.WritableUtils;
+import org.apache.hadoop.mapreduce.Counters;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
-/** A map task's part in reuse: it takes members' output from the store in place of mapping, and drafts entries of what it has mapped. */
+/**
+ * A map task's part in reuse: it takes members' output from the store in place of mapping, and
+ * drafts entries of what it has mapped.
+ */
 final class KeptMaps {
   private static final Logger LOG = LoggerFactory.getLogger(KeptMaps.class);
 
@@ -47,9 +50,17 @@ final class KeptMaps {
     MemberSpec member = worker.memberOf(part.member());
     SpillFile file = files.newSpill(0, false);
     try {
-      KeptOutput.Header header = KeptOutput.restore(Folders.withoutChecksums(entry, worker.conf()), entry, file, member.firstTag(), member.reducers());
+      KeptOutput.Header header =
+          KeptOutput.restore(
+              Folders.withoutChecksums(entry, worker.conf()),
+              entry,
+              file,
+              member.firstTag(),
+              member.reducers());
       Counters counters = new Counters();
-      counters.readFields(new DataInputStream(new ByteArrayInputStream(java.util.Base64.getDecoder().decode(header.counters()))));
+      counters.readFields(
+          new DataInputStream(
+              new ByteArrayInputStream(java.util.Base64.getDecoder().decode(header.counters()))));
       MemberTask task = worker.newTask(member, worker.group().settings(member), part.task());
       task.reporter.counters().incrAllCounters(new org.apache.hadoop.mapred.Counters(counters));
       task.reporter.setStatus(header.status());
@@ -81,7 +92,8 @@ final class KeptMaps {
       task.kept = Kept.SIDE_FILES;
     } else if (bytes > ReuseSettings.maxBytes(task.conf)) {
       task.kept = Kept.TOO_LARGE;
-    } else if (!KeptOutput.isWorthKeeping(bytes, time.cpuNanos() + time.waitNanos() + time.readNanos())) {
+    } else if (!KeptOutput.isWorthKeeping(
+        bytes, time.cpuNanos() + time.waitNanos() + time.readNanos())) {
       task.kept = Kept.COSTLY;
     } else {
       worker.heartbeat().run();
@@ -90,10 +102,24 @@ final class KeptMaps {
   }
 
   private Kept write(MemberTask task, Path entry, MemberCollector.Output sorted) {
-    String counters = java.util.Base64.getEncoder().encodeToString(WritableUtils.toByteArray(new Counters(task.reporter.counters())));
-    KeptOutput.Header header = new KeptOutput.Header(KeptOutput.nameOf(entry), counters, task.reporter.status(), sorted.pairs(), task.time().cpuNanos(), task.time().waitNanos());
+    String counters =
+        java.util.Base64.getEncoder()
+            .encodeToString(WritableUtils.toByteArray(new Counters(task.reporter.counters())));
+    KeptOutput.Header header =
+        new KeptOutput.Header(
+            KeptOutput.nameOf(entry),
+            counters,
+            task.reporter.status(),
+            sorted.pairs(),
+            task.time().cpuNanos(),
+            task.time().waitNanos());
     try {
-      KeptOutput.write(Folders.withoutChecksums(entry, worker.conf()), KeptOutput.draftOf(entry, worker.attempt().toString(), task.member.index()), header, sorted.file(), task.member.reducers());
+      KeptOutput.write(
+          Folders.withoutChecksums(entry, worker.conf()),
+          KeptOutput.draftOf(entry, worker.attempt().toString(), task.member.index()),
+          header,
+          sorted.file(),
+          task.member.reducers());
       return Kept.DRAFTED;
     } catch (IOException e) {
       LOG.warn("Cannot keep {}: {}", entry, e.toString());

@@ -113,7 +113,8 @@ final class MapOutputs {
   }
 
   /** {@code restored} have their output without having run. */
-  Result finish(List<OwnLeg> legs, List<MemberTask> restored) throws IOException, InterruptedException {
+  Result finish(List<OwnLeg> legs, List<MemberTask> restored)
+      throws IOException, InterruptedException {
     List<MemberTask> tasks = new ArrayList<>(restored);
     for (OwnLeg leg : legs) {
       Usage used = leg.task.time();

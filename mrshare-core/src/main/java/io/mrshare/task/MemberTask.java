@@ -1,12 +1,11 @@
 package io.mrshare.task;
 
-import io.mrshare.group.Kept;
-
 import static java.util.Objects.requireNonNull;
 
 import io.mrshare.collect.MemberCollector;
 import io.mrshare.collect.MemberReporter;
 import io.mrshare.collect.Tally;
+import io.mrshare.group.Kept;
 import io.mrshare.group.MemberSpec;
 import io.mrshare.group.Usage;
 import io.mrshare.group.Verdict;

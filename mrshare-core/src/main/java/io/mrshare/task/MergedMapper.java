@@ -1,9 +1,8 @@
 package io.mrshare.task;
 
-import io.mrshare.group.Kept;
-
 import io.mrshare.collect.MemberCollector;
 import io.mrshare.group.GroupSpec;
+import io.mrshare.group.Kept;
 import io.mrshare.group.MemberSpec;
 import io.mrshare.group.MergedSplit;
 import io.mrshare.internals.MapOutputFiles;
@@ -84,10 +83,10 @@ public final class MergedMapper extends Mapper<Object, Object, Object, Object> {
         Stream.<List<SpillFile.Content>>generate(ArrayList::new)
             .limit(inPlace ? spec.reduceTaskOfTag().size() : spec.reduceTasks())
             .toList();
-    
+
     for (MapOutputs.Sorted map : maps) {
       SpillFile file = map.output().file();
-      
+
       attempt.shuffledRecords += map.output().pairs();
       IntStream.range(0, map.member().reducers())
           .forEach(
@@ -96,17 +95,17 @@ public final class MergedMapper extends Mapper<Object, Object, Object, Object> {
                       .get(segmentOfTag.applyAsInt(map.member().firstTag() + partition))
                       .add(segment -> file.copySegment(partition, segment)));
     }
-    return files.writeOutput(maps.stream().mapToLong(map -> map.output().file().length()).sum(),
-            pieces.stream()
-                .<SpillFile.Content>map(
-                    ofTask ->
-                        segment -> {
-                          for (SpillFile.Content piece : ofTask) {
-                            piece.writeTo(segment);
-                            progress.progress();
-                          }
-                        })
-                .toList());
-    
+    return files.writeOutput(
+        maps.stream().mapToLong(map -> map.output().file().length()).sum(),
+        pieces.stream()
+            .<SpillFile.Content>map(
+                ofTask ->
+                    segment -> {
+                      for (SpillFile.Content piece : ofTask) {
+                        piece.writeTo(segment);
+                        progress.progress();
+                      }
+                    })
+            .toList());
   }
 }

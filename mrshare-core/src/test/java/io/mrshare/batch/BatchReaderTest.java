@@ -1,7 +1,5 @@
 package io.mrshare.batch;
 
-import java.time.LocalDate;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -10,6 +8,7 @@ import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.LocalDate;
 import java.util.List;
 import java.util.Map;
 import java.util.jar.JarOutputStream;
@@ -64,7 +63,8 @@ class BatchReaderTest {
                         "grep", "2026-01-02", "a \"b\"", "c d", "\\w+", "x ' $(y) ${date}", "")),
                 Map.of("mapreduce.job.reduces", "4", "empty", ""),
                 List.of("one"),
-                true, BatchJob.Bounds.NONE));
+                true,
+                BatchJob.Bounds.NONE));
   }
 
   @ParameterizedTest
@@ -186,8 +186,10 @@ class BatchReaderTest {
 
   private List<BatchJob> read(byte[] content) throws IOException, BatchException {
     return BatchReader.read(
-        Files.write(folder.resolve("batch.yaml"), content),
-        new Parameters(Map.of("date", "2026-01-02", "odd", "x ' $(y) ${date}"), LocalDate.of(2024, 3, 1))).jobs();
+            Files.write(folder.resolve("batch.yaml"), content),
+            new Parameters(
+                Map.of("date", "2026-01-02", "odd", "x ' $(y) ${date}"), LocalDate.of(2024, 3, 1)))
+        .jobs();
   }
 
   @Test
@@ -196,7 +198,11 @@ class BatchReaderTest {
         folder.resolve("a.sql"), "\uFEFFSELECT 'é';\r\n".getBytes(StandardCharsets.UTF_16LE));
     Path file = Files.writeString(folder.resolve("hive.yaml"), "jobs: [{name: a, hive: a.sql}]");
 
-    assertThat(BatchReader.read(file, new Parameters(Map.of("day", "1"), LocalDate.EPOCH)).jobs().get(0).program())
+    assertThat(
+            BatchReader.read(file, new Parameters(Map.of("day", "1"), LocalDate.EPOCH))
+                .jobs()
+                .get(0)
+                .program())
         .isEqualTo(
             new BatchJob.Script(folder.resolve("a.sql"), "SELECT 'é';\n", Map.of("day", "1")));
   }

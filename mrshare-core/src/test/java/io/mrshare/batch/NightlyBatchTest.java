@@ -1,19 +1,20 @@
 package io.mrshare.batch;
 
-import org.junit.jupiter.params.provider.CsvSource;
-import java.nio.file.Files;
-import java.io.IOException;
-import java.time.Instant;
-import java.util.jar.JarOutputStream;
-import java.time.LocalDate;
-import java.util.jar.Manifest;
-import java.util.Map;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.nio.file.Path;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.time.LocalDate;
+import java.util.Map;
+import java.util.jar.JarOutputStream;
+import java.util.jar.Manifest;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class NightlyBatchTest {
   private static final LocalDate TODAY = LocalDate.of(2024, 3, 1);
@@ -21,7 +22,10 @@ class NightlyBatchTest {
   @TempDir Path folder;
 
   @ParameterizedTest
-  @CsvSource(delimiter = ';', textBlock = """
+  @CsvSource(
+      delimiter = ';',
+      textBlock =
+          """
       ${yesterday}                      ; 2024-02-29
       ${date-1d}/${date+1w}             ; 2025-12-31/2026-01-08
       ${compact-1m}                     ; 20260228
@@ -34,11 +38,16 @@ class NightlyBatchTest {
       """)
   void datesAreComputed(String typed, String expected) throws Exception {
     String text = typed.contains(":") ? "\"" + typed + "\"" : typed;
-    assertThat(((BatchJob.Jar) read("args: [" + text + "]").jobs().get(0).program()).args()).containsExactly(expected);
+    assertThat(((BatchJob.Jar) read("args: [" + text + "]").jobs().get(0).program()).args())
+        .containsExactly(expected);
   }
 
   @ParameterizedTest
-  @CsvSource(delimiter = ';', quoteCharacter = '`', textBlock = """
+  @CsvSource(
+      delimiter = ';',
+      quoteCharacter = '`',
+      textBlock =
+          """
       args: ${dat-1d}              ; parameter 'dat' is not defined
       args: ${date..end}           ; parameter 'end' is not defined
       args: ${odd-1d}              ; parameter 'odd' is used as a date, but '$(id) ${date}' is none
@@ -51,7 +60,10 @@ class NightlyBatchTest {
       deadline: 06:00 Mars/Olympus ; not '06:00 Mars/Olympus'
       """)
   void aFaultIsNamedWithItsLine(String line, String message) {
-    assertThatThrownBy(() -> read(line)).isInstanceOf(BatchException.class).hasMessageContaining("night.yaml:6: ").hasMessageContaining(message);
+    assertThatThrownBy(() -> read(line))
+        .isInstanceOf(BatchException.class)
+        .hasMessageContaining("night.yaml:6: ")
+        .hasMessageContaining(message);
   }
 
   @Test
@@ -59,13 +71,23 @@ class NightlyBatchTest {
     Batch batch = read("deadline: 6:30 Asia/Tokyo");
     Instant start = Instant.parse("2026-01-01T20:00:00Z");
 
-    assertThat(batch.parameters()).containsEntry("today", "2024-03-01").containsEntry("day", "2024-02-29").containsEntry("date", "2026-01-01");
-    assertThat(batch.jobs().get(0).bounds().deadlines()).extracting(deadline -> deadline.after(start)).containsExactly(start.plusSeconds(90 * 60), start.plusSeconds(2 * 3600));
+    assertThat(batch.parameters())
+        .containsEntry("today", "2024-03-01")
+        .containsEntry("day", "2024-02-29")
+        .containsEntry("date", "2026-01-01");
+    assertThat(batch.jobs().get(0).bounds().deadlines())
+        .extracting(deadline -> deadline.after(start))
+        .containsExactly(start.plusSeconds(90 * 60), start.plusSeconds(2 * 3600));
   }
 
   private Batch read(String line) throws IOException, BatchException {
     new JarOutputStream(Files.newOutputStream(folder.resolve("a.jar")), new Manifest()).close();
-    return BatchReader.read(Files.writeString(folder.resolve("night.yaml"), "params: {day: ${yesterday}, date: overridden}\ndeadline: 2h\njobs:\n- name: a\n  jar: a.jar\n  " + line),
-        new Parameters(Map.of("date", "2026-01-01", "compact", "20260331", "odd", "$(id) ${date}"), TODAY));
+    return BatchReader.read(
+        Files.writeString(
+            folder.resolve("night.yaml"),
+            "params: {day: ${yesterday}, date: overridden}\ndeadline: 2h\njobs:\n- name: a\n  jar: a.jar\n  "
+                + line),
+        new Parameters(
+            Map.of("date", "2026-01-01", "compact", "20260331", "odd", "$(id) ${date}"), TODAY));
   }
 }

@@ -74,7 +74,8 @@ class PoolsTest {
                         JobProfile.Placement.CONTAINERS,
                         0,
                         new Estimate(true, rates, rates, 0),
-                        ties.apply(id), Double.POSITIVE_INFINITY))
+                        ties.apply(id),
+                        Double.POSITIVE_INFINITY))
             .toList(),
         model,
         8);

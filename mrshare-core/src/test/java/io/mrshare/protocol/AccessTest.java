@@ -1,7 +1,5 @@
 package io.mrshare.protocol;
 
-import io.mrshare.report.Report;
-
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatCode;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -13,6 +11,7 @@ import io.mrshare.history.History;
 import io.mrshare.plan.Fit;
 import io.mrshare.plan.Terms;
 import io.mrshare.report.Json;
+import io.mrshare.report.Report;
 import io.mrshare.rpc.AccessKey;
 import java.io.IOException;
 import java.net.InetSocketAddress;

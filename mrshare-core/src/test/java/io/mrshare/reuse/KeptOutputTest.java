@@ -1,30 +1,34 @@
 package io.mrshare.reuse;
 
-import java.util.Arrays;
-import java.io.ByteArrayOutputStream;
-import java.nio.ByteBuffer;
-import java.util.zip.CRC32C;
-import org.apache.hadoop.fs.FileSystem;
-import java.nio.file.Files;
-import java.util.HexFormat;
-import java.io.IOException;
-import org.apache.hadoop.mapred.JobConf;
-import java.util.List;
-import org.apache.hadoop.mapreduce.MRConfig;
-import io.mrshare.internals.MapOutputFiles;
-import org.apache.hadoop.fs.Path;
-import io.mrshare.internals.SpillFile;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.mrshare.internals.MapOutputFiles;
+import io.mrshare.internals.SpillFile;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.file.Files;
+import java.util.Arrays;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.zip.CRC32C;
+import org.apache.hadoop.fs.FileSystem;
+import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.mapred.JobConf;
+import org.apache.hadoop.mapreduce.MRConfig;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
 class KeptOutputTest {
-  /** Two partitions under the tags 0 and 1. The first has the key "a" with three times the value 7. */
+  /**
+   * Two partitions under the tags 0 and 1. The first has the key "a" with three times the value 7.
+   */
   private static final String RECORDS = "0303" + "000161" + "030107" + "ff" + "ff";
 
-  private static final String HEADER = "{\"entry\":\"recipe/split\",\"counters\":\"\",\"status\":\"done\",\"pairs\":3,\"cpuNanos\":4,\"waitNanos\":5}";
+  private static final String HEADER =
+      "{\"entry\":\"recipe/split\",\"counters\":\"\",\"status\":\"done\",\"pairs\":3,\"cpuNanos\":4,\"waitNanos\":5}";
 
   private final JobConf conf = new JobConf();
   @TempDir private java.nio.file.Path folder;
@@ -32,7 +36,11 @@ class KeptOutputTest {
   @Test
   void versionOneIsRestoredUnderOtherTagsAndAnyDamageIsSeen() throws Exception {
     byte[] records = HexFormat.of().parseHex(RECORDS);
-    ByteBuffer entry = ByteBuffer.allocate(HEADER.length() + records.length + 8).putInt(HEADER.length()).put(HEADER.getBytes(UTF_8)).put(records);
+    ByteBuffer entry =
+        ByteBuffer.allocate(HEADER.length() + records.length + 8)
+            .putInt(HEADER.length())
+            .put(HEADER.getBytes(UTF_8))
+            .put(records);
     CRC32C crc = new CRC32C();
     crc.update(entry.array(), 0, entry.position());
     byte[] whole = entry.putInt((int) crc.getValue()).array();
@@ -56,9 +64,13 @@ class KeptOutputTest {
 
   private String restore(byte[] bytes, String name) throws Exception {
     conf.set(MRConfig.LOCAL_DIR, folder.toString());
-    Path entry = new Path(Files.write(Files.createDirectories(folder.resolve("recipe")).resolve(name), bytes).toUri());
+    Path entry =
+        new Path(
+            Files.write(Files.createDirectories(folder.resolve("recipe")).resolve(name), bytes)
+                .toUri());
     SpillFile file = MapOutputFiles.scratch(conf).newScratch();
-    assertThat(KeptOutput.restore(FileSystem.getLocal(conf).getRaw(), entry, file, 200, 2)).isEqualTo(new KeptOutput.Header("recipe/split", "", "done", 3, 4, 5));
+    assertThat(KeptOutput.restore(FileSystem.getLocal(conf).getRaw(), entry, file, 200, 2))
+        .isEqualTo(new KeptOutput.Header("recipe/split", "", "done", 3, 4, 5));
     ByteArrayOutputStream segment = new ByteArrayOutputStream();
     file.copySegment(0, segment);
     return HexFormat.of().formatHex(segment.toByteArray());

@@ -1,30 +1,46 @@
 package io.mrshare.run;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import io.mrshare.batch.BatchJob;
+import io.mrshare.job.Submission;
+import io.mrshare.report.Report;
+import io.mrshare.settings.Moment;
+import java.nio.file.Paths;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
-import io.mrshare.settings.Moment;
 import java.util.Optional;
-import java.nio.file.Paths;
-import io.mrshare.report.Report;
 import java.util.stream.Stream;
-import io.mrshare.job.Submission;
 import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
 
 class TimetableTest {
   private static final Instant START = Instant.parse("2026-01-01T00:00:00Z");
-  private static final Map<String, Double> SECONDS = Map.of("load", 100.0, "join", 300.0, "mail", 50.0, "other", 900.0);
+  private static final Map<String, Double> SECONDS =
+      Map.of("load", 100.0, "join", 300.0, "mail", 50.0, "other", 900.0);
 
-  private final Timetable timetable = new Timetable(
-      List.of(job("other", null), job("new", null), job("load", null), job("join", null, "load"), job("mail", "500s", "join"), job("last", "1h", "new")),
-      START, name -> Optional.ofNullable(SECONDS.get(name)).map(seconds -> new RunRecord.Entry(name, true, seconds, 1, List.of())));
+  private final Timetable timetable =
+      new Timetable(
+          List.of(
+              job("other", null),
+              job("new", null),
+              job("load", null),
+              job("join", null, "load"),
+              job("mail", "500s", "join"),
+              job("last", "1h", "new")),
+          START,
+          name ->
+              Optional.ofNullable(SECONDS.get(name))
+                  .map(seconds -> new RunRecord.Entry(name, true, seconds, 1, List.of())));
 
   @Test
   void aDeadlineReachesBackThroughAfter() {
-    assertThat(Stream.of("other", "new", "load").sorted(timetable.urgency())).containsExactly("load", "new", "other");
-    assertThat(timetable.settingsOf("load")).containsOnly(Map.entry(Submission.DUE, String.valueOf(START.plusSeconds(150).toEpochMilli())), Map.entry(Submission.TAIL, "350.0"));
+    assertThat(Stream.of("other", "new", "load").sorted(timetable.urgency()))
+        .containsExactly("load", "new", "other");
+    assertThat(timetable.settingsOf("load"))
+        .containsOnly(
+            Map.entry(Submission.DUE, String.valueOf(START.plusSeconds(150).toEpochMilli())),
+            Map.entry(Submission.TAIL, "350.0"));
     assertThat(timetable.settingsOf("other")).isEmpty();
   }
 
@@ -38,11 +54,18 @@ class TimetableTest {
   }
 
   private Map<String, Report.Timing> outlook(Timetable.Stand load) {
-    return timetable.outlook(name -> name.equals("load") ? load : new Timetable.Stand.Waiting(), 10);
+    return timetable.outlook(
+        name -> name.equals("load") ? load : new Timetable.Stand.Waiting(), 10);
   }
 
   private static BatchJob job(String name, String deadline, String... after) {
-    return new BatchJob(name, new BatchJob.Jar(Paths.get("a.jar"), List.of()), Map.of(), List.of(after), false,
-        new BatchJob.Bounds(0, Optional.empty(), Stream.ofNullable(deadline).map(Moment::parse).toList()));
+    return new BatchJob(
+        name,
+        new BatchJob.Jar(Paths.get("a.jar"), List.of()),
+        Map.of(),
+        List.of(after),
+        false,
+        new BatchJob.Bounds(
+            0, Optional.empty(), Stream.ofNullable(deadline).map(Moment::parse).toList()));
   }
 }

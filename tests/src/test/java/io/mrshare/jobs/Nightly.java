@@ -1,15 +1,19 @@
 package io.mrshare.jobs;
 
-import java.nio.file.Files;
-import java.io.IOException;
-import java.io.InputStream;
-import org.apache.hadoop.mapreduce.lib.reduce.IntSumReducer;
-import org.apache.hadoop.mapreduce.Job;
-import java.nio.file.Paths;
-import org.apache.hadoop.io.Text;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-/** A job whose map output depends on all that it may: its jar, a setting, two side files and its input's name. */
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.Paths;
+import org.apache.hadoop.io.Text;
+import org.apache.hadoop.mapreduce.Job;
+import org.apache.hadoop.mapreduce.lib.reduce.IntSumReducer;
+
+/**
+ * A job whose map output depends on all that it may: its jar, a setting, two side files and its
+ * input's name.
+ */
 public final class Nightly {
   private Nightly() {}
 
@@ -25,14 +29,24 @@ public final class Nightly {
     @Override
     protected void setup(Context context) throws IOException {
       try (InputStream code = Salted.class.getResourceAsStream("/salt")) {
-        salt = new String(code.readAllBytes(), UTF_8) + Files.readString(Paths.get("cached")) + Files.readString(Paths.get(context.getConfiguration().get("named")));
+        salt =
+            new String(code.readAllBytes(), UTF_8)
+                + Files.readString(Paths.get("cached"))
+                + Files.readString(Paths.get(context.getConfiguration().get("named")));
       }
     }
 
     @Override
-    protected void map(Object key, Object value, Context context) throws IOException, InterruptedException {
+    protected void map(Object key, Object value, Context context)
+        throws IOException, InterruptedException {
       super.map(key, value, context);
-      context.write(new Text(salt + ((org.apache.hadoop.mapreduce.lib.input.FileSplit) context.getInputSplit()).getPath().getName()), ONE);
+      context.write(
+          new Text(
+              salt
+                  + ((org.apache.hadoop.mapreduce.lib.input.FileSplit) context.getInputSplit())
+                      .getPath()
+                      .getName()),
+          ONE);
     }
   }
 }

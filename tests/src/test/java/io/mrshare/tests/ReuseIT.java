@@ -1,22 +1,23 @@
 package io.mrshare.tests;
 
-import java.util.ArrayList;
-import java.util.Collections;
-import org.apache.hadoop.mapreduce.lib.input.FileInputFormat;
-import java.nio.file.attribute.FileTime;
-import java.nio.file.Files;
-import java.io.IOException;
-import java.util.List;
-import java.util.Map;
-import java.nio.file.Path;
-import java.util.Random;
-import java.util.Set;
-import java.nio.file.StandardOpenOption;
-import java.util.stream.Stream;
-import org.junit.jupiter.api.Test;
-import java.io.UncheckedIOException;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.nio.file.attribute.FileTime;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.apache.hadoop.mapreduce.lib.input.FileInputFormat;
+import org.junit.jupiter.api.Test;
 
 /** Kept map output against stock. */
 class ReuseIT extends Differential {
@@ -29,7 +30,8 @@ class ReuseIT extends Differential {
     Path named = Files.writeString(folder.resolve("named"), "n0");
     Path jar = jar(0);
     String letters = "etao";
-    List<String> changes = new ArrayList<>(List.of("jar", "setting", "cached", "named", "unread", "damage"));
+    List<String> changes =
+        new ArrayList<>(List.of("jar", "setting", "cached", "named", "unread", "damage"));
     Collections.shuffle(changes, random);
     changes.add(0, "first");
     for (int night = 0; night < changes.size(); night++) {
@@ -45,17 +47,51 @@ class ReuseIT extends Differential {
       }
       batch.clear();
       String salted = "salted-" + night;
-      batch.add(salted, jar, "io.mrshare.jobs.Driver", "-files", cached.toString(), "Nightly.salted", text, "OUT")
-          .conf("letters", letters).conf("named", named).conf("tonight", night).conf(FileInputFormat.SPLIT_MAXSIZE, SPLIT_BYTES).with("reuse", true);
+      batch
+          .add(
+              salted,
+              jar,
+              "io.mrshare.jobs.Driver",
+              "-files",
+              cached.toString(),
+              "Nightly.salted",
+              text,
+              "OUT")
+          .conf("letters", letters)
+          .conf("named", named)
+          .conf("tonight", night)
+          .conf(FileInputFormat.SPLIT_MAXSIZE, SPLIT_BYTES)
+          .with("reuse", true);
       batch.job("sorted-" + night, "Reduces.secondarySort", text).with("reuse", true);
-      batch.add("streaming-" + night, Product.STREAMING, "-D", "mapreduce.job.maps=1", "-input", text, "-output", "OUT", "-mapper", "tr a-z A-Z", "-reducer", "uniq -c").with("reuse", true);
+      batch
+          .add(
+              "streaming-" + night,
+              Product.STREAMING,
+              "-D",
+              "mapreduce.job.maps=1",
+              "-input",
+              text,
+              "-output",
+              "OUT",
+              "-mapper",
+              "tr a-z A-Z",
+              "-reducer",
+              "uniq -c")
+          .with("reuse", true);
 
       RunReport report = batch.compare();
 
-      long unchanged = night == 0 || change.equals("damage") ? 0 : untouched.stream().mapToLong(file -> file.toFile().length()).sum();
-      assertThat(report.reuse(salted).get("reusedBytes").asLong()).as("after %s: %s", change, report.reuse(salted)).isEqualTo(change.equals("unread") ? unchanged : 0);
+      long unchanged =
+          night == 0 || change.equals("damage")
+              ? 0
+              : untouched.stream().mapToLong(file -> file.toFile().length()).sum();
+      assertThat(report.reuse(salted).get("reusedBytes").asLong())
+          .as("after %s: %s", change, report.reuse(salted))
+          .isEqualTo(change.equals("unread") ? unchanged : 0);
       for (String job : List.of("sorted-" + night, "streaming-" + night)) {
-        assertThat(report.reuse(job).get("reusedBytes").asLong()).as("%s after %s: %s", job, change, report.reuse(job)).isEqualTo(unchanged);
+        assertThat(report.reuse(job).get("reusedBytes").asLong())
+            .as("%s after %s: %s", job, change, report.reuse(job))
+            .isEqualTo(unchanged);
       }
     }
   }
@@ -67,17 +103,31 @@ class ReuseIT extends Differential {
     batch.job("side", "Reduces.multipleOutputs", text).with("reuse", true);
     batch.job("unasked", "Maps.identity", text + "/file-2");
 
-    assertThat(batch.finish("prepare", 0)).contains("counts is prepared", "unasked skipped", "side#1 reuses nothing: its mapper writes side files");
-    batch.report().assertRead(batch.report().assertMerged("counts", "lists"), Inputs.size(text), Inputs.size(text));
+    assertThat(batch.finish("prepare", 0))
+        .contains(
+            "counts is prepared",
+            "unasked skipped",
+            "side#1 reuses nothing: its mapper writes side files");
+    batch
+        .report()
+        .assertRead(
+            batch.report().assertMerged("counts", "lists"), Inputs.size(text), Inputs.size(text));
     assertThat(batch.merged.resolve("out")).doesNotExist();
-    assertThat(batch.home().resolve("reuse/v1")).satisfies(store -> assertThat(java.nio.file.attribute.PosixFilePermissions.toString(Files.getPosixFilePermissions(store))).isEqualTo("rwx------"));
+    assertThat(batch.home().resolve("reuse/v1"))
+        .satisfies(
+            store ->
+                assertThat(
+                        java.nio.file.attribute.PosixFilePermissions.toString(
+                            Files.getPosixFilePermissions(store)))
+                    .isEqualTo("rwx------"));
 
     Files.writeString(Path.of(text, "file-2"), Inputs.text(5, 200));
     assertThat(batch.finish("explain", 0)).contains("counts#1 lists#1: reuses 2 splits");
     RunReport report = batch.compare();
 
     assertThat(report.reuse("lists").get("reusedSplits").asInt()).isEqualTo(2);
-    assertThat(report.reuse("lists").get("mapped").toString()).isEqualTo("{\"nothing is kept for such a split\":1}");
+    assertThat(report.reuse("lists").get("mapped").toString())
+        .isEqualTo("{\"nothing is kept for such a split\":1}");
     assertThat(Files.readString(Path.of(report.page()))).contains("reuses 2 splits");
   }
 
@@ -97,14 +147,21 @@ class ReuseIT extends Differential {
     long bytes = entries().stream().mapToLong(entry -> entry.toFile().length()).sum();
 
     batch.clear();
-    batch.job("again", "Shared.lists", text).with("reuse", true).conf("mrshare.reuse.bytes", bytes / 2);
+    batch
+        .job("again", "Shared.lists", text)
+        .with("reuse", true)
+        .conf("mrshare.reuse.bytes", bytes / 2);
     RunReport report = batch.compare();
 
     assertThat(report.groupOf("again#1").get("bytesRead").asLong()).isZero();
-    assertThat(entries().stream().mapToLong(entry -> entry.toFile().length()).sum()).isLessThanOrEqualTo(bytes / 2);
+    assertThat(entries().stream().mapToLong(entry -> entry.toFile().length()).sum())
+        .isLessThanOrEqualTo(bytes / 2);
   }
 
-  /** Adds a file, and removes one or changes it behind its length and time. Returns those that stay as they were. */
+  /**
+   * Adds a file, and removes one or changes it behind its length and time. Returns those that stay
+   * as they were.
+   */
   private Set<Path> changeInput(Random random, int night) throws IOException {
     List<Path> files;
     try (Stream<Path> all = Files.list(Path.of(text))) {
@@ -132,7 +189,9 @@ class ReuseIT extends Differential {
 
   private List<Path> entries() throws IOException {
     try (Stream<Path> all = Files.walk(folder)) {
-      return all.filter(file -> file.getFileName().toString().matches("\\p{XDigit}{32}-\\p{XDigit}{32}")).toList();
+      return all.filter(
+              file -> file.getFileName().toString().matches("\\p{XDigit}{32}-\\p{XDigit}{32}"))
+          .toList();
     }
   }
 

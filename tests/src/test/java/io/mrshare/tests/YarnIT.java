@@ -1,16 +1,15 @@
 package io.mrshare.tests;
 
-import org.apache.hadoop.fs.FileStatus;
-import java.io.OutputStream;
 import static java.nio.charset.StandardCharsets.UTF_8;
-
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
+import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.mapreduce.TaskType;
 import org.apache.hadoop.yarn.api.records.ApplicationReport;
 import org.apache.hadoop.yarn.api.records.FinalApplicationStatus;
@@ -152,7 +151,8 @@ class YarnIT extends Differential {
     RunReport report = batch.run(0);
 
     report.assertRead(report.assertMerged("counts", "lists"), before.getLen(), before.getLen());
-    assertThat(report.reuse("counts").get("mapped").toString()).isEqualTo("{\"the file has changed\":1}");
+    assertThat(report.reuse("counts").get("mapped").toString())
+        .isEqualTo("{\"the file has changed\":1}");
     assertAsStock(report, "counts", "lists");
     assertNoStaging();
   }

@@ -99,8 +99,10 @@ final class Display implements BatchRunner.Observer {
                         + " is slow, and is left: "
                         + left.reason()));
     if (!report.explains()) {
-      report.members().stream().filter(member -> member.state().hasEnded() && member.reuse() != null)
-          .forEach(member -> once(member.name() + " " + Words.reuse(requireNonNull(member.reuse()))));
+      report.members().stream()
+          .filter(member -> member.state().hasEnded() && member.reuse() != null)
+          .forEach(
+              member -> once(member.name() + " " + Words.reuse(requireNonNull(member.reuse()))));
       report.jobs().forEach(job -> tell(job, report.command().equals(Report.RUN)));
     }
     if (terminal) {
@@ -121,13 +123,23 @@ final class Display implements BatchRunner.Observer {
     if (job.state() == State.PLANNED) {
       once(job.name() + " is prepared");
     } else if (job.state().hasEnded()) {
-      once(job.name() + " " + job.state().word() + (job.reason().isEmpty() ? "" : ": " + job.reason()));
+      once(
+          job.name()
+              + " "
+              + job.state().word()
+              + (job.reason().isEmpty() ? "" : ": " + job.reason()));
     } else if (!job.reason().isEmpty()) {
       once(job.name() + ": " + job.reason());
     }
     Report.Timing timing = job.timing();
     if (runs && timing != null && timing.late() && warned.add(job.name())) {
-      notice("warning: " + job.name() + (job.state().hasEnded() ? " ended at " : " is expected to end at ") + timing.end() + ", after its deadline of " + timing.deadline());
+      notice(
+          "warning: "
+              + job.name()
+              + (job.state().hasEnded() ? " ended at " : " is expected to end at ")
+              + timing.end()
+              + ", after its deadline of "
+              + timing.deadline());
     }
   }
 

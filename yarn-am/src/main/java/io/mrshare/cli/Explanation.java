@@ -83,11 +83,19 @@ final class Explanation {
   }
 
   private static List<String> deadlines(Report report) {
-    List<List<String>> rows = new ArrayList<>(List.of(List.of("Job", "Deadline", "End, if started now", "Fits")));
+    List<List<String>> rows =
+        new ArrayList<>(List.of(List.of("Job", "Deadline", "End, if started now", "Fits")));
     for (Report.Job job : report.jobs()) {
       Report.Timing timing = job.timing();
       if (timing != null) {
-        rows.add(List.of(job.name(), timing.deadline(), timing.end() == null ? "-" : timing.end(), timing.late() || timing.end() == null ? "no" : timing.uncertain() ? "maybe" : "yes"));
+        rows.add(
+            List.of(
+                job.name(),
+                timing.deadline(),
+                timing.end() == null ? "-" : timing.end(),
+                timing.late() || timing.end() == null
+                    ? "no"
+                    : timing.uncertain() ? "maybe" : "yes"));
       }
     }
     return table(rows, 3);
@@ -111,7 +119,14 @@ final class Explanation {
       }
     }
     remarks.remove("");
-    members.stream().filter(member -> member.reuse() != null).forEach(member -> remarks.computeIfAbsent(Words.reuse(requireNonNull(member.reuse())), text -> new ArrayList<>()).add(member.name()));
+    members.stream()
+        .filter(member -> member.reuse() != null)
+        .forEach(
+            member ->
+                remarks
+                    .computeIfAbsent(
+                        Words.reuse(requireNonNull(member.reuse())), text -> new ArrayList<>())
+                    .add(member.name()));
     return concat(
         table(rows, 2),
         remarks.entrySet().stream()

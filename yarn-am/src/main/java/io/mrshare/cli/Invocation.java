@@ -42,7 +42,8 @@ record Invocation(
           .addOption(Option.builder().longOpt("window").hasArg().build())
           .addOption(Option.builder().longOpt("hold").hasArg().build())
           .addOption(Option.builder().longOpt("json").build())
-          .addOption(Option.builder().longOpt("kill").build()).addOption(Option.builder().longOpt("resume").build())
+          .addOption(Option.builder().longOpt("kill").build())
+          .addOption(Option.builder().longOpt("resume").build())
           .addOption(Option.builder("h").longOpt("help").build())
           .addOption(Option.builder().longOpt("version").build());
 

@@ -60,7 +60,8 @@ public final class Main {
       """
           .formatted(
               RunCommand.OPERANDS,
-              RunCommand.OPERANDS, RunCommand.OPERANDS,
+              RunCommand.OPERANDS,
+              RunCommand.OPERANDS,
               ServiceCommands.START,
               ServiceCommands.STATUS,
               ServiceCommands.STOP,

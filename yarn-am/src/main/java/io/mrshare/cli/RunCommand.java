@@ -1,20 +1,18 @@
 package io.mrshare.cli;
 
 import io.mrshare.batch.Batch;
-import io.mrshare.run.Leftovers;
-import java.time.LocalDate;
-import io.mrshare.run.RunLock;
-import io.mrshare.run.RunRecord;
-import io.mrshare.report.Words;
-
 import io.mrshare.batch.BatchException;
 import io.mrshare.batch.BatchJob;
 import io.mrshare.batch.BatchReader;
 import io.mrshare.batch.Parameters;
 import io.mrshare.report.Report;
+import io.mrshare.report.Words;
 import io.mrshare.run.BatchRunner;
 import io.mrshare.run.EmbeddedSession;
 import io.mrshare.run.HiveInstallation;
+import io.mrshare.run.Leftovers;
+import io.mrshare.run.RunLock;
+import io.mrshare.run.RunRecord;
 import io.mrshare.run.ServiceSession;
 import io.mrshare.run.Session;
 import io.mrshare.settings.HdfsTuning;
@@ -25,6 +23,7 @@ import java.io.PrintStream;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.LocalDate;
 import java.time.ZoneId;
 import java.time.ZonedDateTime;
 import java.time.format.DateTimeFormatter;
@@ -39,7 +38,10 @@ import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.mapreduce.MRConfig;
 import org.apache.hadoop.util.ShutdownHookManager;
 
-/** {@code mrshare run}, and the runs that stop early: {@code explain} at the plan, and {@code prepare} behind the maps. */
+/**
+ * {@code mrshare run}, and the runs that stop early: {@code explain} at the plan, and {@code
+ * prepare} behind the maps.
+ */
 final class RunCommand {
   static final String OPERANDS = "BATCH [--report DIR] [--param K=V]";
 
@@ -53,7 +55,8 @@ final class RunCommand {
       throws UsageException, BatchException, IOException, InterruptedException {
     String command = invocation.words().get(0);
     if (command.equals(Report.RUN)) {
-      invocation.expect(command + " " + OPERANDS + " [--resume]", 1, "--report", "--param", "--resume");
+      invocation.expect(
+          command + " " + OPERANDS + " [--resume]", 1, "--report", "--param", "--resume");
     } else {
       invocation.expect(command + " " + OPERANDS, 1, "--report", "--param");
     }
@@ -61,7 +64,8 @@ final class RunCommand {
     Configuration conf = invocation.configuration();
     checkHive(batch.jobs());
     if (command.equals(Report.PREPARE) && batch.jobs().stream().noneMatch(BatchJob::reuse)) {
-      throw new UsageException("no job of " + batch.title() + " has 'reuse: true', so there is nothing to prepare");
+      throw new UsageException(
+          "no job of " + batch.title() + " has 'reuse: true', so there is nothing to prepare");
     }
     boolean onYarn = isOnYarn(conf);
     Display display = Display.of(out);
@@ -71,27 +75,51 @@ final class RunCommand {
   }
 
   /** Before the report folder is touched, which may be the other run's. */
-  private static RunRecord open(Batch batch, Invocation invocation, Configuration conf, Display display) throws UsageException, InterruptedException {
+  private static RunRecord open(
+      Batch batch, Invocation invocation, Configuration conf, Display display)
+      throws UsageException, InterruptedException {
     try {
-      return RunRecord.open(batch, invocation.words().get(0), invocation.option("--resume").isPresent(), conf, display::notice);
+      return RunRecord.open(
+          batch,
+          invocation.words().get(0),
+          invocation.option("--resume").isPresent(),
+          conf,
+          display::notice);
     } catch (RunLock.TakenException e) {
-      throw new UsageException(batch.title() + " is already running with these parameters, in " + e.getMessage());
+      throw new UsageException(
+          batch.title() + " is already running with these parameters, in " + e.getMessage());
     } catch (IOException e) {
       throw new UsageException(Words.cause(e));
     }
   }
 
-  private static int run(Invocation invocation, Batch batch, RunRecord record, Configuration conf, boolean onYarn, Display display) throws UsageException, IOException, InterruptedException {
+  private static int run(
+      Invocation invocation,
+      Batch batch,
+      RunRecord record,
+      Configuration conf,
+      boolean onYarn,
+      Display display)
+      throws UsageException, IOException, InterruptedException {
     String command = invocation.words().get(0);
     Path reportFolder = reportFolder(invocation, conf, batch.file());
-    display.notice(Words.count(batch.jobs().size(), "job") + ", " + (onYarn ? "on YARN" : "embedded") + "; the report goes to " + reportFolder);
+    display.notice(
+        Words.count(batch.jobs().size(), "job")
+            + ", "
+            + (onYarn ? "on YARN" : "embedded")
+            + "; the report goes to "
+            + reportFolder);
     Map<String, String> settings =
         new LinkedHashMap<>(onYarn ? HdfsTuning.settings(conf) : Map.of());
     settings.putAll(invocation.settings());
     settings.forEach(conf::set);
-    Optional<Session> service = command.equals(Report.RUN) ? ServiceSession.find(conf, batch.title(), display::notice) : Optional.empty();
+    Optional<Session> service =
+        command.equals(Report.RUN)
+            ? ServiceSession.find(conf, batch.title(), display::notice)
+            : Optional.empty();
     Leftovers.remove(record.leftovers(), onYarn || service.isPresent(), conf, display::notice);
-    BatchRunner runner = new BatchRunner(command, batch, record, settings, conf, reportFolder, display);
+    BatchRunner runner =
+        new BatchRunner(command, batch, record, settings, conf, reportFolder, display);
     CompletableFuture<Void> done = new CompletableFuture<>();
     ShutdownHookManager.get()
         .addShutdownHook(
@@ -103,7 +131,7 @@ final class RunCommand {
             3,
             TimeUnit.MINUTES);
     try {
-      
+
       Report report =
           runner.run(
               service.orElseGet(

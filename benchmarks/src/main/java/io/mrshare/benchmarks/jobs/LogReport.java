@@ -1,22 +1,26 @@
 package io.mrshare.benchmarks.jobs;
 
+import java.io.IOException;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.io.LongWritable;
+import org.apache.hadoop.io.Text;
+import org.apache.hadoop.mapreduce.Job;
+import org.apache.hadoop.mapreduce.Mapper;
 import org.apache.hadoop.mapreduce.lib.input.FileInputFormat;
 import org.apache.hadoop.mapreduce.lib.output.FileOutputFormat;
-import java.io.IOException;
-import org.apache.hadoop.mapreduce.Job;
-import org.apache.hadoop.io.LongWritable;
-import org.apache.hadoop.mapreduce.Mapper;
-import java.util.regex.Matcher;
-import org.apache.hadoop.fs.Path;
-import java.util.regex.Pattern;
-import org.apache.hadoop.io.Text;
 
-/** Adds up the bytes of a log's requests by some of their fields. Arguments: the fields' names, input, output. */
+/**
+ * Adds up the bytes of a log's requests by some of their fields. Arguments: the fields' names,
+ * input, output.
+ */
 public final class LogReport {
   private LogReport() {}
 
-  public static void main(String[] args) throws IOException, InterruptedException, ClassNotFoundException {
+  public static void main(String[] args)
+      throws IOException, InterruptedException, ClassNotFoundException {
     Job job = Job.getInstance(new Configuration(), "bytes by " + args[0]);
     job.getConfiguration().set("fields", args[0]);
     job.setJarByClass(LogReport.class);
@@ -31,7 +35,9 @@ public final class LogReport {
   }
 
   static final class Requests extends Mapper<LongWritable, Text, Text, LongWritable> {
-    private static final Pattern LINE = Pattern.compile("(?<time>\\d+) (?<client>\\S+) (?<method>\\w+) (?<path>\\S+) status=(?<status>\\d+) bytes=(?<bytes>\\d+) agent=(?<agent>\\S+) .*");
+    private static final Pattern LINE =
+        Pattern.compile(
+            "(?<time>\\d+) (?<client>\\S+) (?<method>\\w+) (?<path>\\S+) status=(?<status>\\d+) bytes=(?<bytes>\\d+) agent=(?<agent>\\S+) .*");
 
     private String[] fields = {};
 
@@ -41,14 +47,16 @@ public final class LogReport {
     }
 
     @Override
-    protected void map(LongWritable offset, Text line, Context context) throws IOException, InterruptedException {
+    protected void map(LongWritable offset, Text line, Context context)
+        throws IOException, InterruptedException {
       Matcher request = LINE.matcher(line.toString());
       if (request.matches()) {
         StringBuilder key = new StringBuilder();
         for (String field : fields) {
           key.append(request.group(field)).append(' ');
         }
-        context.write(new Text(key.toString()), new LongWritable(Long.parseLong(request.group("bytes"))));
+        context.write(
+            new Text(key.toString()), new LongWritable(Long.parseLong(request.group("bytes"))));
       }
     }
   }
