@@ -9,8 +9,8 @@
   <artifactId>mrshare-tests</artifactId>
   <description>The differential suite: the packaged product against stock Hadoop.</description>
   <properties>
-    <!-- Tests with this tag take most of an hour, and run only with -Pslow. -->
-    <excludedGroups>slow</excludedGroups>
+    <!-- Tests with these tags run only with the profile of the same name. -->
+    <excludedGroups>full,slow</excludedGroups>
   </properties>
 
   <dependencies>
@@ -223,6 +223,12 @@
   </build>
 
   <profiles>
+    <profile>
+      <id>full</id>
+      <properties>
+        <excludedGroups>slow</excludedGroups>
+      </properties>
+    </profile>
     <profile>
       <id>slow</id>
       <properties>

@@ -5,6 +5,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentSkipListMap;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicLongArray;
 import java.util.function.BiPredicate;
 import java.util.function.LongSupplier;
@@ -48,7 +49,7 @@ public final class FilterBoard {
     } else if (bits.size()
             + filters.keySet().stream().filter(name -> !bits.containsKey(name)).count()
         > Long.SIZE) {
-      return new FilterBoard(policy, currentRecord, clock).join(filters, currentRecord);
+      return apart(filters);
     }
     int[] own =
         filters.keySet().stream()
@@ -59,6 +60,12 @@ public final class FilterBoard {
     pipelines = more;
     return new Conjunction<>(
         new Row(), Ordering.of(policy, own), List.copyOf(filters.values()), currentRecord, clock);
+  }
+
+  /** Filters that are ordered and share nothing. Each test is of a new record. */
+  public <K, V> Conjunction<K, V> apart(Map<String, BiPredicate<K, V>> filters) {
+    AtomicLong tests = new AtomicLong();
+    return new FilterBoard(policy, tests::get, clock).join(filters, tests::incrementAndGet);
   }
 
   /** One member's view of one record at a time. */

@@ -22,6 +22,7 @@ import java.util.zip.CRC32C;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipInputStream;
 import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.FileChecksum;
 import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
@@ -42,7 +43,12 @@ public final class Contents {
     String digest = known.get(file);
     if (digest == null) {
       FileSystem fs = Folders.withoutChecksums(file, conf);
-      org.apache.hadoop.fs.FileChecksum checksum = fs.getFileChecksum(file);
+      FileChecksum checksum;
+      try {
+        checksum = fs.getFileChecksum(file);
+      } catch (IOException stillOpen) {
+        checksum = null;
+      }
       digest =
           checksum == null
               ? read(fs, file)
@@ -74,12 +80,11 @@ public final class Contents {
     return digest;
   }
 
-  /** The name and digest of each file that a pattern finds, also in folders. */
+  /** The name and digest of a file, of each in a folder, or of each that a pattern finds. */
   List<String> ofAll(Path pattern, Configuration conf) throws IOException {
     FileSystem fs = pattern.getFileSystem(conf);
     List<String> files = new ArrayList<>();
-    Deque<FileStatus> open =
-        new ArrayDeque<>(List.of(requireNonNullElse(fs.globStatus(pattern), new FileStatus[0])));
+    Deque<FileStatus> open = new ArrayDeque<>(find(fs, pattern));
     for (int seen = 0; !open.isEmpty(); seen++) {
       FileStatus next = open.remove();
       if (seen + open.size() >= MAX_FILES) {
@@ -93,6 +98,19 @@ public final class Contents {
     }
     Collections.sort(files);
     return files;
+  }
+
+  private static List<FileStatus> find(FileSystem fs, Path path) throws IOException {
+    try {
+      if (fs.exists(path)) {
+        return List.of(fs.getFileStatus(path));
+      }
+      // It throws for what is no pattern.
+      org.apache.hadoop.fs.GlobPattern.compile(path.toUri().getPath());
+      return List.of(requireNonNullElse(fs.globStatus(path), new FileStatus[0]));
+    } catch (RuntimeException noFile) {
+      return List.of();
+    }
   }
 
   static String digest(List<String> parts) {

@@ -138,11 +138,9 @@ final class Recipe {
   private static Set<Path> paths(String text, Path home) {
     try {
       Path path = new Path(text);
-      // It throws for what is no pattern.
-      org.apache.hadoop.fs.GlobPattern.compile(text);
+
       URI uri = path.toUri();
-      if (text.codePoints().noneMatch(Character::isLetterOrDigit)
-          || (!path.isAbsolute() && text.matches(".*[*?\\[\\\\:].*"))) {
+      if (text.codePoints().noneMatch(Character::isLetterOrDigit)) {
         return Set.of();
       } else if (uri.getScheme() == null) {
         return new LinkedHashSet<>(
@@ -156,7 +154,7 @@ final class Recipe {
                   && (uri.getAuthority() == null
                       || uri.getAuthority().equals(home.toUri().getAuthority())));
       return near ? Set.of(path) : Set.of();
-    } catch (RuntimeException noPath) {
+    } catch (IllegalArgumentException noPath) {
       return Set.of();
     }
   }

@@ -55,8 +55,13 @@ public final class Leftovers {
 
   private static boolean isUnfinished(Path folder, Configuration conf) throws IOException {
     try {
-      List<String> names = Arrays.stream(folder.getFileSystem(conf).listStatus(folder)).map(file -> file.getPath().getName()).toList();
-      return names.isEmpty() || (names.contains(FileOutputCommitter.PENDING_DIR_NAME) && !names.contains(FileOutputCommitter.SUCCEEDED_FILE_NAME));
+      List<String> names =
+          Arrays.stream(folder.getFileSystem(conf).listStatus(folder))
+              .map(file -> file.getPath().getName())
+              .toList();
+      return names.isEmpty()
+          || (names.contains(FileOutputCommitter.PENDING_DIR_NAME)
+              && !names.contains(FileOutputCommitter.SUCCEEDED_FILE_NAME));
     } catch (FileNotFoundException gone) {
       return false;
     }

@@ -21,6 +21,8 @@ import org.objectweb.asm.Type;
  * one set-up to the next.
  */
 final class Independence {
+  private static final String KEEPS_STATE = "keeps state in ";
+
   private final ClassFiles classes;
   private final String type;
   private final Tracer tracer;
@@ -33,7 +35,12 @@ final class Independence {
    *     could be followed
    */
   record Finding(
-      String objection, Set<String> staticsRead, Set<String> staticsWritten, Intake intake) {}
+      String objection, Set<String> staticsRead, Set<String> staticsWritten, Intake intake) {
+    /** Whether a task may see what an earlier one in its JVM has left. */
+    boolean mayOutliveTask() {
+      return objection.startsWith(KEEPS_STATE) && !staticsWritten.isEmpty();
+    }
+  }
 
   private Independence(ClassFiles classes, String type) {
     this.classes = classes;
@@ -77,7 +84,7 @@ final class Independence {
         .filter(objection -> !objection.startsWith(LibraryCalls.EARLY_OR_LATE))
         .forEach(tracer.intake::doubt);
     Map<Thing, String> roots = roots();
-    carried().ifPresent(place -> objections.add(0, "keeps state in " + describe(place, roots)));
+    carried().ifPresent(place -> objections.add(0, KEEPS_STATE + describe(place, roots)));
     if (!role.run.isEmpty()
         && !resolve(role.run).owner().matches("org/apache/hadoop/mapreduce/(Mapper|Reducer)")) {
       objections.add(0, "overrides run");

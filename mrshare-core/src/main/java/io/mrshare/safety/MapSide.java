@@ -39,6 +39,7 @@ final class MapSide {
           "num.key.fields.for.partition",
           CommonConfigurationKeysPublic.IO_SERIALIZATIONS_KEY);
   private static final String PERSONAL = "asks which job or task it is";
+  private static final String STATIC_STATE = "may keep state in static fields";
   private static final String FILTERING_MAPPER = "io/mrshare/api/FilteringMapper";
 
   private final Submission job;
@@ -84,16 +85,14 @@ final class MapSide {
     for (JobCode.Use use : uses) {
       Independence.Finding finding = judge.function(use.className(), use.role());
       Intake intake = finding.intake();
-      if (intake.personal
-          || intake.writesFiles
-          || finding.objection().startsWith("keeps state in static")) {
+      if (intake.personal || intake.writesFiles || finding.mayOutliveTask()) {
         return Traits.Needs.none(
             "its "
                 + use.noun()
                 + " "
                 + (intake.personal
                     ? PERSONAL
-                    : intake.writesFiles ? "writes side files" : finding.objection()));
+                    : intake.writesFiles ? "writes side files" : STATIC_STATE));
       }
       settings.addAll(intake.settings);
       complete &= intake.doubt.isEmpty();
@@ -181,11 +180,14 @@ final class MapSide {
       return "its pairs are of classes whose bytes or partitions may depend on settings";
     }
     for (JobCode.Use use : uses) {
-      Intake intake = judge.function(use.className(), use.role()).intake();
+      Independence.Finding finding = judge.function(use.className(), use.role());
+      Intake intake = finding.intake();
       String doubt =
           intake.personal
               ? PERSONAL
-              : intake.drawsLots ? "uses the time or a random number" : intake.doubt;
+              : intake.drawsLots
+                  ? "uses the time or a random number"
+                  : finding.mayOutliveTask() ? STATIC_STATE : intake.doubt;
       if (!doubt.isEmpty()) {
         return "its " + use.noun() + " " + doubt;
       }

@@ -4,11 +4,13 @@ import io.mrshare.filter.Conjunction;
 import io.mrshare.filter.FilterBoard;
 import io.mrshare.group.Usage;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.function.BiPredicate;
 import java.util.function.Function;
 import org.apache.hadoop.mapreduce.MapContext;
+import org.apache.hadoop.mapreduce.Mapper;
 import org.apache.hadoop.mapreduce.lib.map.WrappedMapper;
 
 /**
@@ -19,18 +21,24 @@ final class FilteringContext extends WrappedMapper<Object, Object, Object, Objec
     implements Function<Map<String, BiPredicate<Object, Object>>, BiPredicate<Object, Object>> {
   private final MemberTask task;
   private final FilterBoard board;
+  private final Class<?> mapper;
   private final List<Conjunction<Object, Object>> conjunctions = new ArrayList<>();
 
   FilteringContext(
-      MapContext<Object, Object, Object, Object> plain, MemberTask task, FilterBoard board) {
+      MapContext<Object, Object, Object, Object> plain,
+      Mapper<?, ?, ?, ?> mapper,
+      MemberTask task,
+      FilterBoard board) {
     new WrappedMapper<Object, Object, Object, Object>().super(plain);
     this.task = task;
     this.board = board;
+    this.mapper = mapper.getClass();
   }
 
   @Override
   public BiPredicate<Object, Object> apply(Map<String, BiPredicate<Object, Object>> filters) {
-    Conjunction<Object, Object> conjunction = board.join(filters, task.currentRecord());
+    Conjunction<Object, Object> conjunction =
+        runsItself() ? board.apart(filters) : board.join(filters, task.currentRecord());
     conjunctions.add(conjunction);
     return conjunction;
   }
@@ -39,5 +47,13 @@ final class FilteringContext extends WrappedMapper<Object, Object, Object, Objec
   void account() {
     conjunctions.forEach(
         conjunction -> task.addTime(Usage.ofFilters(conjunction.answers(), conjunction.calls())));
+  }
+
+  /** Then what it filters need not be its input records. */
+  private boolean runsItself() {
+    return Arrays.stream(mapper.getMethods())
+        .anyMatch(
+            method ->
+                method.getName().equals("run") && !method.getDeclaringClass().equals(Mapper.class));
   }
 }

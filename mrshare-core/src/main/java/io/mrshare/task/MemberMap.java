@@ -60,6 +60,7 @@ record MemberMap(MemberTask task, MergedSplit.Part part, MapInput input, FilterB
                 task.committer,
                 task.reporter,
                 split),
+            mapper,
             task,
             filters);
     try (reader) {

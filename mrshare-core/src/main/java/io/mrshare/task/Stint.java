@@ -1,5 +1,6 @@
 package io.mrshare.task;
 
+import io.mrshare.group.MemberSpec;
 import io.mrshare.handover.Broker;
 import io.mrshare.handover.Offer;
 import io.mrshare.handover.Order;
@@ -20,6 +21,7 @@ import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Function;
 import java.util.function.Predicate;
+import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -180,7 +182,13 @@ final class Stint {
     List<String> members =
         ranges.stream()
             .flatMap(List::stream)
-            .map(slice -> worker.memberOf(slice.lane()).name())
+            .map(slice -> worker.memberOf(slice.lane()))
+            .flatMap(
+                member ->
+                    pass instanceof MapPass
+                        ? worker.group().spec.twinsOf(member).stream()
+                        : Stream.of(member))
+            .map(MemberSpec::name)
             .distinct()
             .toList();
     try {

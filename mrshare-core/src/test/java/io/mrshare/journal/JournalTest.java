@@ -1,9 +1,12 @@
 package io.mrshare.journal;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.mrshare.report.Report;
 import java.io.IOException;
+import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
@@ -15,6 +18,7 @@ import java.util.Map;
 import java.util.Random;
 import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.mapreduce.TaskCounter;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -81,6 +85,39 @@ class JournalTest {
 
     Files.move(file(), file().resolveSibling("v2-1.txt"));
     assertThatThrownBy(this::open).hasMessageEndingWith("is of a later release");
+  }
+
+  @Test
+  void whatAServiceWroteInVersionOneIsRead() throws IOException {
+    List<String> lines;
+    try (InputStream stored = getClass().getResourceAsStream("v1.txt")) {
+      lines = new String(stored.readAllBytes(), UTF_8).lines().toList();
+    }
+    open();
+    Files.write(file(), lines.subList(0, 5));
+    assertThat(open().startingWith(GroupRecord.PREFIX, GroupRecord.class).values())
+        .singleElement()
+        .satisfies(group -> assertThat(group.members()).hasSize(2));
+
+    Files.write(file(), lines);
+    Journal journal = open();
+
+    assertThat(journal.startingWith(GroupRecord.ENDED_PREFIX, Report.Group.class).values())
+        .extracting(Report.Group::bytesRead)
+        .containsExactly(6L);
+    assertThat(journal.startingWith("totals", Report.Totals.class).values())
+        .extracting(Report.Totals::succeeded)
+        .containsExactly(2L);
+    assertThat(journal.startingWith(JobRecord.PREFIX, JobRecord.class).values())
+        .hasSize(2)
+        .allSatisfy(
+            job ->
+                assertThat(
+                        job.ending()
+                            .readCounters()
+                            .findCounter(TaskCounter.MAP_INPUT_RECORDS)
+                            .getValue())
+                    .isOne());
   }
 
   private Journal open() throws IOException {

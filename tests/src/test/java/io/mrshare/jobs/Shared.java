@@ -46,6 +46,14 @@ public final class Shared {
     job.setMapperClass(Named.class);
   }
 
+  public static void filtersWords(Job job) {
+    job.setMapperClass(FilteredWords.class);
+  }
+
+  public static void numbers(Job job) {
+    job.setMapperClass(Numbering.class);
+  }
+
   public static void filters(Job job) {
     job.setMapperClass(Filtered.class);
   }
@@ -119,7 +127,7 @@ public final class Shared {
    * Keeps the lines that hold each of the letters in {@code needs}. Its last filter throws on the
    * empty lines that its first drops.
    */
-  static final class Filtered extends FilteringMapper<LongWritable, Text, Text, IntWritable> {
+  static class Filtered extends FilteringMapper<LongWritable, Text, Text, IntWritable> {
     @Override
     protected void declare(io.mrshare.api.Filters<LongWritable, Text> filters, Context context) {
       filters.add("not empty", (offset, line) -> line.toString().matches(".*\\S.*"));
@@ -133,6 +141,29 @@ public final class Shared {
     protected void mapPassed(LongWritable offset, Text line, Context context)
         throws IOException, InterruptedException {
       context.write(line, Words.ONE);
+    }
+  }
+
+  /** The same filters, on each word. */
+  static final class FilteredWords extends Filtered {
+    @Override
+    public void run(Context context) throws IOException, InterruptedException {
+      setup(context);
+      while (context.nextKeyValue()) {
+        for (String word : context.getCurrentValue().toString().split(" ")) {
+          map(context.getCurrentKey(), new Text(word), context);
+        }
+      }
+    }
+  }
+
+  static final class Numbering extends Mapper<Object, Object, Text, IntWritable> {
+    private static int lines;
+
+    @Override
+    protected void map(Object key, Object value, Context context)
+        throws IOException, InterruptedException {
+      context.write(new Text(String.valueOf(++lines)), Words.ONE);
     }
   }
 }

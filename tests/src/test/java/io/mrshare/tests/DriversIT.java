@@ -5,9 +5,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.nio.file.Files;
 import java.util.List;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** What drivers can do, and how rounds form around them. */
+@Tag("full")
 class DriversIT extends Differential {
   static final List<String> INSPECTION =
       List.of(

@@ -14,9 +14,11 @@ import java.util.stream.Stream;
 import org.apache.hadoop.io.Text;
 import org.apache.hadoop.mapreduce.lib.input.KeyValueTextInputFormat;
 import org.apache.hadoop.mapreduce.lib.output.TextOutputFormat;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** Every program of hadoop-mapreduce-examples, against stock. */
+@Tag("full")
 class ExampleProgramsIT extends Differential {
   @Test
   void programsOverText() throws Exception {

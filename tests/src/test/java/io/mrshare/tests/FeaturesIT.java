@@ -12,9 +12,11 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 import org.apache.hadoop.mapreduce.lib.input.FileInputFormat;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** What jobs do, merged against stock. */
+@Tag("full")
 class FeaturesIT extends Differential {
   @Test
   void mappersOfBothApisShareOneScan() throws Exception {

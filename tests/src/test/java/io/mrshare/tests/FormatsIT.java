@@ -12,9 +12,11 @@ import java.util.Map;
 import java.util.zip.GZIPOutputStream;
 import org.apache.commons.compress.compressors.bzip2.BZip2CompressorOutputStream;
 import org.apache.hadoop.mapreduce.lib.input.FileInputFormat;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** Input formats, merged against stock. Each file is physically read once. */
+@Tag("full")
 class FormatsIT extends Differential {
   @Test
   void compressedTextIsReadOnceWithNoLineLostOrDoubled() throws Exception {

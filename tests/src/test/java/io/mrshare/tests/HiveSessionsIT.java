@@ -7,11 +7,13 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /**
  * Scripts and sessions: their errors, their metastore, {@code explain}, and the hook on its own.
  */
+@Tag("full")
 class HiveSessionsIT extends Differential {
   private static final String COUNT = "SELECT count(n) FROM txt WHERE id < 3";
 

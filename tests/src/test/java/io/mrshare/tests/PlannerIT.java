@@ -12,9 +12,11 @@ import java.util.List;
 import org.apache.hadoop.fs.FileUtil;
 import org.apache.hadoop.io.LongWritable;
 import org.apache.hadoop.io.Text;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** Sampling, history, replanning and {@code explain}. */
+@Tag("full")
 class PlannerIT extends Differential {
   @Test
   void explainSamplesPlansAndWritesNoOutput() throws Exception {

@@ -2,6 +2,7 @@ package io.mrshare.tests;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -40,6 +41,7 @@ class RandomBatchIT extends Differential {
   }
 
   @Test
+  @Tag("full")
   void aHundredMembersRunAsOneGroup() throws Exception {
     batch.add(
         "hundred", Product.JOBS, "io.mrshare.jobs.RandomJobs", "4", "100", "OUT", text + "/file-1");

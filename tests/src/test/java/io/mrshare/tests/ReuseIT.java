@@ -17,6 +17,7 @@ import java.util.Random;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.apache.hadoop.mapreduce.lib.input.FileInputFormat;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** Kept map output against stock. */
@@ -24,6 +25,7 @@ class ReuseIT extends Differential {
   private static final int SPLIT_BYTES = 12_000;
 
   @Test
+  @Tag("full")
   void everyNightOfRandomChangesEqualsStock() throws Exception {
     Random random = new Random(9);
     Path cached = Files.writeString(folder.resolve("cached"), "c0");

@@ -14,6 +14,7 @@ import java.util.Optional;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** The service as a local process, and clients that are started one by one. */
@@ -68,6 +69,7 @@ class ServiceIT extends Differential {
   }
 
   @Test
+  @Tag("full")
   void itsFilesArePrivateAndNoSecretIsShown() throws Exception {
     service.start(2);
     for (String name : List.of("a", "b")) {
@@ -97,6 +99,7 @@ class ServiceIT extends Differential {
   }
 
   @Test
+  @Tag("full")
   void aBatchMeetsOtherClientsAndStopDrains() throws Exception {
     service.start(3, "-Dmrshare.round.wait=5m");
     service.submitAndAwait(batch.job("loose", "Maps.unchanged", text));
@@ -117,6 +120,7 @@ class ServiceIT extends Differential {
   }
 
   @Test
+  @Tag("full")
   void withoutAServiceOrRoomAJobRunsOnStockOrIsRefused() throws Exception {
     Command chain = service.submit(batch.client("chain", "chain", text));
     Command required =
@@ -136,6 +140,7 @@ class ServiceIT extends Differential {
   }
 
   @Test
+  @Tag("full")
   void jobsWithNothingToGainOrNoTimeDoNotWait() throws Exception {
     service.start(9);
     Command patient = service.submitAndAwait(batch.job("patient", "Maps.unchanged", text));
@@ -154,6 +159,7 @@ class ServiceIT extends Differential {
   }
 
   @Test
+  @Tag("full")
   void acceptedJobsOutliveTheProcessAndRunOnce() throws Exception {
     Path struck = folder.resolve("struck");
     Path commits = folder.resolve("commits");

@@ -8,9 +8,11 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** The service in an ApplicationMaster. */
+@Tag("full")
 class ServiceYarnIT extends OnCluster {
   @BeforeAll
   static void startCluster() throws Exception {

@@ -112,6 +112,20 @@ class SharingIT extends Differential {
   }
 
   @Test
+  void whatOnlyLooksAlikeIsNotShared() throws Exception {
+    batch.job("lines", "Shared.filters", text).conf("needs", "a,e");
+    batch.job("words", "Shared.filtersWords", text).conf("needs", "a,e");
+    batch.job("numbers-all", "Shared.numbers", text);
+    batch.job("numbers-last", "Shared.numbers", text + "/file-1");
+
+    JsonNode sharing = batch.compare().assertMerged(batch.names()).get("sharing");
+
+    assertThat(sharing)
+        .singleElement()
+        .satisfies(filters -> assertThat(filters.get("together")).isEqualTo(filters.get("alone")));
+  }
+
+  @Test
   void theStarJoinsShareTheirLookups() throws Exception {
     String tables = folder.resolve("tables").toString();
     batch.add("tables", Product.OWN_EXAMPLES, "io.mrshare.examples.TpchData", "0.002", tables);

@@ -14,6 +14,7 @@ import java.util.zip.GZIPOutputStream;
 import org.apache.commons.compress.compressors.bzip2.BZip2CompressorOutputStream;
 import org.apache.hadoop.mapreduce.TaskType;
 import org.apache.hadoop.mapreduce.lib.input.FileInputFormat;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -68,6 +69,7 @@ class StragglerIT extends Differential {
   }
 
   @Test
+  @Tag("full")
   void anyInputIsCutBetweenRecordsOrKeyGroups() throws Exception {
     batch.setting("mrshare.skew", "force");
     batch.setting("mrshare.reduce.task.bytes", "1g");
@@ -108,6 +110,7 @@ class StragglerIT extends Differential {
   }
 
   @Test
+  @Tag("full")
   void stragglersAreFoundAndTheReportSaysWhyOthersWereLeft() throws Exception {
     batch.setting("mrshare.groups.max", 4);
     batch.setting("mrshare.skew.helpers.max", 3);
@@ -148,6 +151,7 @@ class StragglerIT extends Differential {
   }
 
   @Test
+  @Tag("full")
   void aHelperOrAnOwnerThatDiesAtAnyStepLosesAndDoublesNothing() throws Exception {
     batch.setting("mrshare.skew", "force");
     List<String> ofHelpers =
@@ -173,6 +177,7 @@ class StragglerIT extends Differential {
 
   @ParameterizedTest
   @ValueSource(strings = {"owner-cleanup-reduce", "helper-record-reduce", "owner-write-reduce"})
+  @Tag("full")
   void aCoordinatorThatDiesLeavesNoRangeAndNoProcess(String step) throws Exception {
     batch.setting("mrshare.skew", "force");
     failing("hangs", "hang", step);
@@ -200,6 +205,7 @@ class StragglerIT extends Differential {
   }
 
   @Test
+  @Tag("full")
   void aHiveStageIsJudgedFromItsPlan() throws Exception {
     batch.setting("mrshare.skew", "force");
     HiveBatch hive = new HiveBatch(batch);

@@ -283,7 +283,7 @@ final class TestBatch {
     Map<String, Command> runs = new LinkedHashMap<>();
     for (String name : names) {
       Entry entry = entries.get(name);
-      for (String earlier : entry.after) {
+      for (String earlier : entry.after.stream().filter(runs::containsKey).toList()) {
         runs.get(earlier).exitCode();
       }
       while (runs.values().stream().filter(run -> run.process.isAlive()).count() >= 2) {

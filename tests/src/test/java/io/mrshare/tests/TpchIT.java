@@ -6,9 +6,11 @@ import java.math.BigDecimal;
 import java.math.RoundingMode;
 import java.nio.file.Files;
 import java.util.List;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** The TPC-H example, against the results that come with the generator. */
+@Tag("full")
 class TpchIT extends Differential {
   /** The places that Hive keeps when it divides long decimals. */
   private static final int QUOTIENT_SCALE = 6;

@@ -16,6 +16,7 @@ import org.apache.hadoop.yarn.api.records.FinalApplicationStatus;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -48,6 +49,7 @@ class YarnIT extends Differential {
   }
 
   @Test
+  @Tag("full")
   void aMergedBatchSurvivesAKilledTask() throws Exception {
     Path struck = folder.resolve("struck");
     Path side = Files.writeString(folder.resolve("side"), "shipped");
@@ -158,6 +160,7 @@ class YarnIT extends Differential {
   }
 
   @Test
+  @Tag("full")
   void explainSamplesInAContainerAndKeepsItsHistoryOnHdfs() throws Exception {
     batch.setting("mrshare.home", cluster.hdfs().makeQualified(hdfs("/home")));
     cluster.hdfs().create(hdfs("out/clears/old")).close();
@@ -178,6 +181,7 @@ class YarnIT extends Differential {
   }
 
   @Test
+  @Tag("full")
   void anInterruptEndsEveryApplication() throws Exception {
     Path struck = folder.resolve("struck");
     batch.faulty("hangs", "hang", "map", text).conf("fault.once", struck);
@@ -197,6 +201,7 @@ class YarnIT extends Differential {
   }
 
   @Test
+  @Tag("full")
   void helperContainersTakeRangesAndMayDieLikeTheirOwners() throws Exception {
     Path side = Files.writeString(folder.resolve("side"), "shipped");
     batch.setting("mrshare.skew", "force");
@@ -229,6 +234,7 @@ class YarnIT extends Differential {
   }
 
   @Test
+  @Tag("full")
   void aSpeculativeAttemptOvertakesAnOwnerThatHasGivenRangesAway() throws Exception {
     Path struck = folder.resolve("struck");
     batch.setting("mrshare.skew", "force");
@@ -250,6 +256,7 @@ class YarnIT extends Differential {
   }
 
   @Test
+  @Tag("full")
   void aLostCoordinatorLeavesNoRanges() throws Exception {
     Path struck = folder.resolve("struck");
     batch.setting("mrshare.skew", "force");
@@ -276,6 +283,7 @@ class YarnIT extends Differential {
   }
 
   @Test
+  @Tag("full")
   void hiveQueriesMergeWithTheirMapJoinsAndFunctions() throws Exception {
     Path rows = HiveBatch.rows(folder.resolve("txt"), 0, 4000);
     cluster.hdfs().copyFromLocalFile(hdfs(rows.toString()), hdfs(rows.toString()));
