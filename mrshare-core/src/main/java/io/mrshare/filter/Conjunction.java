@@ -53,7 +53,7 @@ public final class Conjunction<K, V> implements BiPredicate<K, V> {
     all = seen;
   }
 
-  /** Those that it has used, from its own calls and from other members'. */
+  /** Those that it has used, from its own calls and from other members'. An exception counts as one. */
   public long answers() {
     return answers;
   }
@@ -91,6 +91,7 @@ public final class Conjunction<K, V> implements BiPredicate<K, V> {
         try {
           call(filter, step++, key, value);
         } catch (RuntimeException e) {
+          answers++;
           thrown = e;
           open &= earlier[filter];
         }
