@@ -31,7 +31,7 @@ final class Recipe {
       Pattern.compile(
           Split.READER_KEYS
               + ".*"
-              + "|mapreduce\\.job\\.((map|combine|partitioner|inputformat|output\\.(key|value|key\\.comparator))\\.class|reduces|working\\.dir)"
+              + "|mapreduce\\.job\\.((map|combine|partitioner|inputformat|output\\.(key|value|key\\.comparator))\\.class|reduces)"
               + "|mapreduce\\.map\\.(output\\.(key|value)\\..*|java\\.opts|env.*)|mapreduce\\.(partition|totalorderpartitioner)\\..*"
               + "|mapred\\.((mapper|combiner|partitioner|input\\.format|map\\.runner)\\.class|mapper\\.new-api|child\\.(java\\.opts|env))"
               + "|io\\.(serializations|compression\\.codecs)|num\\.key\\.fields\\.for\\.partition");
@@ -40,7 +40,7 @@ final class Recipe {
   private static final Pattern PASSING =
       Pattern.compile(
           "(mrshare|mapreduce\\.(client|jobtracker|output))\\..*|tmp(files|jars|archives)|stream\\.(tmpdir|reduce\\.streamprocessor)"
-              + "|mapreduce\\.job\\.((cache|classpath|credentials|jobjar)\\..*|dir|hdfs-servers|id|jar|maps|name|priority|queuename|submithost\\w+|tags|reduce\\.class)"
+              + "|mapreduce\\.job\\.((cache|classpath|credentials|jobjar)\\..*|dir|hdfs-servers|id|jar|maps|name|priority|queuename|submithost\\w+|tags|working\\.dir|reduce\\.class)"
               + "|mapred\\.reducer\\.class|mapreduce\\.input\\.(fileinputformat\\.(inputdir|numinputfiles)|multipleinputs\\..*)");
 
   /** Their paths are Hadoop's own folders, not side files. */

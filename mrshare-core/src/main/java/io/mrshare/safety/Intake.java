@@ -47,6 +47,8 @@ final class Intake {
     writesFiles |= Library.writesSideFiles(call);
     if (Library.isContext(call.owner()) && call.name().equals("getNumReduceTasks")) {
       settings.add(MRJobConfig.NUM_REDUCES);
+    } else if (Library.isContext(call.owner()) && call.name().equals("getWorkingDirectory")) {
+      settings.add(MRJobConfig.WORKING_DIR);
     } else if (Library.isContext(call.owner()) && call.name().endsWith("Class")) {
       doubt("asks for its job's classes");
     } else if (OF_SETTINGS.matcher(call.owner()).matches() && !call.name().equals("<init>")) {

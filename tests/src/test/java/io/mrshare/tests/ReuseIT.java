@@ -148,12 +148,10 @@ class ReuseIT extends Differential {
     rival.assertAsStock(rival.report(), "lists");
     long bytes = entries().stream().mapToLong(entry -> entry.toFile().length()).sum();
 
-    batch.clear();
-    batch
-        .job("again", "Shared.lists", text)
-        .with("reuse", true)
-        .conf("mrshare.reuse.bytes", bytes / 2);
-    RunReport report = batch.compare();
+    TestBatch elsewhere = new TestBatch(Files.createDirectory(folder.resolve("elsewhere")));
+    elsewhere.setting("mrshare.reuse.dir", folder.resolve("store"));
+    elsewhere.job("again", "Shared.lists", text).with("reuse", true).conf("mrshare.reuse.bytes", bytes / 2);
+    RunReport report = elsewhere.compare();
 
     assertThat(report.groupOf("again#1").get("bytesRead").asLong()).isZero();
     assertThat(entries().stream().mapToLong(entry -> entry.toFile().length()).sum())
