@@ -53,7 +53,9 @@ public final class Conjunction<K, V> implements BiPredicate<K, V> {
     all = seen;
   }
 
-  /** Those that it has used, from its own calls and from other members'. An exception counts as one. */
+  /**
+   * Those that it has used, from its own calls and from other members'. An exception counts as one.
+   */
   public long answers() {
     return answers;
   }

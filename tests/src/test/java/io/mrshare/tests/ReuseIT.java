@@ -150,7 +150,10 @@ class ReuseIT extends Differential {
 
     TestBatch elsewhere = new TestBatch(Files.createDirectory(folder.resolve("elsewhere")));
     elsewhere.setting("mrshare.reuse.dir", folder.resolve("store"));
-    elsewhere.job("again", "Shared.lists", text).with("reuse", true).conf("mrshare.reuse.bytes", bytes / 2);
+    elsewhere
+        .job("again", "Shared.lists", text)
+        .with("reuse", true)
+        .conf("mrshare.reuse.bytes", bytes / 2);
     RunReport report = elsewhere.compare();
 
     assertThat(report.groupOf("again#1").get("bytesRead").asLong()).isZero();
