@@ -25,7 +25,7 @@ class ResultsTest {
 
     assertThat(results.table())
         .contains(
-            "| A | stock | 2 | 120 | 1.0 |  |  |  |  |  |  |  | 6.00 |",
+            "| A | stock | 2 | 120 | 1.0 |  |  |  |  |  |  |  |  | 6.00 |",
             "| A | MRShare | 3 | 20.0 |");
   }
 
