@@ -9,6 +9,7 @@ import io.mrshare.engine.JobProgress;
 import io.mrshare.engine.LostExecution;
 import io.mrshare.engine.StagedJob;
 import io.mrshare.group.Saving;
+import io.mrshare.group.TaskResult;
 import io.mrshare.journal.GroupRecord;
 import io.mrshare.mitigation.Mitigator;
 import io.mrshare.plan.Shape;
@@ -236,6 +237,18 @@ abstract sealed class GroupRun permits SoloRun, MergedRun, PrepareRun {
         task.getId(),
         services.clock.at(startMillis),
         Math.max(0, finishMillis - startMillis) / 1000.0);
+  }
+
+  /** Adds up the results of merged tasks. */
+  final void tally(Map<TaskID, TaskResult> done) {
+    bytesRead = done.values().stream().mapToLong(TaskResult::bytesRead).sum();
+    shuffledRecords = done.values().stream().mapToLong(TaskResult::shuffledRecords).sum();
+    shuffledBytes = done.values().stream().mapToLong(TaskResult::shuffledBytes).sum();
+    savings = Saving.sum(done.values().stream().flatMap(result -> result.savings().stream()));
+    peakHeapBytes = done.values().stream().mapToLong(TaskResult::peakHeapBytes).max().orElse(0);
+    setTasks(
+        done.entrySet().stream()
+            .map(task -> task(task.getKey(), task.getValue().start(), task.getValue().finish())));
   }
 
   /** Of many tasks, the longest are kept. */

@@ -7,7 +7,6 @@ import io.mrshare.engine.JobProgress;
 import io.mrshare.engine.RecordedTasks;
 import io.mrshare.group.Fate;
 import io.mrshare.group.Ledger;
-import io.mrshare.group.Saving;
 import io.mrshare.group.TaskResult;
 import io.mrshare.group.Usage;
 import io.mrshare.journal.GroupRecord;
@@ -123,14 +122,7 @@ final class MergedRun extends GroupRun {
   }
 
   private void measure(Map<TaskID, TaskResult> done, Outcome outcome) {
-    bytesRead = done.values().stream().mapToLong(TaskResult::bytesRead).sum();
-    shuffledRecords = done.values().stream().mapToLong(TaskResult::shuffledRecords).sum();
-    shuffledBytes = done.values().stream().mapToLong(TaskResult::shuffledBytes).sum();
-    savings = Saving.sum(done.values().stream().flatMap(result -> result.savings().stream()));
-    peakHeapBytes = done.values().stream().mapToLong(TaskResult::peakHeapBytes).max().orElse(0);
-    setTasks(
-        done.entrySet().stream()
-            .map(task -> task(task.getKey(), task.getValue().start(), task.getValue().finish())));
+    tally(done);
     Usage[] maps = new Usage[members.size()];
     Arrays.fill(maps, Usage.NONE);
     List<List<Usage>> reduces =

@@ -4,7 +4,6 @@ import io.mrshare.engine.Execution;
 import io.mrshare.engine.JobProgress;
 import io.mrshare.group.Fate;
 import io.mrshare.group.MergedSplit;
-import io.mrshare.group.Saving;
 import io.mrshare.group.TaskResult;
 import java.io.IOException;
 import java.util.List;
@@ -71,11 +70,7 @@ final class PrepareRun extends GroupRun {
           staged.ledger().isFinished() ? JobProgress.SUCCEEDED : end.map(now::failed).orElse(now));
     }
     Map<TaskID, TaskResult> done = results.complete();
-    bytesRead = done.values().stream().mapToLong(TaskResult::bytesRead).sum();
-    savings = Saving.sum(done.values().stream().flatMap(result -> result.savings().stream()));
-    setTasks(
-        done.entrySet().stream()
-            .map(task -> task(task.getKey(), task.getValue().start(), task.getValue().finish())));
+    tally(done);
     Keeping.publish(members, done, services.engine().isEmbedded());
     Outcome outcome =
         progress().state() == JobStatus.State.SUCCEEDED ? new Outcome() : afterError(loss());
