@@ -1,5 +1,8 @@
 package io.mrshare.report;
 
+import static io.mrshare.report.Widgets.section;
+import static io.mrshare.report.Widgets.state;
+import static io.mrshare.report.Widgets.table;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
@@ -9,8 +12,6 @@ import java.io.InputStream;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Function;
-import java.util.function.IntFunction;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** {@code report.html}: one page with no script, that loads nothing. */
@@ -52,7 +53,7 @@ public final class ReportPage {
                           ? "MRShare preparation: no job has output"
                           : "MRShare report",
               report.batch(),
-              service == null ? page.tiles() : tiles(service),
+              service == null ? Tiles.of(report) : Tiles.of(service),
               service == null ? Html.EMPTY : page.waiting(),
               page.failures(),
               page.deadlines(),
@@ -66,66 +67,6 @@ public final class ReportPage {
     }
   }
 
-  private Html tiles() {
-    List<Report.Group> done =
-        report.groups().stream()
-            .filter(group -> group.state() == State.SUCCEEDED || group.state() == State.PLANNED)
-            .toList();
-    long read =
-        done.stream()
-            .mapToLong(
-                report.explains() ? Report.Group::predictedBytesRead : Report.Group::bytesRead)
-            .sum();
-    long separate = done.stream().mapToLong(group -> group.separate().bytesRead()).sum();
-    double seconds =
-        report.groups().stream()
-                .mapToDouble(group -> group.start() + group.seconds())
-                .max()
-                .orElse(0)
-            - report.groups().stream().mapToDouble(Report.Group::start).min().orElse(0);
-    return Html.of(
-        "{}{}{}{}",
-        tile(
-            "Jobs",
-            Words.tally(report.jobs()),
-            Words.count(report.members().size(), "member")
-                + " in "
-                + Words.count(report.groups().size(), "group")),
-        report.explains()
-            ? tile(
-                "Predicted time",
-                Words.seconds(report.outlook().predictedSeconds()),
-                "without the drivers' own")
-            : tile(
-                "Time of the groups",
-                Words.seconds(seconds),
-                "predicted " + Words.seconds(report.outlook().predictedSeconds())),
-        tile("As separate jobs", Words.seconds(report.outlook().separateSeconds()), "predicted"),
-        tile(
-            "Input saved",
-            Words.size(Math.max(0, separate - read)),
-            Words.size(read) + " in place of " + Words.size(separate)));
-  }
-
-  private static Html tiles(Report.Service service) {
-    Report.Totals totals = service.totals();
-    return Html.of(
-        "{}{}{}{}",
-        tile(
-            "Now",
-            service.waiting() + " waiting, " + service.running() + " running",
-            Words.window(service)),
-        tile(
-            "Jobs since " + service.since(),
-            totals.succeeded() + " succeeded",
-            totals.failed() + " failed, " + totals.killed() + " killed"),
-        tile("Merged", totals.mergedJobs() + " jobs", totals.groups() + " groups have run"),
-        tile(
-            "Input saved",
-            Words.size(totals.bytesSaved()),
-            Words.size(totals.bytesRead()) + " read"));
-  }
-
   private Html waiting() {
     List<List<Object>> rows =
         report.members().stream()
@@ -135,11 +76,6 @@ public final class ReportPage {
     return Html.of(
         "<p><a href=\"status.json\">JSON</a>, <a href=\"jmx\">metrics</a></p>{}",
         section("waiting", "Waiting", rows, table(List.of("Job", "Id"), 0, 0, rows)));
-  }
-
-  private static Html tile(String heading, String value, String detail) {
-    return Html.of(
-        "<div><small>{}</small><strong>{}</strong><small>{}</small></div>", heading, value, detail);
   }
 
   private Html failures() {
@@ -271,48 +207,7 @@ public final class ReportPage {
   }
 
   private Html groups() {
-    return section("groups", "Groups", report.groups(), Html.each(report.groups(), this::group));
-  }
-
-  private Html group(Report.Group group) {
-    List<List<Object>> rows = new ArrayList<>();
-    if (group.state() == State.SUCCEEDED) {
-      rows.add(amounts("Actual", group.seconds(), group.bytesRead(), group.shuffledBytes()));
-    }
-    rows.add(
-        amounts(
-            "Predicted",
-            group.predictedSeconds(),
-            group.predictedBytesRead(),
-            group.predictedShuffledBytes()));
-    if (group.members().size() > 1) {
-      rows.add(
-          amounts(
-              "Separate, predicted",
-              group.separate().seconds(),
-              group.separate().bytesRead(),
-              group.separate().shuffledBytes()));
-    }
-    return Html.of(
-        "<article id=\"group-{}\"><div><h3>Group {} {} <small>{}</small></h3><p>{}</p><p class=\"reason\">{}</p>{}</div>{}</article>\n",
-        group.number(),
-        group.number(),
-        state(group.state()),
-        group.shape(),
-        Html.each(group.members(), name -> Html.of("<code>{}</code> ", name)),
-        group.reason(),
-        Html.each(
-            group.state() == State.SUCCEEDED ? group.sharing() : group.predictedSharing(),
-            shared ->
-                Html.of(
-                    "<p class=\"sharing\">{} {}</p>",
-                    group.state() == State.SUCCEEDED ? "Shared" : "To share",
-                    Words.sharing(shared))),
-        table(List.of("", "Time", "Read", "Shuffled"), 1, 4, rows));
-  }
-
-  private static List<Object> amounts(String heading, double seconds, long read, long shuffled) {
-    return List.of(heading, Words.seconds(seconds), Words.size(read), Words.size(shuffled));
+    return section("groups", "Groups", report.groups(), Html.each(report.groups(), GroupCard::of));
   }
 
   private Html members() {
@@ -361,41 +256,5 @@ public final class ReportPage {
                                     job.stdout(),
                                     job.stderr())))
                 .toList()));
-  }
-
-  private static Html state(State state) {
-    return Html.of("<span class=\"state {}\">{}</span>", state.word(), state.word());
-  }
-
-  private static Html section(String id, String heading, List<?> items, Html body) {
-    return items.isEmpty()
-        ? Html.EMPTY
-        : Html.of("<section id=\"{}\"><h2>{}</h2>{}</section>\n", id, heading, body);
-  }
-
-  /** The columns from {@code firstNumber} to before {@code endNumbers} hold numbers. */
-  private static Html table(
-      List<String> headings, int firstNumber, int endNumbers, List<List<Object>> rows) {
-    List<Integer> columns = IntStream.range(0, headings.size()).boxed().toList();
-    IntFunction<String> kind =
-        column -> column >= firstNumber && column < endNumbers ? "number" : "text";
-    return Html.of(
-        "<div class=\"table\"><table><tr>{}</tr>\n{}</table></div>",
-        Html.each(
-            columns,
-            column ->
-                Html.of("<th class=\"{}\">{}</th>", kind.apply(column), headings.get(column))),
-        Html.each(
-            rows,
-            row ->
-                Html.of(
-                    "<tr>{}</tr>\n",
-                    Html.each(
-                        columns,
-                        column ->
-                            Html.of(
-                                "<td class=\"{}\">{}</td>",
-                                kind.apply(column),
-                                row.get(column))))));
   }
 }
