@@ -2,18 +2,20 @@ package io.mrshare.internals;
 
 import static java.util.Objects.requireNonNull;
 
-import java.io.DataInputStream;
+import java.io.Closeable;
 import java.io.FilterOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Collectors;
 import org.apache.hadoop.fs.FSDataInputStream;
 import org.apache.hadoop.fs.FSDataOutputStream;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.fs.permission.FsPermission;
 import org.apache.hadoop.io.BytesWritable;
+import org.apache.hadoop.io.IOUtils;
 import org.apache.hadoop.io.RawComparator;
 import org.apache.hadoop.io.compress.CompressionCodec;
 import org.apache.hadoop.mapred.IFile;
@@ -36,6 +38,12 @@ import org.jspecify.annotations.Nullable;
 public final class SpillFile {
   /** IFile ends a segment with two lengths of -1. */
   private static final int END_MARKER_BYTES = 2;
+
+  /**
+   * Open files and their buffers are cheaper than a second pass over the records. A decompressor
+   * may not be.
+   */
+  private static final int UNCOMPRESSED_FACTOR = 100;
 
   private final JobConf conf;
   private final FileSystem fs;
@@ -125,32 +133,18 @@ public final class SpillFile {
 
   /** Copies the records of a segment without parsing them. */
   public void copySegment(int number, OutputStream target) throws IOException {
-    IndexRecord segment = index.get(number);
-    int padding = CryptoUtils.cryptoPadding(conf);
-    long bytes = segment.rawLength - padding - END_MARKER_BYTES;
+    long bytes = length(number) - CryptoUtils.cryptoPadding(conf) - END_MARKER_BYTES;
     if (bytes == 0) {
       return;
     }
-    try (FSDataInputStream file = fs.open(path)) {
-      file.seek(segment.startOffset);
-      var reader =
-          new IFile.Reader<Object, Object>(
-              conf,
-              CryptoUtils.wrapIfNecessary(conf, file),
-              segment.partLength - padding,
-              codec,
-              null) {
-            DataInputStream records() {
-              return dataIn;
-            }
-          };
+    SegmentReader reader = open(number);
+    try (Closeable closing = reader::close) {
       byte[] buffer = new byte[(int) Math.min(bytes, 64 << 10)];
       for (long left = bytes; left > 0; left -= buffer.length) {
         int length = (int) Math.min(left, buffer.length);
         reader.records().readFully(buffer, 0, length);
         target.write(buffer, 0, length);
       }
-      reader.close();
     }
   }
 
@@ -159,20 +153,12 @@ public final class SpillFile {
       List<SpillFile> files, int number, RawComparator<BytesWritable> order, Progressable progress)
       throws IOException {
     SpillFile first = files.get(0);
-    List<Merger.Segment<BytesWritable, BytesWritable>> segments = new ArrayList<>();
-    for (SpillFile file : files) {
-      IndexRecord segment = file.index.get(number);
-      segments.add(
-          new Merger.Segment<>(
-              file.conf,
-              file.fs,
-              file.path,
-              segment.startOffset,
-              segment.partLength,
-              file.codec,
-              true));
-    }
-    int factor = first.conf.getInt(MRJobConfig.IO_SORT_FACTOR, MRJobConfig.DEFAULT_IO_SORT_FACTOR);
+    int factor =
+        Math.max(
+            first.codec == null ? UNCOMPRESSED_FACTOR : 0,
+            first.conf.getInt(MRJobConfig.IO_SORT_FACTOR, MRJobConfig.DEFAULT_IO_SORT_FACTOR));
+    List<Merger.Segment<BytesWritable, BytesWritable>> segments =
+        files.size() <= factor ? openAll(files, number) : unopened(files, number);
     Path scratch =
         new Path(
             first.conf.get(MRJobConfig.TASK_ATTEMPT_ID, "merge")
@@ -196,6 +182,53 @@ public final class SpillFile {
         null,
         new Progress(),
         TaskType.MAP);
+  }
+
+  private static List<Merger.Segment<BytesWritable, BytesWritable>> openAll(
+      List<SpillFile> files, int number) throws IOException {
+    List<SegmentReader> readers = new ArrayList<>();
+    try {
+      for (SpillFile file : files) {
+        readers.add(file.open(number));
+      }
+    } catch (IOException | RuntimeException e) {
+      readers.forEach(reader -> IOUtils.closeStream(reader::close));
+      throw e;
+    }
+    return readers.stream()
+        .map(reader -> new Merger.Segment<>(reader, true))
+        .collect(Collectors.toCollection(ArrayList::new));
+  }
+
+  /** The merger opens each in the pass that needs it. */
+  private static List<Merger.Segment<BytesWritable, BytesWritable>> unopened(
+      List<SpillFile> files, int number) throws IOException {
+    List<Merger.Segment<BytesWritable, BytesWritable>> segments = new ArrayList<>();
+    for (SpillFile file : files) {
+      IndexRecord segment = file.index.get(number);
+      segments.add(
+          new Merger.Segment<>(
+              file.conf,
+              file.fs,
+              file.path,
+              segment.startOffset,
+              segment.partLength,
+              file.codec,
+              true));
+    }
+    return segments;
+  }
+
+  private SegmentReader open(int number) throws IOException {
+    IndexRecord segment = index.get(number);
+    FSDataInputStream file = fs.open(path);
+    try {
+      file.seek(segment.startOffset);
+      return new SegmentReader(conf, file, segment.partLength, codec);
+    } catch (IOException | RuntimeException e) {
+      IOUtils.closeStream(file);
+      throw e;
+    }
   }
 
   /** Writes the index by which the shuffle finds each reducer's segment. */
