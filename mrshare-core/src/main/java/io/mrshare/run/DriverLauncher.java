@@ -134,7 +134,13 @@ final class DriverLauncher implements Closeable {
               .toArray(String[]::new));
     }
     // A driver starts up and then waits, so it is given the JVM that starts fastest.
-    return jvm.options("-XX:+UseSerialGC", "-XX:TieredStopAtLevel=1")
+    return jvm.options(
+            "-XX:+UseSerialGC",
+            "-XX:TieredStopAtLevel=1",
+            "-XX:CompileThresholdScaling=3",
+            "-XX:+UseTransparentHugePages")
+        // A JVM that finds no huge pages would say so on the driver's standard output.
+        .options("-Xlog:disable", "-XX:-PrintWarnings")
         .property(CoordinatorProvider.TICKET, ticketFile().toString())
         .classPath(folder)
         .start(
