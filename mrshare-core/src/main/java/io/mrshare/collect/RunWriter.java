@@ -1,14 +1,16 @@
 package io.mrshare.collect;
 
+import java.io.DataInput;
 import java.io.IOException;
 import java.io.OutputStream;
+import org.apache.hadoop.io.WritableUtils;
 
 /**
  * Writes runs as tagged IFile records. The record's key is the tag, which names a member's reduce
  * partition, and the member's key. Its value packs that key's runs, each as repeats, length and
  * bytes. So a key is shuffled and compared once for many values.
  */
-final class RunWriter {
+public final class RunWriter {
   /** A record is closed at this size, so that no merge has to hold a key's values at once. */
   private static final int RECORD_BYTES = 32 << 10;
 
@@ -22,6 +24,22 @@ final class RunWriter {
   RunWriter(OutputStream segment, int tag) {
     this.segment = segment;
     this.tag = tag;
+  }
+
+  /** Copies such records under another tag, up to a key length below zero. */
+  public static void retag(DataInput in, OutputStream segment, int tag) throws IOException {
+    RunWriter writer = new RunWriter(segment, tag);
+    ByteSink tagged = new ByteSink();
+    for (int keyLength = WritableUtils.readVInt(in);
+        keyLength >= 0;
+        keyLength = WritableUtils.readVInt(in)) {
+      int valuesLength = WritableUtils.readVInt(in);
+      tagged.readFrom(in, keyLength);
+      int oldTag = ByteSink.vIntLength(tagged.bytes, 0);
+      writer.startKey(tagged.bytes, oldTag, keyLength - oldTag);
+      writer.values.readFrom(in, valuesLength);
+    }
+    writer.finish();
   }
 
   void writeAll(Runs runs) throws IOException {

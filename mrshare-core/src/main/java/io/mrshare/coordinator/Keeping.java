@@ -2,6 +2,7 @@ package io.mrshare.coordinator;
 
 import io.mrshare.group.Kept;
 import io.mrshare.group.TaskResult;
+import io.mrshare.report.Words;
 import io.mrshare.reuse.Contents;
 import io.mrshare.reuse.Reuse;
 import io.mrshare.settings.ReuseSettings;
@@ -10,6 +11,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import org.apache.hadoop.mapred.JobConf;
 import org.apache.hadoop.mapreduce.TaskAttemptID;
 import org.apache.hadoop.mapreduce.TaskID;
 import org.slf4j.Logger;
@@ -33,49 +35,55 @@ final class Keeping {
 
   /** What a task has mapped whole is right, whatever became of its member. */
   static void publish(List<Member> members, Map<TaskID, TaskResult> done, boolean embedded) {
-    Map<Integer, Map<Integer, Reuse.Outcome>> outcomes = new HashMap<>();
-    done.forEach(
-        (task, result) ->
-            result.parts().stream()
-                .filter(part -> part.kept() != Kept.NOT_ASKED)
-                .forEach(
-                    part ->
-                        outcomes
-                            .computeIfAbsent(part.member(), member -> new HashMap<>())
-                            .put(
-                                part.task(),
-                                new Reuse.Outcome(
-                                    part.kept(),
-                                    new TaskAttemptID(task, result.attempt()).toString(),
-                                    part.member()))));
+    Map<Integer, Map<Integer, Reuse.Outcome>> outcomes = outcomes(done);
     Contents contents = new Contents();
     Map<List<Object>, Member> byStore = new HashMap<>();
-    try {
-      for (int i = 0; i < members.size(); i++) {
-        Member member = members.get(i);
-        Optional<Reuse> reuse = member.reusable();
-        if (reuse.isPresent()) {
-          member.reuse =
-              reuse
-                  .get()
-                  .publish(
-                      member.job(),
-                      member.traits.needs(),
-                      embedded,
-                      outcomes.getOrDefault(i, Map.of()),
-                      contents);
-          byStore.put(
-              List.of(
-                  ReuseSettings.folder(member.job().conf(), embedded),
-                  ReuseSettings.maxBytes(member.job().conf())),
-              member);
+    for (int i = 0; i < members.size(); i++) {
+      Member member = members.get(i);
+      Optional<Reuse> reuse = member.reusable();
+      if (reuse.isEmpty()) {
+        continue;
+      }
+      try {
+        JobConf conf = member.job().conf();
+        byStore.put(
+            List.of(ReuseSettings.folder(conf, embedded), ReuseSettings.maxBytes(conf)), member);
+        member.reuse =
+            reuse
+                .get()
+                .publish(
+                    member.job(),
+                    member.traits.needs(),
+                    embedded,
+                    outcomes.getOrDefault(i, Map.of()),
+                    contents);
+      } catch (IOException | RuntimeException e) {
+        LOG.warn("Cannot keep the map output of {}", member.name, e);
+        member.reuse = reuse.get().unpublished(Words.cause(e));
+      }
+    }
+    for (Member member : byStore.values()) {
+      try {
+        Reuse.trim(member.job(), embedded);
+      } catch (IOException | RuntimeException e) {
+        LOG.warn("Cannot bring the store of {} within its bound", member.name, e);
+      }
+    }
+  }
+
+  /** By member, and then by its task. */
+  private static Map<Integer, Map<Integer, Reuse.Outcome>> outcomes(Map<TaskID, TaskResult> done) {
+    Map<Integer, Map<Integer, Reuse.Outcome>> outcomes = new HashMap<>();
+    for (Map.Entry<TaskID, TaskResult> task : done.entrySet()) {
+      String attempt = new TaskAttemptID(task.getKey(), task.getValue().attempt()).toString();
+      for (TaskResult.Part part : task.getValue().parts()) {
+        if (part.kept() != Kept.NOT_ASKED) {
+          outcomes
+              .computeIfAbsent(part.member(), member -> new HashMap<>())
+              .put(part.task(), new Reuse.Outcome(part.kept(), attempt, part.member()));
         }
       }
-      for (Member member : byStore.values()) {
-        Reuse.trim(member.job(), embedded);
-      }
-    } catch (IOException | RuntimeException e) {
-      LOG.warn("Cannot keep map output", e);
     }
+    return outcomes;
   }
 }

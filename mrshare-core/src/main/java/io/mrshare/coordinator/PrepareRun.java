@@ -30,18 +30,7 @@ final class PrepareRun extends GroupRun {
     GroupLayout layout = new GroupLayout(members, List.of());
     List<MergedSplit> splits =
         layout.splits.stream()
-            .map(
-                split ->
-                    split.only(
-                        split.parts().stream()
-                            .filter(
-                                part ->
-                                    members
-                                        .get(part.member())
-                                        .reusable()
-                                        .filter(reuse -> reuse.lacks(part.task()))
-                                        .isPresent())
-                            .toList()))
+            .map(split -> split.only(split.parts().stream().filter(this::isLacking).toList()))
             .filter(split -> !split.parts().isEmpty())
             .toList();
     if (splits.isEmpty()) {
@@ -108,5 +97,13 @@ final class PrepareRun extends GroupRun {
     if (files != null) {
       services.stager().delete(files);
     }
+  }
+
+  private boolean isLacking(MergedSplit.Part part) {
+    return members
+        .get(part.member())
+        .reusable()
+        .filter(reuse -> reuse.lacks(part.task()))
+        .isPresent();
   }
 }

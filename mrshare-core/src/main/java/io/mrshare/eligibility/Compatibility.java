@@ -1,5 +1,6 @@
 package io.mrshare.eligibility;
 
+import io.mrshare.job.Digests;
 import io.mrshare.job.Resource;
 import io.mrshare.job.Submission;
 import io.mrshare.settings.HdfsTuning;
@@ -58,7 +59,7 @@ public final class Compatibility {
     settings.keySet().removeAll(HdfsTuning.KEYS);
     settings.put("the installation of their query engine", job.runtime().toString());
     settingsDigest =
-        org.apache.commons.codec.digest.DigestUtils.sha256Hex(
+        Digests.of(
             settings.entrySet().stream()
                 .map(entry -> entry.getKey() + "\0" + entry.getValue())
                 .collect(Collectors.joining("\0")));

@@ -2,9 +2,9 @@ package io.mrshare.history;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.mrshare.job.Digests;
 import io.mrshare.job.Resource;
 import io.mrshare.job.Submission;
-import java.io.ByteArrayInputStream;
 import java.io.File;
 import java.io.FileInputStream;
 import java.io.IOException;
@@ -63,8 +63,7 @@ public final class Fingerprint {
         job.stage().isPresent()
             ? List.of(withoutDates(job.stage().get().identity()))
             : partsOf(job);
-    return Resource.digest(new ByteArrayInputStream(String.join("\0", parts).getBytes(UTF_8)))
-        .substring(0, 32);
+    return Digests.shortOf(String.join("\0", parts));
   }
 
   /**
@@ -76,10 +75,7 @@ public final class Fingerprint {
         .flatMap(split -> Stream.concat(split.range().stream(), split.pieces().stream()))
         .map(range -> range.path().substring(0, range.path().lastIndexOf('/') + 1))
         .distinct()
-        .map(
-            folder ->
-                org.apache.commons.codec.digest.DigestUtils.sha256Hex(pathPattern(folder))
-                    .substring(0, 32))
+        .map(folder -> Digests.shortOf(pathPattern(folder)))
         .distinct()
         .toList();
   }
@@ -90,7 +86,7 @@ public final class Fingerprint {
       parts.add(job.jar().get().identity());
     } else if (job.driverJar().map(File::new).filter(File::isFile).isPresent()) {
       try (InputStream in = new FileInputStream(job.driverJar().get())) {
-        parts.add(Resource.digest(in));
+        parts.add(Digests.of(in));
       }
     }
     String commands =

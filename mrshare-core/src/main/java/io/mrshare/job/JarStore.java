@@ -44,7 +44,7 @@ public final class JarStore {
   /** The stored copy of a local jar, or nothing where the store cannot be used. */
   public Optional<Path> add(java.nio.file.Path jar) {
     try (InputStream content = Files.newInputStream(jar)) {
-      Path entry = new Path(store, Resource.digest(content));
+      Path entry = new Path(store, Digests.of(content));
       Path stored = new Path(entry, "job.jar");
       checkPrivate();
       if (!fs.exists(stored)) {

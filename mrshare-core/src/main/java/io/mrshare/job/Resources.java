@@ -108,7 +108,7 @@ final class Resources {
             : new ByteArrayInputStream(
                 (qualified + " " + status.getModificationTime()).getBytes(UTF_8))) {
       return new Resource(
-          kind, qualified, requireNonNullElse(link, qualified.getName()), Resource.digest(content));
+          kind, qualified, requireNonNullElse(link, qualified.getName()), Digests.of(content));
     }
   }
 }

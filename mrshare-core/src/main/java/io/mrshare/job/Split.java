@@ -151,8 +151,7 @@ public record Split(
       Text.skip(in);
     }
     if (!FILE_SPLITS.contains(type)) {
-      return new Split(
-          type + " " + Resource.digest(in), Optional.empty(), false, List.of(), stored);
+      return new Split(type + " " + Digests.of(in), Optional.empty(), false, List.of(), stored);
     }
     FileRange range = new FileRange(Text.readString(in), in.readLong(), in.readLong());
     if (oldTagged) {

@@ -2,6 +2,7 @@ package io.mrshare.reuse;
 
 import static java.util.Objects.requireNonNullElse;
 
+import io.mrshare.job.Digests;
 import io.mrshare.job.Resource;
 import io.mrshare.process.Folders;
 import java.io.BufferedInputStream;
@@ -17,7 +18,6 @@ import java.util.HashMap;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.Collectors;
 import java.util.zip.CRC32C;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipInputStream;
@@ -52,7 +52,7 @@ public final class Contents {
       digest =
           checksum == null
               ? read(fs, file)
-              : digest(
+              : Digests.ofParts(
                   List.of(
                       checksum.getAlgorithmName(), HexFormat.of().formatHex(checksum.getBytes())));
       known.put(file, digest);
@@ -69,12 +69,12 @@ public final class Contents {
           new ZipInputStream(
               new BufferedInputStream(jar.path().getFileSystem(conf).open(jar.path())))) {
         for (ZipEntry entry = in.getNextEntry(); entry != null; entry = in.getNextEntry()) {
-          entries.add(entry.getName() + " " + Resource.digest(in));
+          entries.add(entry.getName() + " " + Digests.of(in));
         }
       } catch (java.util.zip.ZipException onlyFromItsIndex) {
         entries.clear();
       }
-      digest = entries.isEmpty() ? jar.identity() : digest(entries);
+      digest = entries.isEmpty() ? jar.identity() : Digests.ofParts(entries);
       jars.put(jar.identity(), digest);
     }
     return digest;
@@ -113,12 +113,6 @@ public final class Contents {
     }
   }
 
-  static String digest(List<String> parts) {
-    return org.apache.commons.codec.digest.DigestUtils.sha256Hex(
-            parts.stream().map(part -> part.length() + ":" + part).collect(Collectors.joining()))
-        .substring(0, 32);
-  }
-
   /**
    * Two different CRCs of each chunk: the processor computes them many times faster than a disk
    * reads.
@@ -136,6 +130,6 @@ public final class Contents {
         }
       }
     }
-    return digest(sums);
+    return Digests.ofParts(sums);
   }
 }

@@ -1,9 +1,9 @@
 package io.mrshare.reuse;
 
+import io.mrshare.collect.RunWriter;
 import io.mrshare.group.Wire;
 import io.mrshare.internals.SpillFile;
 import io.mrshare.report.Json;
-import java.io.BufferedInputStream;
 import java.io.BufferedOutputStream;
 import java.io.DataInputStream;
 import java.io.DataOutputStream;
@@ -12,10 +12,10 @@ import java.io.OutputStream;
 import java.util.zip.CRC32C;
 import java.util.zip.CheckedInputStream;
 import java.util.zip.CheckedOutputStream;
+import org.apache.commons.io.input.UnsynchronizedBufferedInputStream;
 import org.apache.hadoop.fs.FSDataInputStream;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
-import org.apache.hadoop.io.DataOutputBuffer;
 import org.apache.hadoop.io.WritableUtils;
 
 /**
@@ -90,37 +90,23 @@ public final class KeptOutput {
         throw new IOException("its checksum is wrong");
       }
       file.seek(0);
-      DataInputStream in = new DataInputStream(new BufferedInputStream(file, BUFFER_BYTES));
+      DataInputStream in =
+          new DataInputStream(
+              new UnsynchronizedBufferedInputStream.Builder()
+                  .setInputStream(file)
+                  .setBufferSize(BUFFER_BYTES)
+                  .get());
       Header header = Json.read(Wire.readText(in), Header.class);
       if (!header.entry.equals(nameOf(entry))) {
         throw new IOException("it was written as " + header.entry);
       }
       for (int partition = 0; partition < partitions; partition++) {
         int tag = firstTag + partition;
-        target.addSegment(segment -> retag(in, segment, tag));
+        target.addSegment(segment -> RunWriter.retag(in, segment, tag));
       }
       return header;
     } finally {
       target.finish();
     }
-  }
-
-  private static void retag(DataInputStream in, OutputStream segment, int tag) throws IOException {
-    DataOutputBuffer out = new DataOutputBuffer();
-    for (int keyLength = WritableUtils.readVInt(in);
-        keyLength != END;
-        keyLength = WritableUtils.readVInt(in)) {
-      int valuesLength = WritableUtils.readVInt(in);
-      int ownKeyLength = keyLength - WritableUtils.getVIntSize(WritableUtils.readVInt(in));
-      WritableUtils.writeVInt(out, ownKeyLength + WritableUtils.getVIntSize(tag));
-      WritableUtils.writeVInt(out, valuesLength);
-      WritableUtils.writeVInt(out, tag);
-      out.write(in, ownKeyLength + valuesLength);
-      if (out.getLength() >= BUFFER_BYTES) {
-        out.writeTo(segment);
-        out.reset();
-      }
-    }
-    out.writeTo(segment);
   }
 }

@@ -1,5 +1,6 @@
 package io.mrshare.reuse;
 
+import io.mrshare.job.Digests;
 import io.mrshare.job.JarStore;
 import io.mrshare.job.Resource;
 import io.mrshare.job.Split;
@@ -114,7 +115,7 @@ final class Recipe {
       throw new IOException("its map side opens files that neither its cache nor a setting names");
     }
     parts.addAll(named);
-    return Contents.digest(parts);
+    return Digests.ofParts(parts);
   }
 
   /**

@@ -1,6 +1,7 @@
 package io.mrshare.reuse;
 
 import io.mrshare.group.Kept;
+import io.mrshare.job.Digests;
 import io.mrshare.job.Split;
 import io.mrshare.job.Submission;
 import io.mrshare.report.Report;
@@ -16,8 +17,6 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Function;
 import java.util.stream.Collectors;
-import org.apache.hadoop.fs.FileStatus;
-import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.mapreduce.MRJobConfig;
 
@@ -72,10 +71,7 @@ public final class Reuse {
       Store store = Store.open(job.conf(), embedded);
       Path folder = new Path(store.root(), Recipe.of(job, needs, embedded, contents));
       Set<String> names =
-          store.list(folder).stream()
-              .map(file -> file.getPath().getName())
-              .filter(name -> !name.contains(Store.DRAFT))
-              .collect(Collectors.toSet());
+          store.entries(folder).stream().map(Path::getName).collect(Collectors.toSet());
       Set<String> known = names.stream().map(Reuse::splitOf).collect(Collectors.toSet());
       List<Slot> slots = new ArrayList<>();
       for (Split split : job.splits()) {
@@ -126,27 +122,32 @@ public final class Reuse {
       Map<Integer, Outcome> outcomes,
       Contents contents)
       throws IOException {
+    List<Slot> after = new ArrayList<>(slots);
+    Map<Integer, Outcome> mapped = new TreeMap<>();
+    outcomes.forEach(
+        (task, outcome) -> {
+          if (outcome.kept == Kept.REUSED) {
+            after.set(task, slots.get(task).with("", false, ""));
+          } else {
+            mapped.put(task, outcome);
+          }
+        });
+    if (mapped.isEmpty()) {
+      return new Reuse("", List.copyOf(after));
+    }
     Store store = Store.open(job.conf(), embedded);
-    FileSystem fs = store.fs();
     Path folder = slots.get(0).entry.getParent();
     Map<String, List<Path>> versions =
-        store.list(folder).stream()
-            .map(FileStatus::getPath)
-            .filter(path -> !path.getName().contains(Store.DRAFT))
+        store.entries(folder).stream()
             .collect(Collectors.groupingBy(path -> splitOf(path.getName())));
-    boolean drafted = outcomes.values().stream().anyMatch(outcome -> outcome.kept == Kept.DRAFTED);
     boolean sameRecipe =
-        drafted && Recipe.of(job, needs, embedded, contents).equals(folder.getName());
-    List<Slot> after = new ArrayList<>(slots);
-    for (Map.Entry<Integer, Outcome> task : outcomes.entrySet()) {
+        mapped.values().stream().anyMatch(outcome -> outcome.kept == Kept.DRAFTED)
+            && Recipe.of(job, needs, embedded, contents).equals(folder.getName());
+    for (Map.Entry<Integer, Outcome> task : mapped.entrySet()) {
       Slot slot = slots.get(task.getKey());
       Outcome outcome = task.getValue();
-      if (outcome.kept == Kept.REUSED) {
-        after.set(task.getKey(), slot.with("", false, ""));
-        continue;
-      }
       for (Path stale : versions.getOrDefault(splitOf(slot.entry.getName()), List.of())) {
-        fs.delete(stale, false);
+        store.fs().delete(stale, false);
       }
       String unkept = outcome.kept.reason;
       if (outcome.kept == Kept.DRAFTED) {
@@ -154,16 +155,25 @@ public final class Reuse {
         if (!sameRecipe
             || !isUnchanged(job.splits().get(task.getKey()), slot.entry, job, contents)) {
           unkept = "a file changed while it was mapped";
-        } else if (!fs.rename(draft, slot.entry) && !fs.exists(slot.entry)) {
+        } else if (!store.fs().rename(draft, slot.entry) && !store.fs().exists(slot.entry)) {
           unkept = Kept.UNWRITABLE.reason;
         }
-        fs.delete(draft, false);
+        store.fs().delete(draft, false);
       }
       after.set(
           task.getKey(),
           slot.with(slot.miss.isEmpty() ? LOST : slot.miss, unkept.isEmpty(), unkept));
     }
     return new Reuse("", List.copyOf(after));
+  }
+
+  /** After {@link #publish} has failed: no new output is kept, for this cause. */
+  public Reuse unpublished(String cause) {
+    return new Reuse(
+        obstacle,
+        slots.stream()
+            .map(slot -> slot.with(slot.miss, false, slot.miss.isEmpty() ? "" : cause))
+            .toList());
   }
 
   /** Brings the store that a job names within its bound. */
@@ -200,7 +210,7 @@ public final class Reuse {
 
   /** A mapper may look at its file's name and its offsets, and a reader at any part of the file. */
   private static String nameOf(Split split, Submission job, Contents contents) throws IOException {
-    return Contents.digest(List.of(HexFormat.of().formatHex(split.stored().bytes)))
+    return Digests.ofParts(List.of(HexFormat.of().formatHex(split.stored().bytes)))
         + "-"
         + contents.ofFile(new Path(split.range().orElseThrow().path()), job.conf());
   }

@@ -37,7 +37,15 @@ record Store(Path root, long maxBytes, Configuration conf) {
     return Folders.withoutChecksums(root, conf);
   }
 
-  List<FileStatus> list(Path folder) throws IOException {
+  /** Those of one recipe, without drafts. */
+  List<Path> entries(Path folder) throws IOException {
+    return list(folder).stream()
+        .map(FileStatus::getPath)
+        .filter(path -> !path.getName().contains(DRAFT))
+        .toList();
+  }
+
+  private List<FileStatus> list(Path folder) throws IOException {
     try {
       return List.of(fs().listStatus(folder));
     } catch (FileNotFoundException e) {

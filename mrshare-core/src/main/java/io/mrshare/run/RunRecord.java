@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import io.mrshare.batch.Batch;
+import io.mrshare.job.Digests;
 import io.mrshare.journal.CheckedLine;
 import io.mrshare.process.Folders;
 import io.mrshare.report.Json;
@@ -80,8 +81,8 @@ public final class RunRecord implements Closeable {
     RunRecord record = new RunRecord(conf, notices);
     Path runs = new Path(Settings.home(conf), "runs");
     try {
-      Path folder = new Path(runs, digest(batch.file().toRealPath().toString()));
-      String key = digest(Json.line(batch.parameters()));
+      Path folder = new Path(runs, Digests.shortOf(batch.file().toRealPath().toString()));
+      String key = Digests.shortOf(Json.line(batch.parameters()));
       Path own = new Path(folder, "v1-" + key + ".txt");
       Folders.createPrivate(runs, conf);
       FileSystem fs = Folders.withoutChecksums(folder, conf);
@@ -209,9 +210,5 @@ public final class RunRecord implements Closeable {
               + " count as never run");
     }
     return found;
-  }
-
-  private static String digest(String text) {
-    return org.apache.commons.codec.digest.DigestUtils.sha256Hex(text).substring(0, 32);
   }
 }

@@ -1,9 +1,9 @@
 package io.mrshare.safety;
 
+import io.mrshare.job.Digests;
 import java.util.List;
 import java.util.Set;
 import java.util.regex.Pattern;
-import java.util.stream.Collectors;
 import org.apache.hadoop.io.LongWritable;
 import org.apache.hadoop.io.Text;
 import org.apache.hadoop.mapred.JobConf;
@@ -33,12 +33,7 @@ public record Traits(Trait output, Trait function, boolean filters, Needs needs)
 
     /** A digest, since it may hold settings' values. */
     static Trait of(List<?> parts) {
-      return new Trait(
-          org.apache.commons.codec.digest.DigestUtils.sha256Hex(
-              parts.stream()
-                  .map(part -> String.valueOf(part).length() + ":" + part)
-                  .collect(Collectors.joining())),
-          "");
+      return new Trait(Digests.ofParts(parts), "");
     }
   }
 

@@ -51,6 +51,7 @@ final class Group {
   final Ledger ledger;
   private final JobConf common = new JobConf(false);
   private final Map<Integer, JobClassLoader> loaders = new ConcurrentHashMap<>();
+  private final Map<Integer, Long> sortBytes = new ConcurrentHashMap<>();
 
   private Group(GroupSpec spec, Configuration conf) throws IOException {
     this.spec = spec;
@@ -130,6 +131,15 @@ final class Group {
     JobConf conf = new JobConf(common);
     member.settings().forEach(conf::set);
     return conf;
+  }
+
+  /** The member's {@code io.sort.mb}, in bytes. */
+  long sortBytes(MemberSpec member) {
+    return sortBytes.computeIfAbsent(
+        member.index(),
+        index ->
+            (long) settings(member).getInt(MRJobConfig.IO_SORT_MB, MRJobConfig.DEFAULT_IO_SORT_MB)
+                << 20);
   }
 
   /** A new copy of the member's configuration, as a task on this node would get it. */

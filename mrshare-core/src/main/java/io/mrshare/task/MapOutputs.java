@@ -25,7 +25,6 @@ import java.util.LongSummaryStatistics;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
-import org.apache.hadoop.mapreduce.MRJobConfig;
 import org.apache.hadoop.mapreduce.TaskCounter;
 
 /** Which members' mappers run in a map task, and where each member's pairs go. */
@@ -182,16 +181,7 @@ final class MapOutputs {
             .map(member -> member.pool() == Ties.NONE ? member.index() : member.pool())
             .distinct()
             .count();
-    LongSummaryStatistics wanted =
-        sorting.stream()
-            .mapToLong(
-                member ->
-                    (long)
-                            group
-                                .settings(member)
-                                .getInt(MRJobConfig.IO_SORT_MB, MRJobConfig.DEFAULT_IO_SORT_MB)
-                        << 20)
-            .summaryStatistics();
+    LongSummaryStatistics wanted = sorting.stream().mapToLong(group::sortBytes).summaryStatistics();
     long affordable =
         Math.max(
             wanted.getMax(),

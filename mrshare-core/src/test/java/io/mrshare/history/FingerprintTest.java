@@ -54,6 +54,11 @@ class FingerprintTest {
   }
 
   @Test
+  void aJobKeepsTheNameThatItHasInAReleasedHistory() throws IOException {
+    assertThat(of("jar", "key", "value")).isEqualTo("d05bb82c07856da60a73b091a9b50fc5");
+  }
+
+  @Test
   void aChangedJarStartsAfresh() throws IOException {
     assertThat(of("jar", "key", "value")).isNotEqualTo(of("rebuilt", "key", "value"));
   }
