@@ -7,6 +7,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
@@ -44,6 +45,25 @@ final class Checkout {
         site,
         RunJar.class.getName(),
         Stream.concat(Stream.of(jar.toString()), args.stream()).toList());
+  }
+
+  /**
+   * MRShare's command as its users start it: {@code yarn jar} on a cluster, and otherwise its
+   * script.
+   */
+  static void mrshare(
+      Site site, String classPath, List<String> args, Path log, Map<String, String> environment)
+      throws IOException, InterruptedException {
+    if (site.onYarn) {
+      run(yarnJar(classPath, PRODUCT, args), log, environment);
+      return;
+    }
+    Map<String, String> all = new HashMap<>(environment);
+    all.putAll(Map.of("JAVA_HOME", System.getProperty("java.home"), "HADOOP_CONF_DIR", classPath));
+    run(
+        Stream.concat(Stream.of(ROOT.resolve("bin/mrshare").toString()), args.stream()).toList(),
+        log,
+        all);
   }
 
   /** Runs a command in the folder of its log, and fails if it does. */

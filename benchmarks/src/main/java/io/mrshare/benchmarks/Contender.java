@@ -99,6 +99,7 @@ enum Contender {
                           "args",
                           job.argsWritingTo(out)))
               .toList(),
+          site,
           classPath,
           folder,
           workload.environment());
@@ -119,22 +120,26 @@ enum Contender {
 
   /** The report goes to {@code folder}. */
   void runBatch(
-      String command, List<?> jobs, String classPath, Path folder, Map<String, String> environment)
+      String command,
+      List<?> jobs,
+      Site site,
+      String classPath,
+      Path folder,
+      Map<String, String> environment)
       throws IOException, InterruptedException {
     new ObjectMapper().writeValue(folder.resolve("batch.json").toFile(), Map.of("jobs", jobs));
-    Checkout.run(
-        Checkout.yarnJar(
-            classPath,
-            Checkout.PRODUCT,
-            List.of(
-                command,
-                "batch.json",
-                "--report",
-                ".",
-                "-Dmrshare.planner=" + (this == NONE || this == GREEDY ? label() : "auto"),
-                "-Dmrshare.share.output=" + (this == SCAN ? "off" : "auto"),
-                "-Dmrshare.skew=" + (this == UNSPLIT ? "off" : "auto"),
-                "-Dmrshare.home=" + Checkout.HOME)),
+    Checkout.mrshare(
+        site,
+        classPath,
+        List.of(
+            command,
+            "batch.json",
+            "--report",
+            ".",
+            "-Dmrshare.planner=" + (this == NONE || this == GREEDY ? label() : "auto"),
+            "-Dmrshare.share.output=" + (this == SCAN ? "off" : "auto"),
+            "-Dmrshare.skew=" + (this == UNSPLIT ? "off" : "auto"),
+            "-Dmrshare.home=" + Checkout.HOME),
         folder.resolve("console.log"),
         environment);
   }

@@ -9,6 +9,7 @@ import java.io.OutputStream;
 import java.io.OutputStreamWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.LocalDate;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
@@ -62,7 +63,7 @@ final class Data {
                                 Files.createDirectories(folder).resolve(file + ".gz")),
                             64 << 10),
                         UTF_8))) {
-              writeLog(out, random, 0);
+              writeLog(out, random, 0, LOG_LINES);
             }
           }
         });
@@ -76,14 +77,35 @@ final class Data {
           for (int file = 0; file < files; file++) {
             try (java.io.Writer out =
                 Files.newBufferedWriter(Files.createDirectories(folder).resolve("part-" + file))) {
-              writeLog(out, new Random(file), file);
+              writeLog(out, new Random(file), file, LOG_LINES);
             }
           }
         });
   }
 
-  private static void writeLog(java.io.Writer out, Random random, int day) throws IOException {
-    for (int line = 0; line < LOG_LINES; line++) {
+  /**
+   * Such a log as a file for each day, named by {@link #day}, with 110 MB for each million lines.
+   */
+  static Path dailyLog(int days, int millions) throws IOException, InterruptedException {
+    return once(
+        "days-" + days + "-of-" + millions,
+        folder -> {
+          for (int day = 0; day < days; day++) {
+            try (java.io.Writer out =
+                Files.newBufferedWriter(Files.createDirectories(folder).resolve(day(day)))) {
+              writeLog(out, new Random(day), day, millions * LOG_LINES);
+            }
+          }
+        });
+  }
+
+  static String day(int number) {
+    return LocalDate.of(2026, 1, 1).plusDays(number).toString();
+  }
+
+  private static void writeLog(java.io.Writer out, Random random, int day, int lines)
+      throws IOException {
+    for (int line = 0; line < lines; line++) {
       int draw = random.nextInt(100);
       out.write(
           (1_700_000_000_000L + 86_400_000L * day + 80L * line)

@@ -117,6 +117,7 @@ final class HiveWorkload {
           scripts.keySet().stream()
               .map(name -> Map.of("name", name, "hive", name + ".sql"))
               .toList(),
+          site,
           conf,
           folder,
           Map.of());

@@ -17,7 +17,7 @@ import org.apache.hadoop.fs.FileUtil;
  * prepare}.
  */
 final class Nights {
-  static final List<String> NAMES = List.of("nights", "prepare");
+  static final List<String> NAMES = List.of("nights", "long-nights", "prepare");
   private static final List<String> REPORTS =
       List.of(
           "client",
@@ -31,24 +31,32 @@ final class Nights {
   private static final int FILES = 12;
   private static final int WEEK = 7;
   private static final int NIGHTS = 3;
+  private static final int LONG_DAY_MILLIONS = 3;
 
   private final Site site;
+  private final String name;
   private final Path log;
   private final org.apache.hadoop.fs.Path store =
       new org.apache.hadoop.fs.Path(Checkout.WORK.resolve("store").toString());
   private final Map<String, OutputDigest> expected = new HashMap<>();
 
-  Nights(Site site) throws IOException, InterruptedException {
+  Nights(Site site, String name) throws IOException, InterruptedException {
     this.site = site;
-    log = Data.plainLog(FILES);
+    this.name = name;
+    log =
+        name.equals("long-nights")
+            ? Data.dailyLog(WEEK + NIGHTS - 1, LONG_DAY_MILLIONS)
+            : Data.dailyLog(FILES, 1);
     site.upload(log);
   }
 
-  void run(String name) throws IOException, InterruptedException {
+  void run() throws IOException, InterruptedException {
     site.fs().delete(store, true);
     FileUtil.fullyDelete(Checkout.HOME.resolve("history").toFile());
     System.out.println(
         "| "
+            + name
+            + ", "
             + site.name()
             + " | Wall s | CPU s | Map input MB | Store MB |\n|---|--:|--:|--:|--:|");
     if (name.equals("prepare")) {
@@ -65,15 +73,16 @@ final class Nights {
 
   private void measure(String title, String command, boolean reuse, int firstFile, int endFile)
       throws IOException, InterruptedException {
-    Path folder = Checkout.WORK.resolve(site.name() + "-" + title.replaceAll("\\W+", "-"));
+    Path folder =
+        Checkout.WORK.resolve(site.name() + "-" + name + "-" + title.replaceAll("\\W+", "-"));
     FileUtil.fullyDelete(folder.toFile());
     String classPath =
         site.configure(
             folder.resolve("conf"), Map.of("mrshare.reuse.dir", store.toString()), "INFO");
     String input =
         IntStream.range(firstFile, endFile)
-            .mapToObj(String::valueOf)
-            .collect(Collectors.joining(",", log + "/part-{", "}"));
+            .mapToObj(Data::day)
+            .collect(Collectors.joining(",", log + "/{", "}"));
     Meter meter = new Meter();
     Contender.MRSHARE.runBatch(
         command,
@@ -91,6 +100,7 @@ final class Nights {
                         List.of(
                             LogReport.class.getName(), fields, input, folder + "/out/" + fields)))
             .toList(),
+        site,
         classPath,
         folder,
         Map.of());
