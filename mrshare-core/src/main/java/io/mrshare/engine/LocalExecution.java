@@ -30,6 +30,14 @@ final class LocalExecution implements Execution {
     "-XX:MaxNewSize=512m"
   };
 
+  /**
+   * Each member's functions are compiled apart. With less inlined into every copy, a short job ends
+   * sooner and a long one no later.
+   */
+  private static final String[] COMPILER_OPTIONS = {
+    "-XX:InlineSmallCode=1000", "-XX:FreqInlineSize=150", "-XX:MaxInlineLevel=9"
+  };
+
   /** The local runner ignores a job's JVM options, but its driver's JVM would have had these. */
   private static final Pattern OPENING = Pattern.compile("--add-opens=\\S+");
 
@@ -65,6 +73,7 @@ final class LocalExecution implements Execution {
   /** Adds what a JVM that runs this job's tasks needs. */
   static ChildJvm forTasks(ChildJvm jvm, StagedJob job, Path scratch) throws IOException {
     return jvm.options(JVM_OPTIONS)
+        .options(COMPILER_OPTIONS)
         .options(MergedMapper.JVM_OPTIONS.split(" "))
         .options(
             OPENING
