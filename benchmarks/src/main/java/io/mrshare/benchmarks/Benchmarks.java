@@ -26,7 +26,7 @@ public final class Benchmarks {
       Usage: benchmarks/run [SITE:WORKLOAD[:CONTENDER[*RUNS],...]]...
         SITE       embedded, yarn
         WORKLOAD   A B C D E; for scaling: small long wide; for the planner: tables mixed; for shared output: overlap disjoint;
-                   for reuse, without contenders: nights long-nights prepare;
+                   for reuse, without contenders: nights prepare long-nights long-prepare;
                    for stragglers: ranks unlike letters groups waiting even;
                    Hive, on yarn, with stock tez mrshare: reports-text reports-orc tpch-text tpch-orc
         CONTENDER  stock tuned tez mrshare floor (the default, three runs each);

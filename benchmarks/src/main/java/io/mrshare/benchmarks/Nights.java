@@ -17,7 +17,7 @@ import org.apache.hadoop.fs.FileUtil;
  * prepare}.
  */
 final class Nights {
-  static final List<String> NAMES = List.of("nights", "long-nights", "prepare");
+  static final List<String> NAMES = List.of("nights", "long-nights", "prepare", "long-prepare");
   private static final List<String> REPORTS =
       List.of(
           "client",
@@ -43,10 +43,7 @@ final class Nights {
   Nights(Site site, String name) throws IOException, InterruptedException {
     this.site = site;
     this.name = name;
-    log =
-        name.equals("long-nights")
-            ? Data.dailyLog(WEEK + NIGHTS - 1, LONG_DAY_MILLIONS)
-            : Data.dailyLog(FILES, 1);
+    log = Data.dailyLog(FILES, name.startsWith("long-") ? LONG_DAY_MILLIONS : 1);
     site.upload(log);
   }
 
@@ -59,7 +56,7 @@ final class Nights {
             + ", "
             + site.name()
             + " | Wall s | CPU s | Map input MB | Store MB |\n|---|--:|--:|--:|--:|");
-    if (name.equals("prepare")) {
+    if (name.endsWith("prepare")) {
       measure("12 files, without reuse", "run", false, 0, FILES);
       measure("`prepare` on 11 files", "prepare", true, 0, FILES - 1);
       measure("12 files, after that", "run", true, 0, FILES);
