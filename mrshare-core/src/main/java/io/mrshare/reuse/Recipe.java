@@ -1,5 +1,7 @@
 package io.mrshare.reuse;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import io.mrshare.job.Digests;
 import io.mrshare.job.JarStore;
 import io.mrshare.job.Resource;
@@ -7,8 +9,10 @@ import io.mrshare.job.Split;
 import io.mrshare.job.Submission;
 import io.mrshare.process.Folders;
 import io.mrshare.safety.Traits;
+import java.io.File;
 import java.io.IOException;
 import java.net.URI;
+import java.net.URLDecoder;
 import java.time.ZoneId;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -47,6 +51,9 @@ final class Recipe {
   /** Their paths are Hadoop's own folders, not side files. */
   private static final Pattern HADOOPS =
       Pattern.compile("(mapred|mapreduce|yarn|hadoop|fs|dfs|stream)\\..*");
+
+  private static final Pattern BETWEEN_WORDS = Pattern.compile("[\\s'\"=;|<()]+");
+  private static final Pattern QUOTED = Pattern.compile("(['\"])(.*?)\\1");
 
   private Recipe() {}
 
@@ -115,7 +122,36 @@ final class Recipe {
       throw new IOException("its map side opens files that neither its cache nor a setting names");
     }
     parts.addAll(named);
+    parts.addAll(scripts(job, contents));
     return Digests.ofParts(parts);
+  }
+
+  /**
+   * The local files that a Streaming job's commands and variables name, and that it does not ship.
+   */
+  private static List<String> scripts(Submission job, Contents contents) throws IOException {
+    JobConf conf = job.conf();
+    String words =
+        conf.get("stream.addenvironment", "")
+            + " "
+            + URLDecoder.decode(
+                conf.get("stream.map.streamprocessor", "")
+                    + " "
+                    + conf.get("stream.combine.streamprocessor", ""),
+                UTF_8);
+    Set<String> unshipped = new TreeSet<>(List.of(BETWEEN_WORDS.split(words)));
+    QUOTED.matcher(words).results().forEach(quoted -> unshipped.add(quoted.group(2)));
+    job.cache()
+        .forEach(resource -> unshipped.removeAll(List.of(resource.link(), "./" + resource.link())));
+    List<String> files = new ArrayList<>();
+    for (String word : unshipped) {
+      for (Path path : paths(word, conf.getWorkingDirectory())) {
+        if (Folders.isLocal(path) && new File(path.toUri().getPath()).isFile()) {
+          files.add(word + " " + contents.ofFile(path, conf));
+        }
+      }
+    }
+    return files;
   }
 
   /**

@@ -30,10 +30,11 @@ class ReuseIT extends Differential {
     Random random = new Random(9);
     Path cached = Files.writeString(folder.resolve("cached"), "c0");
     Path named = Files.writeString(folder.resolve("named"), "n0");
+    Path script = Files.writeString(folder.resolve("map it.sh"), "tr a-z A-Z");
     Path jar = jar(0);
     String letters = "etao";
     List<String> changes =
-        new ArrayList<>(List.of("jar", "setting", "cached", "named", "unread", "damage"));
+        new ArrayList<>(List.of("jar", "setting", "cached", "named", "script", "unread", "damage"));
     Collections.shuffle(changes, random);
     changes.add(0, "first");
     for (int night = 0; night < changes.size(); night++) {
@@ -44,6 +45,7 @@ class ReuseIT extends Differential {
         case "setting" -> letters += "i";
         case "cached" -> rewrite(cached, "c" + night);
         case "named" -> rewrite(named, "n" + night);
+        case "script" -> rewrite(script, "tr b-z B");
         case "damage" -> entries().forEach(entry -> rewrite(entry, "x"));
         default -> {}
       }
@@ -76,7 +78,7 @@ class ReuseIT extends Differential {
               "-output",
               "OUT",
               "-mapper",
-              "tr a-z A-Z",
+              "sh '" + script + "'",
               "-reducer",
               "uniq -c")
           .with("reuse", true);
@@ -89,11 +91,11 @@ class ReuseIT extends Differential {
               : untouched.stream().mapToLong(file -> file.toFile().length()).sum();
       assertThat(report.reuse(salted).get("reusedBytes").asLong())
           .as("after %s: %s", change, report.reuse(salted))
-          .isEqualTo(change.equals("unread") ? unchanged : 0);
+          .isEqualTo(Set.of("unread", "script").contains(change) ? unchanged : 0);
       for (String job : List.of("sorted-" + night, "streaming-" + night)) {
         assertThat(report.reuse(job).get("reusedBytes").asLong())
             .as("%s after %s: %s", job, change, report.reuse(job))
-            .isEqualTo(unchanged);
+            .isEqualTo(change.equals("script") && job.startsWith("streaming") ? 0 : unchanged);
       }
     }
   }
