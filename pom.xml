@@ -11,8 +11,9 @@
     <module>mrshare-core</module>
     <module>api</module>
     <module>examples</module>
-    <module>yarn-am</module>
+    <!-- Before yarn-am, whose release archive takes its jar. -->
     <module>hive-hook</module>
+    <module>yarn-am</module>
     <module>cluster</module>
     <module>benchmarks</module>
     <module>tests</module>

@@ -22,6 +22,13 @@
       <outputDirectory>lib</outputDirectory>
     </fileSet>
     <fileSet>
+      <directory>../hive-hook/target/hive</directory>
+      <outputDirectory>hive</outputDirectory>
+      <includes>
+        <include>mrshare-hive.jar</include>
+      </includes>
+    </fileSet>
+    <fileSet>
       <directory>..</directory>
       <outputDirectory/>
       <includes>

@@ -3,6 +3,7 @@ package io.mrshare.run;
 import static java.util.Objects.requireNonNullElse;
 
 import io.mrshare.process.ChildJvm;
+import io.mrshare.process.Installation;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -17,18 +18,13 @@ public final class HiveInstallation {
 
   /** Throws, with what the user should do, if something is missing. */
   public static List<Path> jars() throws IOException {
-    Path product = ChildJvm.ownJar();
-    // Beside the jar in a release; two folders up in a checkout.
     Path folder =
-        Stream.of("hive", "../../hive-hook/target/hive")
-            .map(place -> product.resolveSibling(place).normalize())
-            .filter(place -> Files.isRegularFile(place.resolve(JAR)))
-            .findFirst()
+        Installation.folder("hive", "hive-hook/target/hive", JAR)
             .orElseThrow(
                 () ->
                     new IOException(
                         "'hive' jobs need "
-                            + product.resolveSibling("hive").resolve(JAR)
+                            + ChildJvm.ownJar().resolveSibling("hive").resolve(JAR)
                             + "; in a checkout, build it with: mvn package -DskipTests -pl hive-hook -am"));
     String home = requireNonNullElse(System.getenv("HIVE_HOME"), "");
     Path lib = (home.isEmpty() ? folder : Path.of(home)).resolve("lib");

@@ -68,6 +68,19 @@ class ReleaseIT {
   }
 
   @Test
+  void aHiveScriptNeedsOnlyHiveHome() throws Exception {
+    Files.writeString(folder.resolve("sum.sql"), "SELECT 40 + 2;");
+    Files.writeString(folder.resolve("hive.yaml"), "jobs: [{name: sum, hive: sum.sql}]");
+    String[] run = {
+      "run", "hive.yaml", "--report", "hive-report", "-Dmrshare.home=" + folder.resolve("hive-home")
+    };
+    assertThat(mrshare(run).expect(2).err())
+        .endsWith("set HIVE_HOME to an installation of Hive 4.1\n");
+    mrshareWith(Product.CHECKOUT.resolve("hive-hook/target/hive").toString(), run).expect(0);
+    assertThat(folder.resolve("hive-report/sum.out")).hasContent("42");
+  }
+
+  @Test
   void badUsageIsOneLineAndStatusTwo() throws Exception {
     assertThat(mrshare("--version").expect(0).out())
         .matches("mrshare \\d+\\.\\d+\\.\\d+ on Hadoop 3\\.4\\.2\n");
@@ -78,12 +91,16 @@ class ReleaseIT {
   }
 
   private static Command mrshare(String... args) throws IOException {
+    return mrshareWith("", args);
+  }
+
+  private static Command mrshareWith(String hiveHome, String... args) throws IOException {
     List<String> command =
         Stream.concat(Stream.of(home.resolve("bin/mrshare").toString()), Stream.of(args)).toList();
     return new Command(
         command,
         folder,
-        Map.of("JAVA_HOME", System.getProperty("java.home")),
+        Map.of("JAVA_HOME", System.getProperty("java.home"), "HIVE_HOME", hiveHome),
         folder.resolve("mrshare"));
   }
 }

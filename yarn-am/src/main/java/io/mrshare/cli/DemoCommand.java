@@ -1,12 +1,11 @@
 package io.mrshare.cli;
 
 import io.mrshare.process.ChildJvm;
+import io.mrshare.process.Installation;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.stream.Stream;
 
 /**
  * {@code mrshare demo}. The demo is a user of the product like any other, and lives with the
@@ -21,12 +20,8 @@ final class DemoCommand {
     invocation.expect(USAGE, 0, "--input");
     invocation.configuration();
     Path product = ChildJvm.ownJar();
-    // Beside the jar in a release; two folders up in a checkout.
     Path examples =
-        Stream.of("examples", "../../examples")
-            .map(folder -> product.resolveSibling(folder).normalize())
-            .filter(folder -> Files.isRegularFile(folder.resolve("target/mrshare-examples.jar")))
-            .findFirst()
+        Installation.folder("examples", "examples", "target/mrshare-examples.jar")
             .orElseThrow(
                 () ->
                     new UsageException(
