@@ -70,22 +70,14 @@ public record JobRecord(
   }
 
   public JobRecord killing() {
-    return new JobRecord(
-        id,
-        name,
-        batch,
-        driver,
-        folder,
-        output,
-        outputExisted,
-        haste,
-        submitted,
-        labels,
-        true,
-        ending);
+    return with(true, ending);
   }
 
   public JobRecord ended(Ending outcome) {
+    return with(killRequested, outcome);
+  }
+
+  private JobRecord with(boolean kill, @Nullable Ending outcome) {
     return new JobRecord(
         id,
         name,
@@ -97,7 +89,7 @@ public record JobRecord(
         haste,
         submitted,
         labels,
-        killRequested,
+        kill,
         outcome);
   }
 }
