@@ -177,7 +177,7 @@ public final class ReportPage {
                   + " of "
                   + String.join(" ", split.members())
                   + ", with "
-                  + Words.count((int) helpers, "helper")));
+                  + Words.count(helpers, "helper")));
     }
     report
         .stragglers()

@@ -59,7 +59,10 @@ final class Tiles {
             "Jobs since " + service.since(),
             totals.succeeded() + " succeeded",
             totals.failed() + " failed, " + totals.killed() + " killed"),
-        tile("Merged", totals.mergedJobs() + " jobs", totals.groups() + " groups have run"),
+        tile(
+            "Merged",
+            Words.count(totals.mergedJobs(), "job"),
+            Words.count(totals.groups(), "group") + " so far"),
         tile(
             "Input saved",
             Words.size(totals.bytesSaved()),

@@ -36,7 +36,7 @@ public final class Words {
     return new BigDecimal(value).round(new MathContext(2)).stripTrailingZeros().toPlainString();
   }
 
-  public static String count(int count, String thing) {
+  public static String count(long count, String thing) {
     return count + " " + thing + (count == 1 ? "" : "s");
   }
 
@@ -115,7 +115,7 @@ public final class Words {
     if (timings.isEmpty() || late > 0) {
       return late == 0
           ? ""
-          : "The night does not fit: " + count((int) late, "job") + " past the deadline.";
+          : "The night does not fit: " + count(late, "job") + " past the deadline.";
     } else if (timings.stream().anyMatch(timing -> timing.end() == null)) {
       return "The night is incomplete: a job with a deadline does not succeed.";
     }
@@ -165,7 +165,7 @@ public final class Words {
         + Stream.of(
                 table.partitionCount() == 0 ? "" : count(table.partitionCount(), "partition"),
                 count(table.columns().size(), "column"),
-                table.rows() == null ? "" : table.rows() + " rows")
+                table.rows() == null ? "" : count(table.rows(), "row"))
             .filter(text -> !text.isEmpty())
             .collect(Collectors.joining(", "))
         + ")";

@@ -134,7 +134,7 @@ final class ServiceCommands {
         found = true;
         long left = drain(kill);
         if (left > 0 && left != told) {
-          say("waiting for " + Words.count((int) left, "job"));
+          say("waiting for " + Words.count(left, "job"));
           told = left;
         }
       }
