@@ -7,6 +7,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** Resuming, retries, timeouts and deadlines. */
@@ -84,6 +85,7 @@ class NightlyIT extends Differential {
   }
 
   @Test
+  @Tag("full")
   void deadlinesOrderTheGroupsAndAreWatched() throws Exception {
     batch.setting("mrshare.groups.max", 1);
     batch.job("a-idle", "Maps.plain", Inputs.folder(folder.resolve("a"), 10));

@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.stream.Stream;
 import org.apache.hadoop.mapreduce.MRJobConfig;
 import org.apache.hadoop.mapreduce.TaskType;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** Shared map output, map functions and filters, against stock. */
@@ -88,6 +89,7 @@ class SharingIT extends Differential {
   }
 
   @Test
+  @Tag("full")
   void aMemberOfAPoolOrATwinFailsAlone() throws Exception {
     batch.setting("mrshare.share.output", "force");
     batch.job("a-leading", "Shared.badReducer", text);

@@ -93,6 +93,7 @@ class YarnIT extends Differential {
   }
 
   @Test
+  @Tag("full")
   void aFailedMemberFailsTheApplicationAndNobodyElse() throws Exception {
     batch.add(
         "streaming",
