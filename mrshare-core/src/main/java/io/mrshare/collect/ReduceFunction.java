@@ -12,6 +12,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Runs a member's reducer or combiner class over sorted runs, by the rules of its API. */
 public final class ReduceFunction {
+  /** Why a reducer has failed that would fail in any attempt. */
+  public static final String NO_MARKS = "a merged reducer cannot mark and reset its values";
+
   private final JobConf conf;
   private final TaskAttemptID attempt;
   private final MemberReporter reporter;

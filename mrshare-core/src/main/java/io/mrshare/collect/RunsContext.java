@@ -163,7 +163,7 @@ final class RunsContext extends TaskInputOutputContextImpl<Object, Object, Objec
     /** An error and not an exception, so that the reducer does not catch it and carry on. */
     @Override
     public void mark() {
-      throw new LinkageError("a merged reducer cannot mark and reset its values");
+      throw new LinkageError(ReduceFunction.NO_MARKS);
     }
 
     @Override

@@ -25,7 +25,6 @@ import org.apache.hadoop.io.serializer.WritableSerialization;
 import org.apache.hadoop.mapred.JobConf;
 import org.apache.hadoop.mapreduce.MRConfig;
 import org.apache.hadoop.mapreduce.MRJobConfig;
-import org.apache.hadoop.mapreduce.TaskType;
 import org.apache.hadoop.mapreduce.lib.input.FileInputFormat;
 import org.apache.hadoop.mapreduce.lib.output.FileOutputFormat;
 
@@ -69,6 +68,13 @@ final class GroupConf {
         members.stream().allMatch(member -> member.conf().getMapSpeculativeExecution()));
     conf.setReduceSpeculativeExecution(
         members.stream().allMatch(member -> member.conf().getReduceSpeculativeExecution()));
+    conf.setMaxMapAttempts(
+        members.stream().mapToInt(member -> member.conf().getMaxMapAttempts()).max().orElseThrow());
+    conf.setMaxReduceAttempts(
+        members.stream()
+            .mapToInt(member -> member.conf().getMaxReduceAttempts())
+            .max()
+            .orElseThrow());
     // Each member's own timeout is applied inside the task, and the coordinator reruns a lost
     // group.
     conf.setLong(MRJobConfig.TASK_TIMEOUT, MRJobConfig.DEFAULT_TASK_TIMEOUT_MILLIS);
@@ -169,15 +175,11 @@ final class GroupConf {
     }
     conf.setInt(
         MRJobConfig.MAP_CPU_VCORES, Math.max(threads, conf.getInt(MRJobConfig.MAP_CPU_VCORES, 1)));
-    Map.of(MRJobConfig.MAP_MEMORY_MB, TaskType.MAP, MRJobConfig.REDUCE_MEMORY_MB, TaskType.REDUCE)
-        .forEach(
-            (key, type) ->
-                conf.setInt(
-                    key,
-                    members.stream()
-                        .mapToInt(member -> member.conf().getMemoryRequired(type))
-                        .max()
-                        .orElseThrow()));
+    for (ContainerMemory kind : List.of(ContainerMemory.MAP, ContainerMemory.REDUCE)) {
+      kind.set(
+          conf,
+          members.stream().mapToInt(member -> kind.megabytes(member.conf())).max().orElseThrow());
+    }
   }
 
   /** No output shows how the shuffle was compressed, so one member that wants it is enough. */

@@ -1,5 +1,6 @@
 package io.mrshare.coordinator;
 
+import io.mrshare.group.CacheFile;
 import io.mrshare.internals.JobFiles;
 import io.mrshare.job.JarStore;
 import io.mrshare.job.Resource;
@@ -61,10 +62,18 @@ final class GroupResources {
             .toList();
   }
 
-  List<String> places(Submission job, Resource.Kind... kinds) {
+  List<String> libraries(Submission job) {
+    return cache(job, Resource.Kind.LIBRARY).stream().map(CacheFile::place).toList();
+  }
+
+  /** The local runner knows a cache file by its own name, and YARN by its link's. */
+  List<CacheFile> cache(Submission job, Resource.Kind... kinds) {
     return job.cache().stream()
         .filter(resource -> List.of(kinds).contains(resource.kind()))
-        .map(this::place)
+        .map(
+            resource ->
+                new CacheFile(
+                    place(resource), embedded ? resource.path().getName() : resource.link()))
         .toList();
   }
 

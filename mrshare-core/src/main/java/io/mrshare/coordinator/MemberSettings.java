@@ -34,11 +34,13 @@ final class MemberSettings {
       Consumer<JobConf> change) {
     List<Submission> jobs = group.stream().map(Member::job).toList();
     List<Map<String, String>> settings = new ArrayList<>();
-    for (Submission job : jobs) {
-      JobConf conf = new JobConf(job.conf());
+    for (Member member : group) {
+      JobConf conf = new JobConf(member.job().conf());
       conf.set(MRConfig.FRAMEWORK_NAME, framework);
-      // A member may be evicted after some of its tasks have committed.
-      commitAtEnd(conf);
+      if (member.outputExisted) {
+        // It may be evicted after some of its tasks have committed.
+        commitAtEnd(conf);
+      }
       change.accept(conf);
       Map<String, String> own = new HashMap<>();
       conf.forEach(entry -> own.put(entry.getKey(), entry.getValue()));
@@ -57,9 +59,9 @@ final class MemberSettings {
               job.id(),
               settings.get(i),
               resources.jars(job),
-              resources.places(job, Resource.Kind.LIBRARY),
-              resources.places(job, Resource.Kind.FILE, Resource.Kind.LIBRARY),
-              resources.places(job, Resource.Kind.ARCHIVE),
+              resources.libraries(job),
+              resources.cache(job, Resource.Kind.FILE, Resource.Kind.LIBRARY),
+              resources.cache(job, Resource.Kind.ARCHIVE),
               firstTag,
               job.reducers(),
               group.get(i).verdicts.map(),

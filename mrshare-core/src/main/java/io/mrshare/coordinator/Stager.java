@@ -90,8 +90,7 @@ final class Stager implements Closeable {
         conf,
         job.credentials(),
         resources.jars(job),
-        Stream.concat(job.runtime().stream(), resources.places(job, Resource.Kind.LIBRARY).stream())
-            .toList(),
+        Stream.concat(job.runtime().stream(), resources.libraries(job).stream()).toList(),
         links,
         false);
   }

@@ -6,6 +6,7 @@ import io.mrshare.plan.Shape;
 import io.mrshare.plan.Shapes;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
@@ -19,6 +20,12 @@ final class YarnShape {
   private static final int FEW_TASKS = 100;
   private static final int SMALL_MASTER_MB = 1024;
   private static final Pattern HEAP_OPTION = Pattern.compile("-Xm[xs]\\S+");
+
+  private static final Pattern CHOSEN_COLLECTOR = Pattern.compile("GC\\b|@|-XX:Flags|OptionsFile");
+
+  /** Options of an ApplicationMaster that no task inside it would notice. */
+  private static final Pattern UNNOTICED =
+      Pattern.compile("-Xm\\S+|-Xlog\\S+|-XX:\\S+|-server|--add-opens.*|.*=ALL-UNNAMED|");
 
   /** A map allocates much and keeps little, which costs least without G1's barriers. */
   private static final String COLLECTOR = "-XX:+UseParallelGC -XX:+UseTransparentHugePages";
@@ -35,8 +42,9 @@ final class YarnShape {
 
   /** Whether a job's tasks need nothing that only a container of their own would have. */
   static boolean fitsMaster(JobConf job) {
-    int master = job.getInt(MRJobConfig.MR_AM_VMEM_MB, MRJobConfig.DEFAULT_MR_AM_VMEM_MB);
+    int master = ContainerMemory.MASTER.megabytes(job);
     return hasPlainJvm(job)
+        && hasPlainMaster(job)
         && job.getMemoryRequired(TaskType.MAP) <= master
         && job.getMemoryRequired(TaskType.REDUCE) <= master;
   }
@@ -64,6 +72,7 @@ final class YarnShape {
     }
     boolean asShipped =
         conf.getInt(MRJobConfig.MR_AM_VMEM_MB, 0) == MRJobConfig.DEFAULT_MR_AM_VMEM_MB
+            && !ContainerMemory.MASTER.namesResource(conf)
             && MRJobConfig.DEFAULT_MR_AM_COMMAND_OPTS.equals(
                 conf.getTrimmed(MRJobConfig.MR_AM_COMMAND_OPTS))
             && conf.getTrimmed(MRJobConfig.MR_AM_ADMIN_COMMAND_OPTS, "").isEmpty();
@@ -106,26 +115,23 @@ final class YarnShape {
           IntStream.of(heap, JobConf.parseMaximumHeapSizeMB(own), heapMb(conf, TaskType.REDUCE))
               .max()
               .orElseThrow();
-      int container = conf.getInt(MRJobConfig.MR_AM_VMEM_MB, MRJobConfig.DEFAULT_MR_AM_VMEM_MB);
       heap =
           largest
               + grow(
                   conf,
-                  MRJobConfig.MR_AM_VMEM_MB,
-                  container,
+                  ContainerMemory.MASTER,
                   heap + moreHeapMb - largest,
                   capacity.masterMemoryMb());
       conf.set(
           MRJobConfig.MR_AM_COMMAND_OPTS,
-          withHeap(own, conf.get(MRJobConfig.MR_AM_ADMIN_COMMAND_OPTS, ""), heap) + " " + options);
+          withHeap(
+                  adminOptions(conf, TaskType.MAP) + " " + own,
+                  conf.get(MRJobConfig.MR_AM_ADMIN_COMMAND_OPTS, ""),
+                  heap)
+              + " "
+              + options);
     } else {
-      heap +=
-          grow(
-              conf,
-              MRJobConfig.MAP_MEMORY_MB,
-              conf.getMemoryRequired(TaskType.MAP),
-              moreHeapMb,
-              capacity.taskMemoryMb());
+      heap += grow(conf, ContainerMemory.MAP, moreHeapMb, capacity.taskMemoryMb());
       conf.set(MRJobConfig.REDUCE_JAVA_OPTS, taskOptions(conf, MRJobConfig.REDUCE_JAVA_OPTS));
       conf.set(
           MRJobConfig.MAP_JAVA_OPTS,
@@ -150,9 +156,10 @@ final class YarnShape {
   }
 
   /** Enlarges a container as far as the limit allows, and returns the heap that it gained. */
-  private static int grow(JobConf conf, String key, int containerMb, int heapMb, int limitMb) {
+  private static int grow(JobConf conf, ContainerMemory container, int heapMb, int limitMb) {
+    int containerMb = container.megabytes(conf);
     int more = Math.max(0, Math.min(heapMb * 9 / 8, limitMb - containerMb));
-    conf.setInt(key, containerMb + more);
+    container.set(conf, containerMb + more);
     return more * 8 / 9;
   }
 
@@ -160,8 +167,7 @@ final class YarnShape {
    * Of two heap sizes the JVM takes the last, but it refuses two collectors or two files of flags.
    */
   private static String withHeap(String options, String adminOptions, int heapMb) {
-    boolean chosen =
-        (options + " " + adminOptions).matches("(?s).*(GC\\b|@|-XX:Flags|OptionsFile).*");
+    boolean chosen = CHOSEN_COLLECTOR.matcher(options + " " + adminOptions).find();
     return String.join(" ", options, "-Xmx" + heapMb + "m", chosen ? "" : COLLECTOR);
   }
 
@@ -176,5 +182,37 @@ final class YarnShape {
                     || HEAP_OPTION.matcher(option).matches()
                     || (option.matches("--add-opens.*|.*=ALL-UNNAMED")
                         && masters.contains(option)));
+  }
+
+  /**
+   * Whether tasks in the ApplicationMaster would have the options and the environment that the site
+   * gives to tasks, and no others. Those options are added to its own.
+   */
+  private static boolean hasPlainMaster(JobConf job) {
+    String admin = adminOptions(job, TaskType.MAP);
+    List<String> ofTasks = List.of(admin.split("\\s+", -1));
+    return admin.equals(adminOptions(job, TaskType.REDUCE))
+        && !CHOSEN_COLLECTOR.matcher(admin).find()
+        && Stream.of(MRJobConfig.MR_AM_ADMIN_COMMAND_OPTS, MRJobConfig.MR_AM_COMMAND_OPTS)
+            .flatMap(key -> Arrays.stream(job.get(key, "").split("\\s+", -1)))
+            .allMatch(option -> ofTasks.contains(option) || UNNOTICED.matcher(option).matches())
+        && environment(job, MRJobConfig.MAPRED_ADMIN_USER_ENV)
+            .equals(environment(job, MRJobConfig.MR_AM_ADMIN_USER_ENV))
+        && environment(job, MRJobConfig.MR_AM_ENV).isEmpty();
+  }
+
+  private static String adminOptions(JobConf job, TaskType type) {
+    return job.getTrimmed(
+        type == TaskType.MAP
+            ? MRJobConfig.MAPRED_MAP_ADMIN_JAVA_OPTS
+            : MRJobConfig.MAPRED_REDUCE_ADMIN_JAVA_OPTS,
+        MRJobConfig.DEFAULT_MAPRED_ADMIN_JAVA_OPTS);
+  }
+
+  /** A setting's list of variables, and those that have a setting of their own under it. */
+  private static Map<String, String> environment(JobConf job, String key) {
+    Map<String, String> variables = job.getPropsWithPrefix(key);
+    variables.values().removeIf(String::isBlank);
+    return variables;
   }
 }

@@ -1,6 +1,7 @@
 package io.mrshare.engine;
 
 import io.mrshare.group.GroupSpec;
+import io.mrshare.isolation.LocalFiles;
 import io.mrshare.process.ChildJvm;
 import io.mrshare.process.Folders;
 import io.mrshare.task.MergedMapper;
@@ -144,10 +145,8 @@ final class LocalExecution implements Execution {
   private void end(LocalStatus last) throws IOException {
     status = last;
     try {
-      // A member that writes there is run again alone, so what a group leaves is not wanted.
-      if (!merged) {
-        directory.handBack();
-      }
+      // In a group, only members that have committed leave files.
+      directory.handBack(scratch.resolve(merged ? LocalFiles.RETURNED : WORK));
     } finally {
       Folders.delete(scratch);
     }

@@ -2,9 +2,9 @@ package io.mrshare.engine;
 
 import io.mrshare.internals.JobFiles;
 import io.mrshare.internals.LocalRunnerJob;
+import io.mrshare.isolation.JobClassLoader;
 import io.mrshare.process.ChildJvm;
 import io.mrshare.process.Folders;
-import io.mrshare.task.JobClassLoader;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.DataInputStream;
@@ -34,7 +34,8 @@ import org.apache.hadoop.util.StringUtils;
 
 /**
  * The JVM of an embedded job. It runs the job on Hadoop's local runner, keeps a status file up to
- * date, and applies the task timeout, which that runner ignores.
+ * date, and applies a task timeout that the job or the site has chosen. That runner ignores the
+ * setting, so under Hadoop's default a silent task may take as long as it needs.
  */
 public final class LocalJobMain {
   static final String LAUNCH = "launch";
@@ -52,7 +53,8 @@ public final class LocalJobMain {
   private LocalJobMain(LocalRunnerJob job, JobID id, JobConf conf) {
     this.job = job;
     this.id = id;
-    timeoutMillis = conf.getLong(MRJobConfig.TASK_TIMEOUT, MRJobConfig.DEFAULT_TASK_TIMEOUT_MILLIS);
+    long timeout = conf.getLong(MRJobConfig.TASK_TIMEOUT, 0);
+    timeoutMillis = timeout == MRJobConfig.DEFAULT_TASK_TIMEOUT_MILLIS ? 0 : timeout;
   }
 
   static byte[] describe(StagedJob job) throws IOException {
@@ -87,7 +89,7 @@ public final class LocalJobMain {
     Path folder = new Path(WritableUtils.readString(in));
     Thread.currentThread()
         .setContextClassLoader(
-            JobClassLoader.of(
+            new JobClassLoader(
                 "job",
                 List.of(WritableUtils.readStringArray(in)),
                 List.of(WritableUtils.readStringArray(in)),

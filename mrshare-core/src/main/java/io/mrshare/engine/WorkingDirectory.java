@@ -41,8 +41,11 @@ final class WorkingDirectory {
     return folder.toFile();
   }
 
-  void handBack() throws IOException {
-    try (Stream<Path> entries = Files.list(folder)) {
+  void handBack(Path written) throws IOException {
+    if (!Files.exists(written)) {
+      return;
+    }
+    try (Stream<Path> entries = Files.list(written)) {
       for (Path entry : entries.filter(path -> !Files.isSymbolicLink(path)).toList()) {
         Path target = drivers.resolve(entry.getFileName());
         if (Files.isDirectory(entry)) {

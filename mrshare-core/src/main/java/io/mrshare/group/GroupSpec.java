@@ -42,7 +42,7 @@ public record GroupSpec(
   /** The name of this file in the working directory of every task. */
   public static final String LINK = ".mrshare-group";
 
-  private static final int VERSION = 5;
+  private static final int VERSION = 6;
 
   public MemberSpec memberOfTag(int tag) {
     return members.stream()

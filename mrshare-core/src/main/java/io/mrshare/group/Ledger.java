@@ -3,6 +3,7 @@ package io.mrshare.group;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.mrshare.process.Folders;
+import io.mrshare.process.Retries;
 import java.io.ByteArrayInputStream;
 import java.io.DataInputStream;
 import java.io.IOException;
@@ -23,6 +24,7 @@ import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.fs.RawLocalFileSystem;
 import org.apache.hadoop.io.DataOutputBuffer;
+import org.apache.hadoop.mapreduce.TaskAttemptID;
 import org.apache.hadoop.mapreduce.TaskID;
 import org.apache.hadoop.mapreduce.TaskType;
 
@@ -37,6 +39,7 @@ public final class Ledger {
   private static final String FATES = "fates";
   private static final String COMMITS = "commits";
   private static final String RESULTS = "results";
+  private static final String FAILURES = "failures";
   private static final String END = "end";
   private static final String DRAFTS = "drafts";
   private static final String SPOILED = "spoiled";
@@ -52,7 +55,7 @@ public final class Ledger {
   }
 
   public void create() throws IOException {
-    for (String part : List.of(FATES, COMMITS, RESULTS, END, DRAFTS)) {
+    for (String part : List.of(FATES, COMMITS, RESULTS, FAILURES, END, DRAFTS)) {
       if (isLocal()) {
         Files.createDirectories(local(new Path(folder, part)));
       } else {
@@ -76,6 +79,22 @@ public final class Ledger {
     }
     return Map.copyOf(knownFates);
   }
+
+  /**
+   * Notes that a member has failed in an attempt of one of the group's tasks, and returns how often
+   * that task has now failed.
+   */
+  public Failures recordFailure(int member, TaskAttemptID attempt) throws IOException {
+    String task = attempt.getTaskType() + "-" + attempt.getTaskID().getId() + "-";
+    add(FAILURES, task + attempt.getId() + "-" + member, new byte[0]);
+    List<String> ofTask = names(FAILURES).stream().filter(name -> name.startsWith(task)).toList();
+    return new Failures(
+        ofTask.stream().filter(name -> name.endsWith("-" + member)).count(),
+        ofTask.stream().map(name -> name.substring(0, name.lastIndexOf('-'))).distinct().count());
+  }
+
+  /** The attempts of one task in which a given member has failed, and in which any has. */
+  public record Failures(long ofMember, long ofAny) {}
 
   /** Records the end of a member's job commit, with the error if it failed. */
   public void recordCommit(int member, String error) throws IOException {
@@ -171,17 +190,23 @@ public final class Ledger {
         return false;
       }
     }
-    // Not recursive: a task that outlives its group must not bring the folder back.
-    try (OutputStream out = fs.createFile(draft).build()) {
-      out.write(content);
-    }
-    if (fs.rename(draft, entry)) {
-      return true;
-    }
-    if (!fs.exists(entry)) {
-      throw new IOException("cannot write " + entry);
-    }
-    return false;
+    Retries.run(
+        () -> {
+          // Not recursive: a task that outlives its group must not bring the folder back.
+          try (OutputStream out = fs.createFile(draft).overwrite(true).build()) {
+            out.write(content);
+          }
+          return draft;
+        });
+    return Retries.run(
+        () -> {
+          // The draft has gone if a rename took place whose answer was lost.
+          boolean renamed = fs.rename(draft, entry);
+          if (!renamed && !fs.exists(entry)) {
+            throw new IOException("cannot write " + entry);
+          }
+          return renamed || !fs.exists(draft);
+        });
   }
 
   private List<String> names(String part) throws IOException {
@@ -191,7 +216,9 @@ public final class Ledger {
         return entries.map(entry -> entry.getFileName().toString()).toList();
       }
     }
-    return Arrays.stream(fs.listStatus(parent)).map(status -> status.getPath().getName()).toList();
+    return Arrays.stream(Retries.run(() -> fs.listStatus(parent)))
+        .map(status -> status.getPath().getName())
+        .toList();
   }
 
   private String text(String part, String name) throws IOException {
@@ -199,9 +226,12 @@ public final class Ledger {
   }
 
   private byte[] read(String part, String name) throws IOException {
-    try (InputStream in = fs.open(new Path(new Path(folder, part), name))) {
-      return in.readAllBytes();
-    }
+    return Retries.run(
+        () -> {
+          try (InputStream in = fs.open(new Path(new Path(folder, part), name))) {
+            return in.readAllBytes();
+          }
+        });
   }
 
   private boolean isLocal() {

@@ -27,8 +27,8 @@ public record MemberSpec(
     Map<String, String> settings,
     List<String> jars,
     List<String> libraries,
-    List<String> cacheFiles,
-    List<String> cacheArchives,
+    List<CacheFile> cacheFiles,
+    List<CacheFile> cacheArchives,
     int firstTag,
     int reducers,
     Verdict maps,
@@ -41,8 +41,11 @@ public record MemberSpec(
     Wire.writeText(out, name);
     Wire.writeText(out, id.toString());
     Wire.writeMap(out, settings);
-    for (List<String> paths : List.of(jars, libraries, cacheFiles, cacheArchives)) {
+    for (List<String> paths : List.of(jars, libraries)) {
       Wire.writeList(out, paths, Wire::writeText);
+    }
+    for (List<CacheFile> files : List.of(cacheFiles, cacheArchives)) {
+      Wire.writeList(out, files, (target, file) -> file.write(target));
     }
     out.writeInt(firstTag);
     out.writeInt(reducers);
@@ -61,8 +64,8 @@ public record MemberSpec(
         Wire.readMap(in),
         Wire.readList(in, Wire::readText),
         Wire.readList(in, Wire::readText),
-        Wire.readList(in, Wire::readText),
-        Wire.readList(in, Wire::readText),
+        Wire.readList(in, CacheFile::read),
+        Wire.readList(in, CacheFile::read),
         in.readInt(),
         in.readInt(),
         Verdict.read(in),

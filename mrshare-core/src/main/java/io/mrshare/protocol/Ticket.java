@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.mrshare.coordinator.Origin;
 import io.mrshare.process.Folders;
 import io.mrshare.rpc.AccessKey;
+import io.mrshare.rpc.Reconnecting;
 import io.mrshare.rpc.Rpc;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -83,13 +84,15 @@ public record Ticket(
   public CoordinatorProtocol connect(String driver, Configuration site) throws IOException {
     Origin origin = new Origin(batch, driver);
     if (service.isEmpty()) {
-      return Rpc.connect(
+      return Reconnecting.around(
           CoordinatorProtocol.class,
-          NetUtils.createSocketAddrForHost(host, port),
-          key,
-          origin.toCaller(),
-          Duration.ZERO,
-          site);
+          Rpc.connect(
+              CoordinatorProtocol.class,
+              NetUtils.createSocketAddrForHost(host, port),
+              key,
+              origin.toCaller(),
+              Duration.ZERO,
+              site));
     }
     ServiceLink link = new ServiceLink(new ServiceHome(new Path(service), embedded, site), origin);
     link.bePatient();

@@ -2,11 +2,15 @@ package io.mrshare.scan;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.mrshare.process.Retries;
 import java.io.IOException;
 import java.util.Arrays;
+import java.util.HashMap;
+import java.util.Map;
 import java.util.concurrent.atomic.AtomicLong;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.io.IOUtils;
 import org.apache.hadoop.io.LongWritable;
 import org.apache.hadoop.io.Text;
 import org.apache.hadoop.io.compress.CompressionCodecFactory;
@@ -24,7 +28,7 @@ public final class SharedLines implements Scan {
   private final org.apache.hadoop.mapred.FileSplit split;
   private final Batch[] window = new Batch[Pace.WINDOW + 1];
   private final LongWritable offset = new LongWritable();
-  private final Text line = new Text();
+  private Text line = new Text();
   private org.apache.hadoop.mapred.@Nullable LineRecordReader reader;
   private long batches;
   private @Nullable Exception failure;
@@ -67,11 +71,9 @@ public final class SharedLines implements Scan {
   }
 
   @Override
-  public synchronized void close() throws IOException {
+  public synchronized void close() {
     failure = new IOException("the input is closed");
-    if (reader != null) {
-      reader.close();
-    }
+    closeReader();
   }
 
   private Batch batch(long number) throws IOException {
@@ -84,7 +86,7 @@ public final class SharedLines implements Scan {
     if (number == batches && failure == null) {
       long before = bytesReadByThisThread();
       try {
-        window[(int) (number % window.length)] = fill();
+        window[(int) (number % window.length)] = Retries.run(this::fillOrClose);
         batches++;
       } catch (IOException | RuntimeException e) {
         failure = e;
@@ -97,13 +99,40 @@ public final class SharedLines implements Scan {
     return window[(int) (number % window.length)];
   }
 
-  private Batch fill() throws IOException {
-    if (reader == null) {
-      String delimiter = conf.get("textinputformat.record.delimiter");
-      reader =
-          new org.apache.hadoop.mapred.LineRecordReader(
-              conf, split, delimiter == null ? null : delimiter.getBytes(UTF_8));
+  /** The member that opened it may have closed its file system, so an error here says nothing. */
+  private void closeReader() {
+    IOUtils.closeStream(reader == null ? null : reader::close);
+    reader = null;
+  }
+
+  private Batch fillOrClose() throws IOException {
+    try {
+      return fill(reader == null ? openBehindLines() : reader);
+    } catch (IOException e) {
+      closeReader();
+      throw e;
     }
+  }
+
+  /** After a failed read the lines that members have had are read again, and dropped. */
+  private org.apache.hadoop.mapred.LineRecordReader openBehindLines() throws IOException {
+    String delimiter = conf.get("textinputformat.record.delimiter");
+    var opened =
+        new org.apache.hadoop.mapred.LineRecordReader(
+            conf, split, delimiter == null ? null : delimiter.getBytes(UTF_8));
+    reader = opened;
+    line = new Text();
+    for (long dropped = 0; dropped < lines; dropped++) {
+      if (!opened.next(offset, line)) {
+        throw new IOException("it has become shorter");
+      }
+    }
+    return opened;
+  }
+
+  private Batch fill(org.apache.hadoop.mapred.LineRecordReader source) throws IOException {
+    Map<Integer, Growth> growths = new HashMap<>();
+    int capacity = line.getBytes().length;
     byte[] bytes = new byte[4096];
     int[] starts = new int[256];
     long[] offsets = new long[starts.length];
@@ -117,7 +146,11 @@ public final class SharedLines implements Scan {
     boolean more = true;
     while (starts[count] < BATCH_BYTES
         && count < BATCH_LINES
-        && (more = reader.next(offset, line))) {
+        && (more = source.next(offset, line))) {
+      if (line.getBytes().length != capacity) {
+        growths.put(count, new Growth(capacity, line.getBytes().clone()));
+        capacity = line.getBytes().length;
+      }
       int end = starts[count] + line.getLength();
       if (end > bytes.length) {
         bytes =
@@ -132,15 +165,29 @@ public final class SharedLines implements Scan {
       offsets[count] = offset.get();
       starts[++count] = end;
     }
-    offsets[count] = reader.getPos();
-    progress = reader.getProgress();
+    offsets[count] = source.getPos();
+    progress = source.getProgress();
     lines += count;
     expectedLines = more ? (long) (lines / Math.max(0.01, progress)) : lines;
-    return new Batch(batches, bytes, starts, offsets, count, !more);
+    return new Batch(batches, bytes, starts, offsets, growths, count, !more);
   }
 
   private long bytesReadByThisThread() {
     return ThreadReads.bytes(split.getPath().toUri().getScheme());
+  }
+
+  /**
+   * The array of Hadoop's value, after a line that made it grow. Its size depends on where the
+   * reader's buffer ended, and behind a first line lies what a byte order mark has left.
+   */
+  private static final class Growth {
+    final int capacityBefore;
+    final byte[] array;
+
+    Growth(int capacityBefore, byte[] array) {
+      this.capacityBefore = capacityBefore;
+      this.array = array;
+    }
   }
 
   /** Final fields, so that a batch is safe to read without the lock. */
@@ -149,10 +196,22 @@ public final class SharedLines implements Scan {
     final byte[] bytes;
     final int[] starts;
     final long[] offsets;
+
+    /** By the line's index. */
+    final Map<Integer, Growth> growths;
+
     final int count;
     final boolean last;
 
-    Batch(long number, byte[] bytes, int[] starts, long[] offsets, int count, boolean last) {
+    Batch(
+        long number,
+        byte[] bytes,
+        int[] starts,
+        long[] offsets,
+        Map<Integer, Growth> growths,
+        int count,
+        boolean last) {
+      this.growths = growths;
       this.number = number;
       this.bytes = bytes;
       this.starts = starts;
@@ -166,7 +225,7 @@ public final class SharedLines implements Scan {
   public final class Cursor {
     private final Pace.Seat seat;
     private Batch batch =
-        new Batch(-1, new byte[0], new int[1], new long[] {split.getStart()}, 0, false);
+        new Batch(-1, new byte[0], new int[1], new long[] {split.getStart()}, Map.of(), 0, false);
     private int index;
 
     private Cursor(Pace.Seat seat) {
@@ -181,8 +240,14 @@ public final class SharedLines implements Scan {
       }
       key.set(batch.offsets[index]);
       // As Hadoop's reader fills it: what lies behind the line in the array is the same too.
+      int length = batch.starts[index + 1] - batch.starts[index];
+      int capacity = value.getBytes().length;
+      Growth growth = length > capacity || capacity == 0 ? batch.growths.get(index) : null;
+      if (growth != null && growth.capacityBefore == capacity) {
+        value.set(growth.array, 0, growth.array.length);
+      }
       value.clear();
-      value.append(batch.bytes, batch.starts[index], batch.starts[index + 1] - batch.starts[index]);
+      value.append(batch.bytes, batch.starts[index], length);
       index++;
       return true;
     }

@@ -1,5 +1,6 @@
 package io.mrshare.scan;
 
+import io.mrshare.process.Retries;
 import java.io.EOFException;
 import java.io.FileNotFoundException;
 import java.io.IOException;
@@ -12,6 +13,7 @@ import org.apache.hadoop.fs.FSInputStream;
 import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.io.IOUtils;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -48,7 +50,7 @@ public final class SharedPages implements Scan {
   }
 
   @Override
-  public synchronized void close() throws IOException {
+  public synchronized void close() {
     pages.clear();
     for (OpenFile file : files.values()) {
       file.closeStream();
@@ -62,7 +64,7 @@ public final class SharedPages implements Scan {
       if (status.isDirectory()) {
         throw new FileNotFoundException(path + " is a directory");
       }
-      file = new OpenFile(fs, path, status.getLen());
+      file = new OpenFile(path, status.getLen());
       files.put(path, file);
     }
     file.readers++;
@@ -70,18 +72,17 @@ public final class SharedPages implements Scan {
   }
 
   /** A combined split has thousands of files, so none is kept open without a reader. */
-  private synchronized void release(OpenFile file) throws IOException {
+  private synchronized void release(OpenFile file) {
     if (--file.readers == 0) {
       file.closeStream();
     }
   }
 
-  private synchronized byte[] page(OpenFile file, long number) throws IOException {
+  private synchronized byte[] page(FileSystem fs, OpenFile file, long number) throws IOException {
     PageId id = new PageId(file, number);
     byte[] page = pages.get(id);
     if (page == null) {
-      page = new byte[(int) Math.min(PAGE, file.length - number * PAGE)];
-      file.read(number * PAGE, page);
+      page = Retries.run(() -> file.read(fs, number * PAGE));
       bytesRead.addAndGet(page.length);
       pages.put(id, page);
       if (pages.size() > CACHED_PAGES) {
@@ -94,33 +95,37 @@ public final class SharedPages implements Scan {
   private record PageId(OpenFile file, long number) {}
 
   private static final class OpenFile {
-    final FileSystem fs;
     final Path path;
     final long length;
     int readers;
     @Nullable FSDataInputStream stream;
 
-    OpenFile(FileSystem fs, Path path, long length) {
-      this.fs = fs;
+    OpenFile(Path path, long length) {
       this.path = path;
       this.length = length;
     }
 
-    void read(long position, byte[] page) throws IOException {
-      if (stream == null) {
-        stream = fs.open(path);
+    /** {@code fs} is that of the member which needs the page. Another may have closed its own. */
+    byte[] read(FileSystem fs, long position) throws IOException {
+      byte[] page = new byte[(int) Math.min(PAGE, length - position)];
+      try {
+        if (stream == null) {
+          stream = fs.open(path);
+        }
+        if (stream.getPos() != position) {
+          stream.seek(position);
+        }
+        stream.readFully(page);
+        return page;
+      } catch (IOException e) {
+        closeStream();
+        throw e;
       }
-      if (stream.getPos() != position) {
-        stream.seek(position);
-      }
-      stream.readFully(page);
     }
 
-    void closeStream() throws IOException {
-      if (stream != null) {
-        stream.close();
-        stream = null;
-      }
+    void closeStream() {
+      IOUtils.closeStream(stream);
+      stream = null;
     }
   }
 
@@ -146,19 +151,20 @@ public final class SharedPages implements Scan {
 
     FSDataInputStream open(FileSystem fs, Path path) throws IOException {
       return new FSDataInputStream(
-          new PageStream(this, SharedPages.this.open(fs, fs.makeQualified(path))));
+          new PageStream(this, fs, SharedPages.this.open(fs, fs.makeQualified(path))));
     }
 
-    private byte[] fetch(OpenFile file, long number) throws IOException {
+    private byte[] fetch(FileSystem fs, OpenFile file, long number) throws IOException {
       long seen = pagesSeen.incrementAndGet();
       return seen % PAGES_PER_STEP == 0
-          ? seat.advance(seen / PAGES_PER_STEP, () -> page(file, number))
-          : page(file, number);
+          ? seat.advance(seen / PAGES_PER_STEP, () -> page(fs, file, number))
+          : page(fs, file, number);
     }
   }
 
   private final class PageStream extends FSInputStream {
     private final View view;
+    private final FileSystem fs;
     private final OpenFile file;
     private long position;
     private long pageNumber = -1;
@@ -166,7 +172,8 @@ public final class SharedPages implements Scan {
     private long uncounted;
     private boolean closed;
 
-    PageStream(View view, OpenFile file) {
+    PageStream(View view, FileSystem fs, OpenFile file) {
+      this.fs = fs;
       this.view = view;
       this.file = file;
     }
@@ -226,7 +233,7 @@ public final class SharedPages implements Scan {
     }
 
     @Override
-    public void close() throws IOException {
+    public void close() {
       if (!closed) {
         closed = true;
         view.bytesSeen.addAndGet(uncounted);
@@ -239,7 +246,7 @@ public final class SharedPages implements Scan {
         return false;
       }
       if (position / PAGE != pageNumber) {
-        page = view.fetch(file, position / PAGE);
+        page = view.fetch(fs, file, position / PAGE);
         pageNumber = position / PAGE;
       }
       return true;

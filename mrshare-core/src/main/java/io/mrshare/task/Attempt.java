@@ -2,12 +2,15 @@ package io.mrshare.task;
 
 import static java.util.Objects.requireNonNull;
 
+import io.mrshare.collect.ReduceFunction;
+import io.mrshare.group.Ledger;
 import io.mrshare.group.MemberSpec;
 import io.mrshare.group.Saving;
 import io.mrshare.group.TaskResult;
 import io.mrshare.handover.Cover;
 import io.mrshare.internals.MapOutputFiles;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -21,6 +24,7 @@ import org.apache.hadoop.mapreduce.MRJobConfig;
 import org.apache.hadoop.mapreduce.TaskAttemptContext;
 import org.apache.hadoop.mapreduce.TaskAttemptID;
 import org.apache.hadoop.mapreduce.TaskType;
+import org.apache.hadoop.util.ShutdownHookManager;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -38,6 +42,9 @@ final class Attempt {
   final List<Saving> savings = new ArrayList<>();
   private final long start = System.currentTimeMillis();
   private final List<MemberTask> finished = new ArrayList<>();
+
+  /** Why this attempt must fail, so that Hadoop tries the task again. */
+  private volatile @Nullable IOException failure;
 
   /** From 0 to 1. */
   volatile DoubleSupplier progress = () -> 0;
@@ -90,19 +97,56 @@ final class Attempt {
         conf,
         id,
         () -> {
+          IOException cause = failure;
+          if (cause != null) {
+            throw new UncheckedIOException(cause);
+          }
           context.setStatus(cover.statusLine());
           report.run();
         });
   }
 
-  /** A member that is alone first gets Hadoop's own retry, which repeats only the one task. */
+  /**
+   * A member's fault fails the attempt, and Hadoop repeats that one task. The member is evicted
+   * when it has had its attempts there. The attempt ends at its next heartbeat, since a mapper may
+   * catch what is thrown here.
+   */
   void failed(MemberSpec member, String cause) throws IOException {
-    int attempts =
-        id.getTaskType() == TaskType.MAP ? conf.getMaxMapAttempts() : conf.getMaxReduceAttempts();
-    if (group.spec.members().size() == 1 && !sharesJvm() && id.getId() == 0 && attempts > 1) {
-      throw new IOException(cause);
+    if (ShutdownHookManager.get().isShutdownInProgress()) {
+      // The attempt is being killed, and its file systems closed.
+      failure = new IOException(cause);
+    } else if (group.present().test(member)) {
+      if (mayPass(member, cause)) {
+        failure = new IOException(member.name() + ": " + cause);
+      } else {
+        group.evict(member, cause);
+      }
     }
-    group.evict(member, cause);
+  }
+
+  /** Throws unless the attempt may commit. */
+  void checkSucceeded() throws IOException {
+    IOException cause = failure;
+    if (cause != null) {
+      throw cause;
+    }
+  }
+
+  /** Hadoop repeats no task that shares its JVM. Each hang costs all members a whole timeout. */
+  private boolean mayPass(MemberSpec member, String cause) throws IOException {
+    if (sharesJvm() || cause.contains(ReduceFunction.NO_MARKS)) {
+      return false;
+    }
+    Ledger.Failures failures = group.ledger.recordFailure(member.index(), id);
+    return failures.ofMember()
+            < Math.min(
+                maxAttempts(group.settings(member)),
+                cause.startsWith(Shift.HUNG) ? 2 : Integer.MAX_VALUE)
+        && failures.ofAny() < maxAttempts(conf);
+  }
+
+  private int maxAttempts(JobConf job) {
+    return id.getTaskType() == TaskType.MAP ? job.getMaxMapAttempts() : job.getMaxReduceAttempts();
   }
 
   void finished(MemberTask task) {

@@ -3,6 +3,7 @@ package io.mrshare.task;
 import io.mrshare.group.Fate;
 import io.mrshare.group.Ledger;
 import io.mrshare.group.MemberSpec;
+import io.mrshare.isolation.JvmState;
 import io.mrshare.scan.Pace;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -68,7 +69,9 @@ final class Crew {
       AtomicBoolean alive,
       Pace.Seat seat,
       Shift.Work work) {
-    shifts.add(new Shift(member, served, conf, alive, seat, work, endings::release));
+    shifts.add(
+        new Shift(
+            member, served, group.environment(member), conf, alive, seat, work, endings::release));
   }
 
   /** The body of a member's task, whose time is measured. */
@@ -87,7 +90,16 @@ final class Crew {
 
   /** Returns the indexes of the members whose shift did not come to a good end. */
   Set<Integer> run(FailureHandler handler) throws IOException, InterruptedException {
-    JvmState before = JvmState.now();
+    return run(handler, Optional.of(new JvmState()));
+  }
+
+  /** For a job commit, which is past stopping: whatever it changes, its caller deals with. */
+  void runUnchecked(FailureHandler handler) throws IOException, InterruptedException {
+    run(handler, Optional.empty());
+  }
+
+  private Set<Integer> run(FailureHandler handler, Optional<JvmState> before)
+      throws IOException, InterruptedException {
     HeapWatch heap = new HeapWatch(HeapWatch.Reading.now());
     Set<Integer> lost = new HashSet<>();
     Set<Shift> running = new LinkedHashSet<>(shifts);
@@ -114,7 +126,9 @@ final class Crew {
             running.remove(shift);
           }
         }
-        checkUnchanged(before);
+        if (before.isPresent()) {
+          checkUnchanged(before.get());
+        }
         if (running.size() > 1 && heap.isExhausted(HeapWatch.Reading.now())) {
           throw spoiled(Ledger.OUT_OF_MEMORY);
         }
@@ -145,7 +159,9 @@ final class Crew {
   private void checkUnchanged(JvmState before) throws IOException {
     Optional<String> change = before.change();
     if (change.isPresent()) {
-      throw spoiled(change.get());
+      List<String> names = shifts.stream().map(shift -> shift.member.name()).distinct().toList();
+      throw spoiled(
+          (names.size() > 1 ? "one of " : "") + String.join(", ", names) + " " + change.get());
     }
   }
 

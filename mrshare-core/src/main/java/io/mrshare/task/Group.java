@@ -6,10 +6,12 @@ import io.mrshare.group.Fate;
 import io.mrshare.group.GroupSpec;
 import io.mrshare.group.Ledger;
 import io.mrshare.group.MemberSpec;
+import io.mrshare.isolation.JobClassLoader;
+import io.mrshare.isolation.MemberClassLoader;
+import io.mrshare.isolation.MemberEnvironment;
 import io.mrshare.scan.StageAdapter;
 import java.io.ByteArrayInputStream;
 import java.io.DataInputStream;
-import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Paths;
@@ -21,12 +23,13 @@ import java.util.Optional;
 import java.util.ServiceLoader;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Predicate;
+import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.mapred.JobConf;
-import org.apache.hadoop.mapreduce.MRConfig;
 import org.apache.hadoop.mapreduce.MRJobConfig;
+import org.apache.hadoop.security.Credentials;
 import org.apache.hadoop.util.ShutdownHookManager;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -35,10 +38,6 @@ import org.slf4j.LoggerFactory;
 /** A group inside one of its JVMs: its description, its ledger, and its members' classes. */
 final class Group {
   private static final Logger LOG = LoggerFactory.getLogger(Group.class);
-
-  /** What the node adds to a task's configuration. */
-  private static final List<String> NODE_KEYS =
-      List.of(MRConfig.LOCAL_DIR, MRJobConfig.JOB_LOCAL_DIR, MRJobConfig.APPLICATION_ATTEMPT_ID);
 
   private static @Nullable Group ofThisJvm;
 
@@ -49,14 +48,24 @@ final class Group {
 
   final GroupSpec spec;
   final Ledger ledger;
-  private final JobConf common = new JobConf(false);
-  private final Map<Integer, JobClassLoader> loaders = new ConcurrentHashMap<>();
+  private final NodeSettings node;
+  private final Map<Integer, MemberEnvironment> environments = new ConcurrentHashMap<>();
+  private final Map<Integer, MemberClassLoader> loaders = new ConcurrentHashMap<>();
   private final Map<Integer, Long> sortBytes = new ConcurrentHashMap<>();
 
-  private Group(GroupSpec spec, Configuration conf) throws IOException {
+  private Group(GroupSpec spec, NodeSettings node, Configuration conf) throws IOException {
     this.spec = spec;
+    this.node = node;
     ledger = new Ledger(new Path(spec.ledger()), conf);
-    spec.commonSettings().forEach(common::set);
+    for (MemberSpec member : spec.members()) {
+      environments.put(
+          member.index(),
+          new MemberEnvironment(
+              member.name(),
+              spec.oneJvm(),
+              hasOnlyHadoopsFunctions(member),
+              cause -> evict(member, cause)));
+    }
   }
 
   /** The group whose description is in the working directory. A JVM only ever serves one. */
@@ -65,11 +74,12 @@ final class Group {
     if (group == null) {
       ShutdownHookManager.get()
           .addShutdownHook(Group::blameExit, FileSystem.SHUTDOWN_HOOK_PRIORITY + 100);
-      group = new Group(readSpec(), conf);
+      GroupSpec spec = readSpec();
+      group = new Group(spec, new NodeSettings(spec), conf);
     } else if (!group.spec.oneJvm()) {
       // An uber job runs many tasks here, but each must start with fresh statics, as in a
       // container.
-      group = new Group(group.spec, conf);
+      group = new Group(group.spec, group.node, conf);
     }
     ofThisJvm = group;
     return group;
@@ -77,7 +87,7 @@ final class Group {
 
   /** For a helper, whose exit is not the group's concern. */
   static Group ofHelper(GroupSpec spec, Configuration conf) throws IOException {
-    return new Group(spec, conf);
+    return new Group(spec, new NodeSettings(spec), conf);
   }
 
   static GroupSpec readSpec() throws IOException {
@@ -86,13 +96,26 @@ final class Group {
             new ByteArrayInputStream(Files.readAllBytes(Paths.get(GroupSpec.LINK)))));
   }
 
-  synchronized ClassLoader loader(MemberSpec member) throws IOException {
-    JobClassLoader loader = loaders.get(member.index());
+  MemberEnvironment environment(MemberSpec member) {
+    return requireNonNull(environments.get(member.index()));
+  }
+
+  synchronized MemberClassLoader loader(MemberSpec member) throws IOException {
+    MemberClassLoader loader = loaders.get(member.index());
     if (loader == null) {
-      loader = JobClassLoader.of(member.name(), member.jars(), member.libraries(), runtime(spec));
+      loader = newLoader(member);
       loaders.put(member.index(), loader);
     }
     return loader;
+  }
+
+  private MemberClassLoader newLoader(MemberSpec member) throws IOException {
+    return new MemberClassLoader(
+        environment(member),
+        member.jars(),
+        member.libraries(),
+        runtime(spec),
+        !spec.runtime().isEmpty());
   }
 
   private static synchronized ClassLoader runtime(GroupSpec spec) throws IOException {
@@ -101,7 +124,7 @@ final class Group {
       runtime =
           spec.runtime().isEmpty()
               ? own
-              : JobClassLoader.of("runtime", List.of(), spec.runtime(), own);
+              : new JobClassLoader("runtime", List.of(), spec.runtime(), own);
     }
     return runtime;
   }
@@ -128,9 +151,7 @@ final class Group {
 
   /** A copy of the member's settings, without its classes and its task. */
   JobConf settings(MemberSpec member) {
-    JobConf conf = new JobConf(common);
-    member.settings().forEach(conf::set);
-    return conf;
+    return node.of(member);
   }
 
   /** The member's {@code io.sort.mb}, in bytes. */
@@ -146,21 +167,15 @@ final class Group {
   JobConf conf(MemberSpec member, JobConf outer) throws IOException {
     JobConf conf = settings(member);
     conf.setClassLoader(loader(member));
-    conf.setCredentials(outer.getCredentials());
-    for (String key : NODE_KEYS) {
-      Optional.ofNullable(outer.get(key)).ifPresent(value -> conf.set(key, value));
-    }
-    conf.set(MRJobConfig.ID, member.id().toString());
-    setLocalPaths(conf, MRJobConfig.CACHE_LOCALFILES, member.cacheFiles());
-    setLocalPaths(conf, MRJobConfig.CACHE_LOCALARCHIVES, member.cacheArchives());
+    conf.setCredentials(new Credentials(outer.getCredentials()));
+    node.localize(conf, member, outer);
     return conf;
   }
 
   /** The same with new classes, for a thread that must share nothing with the member's own. */
   JobConf confApart(MemberSpec member, JobConf outer) throws IOException {
     JobConf conf = conf(member, outer);
-    conf.setClassLoader(
-        JobClassLoader.of(member.name(), member.jars(), member.libraries(), runtime(spec)));
+    conf.setClassLoader(newLoader(member));
     return conf;
   }
 
@@ -188,11 +203,14 @@ final class Group {
     ledger.decide(member.index(), new Fate(Fate.Kind.EVICTED, cause));
   }
 
-  private static void setLocalPaths(JobConf conf, String key, List<String> links) {
-    if (!links.isEmpty()) {
-      conf.setStrings(
-          key, links.stream().map(link -> new File(link).getAbsolutePath()).toArray(String[]::new));
-    }
+  private boolean hasOnlyHadoopsFunctions(MemberSpec member) {
+    List<String> functions =
+        Stream.of("mapred.mapper.class", "mapred.combiner.class", "mapred.reducer.class")
+            .map(key -> member.settings().getOrDefault(key, spec.commonSettings().get(key)))
+            .filter(Objects::nonNull)
+            .toList();
+    return !functions.isEmpty()
+        && functions.stream().allMatch(name -> name.startsWith("org.apache.hadoop."));
   }
 
   /** Evicts a member that is calling {@code System.exit}, which spares the search for it. */

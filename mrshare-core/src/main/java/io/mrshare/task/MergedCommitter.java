@@ -5,12 +5,17 @@ import static java.util.Objects.requireNonNull;
 import io.mrshare.group.Fate;
 import io.mrshare.group.Ledger;
 import io.mrshare.group.MemberSpec;
+import io.mrshare.isolation.JvmState;
+import io.mrshare.isolation.LocalFiles;
+import io.mrshare.isolation.SharedState;
 import java.io.IOException;
-import java.util.Collection;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicReference;
 import org.apache.hadoop.mapred.JobConf;
 import org.apache.hadoop.mapreduce.JobContext;
 import org.apache.hadoop.mapreduce.JobStatus;
@@ -38,26 +43,39 @@ final class MergedCommitter extends OutputCommitter {
     group = loaded;
     JobConf outer = new JobConf(context.getConfiguration());
     for (MemberSpec member : loaded.spec.members()) {
-      jobs.put(member.index(), new MemberJob(member, loaded.conf(member, outer)));
+      Optional<String> provider = SharedState.ownProvider(loaded.loader(member));
+      if (provider.isPresent()) {
+        loaded.evict(member, provider.get());
+      } else {
+        MemberJob job = new MemberJob(member, loaded.conf(member, outer));
+        jobs.put(member.index(), job);
+        try {
+          crewFor(job, job::setUp).run(loaded::evict);
+        } catch (InterruptedException e) {
+          throw interrupted(e);
+        }
+      }
     }
-    each(jobs.values(), MemberJob::setUp, loaded::evict);
   }
 
+  /** One member after the other, so that a crash interrupts at most one commit. */
   @Override
   public void commitJob(JobContext context) throws IOException {
     Ledger ledger = requireNonNull(group).ledger;
     if (ledger.spoiled().isPresent()) {
       throw new IOException(ledger.spoiled().get());
     }
-    each(
-        jobs.values(),
-        job -> {
-          if (ledger.decide(job.member.index(), new Fate(Fate.Kind.COMMITTING, ""))) {
-            job.commit();
-            ledger.recordCommit(job.member.index(), "");
-          }
-        },
-        (member, cause) -> ledger.recordCommit(member.index(), cause));
+    List<MemberJob> waiting = new ArrayList<>(jobs.values());
+    while (!waiting.isEmpty()) {
+      MemberJob job = waiting.remove(0);
+      if (ledger.decide(job.member.index(), new Fate(Fate.Kind.COMMITTING, ""))) {
+        Optional<String> change = commit(job);
+        if (change.isPresent() && !waiting.isEmpty()) {
+          ledger.spoil(change.get());
+          throw new IOException(change.get());
+        }
+      }
+    }
     abortJob(context, JobStatus.State.FAILED);
     ledger.finish();
   }
@@ -66,10 +84,12 @@ final class MergedCommitter extends OutputCommitter {
   @Override
   public void abortJob(JobContext context, JobStatus.State state) throws IOException {
     if (group != null) {
-      each(
-          jobs.values().stream().filter(MemberJob::isOpen).toList(),
-          job -> job.abort(state),
-          (member, cause) -> LOG.warn("Cannot abort {}: {}", member.name(), cause));
+      for (MemberJob job : jobs.values().stream().filter(MemberJob::isOpen).toList()) {
+        end(
+            job,
+            () -> job.abort(state),
+            (member, cause) -> LOG.warn("Cannot abort {}: {}", member.name(), cause));
+      }
     }
   }
 
@@ -84,7 +104,9 @@ final class MergedCommitter extends OutputCommitter {
    */
   @Override
   public boolean needsTaskCommit(TaskAttemptContext context) throws IOException {
-    if (!Attempt.of(context.getConfiguration()).sharesJvm()) {
+    Attempt attempt = Attempt.of(context.getConfiguration());
+    attempt.checkSucceeded();
+    if (!attempt.sharesJvm()) {
       return true;
     }
     commitTask(context);
@@ -112,27 +134,43 @@ final class MergedCommitter extends OutputCommitter {
     }
   }
 
-  /** One member after the other, so that a crash interrupts at most one commit. */
-  private void each(Collection<MemberJob> members, Step step, Crew.FailureHandler handler)
-      throws IOException {
+  /** Returns what it has changed in the JVM, and the next member would see. */
+  private Optional<String> commit(MemberJob job) throws IOException {
+    Group loaded = requireNonNull(group);
+    JvmState before = new JvmState();
+
+    AtomicReference<String> error = new AtomicReference<>("");
+    end(job, job::commit, (member, cause) -> error.set(cause));
+    loaded.ledger.recordCommit(job.member.index(), requireNonNull(error.get()));
+    if (loaded.spec.oneJvm()) {
+      loaded.loader(job.member).returnFiles();
+      LocalFiles.returnNewFiles();
+    }
+    return before
+        .restore()
+        .map(change -> "it " + change)
+        .or(loaded.environment(job.member)::lastingChange)
+        .map(change -> "in the commit of " + job.member.name() + ", " + change);
+  }
+
+  private void end(MemberJob job, Shift.Work step, Crew.FailureHandler handler) throws IOException {
+    requireNonNull(group).environment(job.member).beginEnding();
     try {
-      for (MemberJob job : members) {
-        Crew crew = new Crew(requireNonNull(group), 1, job::vouch);
-        crew.add(job.member, job.conf, job.alive, crew.seat(), () -> step.apply(job));
-        crew.run(handler);
-      }
+      crewFor(job, step).runUnchecked(handler);
     } catch (InterruptedException e) {
       throw interrupted(e);
     }
   }
 
+  private Crew crewFor(MemberJob job, Shift.Work step) {
+    Crew crew = new Crew(requireNonNull(group), 1, job::vouch);
+    crew.add(job.member, job.conf, job.alive, crew.seat(), step);
+    return crew;
+  }
+
   private static IOException interrupted(InterruptedException cause) {
     Thread.currentThread().interrupt();
     return new IOException("interrupted", cause);
-  }
-
-  private interface Step {
-    void apply(MemberJob job) throws Exception;
   }
 
   /** A member's job-level committer. */
@@ -141,6 +179,7 @@ final class MergedCommitter extends OutputCommitter {
     final JobConf conf;
     final AtomicBoolean alive = new AtomicBoolean();
     private volatile @Nullable OutputCommitter open;
+    private volatile boolean committing;
 
     MemberJob(MemberSpec member, JobConf conf) {
       this.member = member;
@@ -161,10 +200,9 @@ final class MergedCommitter extends OutputCommitter {
       committer.setupJob(context());
     }
 
-    /** Hadoop's own committers report no progress, and may rightly take long over many files. */
+    /** A job commit has no timeout. A set-up that hangs is tried again, with the member alone. */
     void vouch() {
-      OutputCommitter committer = open;
-      if (committer != null && committer.getClass().getName().startsWith("org.apache.hadoop.")) {
+      if (committing) {
         alive.set(true);
       }
     }
@@ -174,7 +212,12 @@ final class MergedCommitter extends OutputCommitter {
     }
 
     void commit() throws IOException {
-      requireNonNull(open).commitJob(context());
+      committing = true;
+      try {
+        requireNonNull(open).commitJob(context());
+      } finally {
+        committing = false;
+      }
       open = null;
     }
 

@@ -10,6 +10,7 @@ import io.mrshare.group.MergedSplit;
 import io.mrshare.group.SampleResult;
 import io.mrshare.group.SampleSplit;
 import io.mrshare.internals.MapOutputFiles;
+import io.mrshare.isolation.SharedState;
 import io.mrshare.scan.LineSample;
 import io.mrshare.scan.Pace;
 import io.mrshare.scan.ReaderConf;
@@ -59,6 +60,10 @@ public final class SampleMapper extends Mapper<Object, Object, Object, Object> {
           sample.probes().stream().filter(probe -> partOf(member, probe).isPresent()).toList();
       List<SampleResult> results = new ArrayList<>();
       try {
+        Optional<String> provider = SharedState.ownProvider(group.loader(member));
+        if (provider.isPresent()) {
+          throw new IOException(provider.get());
+        }
         for (MergedSplit probe : probes) {
           Share share =
               new Share(

@@ -1,6 +1,7 @@
 package io.mrshare.task;
 
 import io.mrshare.group.MemberSpec;
+import io.mrshare.isolation.MemberEnvironment;
 import io.mrshare.scan.Pace;
 import java.util.Arrays;
 import java.util.List;
@@ -14,6 +15,9 @@ import org.jspecify.annotations.Nullable;
 
 /** A stretch of one member's code, run in a thread of its own so that it can fail or hang alone. */
 final class Shift {
+  /** How the cause of a hang begins. */
+  static final String HUNG = "it made no progress for ";
+
   /** Member code. */
   interface Work {
     void run() throws Exception;
@@ -35,6 +39,7 @@ final class Shift {
   Shift(
       MemberSpec member,
       List<MemberSpec> served,
+      MemberEnvironment environment,
       JobConf conf,
       AtomicBoolean alive,
       Pace.Seat seat,
@@ -53,7 +58,12 @@ final class Shift {
               try {
                 seat.enter();
                 alive.set(true);
-                work.run();
+                environment.run(
+                    conf,
+                    () -> {
+                      work.run();
+                      return null;
+                    });
               } catch (Throwable e) {
                 thrown = e;
               } finally {
@@ -90,7 +100,7 @@ final class Shift {
       return Optional.empty();
     }
     return Optional.of(
-        "it made no progress for "
+        HUNG
             + TimeUnit.NANOSECONDS.toSeconds(timeoutNanos)
             + " s"
             + Arrays.stream(thread.getStackTrace())

@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
 public final class TagComparator extends Configured implements BytesOrder {
 
   private final Map<Integer, RawComparator<?>> byMember = new HashMap<>();
-  private final Set<Integer> evicted = new HashSet<>();
+  private final Set<Integer> failed = new HashSet<>();
   private int tag = -1;
   private @Nullable RawComparator<?> order;
 
@@ -42,7 +42,7 @@ public final class TagComparator extends Configured implements BytesOrder {
           : TaggedRecords.compareKeys(
               order, left, leftStart, leftLength, right, rightStart, rightLength);
     } catch (IOException | RuntimeException | LinkageError e) {
-      evict(e);
+      fail(e);
       return 0;
     }
   }
@@ -50,7 +50,7 @@ public final class TagComparator extends Configured implements BytesOrder {
   private @Nullable RawComparator<?> orderOfTag() throws IOException {
     Attempt attempt = Attempt.of(getConf());
     MemberSpec member = attempt.group.spec.memberOfTag(tag);
-    if (evicted.contains(member.index())) {
+    if (failed.contains(member.index())) {
       return null;
     }
     RawComparator<?> known = byMember.get(member.index());
@@ -70,14 +70,15 @@ public final class TagComparator extends Configured implements BytesOrder {
    * The records of the member, and of its pool, stay in the stream in any order, and their output
    * is never committed.
    */
-  private void evict(Throwable cause) {
-    Group group = Attempt.of(getConf()).group;
+  private void fail(Throwable cause) {
+    Attempt attempt = Attempt.of(getConf());
+    Group group = attempt.group;
     MemberSpec member = group.spec.memberOfTag(tag);
     order = null;
-    evicted.add(member.index());
+    failed.add(member.index());
     try {
       for (MemberSpec sharing : group.spec.poolOf(member)) {
-        group.evict(sharing, StringUtils.stringifyException(cause));
+        attempt.failed(sharing, StringUtils.stringifyException(cause));
       }
     } catch (IOException e) {
       throw new UncheckedIOException(e);

@@ -14,9 +14,15 @@ import io.mrshare.report.Json;
 import io.mrshare.report.Report;
 import io.mrshare.rpc.AccessKey;
 import java.io.IOException;
+import java.net.InetAddress;
 import java.net.InetSocketAddress;
+import java.net.ServerSocket;
+import java.net.Socket;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.IntStream;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.Path;
@@ -90,6 +96,49 @@ class AccessTest {
     assertThatCode(() -> client.begin(history, Report.RUN))
         .as("cut JSON would not parse")
         .doesNotThrowAnyException();
+  }
+
+  @Test
+  void aCallOutlastsAResetConnection() throws Exception {
+    InetAddress here = InetAddress.getLoopbackAddress();
+    AtomicBoolean resetNext = new AtomicBoolean();
+    ExecutorService threads = Executors.newCachedThreadPool();
+    try (ServerSocket relay = new ServerSocket(0, 5, here)) {
+      threads.submit(
+          () -> {
+            while (true) {
+              Socket caller = relay.accept();
+              Socket callee = new Socket(here, server.port());
+              threads.submit(() -> caller.getInputStream().transferTo(callee.getOutputStream()));
+              threads.submit(() -> answer(callee, caller, resetNext));
+            }
+          });
+      CoordinatorProtocol client =
+          new Ticket("127.0.0.1", relay.getLocalPort(), key, true).connect("driver", conf);
+      assertThat(client.getAllJobs()).isEmpty();
+
+      resetNext.set(true);
+
+      assertThat(client.getNewJobID()).isEqualTo(new JobID("1", 7));
+      assertThat(resetNext).isFalse();
+    } finally {
+      threads.shutdownNow();
+    }
+  }
+
+  /** Passes the server's bytes on, or resets the connection in their place. */
+  private static Void answer(Socket callee, Socket caller, AtomicBoolean resetNext)
+      throws IOException {
+    try (callee;
+        caller) {
+      caller.setSoLinger(true, 0);
+      for (int next = callee.getInputStream().read();
+          next >= 0 && !resetNext.getAndSet(false);
+          next = callee.getInputStream().read()) {
+        caller.getOutputStream().write(next);
+      }
+    }
+    return null;
   }
 
   @Test

@@ -42,6 +42,10 @@ public final class Faults {
     job.setMapperClass(FailingMapper.class);
   }
 
+  public static void failsInFirstAttempts(Job job) {
+    job.setMapperClass(Unsteady.class);
+  }
+
   public static void keepsTable(Job job) {
     job.setMapperClass(TableMapper.class);
   }
@@ -97,6 +101,18 @@ public final class Faults {
     @Override
     protected void map(Object key, Object value, Context context) {
       throw new IllegalStateException("on purpose");
+    }
+  }
+
+  /** Its second task fails in so many {@code failed.attempts}. */
+  static final class Unsteady extends Words {
+    @Override
+    protected void cleanup(Context context) throws IOException {
+      if (context.getTaskAttemptID().getTaskID().getId() == 1
+          && context.getTaskAttemptID().getId()
+              < context.getConfiguration().getInt("failed.attempts", 1)) {
+        throw new IOException("on purpose, for now");
+      }
     }
   }
 

@@ -264,19 +264,9 @@ class FeaturesIT extends Differential {
 
   /** A jar whose one class has the same name in every version. */
   private Path library(String version) throws IOException {
-    Path source =
-        Files.writeString(
-            Files.createDirectory(folder.resolve(version)).resolve("Version.java"),
-            "package library; public class Version { public static String NAME = \""
-                + version
-                + "-library\"; }");
-    assertThat(
-            javax.tools.ToolProvider.getSystemJavaCompiler()
-                .run(null, null, null, source.toString()))
-        .isZero();
-    return Product.zip(
-        source.resolveSibling("version.jar"),
-        Map.of(
-            "library/Version.class", Files.readAllBytes(source.resolveSibling("Version.class"))));
+    return Product.library(
+        folder.resolve(version),
+        "Version",
+        "public static String NAME = \"" + version + "-library\";");
   }
 }

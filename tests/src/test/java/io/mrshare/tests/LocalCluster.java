@@ -54,7 +54,8 @@ final class LocalCluster implements AutoCloseable {
             "JAVA_HOME",
             System.getProperty("java.home")));
     script("start");
-    for (String file : List.of("core-site.xml", "hdfs-site.xml", "yarn-site.xml")) {
+    for (String file :
+        List.of("core-site.xml", "hdfs-site.xml", "yarn-site.xml", "mapred-site.xml")) {
       settings.addResource(conf.resolve(file).toUri().toURL());
     }
     yarn.init(settings);

@@ -76,6 +76,21 @@ final class Product {
     return file;
   }
 
+  /** A jar in a new folder, with one class of the package {@code library}. */
+  static Path library(Path folder, String name, String body) throws IOException {
+    Path source =
+        Files.writeString(
+            Files.createDirectory(folder).resolve(name + ".java"),
+            "package library; public class " + name + " { " + body + " }");
+    if (javax.tools.ToolProvider.getSystemJavaCompiler().run(null, null, null, source.toString())
+        != 0) {
+      throw new IOException("cannot compile " + source);
+    }
+    return zip(
+        folder.resolve(name.toLowerCase(java.util.Locale.ROOT) + ".jar"),
+        Map.of("library/" + name + ".class", Files.readAllBytes(folder.resolve(name + ".class"))));
+  }
+
   static Map<String, byte[]> jobClasses() throws IOException {
     Map<String, byte[]> classes = new HashMap<>();
     for (Map.Entry<String, String> part :

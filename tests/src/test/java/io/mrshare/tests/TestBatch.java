@@ -37,6 +37,9 @@ final class TestBatch {
   /** Of every process that it starts. */
   final Map<String, String> environment = new HashMap<>();
 
+  /** Further settings of the stock runs. */
+  final Map<String, String> stockSettings = new HashMap<>();
+
   private final Path folder;
   private final Map<String, Entry> entries = new LinkedHashMap<>();
   private final List<String> options = new ArrayList<>();
@@ -306,6 +309,7 @@ final class TestBatch {
     conf.setInt(MRJobConfig.IO_SORT_MB, 16);
     conf.set(MRConfig.LOCAL_DIR, own.resolve("local").toString());
     conf.set("mapreduce.jobtracker.staging.root.dir", own.resolve("staging").toString());
+    stockSettings.forEach(conf::set);
     entry.conf.forEach(conf::set);
     try (OutputStream out = Files.newOutputStream(own.resolve("mapred-site.xml"))) {
       conf.writeXml(out);

@@ -9,6 +9,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.mapreduce.TaskType;
 import org.apache.hadoop.yarn.api.records.ApplicationReport;
@@ -125,6 +126,60 @@ class YarnIT extends Differential {
         .isEqualTo(FinalApplicationStatus.FAILED);
     assertNoStaging();
     assertAsStock(report, "streaming", "good");
+  }
+
+  @Test
+  void aPassingFaultCostsOneAttemptAndALastingOneAnEviction() throws Exception {
+    batch.setting("mrshare.uber.bytes", 0);
+    batch.job("good", "Reduces.combines", text);
+    batch.job("passing", "Faults.failsInFirstAttempts", text).conf("failed.attempts", 2);
+    batch
+        .job("lasting", "Faults.failsInFirstAttempts", text)
+        .conf("failed.attempts", 9)
+        .conf("mapreduce.map.maxattempts", 2);
+
+    RunReport report = batch.run(1);
+
+    assertThat(report.assertMerged("good", "passing").get("number").asInt()).isEqualTo(1);
+    report.assertAlone("lasting", "evicted from group 1");
+    assertThat(report.state("lasting")).isEqualTo("FAILED");
+    // The local runner has no second attempt.
+    batch.job("passing", "Maps.plain", text);
+    assertAsStock(report, "good", "passing");
+  }
+
+  @Test
+  @Tag("full")
+  void membersHaveTheSurroundingsThatStockYarnGives() throws Exception {
+    IsolationIT.addSeparable(batch, folder, text);
+    IsolationIT.habit(batch, "finds-job", "reduce", text);
+    IsolationIT.habit(batch, "reads-options", "map", text);
+    Map<String, String> site =
+        Map.of(
+            "mapreduce.admin.map.child.java.opts", "-Dsite.option=set",
+            "mapreduce.admin.reduce.child.java.opts", "-Dsite.option=set",
+            "mapreduce.admin.user.env", "SITE_VARIABLE=set",
+            "mapreduce.map.resource.memory-mb", "1024");
+    site.forEach(batch::setting);
+
+    RunReport report = batch.run(0);
+
+    assertThat(
+            report
+                .assertMerged(
+                    Stream.of(batch.names())
+                        .filter(name -> !name.equals("finds-job"))
+                        .toArray(String[]::new))
+                .get("shape")
+                .asText())
+        .isEqualTo("containers");
+    report.assertAlone("finds-job", "YARN knows only its group's job");
+    batch.stockSettings.putAll(site);
+    batch.stockSettings.put("mapreduce.framework.name", "yarn");
+    batch.stockSettings.put(
+        "mapreduce.jobhistory.address", cluster.settings.get("mapreduce.jobhistory.address"));
+    assertAsStock(report, "names-cache", "finds-job", "reads-options", "moves");
+    IsolationIT.assertSeparate(batch.merged);
   }
 
   @Test

@@ -1,4 +1,4 @@
-package io.mrshare.task;
+package io.mrshare.isolation;
 
 import java.io.File;
 import java.io.IOException;
@@ -16,18 +16,8 @@ import java.util.jar.JarEntry;
 import java.util.jar.JarFile;
 import java.util.regex.Pattern;
 
-/**
- * The class path of one job. Hadoop's classes come first, as in a stock task. The exception is
- * those packages of Hadoop that keep a job's state in static fields: each job gets its own copy.
- */
-public final class JobClassLoader extends URLClassLoader {
-  private static final List<String> PER_JOB =
-      List.of(
-          "org.apache.hadoop.mapreduce.lib.aggregate.",
-          "org.apache.hadoop.mapred.lib.aggregate.",
-          "org.apache.hadoop.examples.",
-          "org.apache.hadoop.streaming.",
-          "org.apache.hadoop.typedbytes.");
+/** The class path of one job. Hadoop's classes come first, as in a stock task. */
+public class JobClassLoader extends URLClassLoader {
   private static final Pattern NESTED_JAR = Pattern.compile("lib/[^/]+\\.(?i:jar)");
   private static final Map<File, List<URL>> JAR_CONTENT = new HashMap<>();
 
@@ -35,14 +25,13 @@ public final class JobClassLoader extends URLClassLoader {
     registerAsParallelCapable();
   }
 
-  private JobClassLoader(String name, List<URL> urls, ClassLoader parent) {
-    super(name, urls.toArray(URL[]::new), parent);
+  /** Each of {@code jars} brings its {@code classes/} and {@code lib/}, as a job's jar does. */
+  public JobClassLoader(String name, List<String> jars, List<String> libraries, ClassLoader parent)
+      throws IOException {
+    super(name, urls(jars, libraries), parent);
   }
 
-  /** Each of {@code jars} brings its {@code classes/} and {@code lib/}, as a job's jar does. */
-  public static JobClassLoader of(
-      String name, List<String> jars, List<String> libraries, ClassLoader parent)
-      throws IOException {
+  private static URL[] urls(List<String> jars, List<String> libraries) throws IOException {
     List<URL> urls = new ArrayList<>();
     for (String jar : jars) {
       urls.addAll(contentOf(new File(jar).getAbsoluteFile()));
@@ -50,30 +39,7 @@ public final class JobClassLoader extends URLClassLoader {
     for (String library : libraries) {
       urls.add(new File(library).toURI().toURL());
     }
-    return new JobClassLoader(name, urls, parent);
-  }
-
-  @Override
-  protected Class<?> loadClass(String name, boolean resolve) throws ClassNotFoundException {
-    if (PER_JOB.stream().noneMatch(name::startsWith)) {
-      return super.loadClass(name, resolve);
-    }
-    synchronized (getClassLoadingLock(name)) {
-      Class<?> loaded = findLoadedClass(name);
-      if (loaded != null) {
-        return loaded;
-      }
-      try (InputStream hadoops =
-          getParent().getResourceAsStream(name.replace('.', '/') + ".class")) {
-        if (hadoops == null) {
-          return findClass(name);
-        }
-        byte[] code = hadoops.readAllBytes();
-        return defineClass(name, code, 0, code.length);
-      } catch (IOException e) {
-        throw new ClassNotFoundException(name, e);
-      }
-    }
+    return urls.toArray(URL[]::new);
   }
 
   private static synchronized List<URL> contentOf(File jar) throws IOException {
