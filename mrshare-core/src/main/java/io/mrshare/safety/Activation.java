@@ -16,6 +16,9 @@ import org.objectweb.asm.tree.InvokeDynamicInsnNode;
  * A method as one path of calls runs it: what its values may be, and what each instruction does.
  */
 final class Activation {
+  /** About what a site takes with its empty sets, and the set of its values. */
+  private static final int SITE_BYTES = 700;
+
   final Code code;
   final Phase phase;
   final @Nullable Site caller;
@@ -54,6 +57,9 @@ final class Activation {
 
     final Map<Code, Activation> callees = new LinkedHashMap<>();
 
+    /** What the job's code has returned to a library that is called here. */
+    final Set<Thing> answers = new LinkedHashSet<>();
+
     /** The callee that surely runs, if there is one. */
     @Nullable Activation certain;
 
@@ -61,6 +67,7 @@ final class Activation {
 
     private Site(int index) {
       this.index = index;
+      code.budget.keep(SITE_BYTES);
     }
 
     Activation activation() {
@@ -78,6 +85,12 @@ final class Activation {
       return made.computeIfAbsent(type, key -> new Thing(type, phase, this::runsOnce, lambda));
     }
 
+    /** Stands for what a library hands to the callbacks of this call. */
+    Thing part() {
+      return made.computeIfAbsent(
+          Thing.BACKING, key -> new Thing("", phase, () -> false, null));
+    }
+
     void read(Thing thing, String field) {
       note(reads, thing, field);
     }
@@ -85,8 +98,8 @@ final class Activation {
     /** {@code surely} says that the instruction can mean no other thing. */
     void replace(Thing thing, String field, boolean surely) {
       note(writes, thing, field);
-      if (surely && thing.isSingle()) {
-        note(replaces, thing, field);
+      if (surely && thing.isSingle() && thing.made.lasts()) {
+        replaces.add(new Thing.Place(thing, field));
       }
     }
 
@@ -102,13 +115,19 @@ final class Activation {
           .forEach(thing -> replace(thing, Thing.CONTENT, false));
     }
 
+    /** Changes these things, and only reads what they are views of. */
+    void advance(Collection<Thing> things) {
+      inspect(things);
+      things.forEach(thing -> replace(thing, Thing.CONTENT, false));
+    }
+
     private boolean runsOnce() {
       return !repeats && !code.isInLoop(index) && (caller == null || caller.runsOnce());
     }
 
     private void note(Set<Thing.Place> places, Thing thing, String field) {
-      if (thing.made.lasts()) {
-        places.add(new Thing.Place(thing, field));
+      if (thing.made.lasts() && places.add(new Thing.Place(thing, field))) {
+        code.budget.keep(Budget.ELEMENT_BYTES);
       }
     }
   }

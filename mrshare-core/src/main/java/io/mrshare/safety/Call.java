@@ -31,6 +31,15 @@ record Call(
     return Type.getReturnType(descriptor);
   }
 
+  boolean constructs() {
+    return name.equals("<init>");
+  }
+
+  /** Its name and descriptor. */
+  String method() {
+    return name + descriptor;
+  }
+
   /** Such as {@code java/util/List.add(Ljava/lang/Object;)Z}. */
   String signature() {
     return owner + "." + name + descriptor;

@@ -1,9 +1,8 @@
 package io.mrshare.safety;
 
-import java.io.Closeable;
 import java.io.IOException;
 import java.io.InputStream;
-import java.nio.file.Path;
+import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
@@ -11,10 +10,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.zip.ZipEntry;
-import java.util.zip.ZipFile;
-import java.util.zip.ZipInputStream;
-import org.jspecify.annotations.Nullable;
 import org.objectweb.asm.ClassReader;
 import org.objectweb.asm.Opcodes;
 import org.objectweb.asm.tree.ClassNode;
@@ -22,10 +17,14 @@ import org.objectweb.asm.tree.MethodNode;
 
 /**
  * The classes that a job's task would see: the site's, and then those of its jars. Names have
- * slashes.
+ * slashes. It serves one question, and has that question's budget.
  */
-final class ClassFiles implements Closeable {
-  private final List<ZipFile> jars = new ArrayList<>();
+final class ClassFiles {
+  /** About how much larger a class is as a tree than as a file. */
+  private static final int TREE_FACTOR = 6;
+
+  final Budget budget;
+  private final Jars jars;
   private final Map<String, Optional<ClassNode>> classes = new HashMap<>();
   private final Map<String, Set<String>> supertypes = new HashMap<>();
   private final Map<MethodNode, Code> code = new HashMap<>();
@@ -33,15 +32,14 @@ final class ClassFiles implements Closeable {
   /** A method, and the class that declares it. */
   record Target(String owner, MethodNode method) {}
 
-  ClassFiles(List<Path> files) throws IOException {
-    try {
-      for (Path file : files) {
-        jars.add(new ZipFile(file.toFile()));
-      }
-    } catch (IOException e) {
-      close();
-      throw e;
-    }
+  /** A job's jars, in the order of its class path. */
+  interface Jars {
+    Optional<byte[]> find(String file) throws IOException;
+  }
+
+  ClassFiles(Jars jars, Budget budget) {
+    this.jars = jars;
+    this.budget = budget;
   }
 
   ClassNode get(String name) {
@@ -53,8 +51,12 @@ final class ClassFiles implements Closeable {
                     "uses " + Library.simpleName(name) + ", whose class file cannot be read"));
   }
 
+  boolean isEnum(String name) {
+    return (get(name).access & Opcodes.ACC_ENUM) != 0;
+  }
+
   Code code(Target target) {
-    return code.computeIfAbsent(target.method, method -> new Code(target.owner, method));
+    return code.computeIfAbsent(target.method, method -> new Code(target.owner, method, budget));
   }
 
   /** The type itself, its superclasses in order, and then its interfaces. */
@@ -63,6 +65,8 @@ final class ClassFiles implements Closeable {
     if (all == null) {
       List<String> found = new ArrayList<>();
       for (String type = name; type != null; type = get(type).superName) {
+        budget.step();
+        budget.keep(Budget.ELEMENT_BYTES);
         found.add(type);
       }
       for (int i = 0; i < found.size(); i++) {
@@ -98,57 +102,32 @@ final class ClassFiles implements Closeable {
         .orElse(type);
   }
 
-  @Override
-  public void close() throws IOException {
-    for (ZipFile jar : jars) {
-      jar.close();
-    }
-  }
-
   private Optional<ClassNode> read(String name) {
+    Optional<byte[]> bytes = budget.uncharged(() -> find(name + ".class"));
+    if (bytes.isEmpty()) {
+      return Optional.empty();
+    }
+    boolean followed = !Library.has(name);
+    budget.keep((long) bytes.get().length * (followed ? TREE_FACTOR : 1));
     try {
-      byte[] bytes = find(name + ".class");
-      if (bytes == null) {
-        return Optional.empty();
-      }
       ClassNode node = new ClassNode();
-      new ClassReader(bytes)
+      new ClassReader(bytes.get())
           .accept(
               node,
               ClassReader.SKIP_DEBUG
                   | ClassReader.SKIP_FRAMES
-                  | (Library.has(name) ? ClassReader.SKIP_CODE : 0));
+                  | (followed ? 0 : ClassReader.SKIP_CODE));
       return Optional.of(node);
-    } catch (IOException | RuntimeException unreadable) {
+    } catch (RuntimeException malformed) {
       return Optional.empty();
     }
   }
 
-  private byte @Nullable [] find(String file) throws IOException {
+  private Optional<byte[]> find(String file) {
     try (InputStream sites = ClassLoader.getSystemResourceAsStream(file)) {
-      if (sites != null) {
-        return sites.readAllBytes();
-      }
+      return sites == null ? jars.find(file) : Optional.of(sites.readAllBytes());
+    } catch (IOException e) {
+      throw new UncheckedIOException(e.getMessage(), e);
     }
-    for (ZipFile jar : jars) {
-      for (String place : List.of(file, "classes/" + file)) {
-        if (jar.getEntry(place) != null) {
-          try (InputStream in = jar.getInputStream(jar.getEntry(place))) {
-            return in.readAllBytes();
-          }
-        }
-      }
-      for (ZipEntry nested :
-          jar.stream().filter(entry -> entry.getName().matches("lib/[^/]+\\.(?i:jar)")).toList()) {
-        try (ZipInputStream in = new ZipInputStream(jar.getInputStream(nested))) {
-          for (ZipEntry entry = in.getNextEntry(); entry != null; entry = in.getNextEntry()) {
-            if (entry.getName().equals(file)) {
-              return in.readAllBytes();
-            }
-          }
-        }
-      }
-    }
-    return null;
   }
 }

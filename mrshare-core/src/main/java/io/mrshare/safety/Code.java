@@ -25,6 +25,9 @@ import org.objectweb.asm.tree.analysis.SourceValue;
 
 /** One method, with the instructions that can have made each operand, and its flow of control. */
 final class Code {
+  /** About what an instruction's edges and frame take, without the frame's slots. */
+  private static final int INSTRUCTION_BYTES = 300;
+
   /** Stands for whatever a handler catches. */
   final AbstractInsnNode caught = new InsnNode(Opcodes.NOP);
 
@@ -32,13 +35,18 @@ final class Code {
   final List<AbstractInsnNode> parameters = new ArrayList<>();
 
   final MethodNode method;
+  final Budget budget;
   final List<Set<Integer>> successors;
   final List<Set<Integer>> handlers;
   private final BitSet inLoop = new BitSet();
   private final List<@Nullable Frame<SourceValue>> frames;
 
-  Code(String owner, MethodNode method) {
+  Code(String owner, MethodNode method, Budget budget) {
     this.method = method;
+    this.budget = budget;
+    budget.keep(
+        method.instructions.size()
+            * (INSTRUCTION_BYTES + (long) Integer.BYTES * (method.maxLocals + method.maxStack)));
     String name = Library.simpleName(owner) + "." + method.name;
     if (method.instructions.size() == 0) {
       throw new Undecided("calls the native method " + name);
@@ -48,6 +56,9 @@ final class Code {
     try {
       frames = Arrays.asList(new Flow().analyze(owner, method));
     } catch (AnalyzerException e) {
+      if (e.getCause() instanceof Budget.Exceeded exceeded) {
+        throw exceeded;
+      }
       throw new Undecided("has bytecode in " + name + " that cannot be followed");
     }
   }
@@ -66,10 +77,30 @@ final class Code {
     return frame.getStack(frame.getStackSize() - 1 - depth).insns;
   }
 
-  boolean calls(String name) {
-    return Arrays.stream(method.instructions.toArray())
-        .anyMatch(
-            instruction -> instruction instanceof MethodInsnNode call && call.name.equals(name));
+  /**
+   * Whether the method seems to keep within the length of the buffer that this instruction gets: it
+   * asks for a length, and neither measures the array nor hands it to a library without a number.
+   */
+  boolean heedsLength(int index) {
+    AbstractInsnNode buffer = method.instructions.get(index);
+    boolean asks = false;
+    for (int i = 0; i < method.instructions.size(); i++) {
+      budget.step();
+      AbstractInsnNode instruction = method.instructions.get(i);
+      int whole = instruction.getOpcode() == Opcodes.ARRAYLENGTH ? 1 : 0;
+      if (instruction instanceof MethodInsnNode call) {
+        asks |= call.name.equals("getLength");
+        List<Type> types = List.of(Type.getArgumentTypes(call.desc));
+        whole = Library.has(call.owner) && !types.contains(Type.INT_TYPE) ? types.size() : 0;
+        whole = types.contains(Type.getType(byte[].class)) ? whole : 0;
+      }
+      for (int depth = 0; depth < whole && isReachable(i); depth++) {
+        if (sources(i, depth).contains(buffer)) {
+          return false;
+        }
+      }
+    }
+    return asks;
   }
 
   private static List<Set<Integer>> emptySets(int count) {
@@ -93,6 +124,7 @@ final class Code {
     }
 
     private void edge(List<Set<Integer>> edges, int from, int to) {
+      budget.step();
       edges.get(from).add(to);
       if (to <= from) {
         inLoop.set(to, from + 1);

@@ -59,6 +59,7 @@ final class Exposure {
   private boolean expose(Activation activation) {
     Set<Thing.Place> places = new LinkedHashSet<>();
     for (Activation.Site site : activation.sites.values()) {
+      activation.code.budget.step();
       Set<Thing.Place> replaced = flow(activation).before.getOrDefault(site.index, Set.of());
       Stream.concat(
               site.reads.stream(),
@@ -66,6 +67,8 @@ final class Exposure {
           .filter(place -> !replaced.contains(place))
           .forEach(places::add);
     }
+    places.removeAll(exposed(activation));
+    activation.code.budget.keep((long) places.size() * Budget.ELEMENT_BYTES);
     return exposed(activation).addAll(places);
   }
 
@@ -82,6 +85,8 @@ final class Exposure {
     for (Deque<Integer> open = new ArrayDeque<>(List.of(0)); !open.isEmpty(); ) {
       int index = open.remove();
       Set<Thing.Place> entering = Set.copyOf(requireNonNull(before.get(index)));
+      code.budget.step();
+      code.budget.keep((long) entering.size() * Budget.ELEMENT_BYTES);
       Set<Thing.Place> leaving = new HashSet<>(entering);
       Activation.Site site = activation.sites.get(index);
       if (site != null) {

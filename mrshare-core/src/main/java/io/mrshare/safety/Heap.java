@@ -5,7 +5,6 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Collectors;
-import org.objectweb.asm.Opcodes;
 import org.objectweb.asm.Type;
 
 /**
@@ -13,6 +12,9 @@ import org.objectweb.asm.Type;
  * an end.
  */
 final class Heap {
+  private static final Set<String> OF_ARRAYS =
+      Set.of("java/lang/Object", "java/lang/Cloneable", "java/io/Serializable");
+
   /** Its fields are the static ones, each named with its class. */
   final Thing statics = Thing.one("", Phase.LOADING);
 
@@ -33,7 +35,17 @@ final class Heap {
   }
 
   void add(Set<Thing> set, Collection<Thing> more) {
-    grew |= set.addAll(List.copyOf(more));
+    int before = set.size();
+    grew |= !more.isEmpty() && set.addAll(List.copyOf(more));
+    classes.budget.keep((long) (set.size() - before) * Budget.ELEMENT_BYTES);
+  }
+
+  /** A clone is taken for its original, so a write to either no longer replaces anything. */
+  void duplicate(Thing thing) {
+    if (thing.isOwn() && !thing.duplicated) {
+      thing.duplicated = true;
+      grew = true;
+    }
   }
 
   /** Those that can be of this type. */
@@ -41,6 +53,12 @@ final class Heap {
     Set<Thing> fitting = new LinkedHashSet<>();
     if (canHoldState(type)) {
       things.stream().filter(thing -> fits(thing, type.getInternalName())).forEach(fitting::add);
+    } else if (type.getSort() == Type.OBJECT) {
+      // The job's own subclass of a stateless class may have state.
+      things.stream()
+          .filter(thing -> thing.isOwn() || thing.lambda != null)
+          .filter(thing -> classes.supertypes(thing.type).contains(type.getInternalName()))
+          .forEach(fitting::add);
     }
     return fitting;
   }
@@ -52,7 +70,7 @@ final class Heap {
 
   /** A library can hand out the constants of an enum without having been given them. */
   Set<Thing> constantsOf(String type) {
-    return (classes.get(type).access & Opcodes.ACC_ENUM) == 0
+    return !classes.isEnum(type)
         ? Set.of()
         : statics.fields.entrySet().stream()
             .filter(field -> field.getKey().startsWith(type + "."))
@@ -65,10 +83,10 @@ final class Heap {
       // No library call that is allowed makes an object of the job's own classes.
       return Library.has(type) || thing.equals(input);
     } else if (thing.type.startsWith("[") || type.startsWith("[")) {
-      return thing.type.startsWith("[")
-          && (type.startsWith("[")
-              || type.matches("java/(lang/(Object|Cloneable)|io/Serializable)"));
+      return thing.type.startsWith("[") && (type.startsWith("[") || OF_ARRAYS.contains(type));
     }
-    return thing.lambda != null || classes.supertypes(thing.type).contains(type);
+    // Only a lambda from altMetafactory can have more than one interface.
+    return (thing.lambda != null && thing.lambda.bsm.getName().equals("altMetafactory"))
+        || classes.supertypes(thing.type).contains(type);
   }
 }

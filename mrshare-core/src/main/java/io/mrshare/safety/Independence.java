@@ -16,46 +16,55 @@ import org.objectweb.asm.Type;
 
 /**
  * Whether each call of one class's function is independent of the others. It is, unless a call or
- * the cleanup may read something that an earlier call has written, or does what {@link Library}
- * refuses. A split task sets its function up again, so static state is held to the same rule from
+ * the cleanup may read something that an earlier call has written, or calls what the {@link
+ * MethodList} does not allow. A split task sets its function up again, so static state is held to the same rule from
  * one set-up to the next.
  */
 final class Independence {
-  private static final String KEEPS_STATE = "keeps state in ";
-
   private final ClassFiles classes;
   private final String type;
   private final Tracer tracer;
   private final Thing self;
   private final Map<Activation, List<Set<Thing>>> entries = new LinkedHashMap<>();
 
+  /** How the analysis ended. Unless it has finished, the function may use any static field. */
+  enum Outcome {
+    FINISHED,
+    /** At the first obstacle, as it was asked to. */
+    STOPPED,
+    OVER_BUDGET
+  }
+
   /**
    * @param objection goes on from "its mapper", or is empty
+   * @param mayOutliveTask whether a task may see what an earlier one in its JVM has left
    * @param staticsRead like {@code staticsWritten}, fields with their classes, as far as the code
    *     could be followed
    */
   record Finding(
-      String objection, Set<String> staticsRead, Set<String> staticsWritten, Intake intake) {
-    /** Whether a task may see what an earlier one in its JVM has left. */
-    boolean mayOutliveTask() {
-      return objection.startsWith(KEEPS_STATE) && !staticsWritten.isEmpty();
-    }
-  }
+      Outcome outcome,
+      String objection,
+      boolean mayOutliveTask,
+      Set<String> staticsRead,
+      Set<String> staticsWritten,
+      Intake intake) {}
 
-  private Independence(ClassFiles classes, String type) {
+  private Independence(ClassFiles classes, String type, Tracer.Extent extent) {
     this.classes = classes;
     this.type = type;
-    tracer = new Tracer(classes);
+    tracer = new Tracer(classes, extent);
     self = Thing.one(type, Phase.SET_UP);
   }
 
-  static Finding of(ClassFiles classes, String className, Role role) {
+  static Finding of(ClassFiles classes, String className, Role role, Tracer.Extent extent) {
+    Independence analysis = new Independence(classes, className.replace('.', '/'), extent);
     try {
-      return new Independence(classes, className.replace('.', '/')).judge(role);
+      return analysis.judge(role);
     } catch (Undecided e) {
-      Intake unknown = new Intake();
-      unknown.doubt(requireNonNull(e.getMessage()));
-      return new Finding(unknown.doubt, Set.of(), Set.of(), unknown);
+      return analysis.cutShort(
+          extent == Tracer.Extent.WHOLE ? Outcome.FINISHED : Outcome.STOPPED, e);
+    } catch (Budget.Exceeded e) {
+      return analysis.cutShort(Outcome.OVER_BUDGET, e);
     }
   }
 
@@ -64,11 +73,25 @@ final class Independence {
     return Library.simpleName(field).replaceFirst(".*\\.(?=[^.]+\\.)", "");
   }
 
+  private Finding cutShort(Outcome outcome, RuntimeException cause) {
+    String objection = requireNonNull(cause.getMessage());
+    tracer.intake.doubt(objection);
+    return new Finding(outcome, objection, false, Set.of(), Set.of(), tracer.intake);
+  }
+
   private Finding judge(Role role) {
     if (Library.has(type)) {
       throw new Undecided("is " + Library.simpleName(type) + ", which cannot be judged");
     }
     Set<String> supertypes = classes.supertypes(type);
+    List<String> objections = new ArrayList<>();
+    boolean runsItself =
+        !role.run.isEmpty()
+            && !resolve(role.run).owner().matches("org/apache/hadoop/mapreduce/(Mapper|Reducer)");
+    if (runsItself) {
+      tracer.object("overrides run");
+      objections.add("overrides run");
+    }
     enter(Phase.SET_UP, "<init>()V");
     if (supertypes.contains("org/apache/hadoop/conf/Configurable")) {
       enter(Phase.SET_UP, "setConf(Lorg/apache/hadoop/conf/Configuration;)V");
@@ -78,22 +101,20 @@ final class Independence {
     }
     enter(Phase.SET_UP, role.setUp);
     enter(Phase.RECORD, role.each);
+    enter(Phase.RECORD, runsItself ? role.run : "");
     enter(Phase.CLEAN_UP, role.cleanUp);
-    List<String> objections = new ArrayList<>(tracer.trace(type, entries));
-    objections.stream()
-        .filter(objection -> !objection.startsWith(LibraryCalls.EARLY_OR_LATE))
-        .forEach(tracer.intake::doubt);
+    objections.addAll(tracer.trace(type, entries));
+    objections.forEach(tracer.intake::doubt);
+    objections.add(tracer.misplacedOutput());
     Map<Thing, String> roots = roots();
-    carried().ifPresent(place -> objections.add(0, KEEPS_STATE + describe(place, roots)));
-    if (!role.run.isEmpty()
-        && !resolve(role.run).owner().matches("org/apache/hadoop/mapreduce/(Mapper|Reducer)")) {
-      objections.add(0, "overrides run");
-      tracer.intake.doubt("overrides run");
-    }
+    Optional<Thing.Place> carried = carried();
+    Set<String> written = statics(Exposure.all(entries.keySet(), site -> site.writes), roots);
     return new Finding(
-        objections.stream().findFirst().orElse(""),
+        Outcome.FINISHED,
+        carried.map(place -> "keeps state in " + describe(place, roots)).orElse(objections.get(0)),
+        carried.isPresent() && !written.isEmpty(),
         statics(Exposure.all(entries.keySet(), site -> site.reads), roots),
-        statics(Exposure.all(entries.keySet(), site -> site.writes), roots),
+        written,
         tracer.intake);
   }
 
@@ -102,10 +123,8 @@ final class Independence {
       ClassFiles.Target target = resolve(method);
       List<Set<Thing>> operands = new ArrayList<>(List.of(Set.of(self)));
       for (Type parameter : Type.getArgumentTypes(target.method().desc)) {
-        boolean nothing =
-            !Heap.canHoldState(parameter) || Library.isContext(parameter.getInternalName());
         operands.add(
-            nothing
+            !Heap.canHoldState(parameter)
                 ? Set.of()
                 : Set.of(phase == Phase.RECORD ? tracer.heap.input : tracer.heap.configuration));
       }
@@ -151,9 +170,10 @@ final class Independence {
     for (boolean deep : List.of(false, true)) {
       for (Thing holder : List.of(tracer.heap.statics, self)) {
         holder.fields.forEach(
-            (name, things) ->
-                Thing.reach(things, field -> deep)
-                    .forEach(thing -> roots.putIfAbsent(thing, name)));
+            (name, things) -> {
+              classes.budget.step();
+              Thing.reach(things, field -> deep).forEach(thing -> roots.putIfAbsent(thing, name));
+            });
       }
     }
     return roots;

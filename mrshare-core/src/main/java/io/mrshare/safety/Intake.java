@@ -1,5 +1,6 @@
 package io.mrshare.safety;
 
+import java.util.Optional;
 import java.util.SortedSet;
 import java.util.TreeSet;
 import java.util.regex.Pattern;
@@ -7,13 +8,13 @@ import org.apache.hadoop.mapreduce.MRJobConfig;
 import org.objectweb.asm.tree.AbstractInsnNode;
 import org.objectweb.asm.tree.MethodInsnNode;
 
-/** What a function takes in beside its records, as far as its code could be followed. */
+/**
+ * What a function takes in beside its records, as far as its code could be followed. The patterns
+ * here only add obstacles: no call is allowed because of its name.
+ */
 final class Intake {
   private static final Pattern OF_SETTINGS =
       Pattern.compile("org/apache/hadoop/(conf/Configuration|mapred/JobConf)");
-  private static final Pattern BY_NAME =
-      Pattern.compile(
-          "get(?!ValByRegex|PropsWithPrefix|Resource|ConfResource|ClassByName)\\w*\\(Ljava/lang/String;.*");
   private static final Pattern IDENTITY =
       Pattern.compile(".*\\.get(TaskAttemptID|JobID|JobName)\\(.*|java/lang/Thread\\.getName.*");
 
@@ -25,6 +26,12 @@ final class Intake {
   private static final Pattern OPENS_FILES =
       Pattern.compile(
           "org/apache/hadoop/fs/\\w*FileSystem\\..*|java/(io/File(InputStream|Reader)?|nio/file/Files)\\..*");
+
+  private static final Pattern SIDE_FILES =
+      Pattern.compile(
+          "(.*/MultipleOutputs|java/io/(FileOutputStream|FileWriter|PrintWriter|RandomAccessFile))\\..*"
+              + "|.*\\.(getWorkOutputPath|getOutputCommitter|createTempFile|createWriter)\\(.*"
+              + "|(org/apache/hadoop/fs/\\w*FileSystem|java/nio/file/Files)\\.(create|append|write|new\\w*(Writer|OutputStream)).*");
 
   /** The names of those that it reads. */
   final SortedSet<String> settings = new TreeSet<>();
@@ -39,20 +46,26 @@ final class Intake {
   boolean opensFiles;
   boolean writesFiles;
 
-  void note(Activation.Site site, Call call) {
+  static boolean writesSideFiles(Call call) {
+    return SIDE_FILES.matcher(call.signature()).matches();
+  }
+
+  /** {@code listed} is empty for a call that is not allowed. */
+  void note(Activation.Site site, Call call, Optional<LibraryMethod> listed) {
+    LibraryMethod method = listed.orElse(LibraryMethod.UNLISTED);
     String signature = call.signature();
     personal |= IDENTITY.matcher(signature).matches();
-    drawsLots |= Library.isChance(call);
+    drawsLots |= method.is(LibraryMethod.Mark.CHANCE);
     opensFiles |= OPENS_FILES.matcher(signature).matches();
-    writesFiles |= Library.writesSideFiles(call);
+    writesFiles |= listed.isEmpty() && writesSideFiles(call);
     if (Library.isContext(call.owner()) && call.name().equals("getNumReduceTasks")) {
       settings.add(MRJobConfig.NUM_REDUCES);
     } else if (Library.isContext(call.owner()) && call.name().equals("getWorkingDirectory")) {
       settings.add(MRJobConfig.WORKING_DIR);
     } else if (Library.isContext(call.owner()) && call.name().endsWith("Class")) {
       doubt("asks for its job's classes");
-    } else if (OF_SETTINGS.matcher(call.owner()).matches() && !call.name().equals("<init>")) {
-      noteSetting(site, call);
+    } else if (OF_SETTINGS.matcher(call.owner()).matches() && !call.constructs()) {
+      noteSetting(site, call, method);
     }
   }
 
@@ -60,10 +73,10 @@ final class Intake {
     doubt = doubt.isEmpty() ? reason : doubt;
   }
 
-  private void noteSetting(Activation.Site site, Call call) {
+  private void noteSetting(Activation.Site site, Call call, LibraryMethod method) {
     Code code = site.activation().code;
     // A method reference is called from an instruction that has other operands.
-    if (!BY_NAME.matcher(call.name() + call.descriptor()).matches()
+    if (!method.is(LibraryMethod.Mark.SETTING)
         || !(code.method.instructions.get(site.index) instanceof MethodInsnNode direct
             && direct.name.equals(call.name())
             && direct.desc.equals(call.descriptor()))) {

@@ -36,14 +36,24 @@ final class JobCode {
 
   /** The part of the work that needs class files, and whose answers may have been kept. */
   interface Judge {
-    Independence.Finding function(String className, Role role) throws IOException;
+    Independence.Finding function(String className, Role role, Tracer.Extent extent)
+        throws IOException;
+
+    /** Enough to say whether it may be split, or be a twin. */
+    default Independence.Finding function(Use use) throws IOException {
+      return function(use.className, use.role, Tracer.Extent.FIRST_OBSTACLE);
+    }
+
+    default Independence.Finding whole(Use use) throws IOException {
+      return function(use.className, use.role, Tracer.Extent.WHOLE);
+    }
 
     /** Any other {@code question} about a class. */
     String ask(String className, String question, Function<ClassFiles, String> answer)
         throws IOException;
 
     /** Equal among jobs with the same jars. */
-    String code();
+    String code() throws IOException;
   }
 
   /** A class of the job's, and what it is there. */
@@ -61,7 +71,6 @@ final class JobCode {
     }
     String obstacle = obstacle(mapSide(), Stream.concat(combiner(), reducer()).toList());
     for (String format : formats()) {
-
       if (obstacle.isEmpty() && !PLAIN_READER.matcher(readerMaker(format)).matches()) {
         return "it has a record reader of its own (" + simpleName(format) + ")";
       }
@@ -114,7 +123,7 @@ final class JobCode {
   /** The {@code others} may run in the owner's JVM, and never do in a helper's. */
   private String obstacle(List<Use> uses, List<Use> others) throws IOException {
     for (Use use : uses) {
-      Independence.Finding finding = judge.function(use.className, use.role);
+      Independence.Finding finding = judge.function(use);
       if (!finding.objection().isEmpty()) {
         return "its " + use.noun + " " + finding.objection();
       }
@@ -132,9 +141,16 @@ final class JobCode {
   }
 
   private String sharedStatic(Use use, List<Use> others) throws IOException {
-    Independence.Finding finding = judge.function(use.className, use.role);
+    Independence.Finding finding = judge.whole(use);
+    if (finding.staticsRead().isEmpty() && finding.staticsWritten().isEmpty()) {
+      return "";
+    }
     for (Use other : others) {
-      Independence.Finding theirs = judge.function(other.className, other.role);
+      Independence.Finding theirs = judge.whole(other);
+      if (theirs.outcome() == Independence.Outcome.OVER_BUDGET) {
+        return "its %s uses static fields, and its %s %s"
+            .formatted(use.noun, other.noun, theirs.objection());
+      }
       Optional<String> shared =
           Stream.concat(
                   finding.staticsRead().stream().filter(theirs.staticsWritten()::contains),

@@ -1,144 +1,168 @@
 package io.mrshare.safety;
 
-import static java.util.Objects.requireNonNull;
-
-import java.util.ArrayList;
-import java.util.Collections;
-import java.util.HashMap;
-import java.util.HashSet;
+import io.mrshare.safety.LibraryMethod.Effect;
+import io.mrshare.safety.LibraryMethod.Mark;
+import io.mrshare.safety.LibraryMethod.Result;
 import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
-import java.util.regex.Pattern;
-import java.util.stream.Collectors;
 import org.objectweb.asm.Opcodes;
 import org.objectweb.asm.Type;
-import org.objectweb.asm.tree.MethodNode;
 
-/** What a call into a {@link Library} may read, change, return and call back. */
+/** What a call into a {@link Library} may read, change and return. */
 final class LibraryCalls {
-  /** How the objection to output outside a record's call begins. */
-  static final String EARLY_OR_LATE = "writes output in its ";
-
-  private static final Pattern TRIVIAL =
-      Pattern.compile("java/lang/(Object|Enum|Record)\\.(<init>|getClass|name|ordinal)\\(.*");
-
-  /** The return types under which a container hands out what it holds. */
-  private static final Pattern ELEMENT =
-      Pattern.compile(
-          "java/lang/(Object|Comparable|CharSequence|Enum|Throwable)|org/apache/hadoop/io/.*");
-
   private final Tracer tracer;
   private final Heap heap;
   private final ClassFiles classes;
-  private final Map<String, List<MethodNode>> overrides = new HashMap<>();
-  private final Set<Thing> beingCalled = new HashSet<>();
+  private final Callbacks callbacks;
 
   LibraryCalls(Tracer tracer, Heap heap, ClassFiles classes) {
     this.tracer = tracer;
     this.heap = heap;
     this.classes = classes;
+    callbacks = new Callbacks(tracer, heap, classes);
   }
 
   /** Returns what the result may be. */
   Set<Thing> call(Activation.Site site, Call call) {
-    if (TRIVIAL.matcher(call.signature()).matches()) {
-      return Set.of();
-    } else if (call.signature()
-        .startsWith("java/util/Objects.requireNonNull(Ljava/lang/Object;)")) {
-      return call.arguments().get(0);
+    classes.budget.step();
+    LibraryMethod method = check(site, call);
+    if (method.is(Mark.LEAF)) {
+      // Of these only requireNonNull returns an object, which is its argument.
+      return Heap.canHoldState(call.returnType()) ? call.arguments().get(0) : Set.of();
     }
-    tracer.intake.note(site, call);
-    Library.check(call, site.activation().phase);
-    Set<Thing> given = union(call.arguments());
+    Set<Thing> given = Thing.union(call.arguments());
     if (Library.isContext(call.owner())) {
-      return ofContext(site, call, given);
+      return ofContext(site, call, method, given);
     }
-    if (call.name().equals("getBytes")
-        && call.owner().startsWith("org/apache/hadoop/io/")
-        && !site.activation().code.calls("getLength")) {
-      throw new Undecided(
-          "uses a reused buffer without its length, and so may see earlier records");
+    Set<Thing> held = Thing.union(List.of(contents(call.receivers()), given, contents(given)));
+    Set<Thing> operands = Thing.union(call.operands());
+    boolean clones = method.is(Mark.CLONES);
+    if (clones) {
+      operands.forEach(heap::duplicate);
     }
-    Set<Thing> held = contents(call.receivers());
-    held.addAll(given);
-    held.addAll(contents(given));
-    Thing result = site.make("", null);
-    Set<Thing> answers =
-        callBack(site, call, inside(union(call.operands())), union(List.of(held, Set.of(result))));
-    held.addAll(answers);
-    if (call.descriptor().contains("Supplier;")) {
-      site.change(answers);
-    }
-    site.inspect(inside(union(List.of(given, contents(call.receivers())))));
+    // A callback may be given a part of an operand that the library has made, such as an entry.
+    Thing part = site.part();
+    heap.add(part.field(Thing.BACKING), operands);
+    held.addAll(
+        callbacks.run(
+            site, Thing.inside(operands), Thing.union(List.of(held, Set.of(part))), clones));
+    site.inspect(Thing.inside(Thing.union(List.of(given, contents(call.receivers())))));
     if (!Library.isStateless(call.owner())) {
-      call.receivers().forEach(receiver -> affect(site, call, receiver, held));
+      call.receivers().forEach(receiver -> affect(site, call, method, receiver, held));
     }
-    changeArguments(site, call, held);
-    return result(call, result, given, held);
+    Type[] parameters = Type.getArgumentTypes(call.descriptor());
+    for (int i = 0; i < parameters.length; i++) {
+      if (Heap.canHoldState(parameters[i]) && method.changesArgument(i)) {
+        // A lambda has no state but what its code changes, and that is followed.
+        Set<Thing> changed = new LinkedHashSet<>(call.arguments().get(i));
+        changed.removeIf(thing -> thing.lambda != null);
+        site.change(changed);
+        store(changed, held);
+      }
+    }
+    // A stream or a collector is nothing else, and so is not mistaken for what it collects.
+    String type = call.returnType().getInternalName();
+    return result(call, method, site.make(type.startsWith("java/util/stream/") ? type : "", null), held);
   }
 
   /** An output format, like a generated toString, may look at everything in an object. */
-  void readWhole(Activation.Site site, Call call, Set<Thing> things) {
+  void readWhole(Activation.Site site, Set<Thing> things) {
     Set<Thing> all = Thing.reach(things, field -> true);
     for (Thing thing : all) {
       site.read(thing, Thing.CONTENT);
       thing.fields.keySet().forEach(field -> site.read(thing, field));
     }
-    callBack(site, call, all, Set.of());
+    callbacks.run(site, all, Set.of(), false);
   }
 
-  private Set<Thing> ofContext(Activation.Site site, Call call, Set<Thing> given) {
-    if (call.name().equals("write") || call.name().equals("collect")) {
+  /**
+   * Objects unless the call gives the same in a helper, and does nothing there that the owner would
+   * miss. Returns what the call does.
+   */
+  private LibraryMethod check(Activation.Site site, Call call) {
+    Optional<LibraryMethod> listed = Library.find(call, classes);
+    LibraryMethod method = listed.orElse(LibraryMethod.UNLISTED);
+    tracer.intake.note(site, call, listed);
+    String name = Library.simpleName(call.owner()) + (call.constructs() ? "" : "." + call.name());
+    if (listed.isEmpty()) {
+      String objection =
+          Intake.writesSideFiles(call)
+              ? "writes side files (" + name + ")"
+              : "calls " + name + ", which cannot be judged";
+      if (call.opcode() != Opcodes.INVOKESTATIC
+          && call.receivers().isEmpty()
+          && !Library.isStateless(call.owner())) {
+        // A later pass may find that the receiver is of the job's own class.
+        tracer.objectInThisPass(objection);
+      } else {
+        tracer.object(objection);
+      }
+    } else if (method.is(Mark.CHANCE) && site.activation().phase.lasts()) {
+      tracer.object("calls " + name + " in its set-up, and a helper would get another value");
+    } else if (method.is(Mark.STALE) && !site.activation().code.heedsLength(site.index)) {
+      tracer.object("uses a reused buffer without its length, and so may see earlier records");
+    }
+    return method;
+  }
+
+  private Set<Thing> ofContext(
+      Activation.Site site, Call call, LibraryMethod method, Set<Thing> given) {
+    if (method.is(Mark.OUTPUT)) {
       Phase phase = site.activation().phase;
       if (phase != Phase.RECORD) {
-        throw new Undecided(EARLY_OR_LATE + (phase == Phase.CLEAN_UP ? "cleanup" : "setup"));
+        tracer.noteOutputIn(phase);
       }
-      readWhole(site, call, given);
+      readWhole(site, given);
     }
-    return call.name().equals("getConfiguration") ? Set.of(heap.configuration) : Set.of();
+    return call.returnType().getClassName().equals("org.apache.hadoop.conf.Configuration")
+        ? Set.of(heap.configuration)
+        : heap.ofType(Set.of(site.make("", null)), call.returnType());
   }
 
-  private void affect(Activation.Site site, Call call, Thing receiver, Set<Thing> held) {
-    Library.Effect effect =
-        emptiesText(site, call) ? Library.Effect.REPLACES : Library.effect(call, receiver.type);
-    switch (effect) {
-      case READS -> site.inspect(Set.of(receiver));
-      case ADVANCES -> {
-        site.inspect(Set.of(receiver));
-        site.replace(receiver, Thing.CONTENT, false);
-      }
-      case REPLACES -> {
-        site.change(receiver.field(Thing.BACKING));
-        site.replace(receiver, Thing.CONTENT, call.certain() && call.receivers().size() == 1);
-      }
-      case CHANGES -> site.change(Set.of(receiver));
+  private void affect(
+      Activation.Site site, Call call, LibraryMethod named, Thing receiver, Set<Thing> held) {
+    classes.budget.step();
+    // List.clear does not reset every list, but it does this one if it is an ArrayList.
+    LibraryMethod method =
+        MethodList.declared(libraryClassOf(receiver, call), call.method())
+            .filter(LibraryMethod::resets)
+            .orElse(named.resets() ? LibraryMethod.UNLISTED : named);
+    if (method.effect() == Effect.READS) {
+      site.inspect(Set.of(receiver));
+      return;
+    } else if (method.effect() == Effect.ADVANCES) {
+      site.advance(Set.of(receiver));
+    } else if (method.effect() == Effect.RESETS
+        || (method.effect() == Effect.TRUNCATES && isGivenZero(site, call))) {
+      site.change(receiver.field(Thing.BACKING));
+      site.replace(receiver, Thing.CONTENT, call.certain() && call.receivers().size() == 1);
+    } else if (!call.constructs()) {
+      site.change(Set.of(receiver));
     }
-    if (effect != Library.Effect.READS && !Library.isValue(call.owner())) {
+    if (method.effect() == Effect.ADVANCES || call.constructs()) {
+      heap.add(receiver.field(Thing.CONTENT), Library.isValue(call.owner()) ? Set.of() : held);
+    } else if (!Library.isValue(call.owner())) {
       store(Set.of(receiver), held);
     }
-    if (call.name().equals("<init>") && !Library.copies(call)) {
-      heap.add(receiver.field(Thing.BACKING), union(call.arguments()));
+    if (method.isUnknown() || (call.constructs() && method.result() != Result.COPY)) {
+      heap.add(receiver.field(Thing.BACKING), Thing.union(call.arguments()));
     }
   }
 
-  private static boolean emptiesText(Activation.Site site, Call call) {
+  /** The nearest class of a library that the receiver is known to have. */
+  private String libraryClassOf(Thing receiver, Call call) {
+    if (receiver.type.isEmpty() || receiver.type.equals("[")) {
+      return call.owner();
+    }
+    return classes.supertypes(receiver.type).stream().filter(Library::has).findFirst().orElseThrow();
+  }
+
+  private static boolean isGivenZero(Activation.Site site, Call call) {
     return call.certain()
-        && call.signature().matches("java/lang/StringBu\\w+\\.setLength.*")
         && site.activation().code.sources(site.index, 0).stream()
             .allMatch(source -> source.getOpcode() == Opcodes.ICONST_0);
-  }
-
-  private void changeArguments(Activation.Site site, Call call, Set<Thing> held) {
-    Type[] parameters = Type.getArgumentTypes(call.descriptor());
-    for (int i = 0; i < parameters.length; i++) {
-      if (Heap.canHoldState(parameters[i])
-          && Library.changesArgument(call, i, parameters[i].getInternalName())) {
-        site.change(call.arguments().get(i));
-        store(call.arguments().get(i), held);
-      }
-    }
   }
 
   private void store(Set<Thing> containers, Set<Thing> things) {
@@ -146,111 +170,32 @@ final class LibraryCalls {
         .forEach(container -> heap.add(container.field(Thing.CONTENT), things));
   }
 
-  private Set<Thing> result(Call call, Thing made, Set<Thing> given, Set<Thing> held) {
+  private Set<Thing> result(Call call, LibraryMethod method, Thing made, Set<Thing> held) {
     if (!Heap.canHoldState(call.returnType())) {
       return Set.of();
-    }
-    String type = call.returnType().getInternalName();
-    boolean chains = type.equals(call.owner()) && !call.receivers().isEmpty();
-    if (chains && Library.isValue(type)) {
+    } else if (method.result() == Result.SELF) {
       return call.receivers();
     }
     heap.add(made.field(Thing.CONTENT), held);
-    if (!Library.copies(call) && !Library.isStateless(call.owner())) {
-      heap.add(
-          made.field(Thing.BACKING),
-          call.opcode() == Opcodes.INVOKESTATIC ? given : call.receivers());
+    if (method.result() == Result.VIEW || method.result() == Result.ANY) {
+      heap.add(made.field(Thing.BACKING), Thing.union(call.operands()));
+    } else if (!Library.isValue(call.owner()) && !call.owner().startsWith("[")) {
+      // The receiver stands also for elements that a library has made, such as a map's entries.
+      heap.add(made.field(Thing.CONTENT), call.receivers());
     }
-    boolean itself =
-        chains || (call.name().equals("clone") && call.receivers().stream().anyMatch(Thing::isOwn));
-    return heap.ofType(
-        union(
-            List.of(
-                Set.of(made),
-                itself ? call.receivers() : Set.of(),
-                ELEMENT.matcher(type).matches() ? held : Set.of())),
-        call.returnType());
-  }
-
-  /**
-   * Runs every method through which a library can reach these things' own code, and returns their
-   * results.
-   */
-  private Set<Thing> callBack(
-      Activation.Site site, Call call, Set<Thing> things, Set<Thing> arguments) {
-    Set<Thing> answers = new LinkedHashSet<>();
-    boolean fills = call.name().matches("read.*|clone.*");
-    for (Thing thing : things) {
-      if ((thing.lambda != null || thing.isOwn()) && beingCalled.add(thing)) {
-        try {
-          if (thing.lambda != null) {
-            int count = ((Type) thing.lambda.bsmArgs[0]).getArgumentTypes().length;
-            answers.addAll(tracer.callLambda(site, thing, Collections.nCopies(count, arguments)));
-            continue;
-          }
-          for (MethodNode method :
-              overrides.computeIfAbsent(thing.type, this::overridesOfLibrary)) {
-            if (fills || !method.name.equals("readFields")) {
-              List<Set<Thing>> operands = new ArrayList<>(List.of(Set.of(thing)));
-              operands.addAll(
-                  Collections.nCopies(
-                      Type.getArgumentTypes(method.desc).length,
-                      method.name.equals("write") ? Set.of() : arguments));
-              answers.addAll(
-                  tracer.call(
-                      site,
-                      new Call(
-                          Opcodes.INVOKEVIRTUAL,
-                          thing.type,
-                          method.name,
-                          method.desc,
-                          operands,
-                          false)));
-            }
-          }
-        } finally {
-          beingCalled.remove(thing);
-        }
-      }
-    }
-    return answers;
-  }
-
-  private List<MethodNode> overridesOfLibrary(String type) {
-    Map<Boolean, List<MethodNode>> byOrigin =
-        classes.supertypes(type).stream()
-            .collect(
-                Collectors.partitioningBy(
-                    Library::has,
-                    Collectors.flatMapping(
-                        owner -> classes.get(owner).methods.stream(), Collectors.toList())));
-    Set<String> callable =
-        requireNonNull(byOrigin.get(true)).stream()
-            .filter(
-                method ->
-                    (method.access & (Opcodes.ACC_STATIC | Opcodes.ACC_PRIVATE)) == 0
-                        && !method.name.startsWith("<"))
-            .map(method -> method.name + method.desc)
-            .collect(Collectors.toCollection(HashSet::new));
-    return requireNonNull(byOrigin.get(false)).stream()
-        .filter(method -> callable.remove(method.name + method.desc))
-        .toList();
-  }
-
-  private static Set<Thing> inside(Set<Thing> things) {
-    return Thing.reach(things, field -> field.equals(Thing.CONTENT) || field.equals(Thing.BACKING));
+    Set<Thing> others =
+        switch (method.result()) {
+          case ANY -> Thing.union(List.of(call.receivers(), held));
+          case ELEMENT -> held;
+          default -> Set.of();
+        };
+    return heap.ofType(Thing.union(List.of(Set.of(made), others)), call.returnType());
   }
 
   private static Set<Thing> contents(Set<Thing> things) {
-    return union(
+    return Thing.union(
         Thing.reach(things, Thing.BACKING::equals).stream()
             .map(thing -> thing.field(Thing.CONTENT))
             .toList());
-  }
-
-  private static Set<Thing> union(List<Set<Thing>> sets) {
-    Set<Thing> all = new LinkedHashSet<>();
-    sets.forEach(all::addAll);
-    return all;
   }
 }

@@ -3,6 +3,8 @@ package io.mrshare.safety;
 import io.mrshare.group.Verdict;
 import io.mrshare.job.Split;
 import io.mrshare.job.Submission;
+import io.mrshare.settings.ReuseSettings;
+import io.mrshare.settings.SharingSettings;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -11,6 +13,7 @@ import java.util.SortedSet;
 import java.util.TreeSet;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
+import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.CommonConfigurationKeysPublic;
 import org.apache.hadoop.mapred.JobConf;
 import org.apache.hadoop.mapreduce.MRJobConfig;
@@ -54,7 +57,8 @@ final class MapSide {
     code = new JobCode(conf, judge);
   }
 
-  Traits traits(Verdict maps) throws IOException {
+  /** Nothing is analysed for a kind of sharing that the job or the {@code site} has turned off. */
+  Traits traits(Verdict maps, Configuration site) throws IOException {
     boolean filters = false;
     for (JobCode.Use mapper : code.mappers()) {
       filters |= extend(mapper.className(), FILTERING_MAPPER);
@@ -63,12 +67,25 @@ final class MapSide {
       Traits.Trait none = Traits.Trait.none("it has no reducers");
       return new Traits(none, none, filters, Traits.Needs.none(none.obstacle()));
     }
-    return new Traits(output(), function(maps), filters, needs());
+    Traits.Needs needs =
+        ReuseSettings.enabled(conf) ? needs() : Traits.Needs.none("mrshare.reuse is false");
+    Traits.Trait output =
+        SharingSettings.output(conf, site) == SharingSettings.Output.OFF
+            ? Traits.Trait.none("mrshare.share.output is off")
+            : needs.obstacle().isEmpty()
+                ? Traits.Trait.none("its map output is kept for reuse")
+                : output();
+    Traits.Trait function =
+        SharingSettings.function(conf, site)
+            ? function(maps)
+            : Traits.Trait.none("mrshare.share.function is false");
+    return new Traits(output, function, filters, needs);
   }
 
   /**
    * Here the job has promised to be deterministic, so code that cannot be followed is trusted, and
-   * taken to read every setting.
+   * taken to read every setting. An analysis that runs out of its budget is not: what it has seen
+   * by then differs from run to run.
    */
   private Traits.Needs needs() throws IOException {
     List<JobCode.Use> uses = Stream.concat(code.mapSide().stream(), code.combiner()).toList();
@@ -83,9 +100,11 @@ final class MapSide {
     Set<String> settings = new TreeSet<>();
     boolean opensFiles = false;
     for (JobCode.Use use : uses) {
-      Independence.Finding finding = judge.function(use.className(), use.role());
+      Independence.Finding finding = judge.whole(use);
       Intake intake = finding.intake();
-      if (intake.personal || intake.writesFiles || finding.mayOutliveTask()) {
+      if (finding.outcome() == Independence.Outcome.OVER_BUDGET) {
+        return Traits.Needs.none("its " + use.noun() + " " + finding.objection());
+      } else if (intake.personal || intake.writesFiles || finding.mayOutliveTask()) {
         return Traits.Needs.none(
             "its "
                 + use.noun()
@@ -156,7 +175,7 @@ final class MapSide {
     keys.addAll(
         List.of(MRJobConfig.TASK_TIMEOUT, CommonConfigurationKeysPublic.IO_SERIALIZATIONS_KEY));
     for (JobCode.Use use : uses) {
-      keys.addAll(judge.function(use.className(), use.role()).intake().settings);
+      keys.addAll(judge.function(use).intake().settings);
     }
     for (String key : keys) {
       String value = conf.get(key);
@@ -180,7 +199,7 @@ final class MapSide {
       return "its pairs are of classes whose bytes or partitions may depend on settings";
     }
     for (JobCode.Use use : uses) {
-      Independence.Finding finding = judge.function(use.className(), use.role());
+      Independence.Finding finding = judge.function(use);
       Intake intake = finding.intake();
       String doubt =
           intake.personal

@@ -7,10 +7,13 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.regex.Pattern;
+import org.objectweb.asm.Handle;
 import org.objectweb.asm.Opcodes;
+import org.objectweb.asm.Type;
 import org.objectweb.asm.tree.AbstractInsnNode;
 import org.objectweb.asm.tree.ClassNode;
 import org.objectweb.asm.tree.FieldInsnNode;
+import org.objectweb.asm.tree.InvokeDynamicInsnNode;
 import org.objectweb.asm.tree.MethodInsnNode;
 import org.objectweb.asm.tree.MethodNode;
 
@@ -29,6 +32,14 @@ final class Seclusion {
    * a static field that can change.
    */
   static boolean holds(ClassFiles classes, String className) {
+    try {
+      return search(classes, className);
+    } catch (Undecided | Budget.Exceeded unknown) {
+      return false;
+    }
+  }
+
+  private static boolean search(ClassFiles classes, String className) {
     Set<String> seen = new HashSet<>(Set.of(className.replace('.', '/')));
     for (Deque<String> open = new ArrayDeque<>(seen); !open.isEmpty(); ) {
       String type = open.remove();
@@ -48,7 +59,14 @@ final class Seclusion {
           return false;
         }
         for (AbstractInsnNode instruction : method.instructions) {
-          if (instruction instanceof MethodInsnNode call) {
+          classes.budget.step();
+          if (instruction instanceof InvokeDynamicInsnNode dynamic) {
+            for (Object argument : dynamic.bsmArgs) {
+              if (argument instanceof Handle target) {
+                used.add(target.getOwner());
+              }
+            }
+          } else if (instruction instanceof MethodInsnNode call) {
             if (SETTINGS.matcher(call.desc).matches()) {
               return false;
             }
@@ -66,11 +84,22 @@ final class Seclusion {
     return true;
   }
 
+  /** A final field is not enough: the job's mapper could change the object in it. */
   private static boolean isConstant(ClassFiles classes, FieldInsnNode field) {
-    return Library.has(field.owner)
-        || classes.get(classes.declarerOfField(field.owner, field.name)).fields.stream()
-            .anyMatch(
-                declared ->
-                    declared.name.equals(field.name) && (declared.access & Opcodes.ACC_FINAL) != 0);
+    if (Library.has(field.owner)) {
+      return true;
+    }
+    int access =
+        classes.get(classes.declarerOfField(field.owner, field.name)).fields.stream()
+            .filter(declared -> declared.name.equals(field.name))
+            .mapToInt(declared -> declared.access)
+            .findFirst()
+            .orElse(0);
+    Type type = Type.getType(field.desc);
+    return (access & Opcodes.ACC_FINAL) != 0
+        && ((access & (Opcodes.ACC_SYNTHETIC | Opcodes.ACC_ENUM)) != 0
+            || !Heap.canHoldState(type)
+            || (type.getSort() == Type.OBJECT
+                && classes.supertypes(type.getInternalName()).contains("java/util/Comparator")));
   }
 }

@@ -29,7 +29,11 @@ final class Thing {
   /** For a lambda, the instruction that made it. Its fields are numbered as its captures. */
   final @Nullable InvokeDynamicInsnNode lambda;
 
+  /** Whether it stands also for copies that a library has made of it. */
+  boolean duplicated;
+
   private final BooleanSupplier single;
+  private final boolean own;
 
   /** A field of a thing. */
   record Place(Thing thing, String field) {}
@@ -39,6 +43,7 @@ final class Thing {
     this.made = made;
     this.single = single;
     this.lambda = lambda;
+    own = !type.isEmpty() && !Library.has(type);
   }
 
   static Thing one(String type, Phase made) {
@@ -47,16 +52,27 @@ final class Thing {
 
   /** Whether it stands for one object, so that a write to it surely replaces what was there. */
   boolean isSingle() {
-    return single.getAsBoolean();
+    return !duplicated && single.getAsBoolean();
   }
 
   /** Whether its class is known, and has code that is followed. */
   boolean isOwn() {
-    return !type.isEmpty() && !Library.has(type);
+    return own;
   }
 
   Set<Thing> field(String name) {
     return fields.computeIfAbsent(name, key -> new LinkedHashSet<>());
+  }
+
+  static Set<Thing> union(Collection<Set<Thing>> sets) {
+    Set<Thing> all = new LinkedHashSet<>();
+    sets.forEach(all::addAll);
+    return all;
+  }
+
+  /** These, and all that a library can reach from them without calling the job's code. */
+  static Set<Thing> inside(Set<Thing> things) {
+    return reach(things, field -> field.equals(CONTENT) || field.equals(BACKING));
   }
 
   /** These, and all that they lead to through the fields that are {@code followed}. */

@@ -23,13 +23,19 @@ import org.objectweb.asm.tree.TypeInsnNode;
 /**
  * Follows a function's code and all that it calls, to find which objects each instruction may read
  * and write: a points-to analysis that tells apart the callers of a method, but not the order of
- * instructions. It goes on past what it cannot judge.
+ * instructions.
  */
 final class Tracer {
-  /** Instructions, over all passes. */
-  private static final int MAX_STEPS = 300_000;
-
+  /** Of calls, since each takes room on this thread's stack. */
   private static final int MAX_DEPTH = 40;
+
+  /** How far it goes. */
+  enum Extent {
+    /** It throws {@link Undecided} at the first thing that it cannot judge. */
+    FIRST_OBSTACLE,
+    /** It goes on, to find all the settings and static fields that it can. */
+    WHOLE
+  }
 
   final Heap heap;
   final Intake intake = new Intake();
@@ -37,12 +43,14 @@ final class Tracer {
   private final LibraryCalls library;
   private final Map<String, Optional<Activation>> initializers = new HashMap<>();
   private final Set<String> objections = new LinkedHashSet<>();
+  private final Extent extent;
+  private String misplacedOutput = "";
   private int pass;
-  private int steps;
   private int depth;
 
-  Tracer(ClassFiles classes) {
+  Tracer(ClassFiles classes, Extent extent) {
     this.classes = classes;
+    this.extent = extent;
     heap = new Heap(classes);
     library = new LibraryCalls(this, heap, classes);
   }
@@ -58,11 +66,33 @@ final class Tracer {
       objections.clear();
       initialize(type);
       entries.forEach(this::enter);
-    } while (heap.grew && steps <= MAX_STEPS);
-    if (steps > MAX_STEPS) {
-      objections.add("calls too much code to be judged");
-    }
+    } while (heap.grew);
     return List.copyOf(objections);
+  }
+
+  /** The message goes on from "its mapper". */
+  void object(String objection) {
+    if (extent == Extent.FIRST_OBSTACLE) {
+      throw new Undecided(objection);
+    }
+    objections.add(objection);
+  }
+
+  /** It counts only if it is made again in the last pass. */
+  void objectInThisPass(String objection) {
+    objections.add(objection);
+  }
+
+  /** Output outside a record's call forbids a split, but not sharing, so the search goes on. */
+  void noteOutputIn(Phase phase) {
+    if (misplacedOutput.isEmpty()) {
+      misplacedOutput = "writes output in its " + (phase == Phase.CLEAN_UP ? "cleanup" : "setup");
+    }
+  }
+
+  /** An objection, or empty text. */
+  String misplacedOutput() {
+    return misplacedOutput;
   }
 
   /** Returns what the result may be. */
@@ -76,7 +106,7 @@ final class Tracer {
     Set<Thing> results = new LinkedHashSet<>();
     Set<Thing> others = new LinkedHashSet<>();
     for (Thing receiver : call.receivers()) {
-      if (receiver.lambda != null && receiver.lambda.name.equals(call.name())) {
+      if (receiver.lambda != null && implementsMethod(receiver.lambda, call)) {
         results.addAll(callLambda(site, receiver, call.arguments()));
       } else if (receiver.lambda == null && receiver.isOwn()) {
         results.addAll(dispatch(site, call, Set.of(receiver), receiver.type));
@@ -85,7 +115,9 @@ final class Tracer {
       }
     }
     // A string or a context is no thing.
-    if (!others.isEmpty() || (call.receivers().isEmpty() && Library.has(call.owner()))) {
+    if (!others.isEmpty()
+        || Library.isContext(call.owner())
+        || (call.receivers().isEmpty() && Library.has(call.owner()))) {
       results.addAll(dispatch(site, call, others, call.owner()));
     }
     return results;
@@ -118,6 +150,11 @@ final class Tracer {
             site,
             new Call(opcode, body.getOwner(), body.getName(), body.getDesc(), operands, false));
     return constructs ? operands.get(0) : result;
+  }
+
+  private static boolean implementsMethod(InvokeDynamicInsnNode lambda, Call call) {
+    return lambda.name.equals(call.name())
+        && ((Type) lambda.bsmArgs[0]).getArgumentCount() == call.arguments().size();
   }
 
   private boolean isPrivate(Call call) {
@@ -177,8 +214,11 @@ final class Tracer {
       return;
     }
     activation.pass = pass;
-    steps = ++depth > MAX_DEPTH ? MAX_STEPS : steps;
-    for (int i = 0; i < code.method.instructions.size() && steps++ < MAX_STEPS; i++) {
+    if (++depth > MAX_DEPTH) {
+      throw new Budget.Exceeded("has calls nested too deeply to be judged");
+    }
+    for (int i = 0; i < code.method.instructions.size(); i++) {
+      classes.budget.step();
       AbstractInsnNode instruction = code.method.instructions.get(i);
       if (code.isReachable(i)) {
         Activation.Site site = activation.site(i);
@@ -188,7 +228,7 @@ final class Tracer {
         try {
           heap.add(activation.value(instruction), execute(site, instruction));
         } catch (Undecided e) {
-          objections.add(e.getMessage());
+          object(requireNonNull(e.getMessage()));
         }
       }
     }
@@ -262,24 +302,16 @@ final class Tracer {
 
   private Set<Thing> link(Activation.Site site, InvokeDynamicInsnNode dynamic) {
     List<Set<Thing>> operands = operands(site, Type.getArgumentTypes(dynamic.desc).length);
-    switch (Library.simpleName(dynamic.bsm.getOwner())) {
-      case "LambdaMetafactory" -> {
+    switch (dynamic.bsm.getOwner()) {
+      case "java/lang/invoke/LambdaMetafactory" -> {
         Thing function = site.make(Type.getReturnType(dynamic.desc).getInternalName(), dynamic);
         for (int i = 0; i < operands.size(); i++) {
           heap.add(function.field(String.valueOf(i)), operands.get(i));
         }
         return Set.of(function);
       }
-      case "StringConcatFactory", "ObjectMethods" -> {
-        Call call =
-            new Call(
-                Opcodes.INVOKESTATIC,
-                "java/lang/String",
-                dynamic.name,
-                dynamic.desc,
-                operands,
-                false);
-        operands.forEach(things -> library.readWhole(site, call, things));
+      case "java/lang/invoke/StringConcatFactory", "java/lang/runtime/ObjectMethods" -> {
+        operands.forEach(things -> library.readWhole(site, things));
         return Set.of();
       }
       default -> throw new Undecided("links " + dynamic.name + " at run time");
@@ -297,7 +329,7 @@ final class Tracer {
       heap.add(value, site.operand(0));
       return Set.of();
     }
-    if (Library.has(owner) && value.isEmpty()) {
+    if (Library.has(owner) && value.isEmpty() && !classes.isEnum(owner)) {
       value.add(Thing.one("", Phase.LOADING));
     }
     site.read(heap.statics, name);

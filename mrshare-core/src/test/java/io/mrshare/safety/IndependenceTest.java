@@ -2,8 +2,6 @@ package io.mrshare.safety;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import java.io.IOException;
-import java.util.List;
 import java.util.stream.Stream;
 import org.apache.hadoop.mapreduce.Mapper;
 import org.apache.hadoop.mapreduce.Reducer;
@@ -25,30 +23,29 @@ class IndependenceTest {
   }
 
   static Stream<Class<?>> dependent() {
-    return Stream.of(Dependent.class.getDeclaredClasses());
+    return Stream.of(Dependent.class, Subtle.class)
+        .flatMap(holder -> Stream.of(holder.getDeclaredClasses()));
   }
 
   @ParameterizedTest
   @org.junit.jupiter.params.provider.MethodSource
-  void independent(Class<?> function) throws IOException {
+  void independent(Class<?> function) {
     assertThat(objection(function)).isEmpty();
   }
 
   @ParameterizedTest
   @org.junit.jupiter.params.provider.MethodSource
-  void dependent(Class<?> function) throws IOException {
+  void dependent(Class<?> function) {
     assertThat(objection(function)).startsWith(function.getAnnotation(Expect.class).value());
   }
 
   @Test
-  void aClassThatIsMissingIsNamed() throws IOException {
-    try (ClassFiles classes = new ClassFiles(List.of())) {
-      assertThat(Independence.of(classes, "some.Gone", Role.MAPPER).objection())
-          .isEqualTo("uses Gone, whose class file cannot be read");
-    }
+  void aClassThatIsMissingIsNamed() {
+    assertThat(objection("some.Gone", Role.MAPPER))
+        .isEqualTo("uses Gone, whose class file cannot be read");
   }
 
-  private static String objection(Class<?> function) throws IOException {
+  private static String objection(Class<?> function) {
     Role role =
         Mapper.class.isAssignableFrom(function)
             ? Role.MAPPER
@@ -57,8 +54,11 @@ class IndependenceTest {
                 : org.apache.hadoop.mapred.Mapper.class.isAssignableFrom(function)
                     ? Role.OLD_MAPPER
                     : Role.OLD_REDUCER;
-    try (ClassFiles classes = new ClassFiles(List.of())) {
-      return Independence.of(classes, function.getName(), role).objection();
-    }
+    return objection(function.getName(), role);
+  }
+
+  private static String objection(String className, Role role) {
+    return Independence.of(Fixtures.siteClasses(), className, role, Tracer.Extent.FIRST_OBSTACLE)
+        .objection();
   }
 }

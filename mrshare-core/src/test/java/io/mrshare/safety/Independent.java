@@ -5,6 +5,10 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStreamReader;
+import java.text.DecimalFormat;
+import java.time.LocalDate;
+import java.time.format.DateTimeFormatter;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
@@ -146,6 +150,27 @@ final class Independent {
 
     private static int depth(String word) {
       return word.isEmpty() ? 0 : 1 + depth(word.substring(1));
+    }
+  }
+
+  static final class ChangesOnlyItsOwnObjects extends Each {
+    private static final DateTimeFormatter DAY = DateTimeFormatter.ofPattern("yyyy-MM-dd");
+    private static final List<String> NAMES = Arrays.asList("b", "a");
+    private final DecimalFormat twoPlaces = new DecimalFormat("0.00");
+    private final double[] weights = {1, 2};
+
+    @Override
+    void each(String line, Context out) throws IOException, InterruptedException {
+      List<String> names = NAMES.stream().filter(line::contains).collect(Collectors.toList());
+      names.add(LocalDate.parse(line, DAY).plusDays(1).format(DAY));
+      double[] scaled = weights.clone();
+      scaled[0] *= line.length();
+      Arrays.sort(scaled);
+      AtomicBoolean first = new AtomicBoolean(true);
+      for (String name : NAMES) {
+        out.write(first.compareAndSet(true, false), name + twoPlaces.format(scaled[0]));
+      }
+      out.write(String.join(",", names), String.format("%s", NAMES));
     }
   }
 
