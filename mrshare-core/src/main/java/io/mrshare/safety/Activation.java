@@ -85,10 +85,12 @@ final class Activation {
       return made.computeIfAbsent(type, key -> new Thing(type, phase, this::runsOnce, lambda));
     }
 
-    /** Stands for what a library hands to the callbacks of this call. */
+    /**
+     * Stands for the parts of this call's operands that a library has made, such as a map's
+     * entries.
+     */
     Thing part() {
-      return made.computeIfAbsent(
-          Thing.BACKING, key -> new Thing("", phase, () -> false, null));
+      return made.computeIfAbsent(Thing.BACKING, key -> new Thing("", phase, () -> false, null));
     }
 
     void read(Thing thing, String field) {

@@ -43,7 +43,8 @@ final class Budget {
   /** For the calling thread, from now. */
   static Budget standard() {
     ThreadMXBean threads = ManagementFactory.getThreadMXBean();
-    boolean measured = threads.isCurrentThreadCpuTimeSupported() && threads.isThreadCpuTimeEnabled();
+    boolean measured =
+        threads.isCurrentThreadCpuTimeSupported() && threads.isThreadCpuTimeEnabled();
     return new Budget(measured ? threads::getCurrentThreadCpuTime : System::nanoTime, TIME, BYTES);
   }
 

@@ -17,7 +17,8 @@ final class Callbacks {
   private static final String SUPPLIER = "get()Ljava/lang/Object;";
   private static final Set<String> SERIALIZERS =
       Set.of("(Ljava/io/DataOutput;)V", "(Ljava/io/DataInput;)V");
-  private static final Set<String> ITERATORS = Set.of("java.util.Iterator", "java.util.Spliterator");
+  private static final Set<String> ITERATORS =
+      Set.of("java.util.Iterator", "java.util.Spliterator");
 
   private final Tracer tracer;
   private final Heap heap;
@@ -78,7 +79,9 @@ final class Callbacks {
         new Call(Opcodes.INVOKEVIRTUAL, receiver.type, method.name, method.desc, operands, false));
   }
 
-  /** A library fills what a supplier gives it, as a collector does, and runs through an iterator. */
+  /**
+   * A library fills what a supplier gives it, as a collector does, and runs through an iterator.
+   */
   private static Set<Thing> use(
       Activation.Site site, String name, String descriptor, Set<Thing> answer) {
     if (SUPPLIER.equals(name + descriptor)) {

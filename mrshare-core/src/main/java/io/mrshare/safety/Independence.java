@@ -17,8 +17,8 @@ import org.objectweb.asm.Type;
 /**
  * Whether each call of one class's function is independent of the others. It is, unless a call or
  * the cleanup may read something that an earlier call has written, or calls what the {@link
- * MethodList} does not allow. A split task sets its function up again, so static state is held to the same rule from
- * one set-up to the next.
+ * MethodList} does not allow. A split task sets its function up again, so static state is held to
+ * the same rule from one set-up to the next.
  */
 final class Independence {
   private final ClassFiles classes;

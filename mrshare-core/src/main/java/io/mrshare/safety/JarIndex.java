@@ -34,7 +34,9 @@ final class JarIndex implements Closeable {
 
   JarIndex(InputStream content) throws IOException {
     jar = openCopy(content);
-    jar.stream().filter(entry -> NESTED_JAR.matcher(entry.getName()).matches()).forEach(packed::add);
+    jar.stream()
+        .filter(entry -> NESTED_JAR.matcher(entry.getName()).matches())
+        .forEach(packed::add);
   }
 
   synchronized Optional<byte[]> find(String file) throws IOException {

@@ -62,9 +62,7 @@ final class LibraryCalls {
         store(changed, held);
       }
     }
-    // A stream or a collector is nothing else, and so is not mistaken for what it collects.
-    String type = call.returnType().getInternalName();
-    return result(call, method, site.make(type.startsWith("java/util/stream/") ? type : "", null), held);
+    return result(site, call, method, held);
   }
 
   /** An output format, like a generated toString, may look at everything in an object. */
@@ -156,7 +154,10 @@ final class LibraryCalls {
     if (receiver.type.isEmpty() || receiver.type.equals("[")) {
       return call.owner();
     }
-    return classes.supertypes(receiver.type).stream().filter(Library::has).findFirst().orElseThrow();
+    return classes.supertypes(receiver.type).stream()
+        .filter(Library::has)
+        .findFirst()
+        .orElseThrow();
   }
 
   private static boolean isGivenZero(Activation.Site site, Call call) {
@@ -170,18 +171,24 @@ final class LibraryCalls {
         .forEach(container -> heap.add(container.field(Thing.CONTENT), things));
   }
 
-  private Set<Thing> result(Call call, LibraryMethod method, Thing made, Set<Thing> held) {
+  private Set<Thing> result(
+      Activation.Site site, Call call, LibraryMethod method, Set<Thing> held) {
     if (!Heap.canHoldState(call.returnType())) {
       return Set.of();
     } else if (method.result() == Result.SELF) {
       return call.receivers();
     }
+    // A stream or a collector is nothing else, and so is not mistaken for what it collects.
+    String type = call.returnType().getInternalName();
+    Thing made = site.make(type.startsWith("java/util/stream/") ? type : "", null);
     heap.add(made.field(Thing.CONTENT), held);
     if (method.result() == Result.VIEW || method.result() == Result.ANY) {
       heap.add(made.field(Thing.BACKING), Thing.union(call.operands()));
-    } else if (!Library.isValue(call.owner()) && !call.owner().startsWith("[")) {
-      // The receiver stands also for elements that a library has made, such as a map's entries.
-      heap.add(made.field(Thing.CONTENT), call.receivers());
+    } else if (!call.receivers().isEmpty()
+        && !Library.isValue(call.owner())
+        && !call.owner().startsWith("[")) {
+      // A copy of a map's entries still leads to the map.
+      heap.add(made.field(Thing.CONTENT), Set.of(site.part()));
     }
     Set<Thing> others =
         switch (method.result()) {

@@ -21,7 +21,9 @@ record LibraryMethod(Effect effect, Result result, Set<Integer> changed, Set<Mar
     READS,
     /** It changes the receiver, but not what that is a view of. */
     ADVANCES,
-    /** No allowed method can tell afterwards what the receiver was. Subclasses do not inherit it. */
+    /**
+     * No allowed method can tell afterwards what the receiver was. Subclasses do not inherit it.
+     */
     RESETS,
     /** The same if its argument is 0. */
     TRUNCATES,

@@ -30,7 +30,18 @@ import java.util.Optional;
  */
 final class MethodList {
   private static final Map<String, ListedClass> CLASSES =
-      read("lang", "numbers", "math", "time", "collections", "algorithms", "streams", "util", "io", "logging", "hadoop");
+      read(
+          "lang",
+          "numbers",
+          "math",
+          "time",
+          "collections",
+          "algorithms",
+          "streams",
+          "util",
+          "io",
+          "logging",
+          "hadoop");
 
   /** What the objects of a class can carry from one call to the next. */
   enum State {

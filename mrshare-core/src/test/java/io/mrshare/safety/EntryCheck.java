@@ -78,14 +78,16 @@ final class EntryCheck {
     int tries = method.getParameterCount() == 0 ? 1 : MAX_TRIES / Math.max(1, receivers.size());
     int wanted = method.getParameterCount() == 0 ? 1 : CALLS;
     boolean returned = false;
-    Object thrown = null;
+    Throwable thrown = null;
     for (Callable<Object> receiver : receivers) {
       Random seeds = new Random(1);
-      for (int i = 0, calls = 0; i < (returned ? Math.min(tries, MORE_TRIES) : tries) && calls < wanted; i++) {
+      for (int i = 0, calls = 0;
+          i < (returned ? Math.min(tries, MORE_TRIES) : tries) && calls < wanted;
+          i++) {
         long seed = seeds.nextLong();
         Trial trial = new Trial(method, receiver.call(), samples, new Random(seed));
         if (!trial.run()) {
-          thrown = trial.result();
+          thrown = trial.cause();
         } else {
           observe(new Trial(method, receiver.call(), samples, new Random(seed)));
           calls++;
@@ -113,7 +115,8 @@ final class EntryCheck {
     }
     for (int i = 0; i < trial.arguments.length; i++) {
       if (!entry.changesArgument(i) && trial.arguments[i] != null) {
-        kept.put("argument " + i + " " + trial.arguments[i].getClass().getName(), trial.arguments[i]);
+        kept.put(
+            "argument " + i + " " + trial.arguments[i].getClass().getName(), trial.arguments[i]);
       }
     }
     Map<String, Snapshot> before = new TreeMap<>();
@@ -136,7 +139,9 @@ final class EntryCheck {
         });
   }
 
-  /** Checks which object the result is, and returns whether it is said to be a new, separate one. */
+  /**
+   * Checks which object the result is, and returns whether it is said to be a new, separate one.
+   */
   private boolean isIndependent(Trial trial, Snapshot operands) {
     Object result = trial.result();
     Object value = method instanceof Constructor<?> ? result : trial.receiver;

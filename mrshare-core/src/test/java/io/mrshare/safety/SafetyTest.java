@@ -3,11 +3,6 @@ package io.mrshare.safety;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.mrshare.job.Digests;
-import org.apache.hadoop.mapreduce.JobID;
-import org.objectweb.asm.ClassWriter;
-import org.objectweb.asm.MethodVisitor;
-import org.objectweb.asm.Opcodes;
-import java.nio.file.attribute.FileTime;
 import io.mrshare.job.Resource;
 import io.mrshare.job.Submission;
 import java.io.ByteArrayInputStream;
@@ -16,6 +11,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.attribute.FileTime;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -35,12 +31,18 @@ import java.util.zip.ZipEntry;
 import java.util.zip.ZipOutputStream;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.mapred.JobConf;
+import org.apache.hadoop.mapreduce.JobID;
 import org.apache.hadoop.mapreduce.MRJobConfig;
 import org.apache.hadoop.security.Credentials;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.objectweb.asm.ClassWriter;
+import org.objectweb.asm.MethodVisitor;
+import org.objectweb.asm.Opcodes;
 
-/** What the analysis costs, and what it remembers. Each question that it works on takes a budget. */
+/**
+ * What the analysis costs, and what it remembers. Each question that it works on takes a budget.
+ */
 class SafetyTest {
   private static final String MAPPER = Independent.WordCount.class.getName();
 
@@ -54,14 +56,17 @@ class SafetyTest {
     AtomicLong clock = new AtomicLong();
     Submission job = job(MAPPER);
     job.conf().setBoolean("mrshare.reuse", true);
-    try (Safety safety = safety(() -> new Budget(clock::incrementAndGet, Duration.ZERO, 1L << 30))) {
+    try (Safety safety =
+        safety(() -> new Budget(clock::incrementAndGet, Duration.ZERO, 1L << 30))) {
       Safety.Verdicts verdicts = safety.of(job);
       Traits traits = safety.traitsOf(job, verdicts.map());
       int asked = questions.get();
 
       assertThat(
               List.of(
-                  verdicts.map().obstacle(), traits.function().obstacle(), traits.needs().obstacle()))
+                  verdicts.map().obstacle(),
+                  traits.function().obstacle(),
+                  traits.needs().obstacle()))
           .containsOnly("its mapper takes too long to be judged");
       assertThat(safety.of(job)).isEqualTo(verdicts);
       assertThat(questions).hasValue(asked);

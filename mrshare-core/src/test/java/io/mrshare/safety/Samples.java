@@ -223,7 +223,7 @@ final class Samples {
             List.of(new UUID(1, 2), new UUID(1, 2).toString(), "job_1_1", "attempt_1_1_m_1_1"),
             List.of(file, file.toString(), file.toFile(), file.getParent().toFile(), file.toUri()),
             List.of("precision=1 roundingMode=UP", Object[].class),
- List.of(Text.class, DayOfWeek.class, Locale.US, UTF_8, Pattern.compile("(?<a>a)")),
+            List.of(Text.class, DayOfWeek.class, Locale.US, UTF_8, Pattern.compile("(?<a>a)")),
             List.of(BigDecimal.TEN, BigInteger.TEN, MathContext.DECIMAL32, RoundingMode.UP),
             List.of(instant, zoned, zoned.toLocalDate(), zoned.toLocalTime(), ZoneOffset.UTC),
             List.of(zoned.toLocalDateTime(), zoned.toOffsetDateTime(), YearMonth.of(2020, 1)),
@@ -244,7 +244,11 @@ final class Samples {
   }
 
   private void addArrays() {
-    add(Samples::bytes, () -> new byte[4], () -> "YWJj".getBytes(UTF_8), () -> new char[] {'2', '1'});
+    add(
+        Samples::bytes,
+        () -> new byte[4],
+        () -> "YWJj".getBytes(UTF_8),
+        () -> new char[] {'2', '1'});
     add(() -> new int[] {2, 1}, () -> new long[] {2, 1}, () -> new double[] {2, 1});
     add(() -> new float[] {2, 1}, () -> new short[] {2, 1}, () -> new boolean[] {true, false});
     add(() -> elements().toArray(Text[]::new), () -> new String[] {"b", "a"}, () -> new Object[4]);
@@ -253,8 +257,15 @@ final class Samples {
   private void addCollections() {
     List<Supplier<Collection<Text>>> collections =
         List.of(
-            ArrayList::new, LinkedList::new, ArrayDeque::new, PriorityQueue::new, Vector::new,
-            Stack::new, HashSet::new, LinkedHashSet::new, TreeSet::new,
+            ArrayList::new,
+            LinkedList::new,
+            ArrayDeque::new,
+            PriorityQueue::new,
+            Vector::new,
+            Stack::new,
+            HashSet::new,
+            LinkedHashSet::new,
+            TreeSet::new,
             () -> Collections.synchronizedList(new ArrayList<>()));
     for (Supplier<Collection<Text>> empty : collections) {
       Callable<Collection<Text>> filled =
@@ -267,8 +278,14 @@ final class Samples {
     }
     List<Supplier<Map<? super Text, ? super Text>>> maps =
         List.of(
-            HashMap::new, LinkedHashMap::new, TreeMap::new, Hashtable::new, Properties::new,
-            ConcurrentHashMap::new, MapWritable::new, SortedMapWritable<Text>::new);
+            HashMap::new,
+            LinkedHashMap::new,
+            TreeMap::new,
+            Hashtable::new,
+            Properties::new,
+            ConcurrentHashMap::new,
+            MapWritable::new,
+            SortedMapWritable<Text>::new);
     for (Supplier<Map<? super Text, ? super Text>> empty : maps) {
       Callable<Map<?, ?>> filled =
           () -> {

@@ -1,7 +1,5 @@
 package io.mrshare.safety;
 
-import java.util.stream.Collector;
-import org.apache.hadoop.mapreduce.Mapper;
 import java.io.IOException;
 import java.math.BigDecimal;
 import java.nio.ByteBuffer;
@@ -18,9 +16,11 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.stream.Collector;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.hadoop.io.Text;
+import org.apache.hadoop.mapreduce.Mapper;
 
 /** Functions that must not be split, whose state is where only the library's behaviour shows it. */
 final class Subtle {

@@ -1,13 +1,12 @@
 package io.mrshare.safety;
 
+import java.io.InputStream;
 import java.lang.reflect.Array;
 import java.lang.reflect.Constructor;
 import java.lang.reflect.Executable;
 import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
-import java.io.InputStream;
-import java.util.regex.Pattern;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -17,6 +16,7 @@ import java.util.Map;
 import java.util.Random;
 import java.util.StringJoiner;
 import java.util.TreeMap;
+import java.util.regex.Pattern;
 import org.apache.hadoop.io.BinaryComparable;
 import org.apache.hadoop.io.DataOutputBuffer;
 import org.objectweb.asm.Type;
@@ -31,6 +31,7 @@ final class Trial {
   final Object[] arguments;
   private final Executable method;
   private Object result;
+  private Throwable cause;
 
   Trial(Executable method, Object receiver, Samples samples, Random random) throws Exception {
     this.method = method;
@@ -39,7 +40,9 @@ final class Trial {
     boolean copiesArrays = method.getName().equals("arraycopy");
     arguments = new Object[types.length];
     for (int i = 0; i < types.length; i++) {
-      arguments[i] = samples.argument(copiesArrays && types[i] == Object.class ? byte[].class : types[i], random);
+      arguments[i] =
+          samples.argument(
+              copiesArrays && types[i] == Object.class ? byte[].class : types[i], random);
       if (types[i] == int.class && method.getName().startsWith("compare")) {
         // Hadoop compares bytes without checking bounds.
         arguments[i] = random.nextInt(2);
@@ -57,11 +60,16 @@ final class Trial {
       return true;
     } catch (InvocationTargetException e) {
       result = e.getCause().getClass();
+      cause = e.getCause();
       return false;
     } finally {
       // Thread.interrupt is among the methods.
       Thread.interrupted();
     }
+  }
+
+  Throwable cause() {
+    return cause;
   }
 
   Object result() {
