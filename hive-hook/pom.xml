@@ -465,6 +465,31 @@
         </exclusion>
       </exclusions>
     </dependency>
+    <!-- Hive's shell, which tests compare scripts with. It has no release for 4.1, and this one runs on it. -->
+    <dependency>
+      <groupId>org.apache.hive</groupId>
+      <artifactId>hive-cli</artifactId>
+      <version>4.0.1</version>
+      <scope>test</scope>
+      <exclusions>
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
+    <dependency>
+      <groupId>jline</groupId>
+      <artifactId>jline</artifactId>
+      <version>2.14.6</version>
+      <scope>test</scope>
+      <exclusions>
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
   </dependencies>
 
   <build>
@@ -547,6 +572,18 @@
             </goals>
             <configuration>
               <includeArtifactIds>hive-exec</includeArtifactIds>
+            </configuration>
+          </execution>
+          <execution>
+            <id>hive-shell-for-tests</id>
+            <phase>package</phase>
+            <goals>
+              <goal>copy-dependencies</goal>
+            </goals>
+            <configuration>
+              <includeArtifactIds>hive-cli,jline</includeArtifactIds>
+              <excludeTransitive>true</excludeTransitive>
+              <outputDirectory>${project.build.directory}/hive-cli</outputDirectory>
             </configuration>
           </execution>
           <execution>

@@ -6,6 +6,7 @@ import java.util.regex.Pattern;
 import org.apache.hadoop.hive.ql.exec.Task;
 import org.apache.hadoop.hive.ql.hooks.ExecuteWithHookContext;
 import org.apache.hadoop.hive.ql.hooks.HookContext;
+import org.apache.hive.common.util.HiveStringUtils;
 
 /**
  * Under {@code explain}, stops a statement that could change something before it submits a job to
@@ -18,7 +19,7 @@ public final class ExplainGuard implements ExecuteWithHookContext {
   @Override
   public void run(HookContext context) {
     List<Task<?>> first = context.getQueryPlan().getRootTasks();
-    String text = context.getQueryPlan().getQueryStr();
+    String text = HiveStringUtils.removeComments(context.getQueryPlan().getQueryStr());
     boolean harmless =
         HARMLESS.matcher(String.valueOf(context.getOperationName())).matches()
             || text.matches("(?is)(create|drop)\\s+temporary\\s+(function|macro)\\s.*");

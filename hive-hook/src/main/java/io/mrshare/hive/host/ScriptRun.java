@@ -122,7 +122,7 @@ final class ScriptRun {
       place = work.file() + ":" + statement.line() + ": statement " + statement.number();
       HiveConf conf = state.getConf();
       addHooks(conf);
-      String[] words = statement.text().split("\\s+", -1);
+      String[] words = statement.withoutComments().split("\\s+", -1);
       if (words[0].matches("(?i)quit|exit")) {
         return;
       }
@@ -136,7 +136,7 @@ final class ScriptRun {
         } else if (work.explain() && !words[0].matches("(?i)set|reset|add|list|delete")) {
           throw new IOException(ExplainGuard.REFUSAL);
         } else {
-          processor.run(statement.text().substring(words[0].length()).strip());
+          processor.run(statement.withoutComments().substring(words[0].length()).strip());
         }
       }
     }

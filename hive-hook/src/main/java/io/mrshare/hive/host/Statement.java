@@ -2,87 +2,72 @@ package io.mrshare.hive.host;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.IntStream;
+import org.apache.hive.common.util.HiveStringUtils;
 
-/** One statement of a script, without its comments, and the line that it begins on. */
+/**
+ * One statement of a script as {@code hive -f} cuts it out, comments included, and the line on
+ * which its code begins. Hive's own splitter is in hive-cli, which has no release for 4.1.
+ */
 record Statement(int number, int line, String text) {
-  /** A semicolon ends a statement unless it is quoted, escaped or in a comment. Hints stay. */
+  /**
+   * Lines that begin with {@code --} are dropped. In the rest a semicolon ends a statement unless
+   * it is quoted or follows a backslash. No other comment is known here, so a glob is never taken
+   * for one.
+   */
   static List<Statement> split(String script) {
+    List<String> lines = script.lines().toList();
+    int[] kept =
+        IntStream.range(0, lines.size()).filter(at -> !lines.get(at).startsWith("--")).toArray();
     List<Statement> statements = new ArrayList<>();
     StringBuilder text = new StringBuilder();
-    int line = 1;
-    int firstLine = 1;
-    for (int at = 0; at <= script.length(); ) {
-      if (at == script.length() || script.charAt(at) == ';') {
-        if (!text.isEmpty()) {
-          statements.add(new Statement(statements.size() + 1, firstLine, text.toString().strip()));
+    int first = 0;
+    Quoting quoting = new Quoting();
+    for (int at = 0; at < kept.length; at++) {
+      for (char next : (lines.get(kept[at]) + "\n").toCharArray()) {
+        if (quoting.isOpenAfter(next) || next != ';') {
+          text.append(next);
+        } else if (!text.isEmpty() && text.charAt(text.length() - 1) == '\\') {
+          text.setCharAt(text.length() - 1, ';');
+        } else if (!text.toString().isBlank()) {
+          add(statements, text.toString(), kept, first);
+          text.setLength(0);
+          first = at;
         }
-        text.setLength(0);
-        at++;
-        continue;
       }
-      boolean setting =
-          text.length() > 3
-              && text.substring(0, 3).equalsIgnoreCase("set")
-              && Character.isWhitespace(text.charAt(3));
-      int comment = endOfComment(script, at, setting);
-      int end = comment > at ? comment : endOfToken(script, at, setting);
-      String token = script.substring(at, end);
-      int lineBreaks = (int) token.chars().filter(character -> character == '\n').count();
-      if (text.isEmpty()) {
-        firstLine = line;
-      }
-      // A comment leaves its line breaks, so that Hive's line numbers count from the statement's
-      // first.
-      String kept =
-          comment > at ? " " + "\n".repeat(lineBreaks) : token.equals("\\;") ? ";" : token;
-      text.append(text.isEmpty() ? kept.stripLeading() : kept);
-      line += lineBreaks;
-      at = end;
     }
+    add(statements, text.toString(), kept, first);
     return statements;
   }
 
-  /** The value of a setting is not SQL: it may be a JVM's option, or a path with a wildcard. */
-  private static int endOfComment(String script, int at, boolean setting) {
-    if (script.startsWith("--", at) && (!setting || script.startsWith(" -- ", at - 1))) {
-      int end = script.indexOf('\n', at);
-      return end < 0 ? script.length() : end;
-    }
-    boolean block =
-        !setting
-            && script.startsWith("/*", at)
-            && !script.startsWith("/*+", at)
-            && !isInPath(script, at);
-    int end = block ? script.indexOf("*/", at + 2) : -1;
-    return end < 0 ? at : end + 2;
+  /** What Hive's shell looks at to tell the kind of statement, and runs unless that is SQL. */
+  String withoutComments() {
+    return HiveStringUtils.removeComments(text);
   }
 
-  /** As in {@code dfs -rm /a/*}, where the word so far has a slash. */
-  private static boolean isInPath(String script, int at) {
-    int start = at;
-    while (start > 0
-        && !Character.isWhitespace(script.charAt(start - 1))
-        && script.charAt(start - 1) != '*') {
-      start--;
+  private static void add(List<Statement> statements, String text, int[] kept, int first) {
+    if (!HiveStringUtils.removeComments(text).isBlank()) {
+      long before =
+          text.lines().takeWhile(line -> HiveStringUtils.removeComments(line).isBlank()).count();
+      statements.add(new Statement(statements.size() + 1, kept[first + (int) before] + 1, text));
     }
-    return script.substring(start, at).contains("/");
   }
 
-  private static int endOfToken(String script, int at, boolean setting) {
-    char first = script.charAt(at);
-    if (script.startsWith("\\;", at)) {
-      return at + 2;
+  /** Follows the quotes of a text, one character at a time. */
+  private static final class Quoting {
+    private static final int NONE = -1;
+
+    private int open = NONE;
+    private boolean escaped;
+
+    boolean isOpenAfter(char next) {
+      if (!escaped && open == next) {
+        open = NONE;
+      } else if (!escaped && open == NONE && "'\"`".indexOf(next) >= 0) {
+        open = next;
+      }
+      escaped = !escaped && next == '\\';
+      return open != NONE;
     }
-    if ("'\"`".indexOf(first) < 0) {
-      return at + 1;
-    }
-    int end = at + 1;
-    while (end < script.length()
-        && script.charAt(end) != first
-        && !(setting && script.charAt(end) == '\n')) {
-      end += script.charAt(end) == '\\' && first != '`' ? 2 : 1;
-    }
-    boolean closed = end < script.length() && script.charAt(end) == first;
-    return closed ? end + 1 : setting ? at + 1 : script.length();
   }
 }
