@@ -190,7 +190,7 @@ public final class BatchReader {
     }
     Path script = localFile(hive, "'hive'", "script");
     if (!scripts.containsKey(script)) {
-      scripts.put(script, BatchText.read(script, "script"));
+      scripts.put(script, BatchText.readScript(script));
     }
     return new BatchJob.Script(script, requireNonNull(scripts.get(script)), parameters.values());
   }

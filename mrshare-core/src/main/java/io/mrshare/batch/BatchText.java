@@ -7,6 +7,7 @@ import java.io.InputStream;
 import java.nio.ByteBuffer;
 import java.nio.CharBuffer;
 import java.nio.charset.Charset;
+import java.nio.charset.CodingErrorAction;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.Files;
@@ -15,12 +16,22 @@ import java.nio.file.Path;
 import java.util.Arrays;
 
 /** Turns a batch file or a script into text, in whichever Unicode encoding an editor saved it. */
-final class BatchText {
+public final class BatchText {
   static final int MAX_BYTES = 4 << 20;
 
   private BatchText() {}
 
-  static String read(Path file, String kind) throws BatchException {
+  /** As in Hive, bytes that are not UTF-8 become U+FFFD, so a comment may be in any code page. */
+  public static String readScript(Path file) throws BatchException {
+    return read(file, "script", CodingErrorAction.REPLACE);
+  }
+
+  static String readBatch(Path file) throws BatchException {
+    return read(file, "batch file", CodingErrorAction.REPORT);
+  }
+
+  private static String read(Path file, String kind, CodingErrorAction onBadUtf8)
+      throws BatchException {
     if (Files.isDirectory(file)) {
       throw new BatchException(file, "this is a folder, not a " + kind);
     }
@@ -40,7 +51,7 @@ final class BatchText {
     }
     Charset charset = charsetOf(bytes);
     CharBuffer text = CharBuffer.allocate(bytes.length);
-    boolean broken = charset.newDecoder().decode(ByteBuffer.wrap(bytes), text, true).isError();
+    boolean broken = charset.newDecoder().onMalformedInput(charset.equals(UTF_8) ? onBadUtf8 : CodingErrorAction.REPORT).decode(ByteBuffer.wrap(bytes), text, true).isError();
     String decoded = text.flip().toString().replace("\r\n", "\n").replace('\r', '\n');
     if (broken) {
       throw new BatchException(

@@ -40,7 +40,7 @@ final class YamlTree {
   }
 
   Node parse() throws BatchException {
-    String text = Spelling.forParser(BatchText.read(file, "batch file"));
+    String text = Spelling.forParser(BatchText.readBatch(file));
     LoaderOptions options = new LoaderOptions();
     options.setCodePointLimit(BatchText.MAX_BYTES);
     options.setMaxAliasesForCollections(Integer.MAX_VALUE);

@@ -92,7 +92,7 @@ public final class BatchRunner {
     Thread follower = new Thread(() -> follow(session), "coordinator follower");
     follower.setDaemon(true);
     try (DriverLauncher launcher =
-        new DriverLauncher(settings, conf, !command.equals(Report.RUN), reportFolder)) {
+        new DriverLauncher(settings, conf, !command.equals(Report.RUN), reportFolder, news::release)) {
       try {
         follower.start();
         loop(launcher);
@@ -146,7 +146,7 @@ public final class BatchRunner {
   /** Drivers get their ticket only when the coordinator knows whom its first round waits for. */
   private void announceDrivers(Session.Connection coordinator, DriverLauncher launcher)
       throws IOException {
-    List<BatchJob> running = jobs.withDrivers();
+    List<BatchJob> running = jobs.ableToSubmit();
     List<String> names = running.stream().map(BatchJob::name).toList();
     if (!names.equals(announcedDrivers)) {
       coordinator

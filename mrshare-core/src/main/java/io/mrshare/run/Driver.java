@@ -4,9 +4,14 @@ import io.mrshare.process.ChildJvm;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.BooleanSupplier;
 
-/** What runs one entry of a batch: a JVM of its own, or a session in the one that hosts Hive. */
-record Driver(CompletableFuture<Exit> exit, Runnable stop) {
+/**
+ * What runs one entry of a batch: a JVM of its own, or a session in the one that hosts Hive.
+ *
+ * @param blocked whether it waits for a table that another script is using, and so submits nothing
+ */
+record Driver(CompletableFuture<Exit> exit, Runnable stop, BooleanSupplier blocked) {
   /**
    * How it ended.
    *
@@ -18,7 +23,8 @@ record Driver(CompletableFuture<Exit> exit, Runnable stop) {
   static Driver of(Process process) {
     return new Driver(
         process.onExit().thenApply(ended -> new Exit(ended.exitValue(), "", false)),
-        () -> new Thread(() -> stop(process), "stopper").start());
+        () -> new Thread(() -> stop(process), "stopper").start(),
+        () -> false);
   }
 
   private static void stop(Process process) {

@@ -38,17 +38,19 @@ final class DriverLauncher implements Closeable {
   private final Path reportFolder;
   private final Configuration site;
   private final boolean guarded;
+  private final Runnable news;
   private final List<Process> processes = new ArrayList<>();
   private @Nullable HostedSessions sessions;
   private int started;
 
   /**
    * {@code settings} are the command line's; a job's own come on top. {@code guarded} drivers
-   * change no file.
+   * change no file. {@code news} is told when one begins or ceases to be blocked.
    */
   DriverLauncher(
-      Map<String, String> settings, Configuration site, boolean guarded, Path reportFolder)
+      Map<String, String> settings, Configuration site, boolean guarded, Path reportFolder, Runnable news)
       throws IOException {
+    this.news = news;
     this.site = site;
     this.guarded = guarded;
     classData = new ClassData("driver", site);
@@ -81,7 +83,7 @@ final class DriverLauncher implements Closeable {
     all.putAll(more);
     if (job.program() instanceof BatchJob.Script script) {
       if (sessions == null) {
-        sessions = new HostedSessions(site, ticketFile(), scratch, reportFolder);
+        sessions = new HostedSessions(site, ticketFile(), scratch, reportFolder, news);
       }
       return sessions.start(
           job.name(),

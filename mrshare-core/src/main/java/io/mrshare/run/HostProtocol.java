@@ -8,8 +8,14 @@ import org.jspecify.annotations.Nullable;
  * each.
  */
 public final class HostProtocol {
-  /** Begins the host's lines, since a JVM may print others. */
-  public static final String MARK = "mrshare ";
+  /** Begins the line of an {@link Ending}, since a JVM may print others. */
+  public static final String ENDING = "mrshare ended ";
+
+  /** Begins the line of a {@link Waiting}. */
+  public static final String WAITING = "mrshare waits ";
+
+  /** The system property with the folder in which runs that share a metastore lock its tables. */
+  public static final String LOCKS = "mrshare.host.locks";
 
   /**
    * The system property with the folder of the embedded metastore. It is absent if {@code
@@ -31,6 +37,9 @@ public final class HostProtocol {
       boolean explain,
       String stdout,
       String stderr) {}
+
+  /** A session has begun or ceased to wait for a table that another is using. */
+  public record Waiting(String name, boolean waits) {}
 
   /** A session has ended. */
   public record Ending(String name, Result result, String message) {}

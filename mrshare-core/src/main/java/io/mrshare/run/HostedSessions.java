@@ -15,12 +15,14 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.mapreduce.MRConfig;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -54,12 +56,19 @@ final class HostedSessions {
   private final Process host;
   private final Map<String, CompletableFuture<Driver.Exit>> exits = new ConcurrentHashMap<>();
   private final CompletableFuture<Driver.Exit> lost = new CompletableFuture<>();
+  private final Set<String> blocked = ConcurrentHashMap.newKeySet();
+  private final Runnable news;
 
-  HostedSessions(Configuration site, Path ticketFile, Path scratch, Path reportFolder)
+  /** {@code news} is told when a session begins or ceases to be blocked. */
+  HostedSessions(Configuration site, Path ticketFile, Path scratch, Path reportFolder, Runnable news)
       throws IOException {
+    this.news = news;
     ChildJvm jvm = new ClassData("hive", site, HiveInstallation.jars()).newJvm();
     Settings.localHome(site)
         .ifPresent(home -> jvm.property(HostProtocol.HOME, home.resolve("hive").toString()));
+    // The batches of one service have this home in common, on whichever machine they run.
+    boolean embedded = !Settings.framework(site).equals(MRConfig.YARN_FRAMEWORK_NAME);
+    jvm.property(HostProtocol.LOCKS, Settings.sharedHome(site, embedded) + "/table-locks");
     host =
         jvm.options(OPENS)
             .options(
@@ -85,7 +94,8 @@ final class HostedSessions {
     send(new HostProtocol.Order(name, work));
     return new Driver(
         exit.applyToEither(lost, Function.identity()),
-        () -> send(new HostProtocol.Order(name, null)));
+        () -> send(new HostProtocol.Order(name, null)),
+        () -> blocked.contains(name));
   }
 
   /** Cancels the sessions that are left, and waits for the JVM to end. */
@@ -108,9 +118,18 @@ final class HostedSessions {
   private void listen() {
     try (BufferedReader lines = host.inputReader(UTF_8)) {
       for (String line = lines.readLine(); line != null; line = lines.readLine()) {
-        if (line.startsWith(HostProtocol.MARK)) {
+        if (line.startsWith(HostProtocol.WAITING)) {
+          HostProtocol.Waiting waiting =
+              Json.read(line.substring(HostProtocol.WAITING.length()), HostProtocol.Waiting.class);
+          if (waiting.waits()) {
+            blocked.add(waiting.name());
+          } else {
+            blocked.remove(waiting.name());
+          }
+          news.run();
+        } else if (line.startsWith(HostProtocol.ENDING)) {
           HostProtocol.Ending ending =
-              Json.read(line.substring(HostProtocol.MARK.length()), HostProtocol.Ending.class);
+              Json.read(line.substring(HostProtocol.ENDING.length()), HostProtocol.Ending.class);
           requireNonNull(exits.get(ending.name()))
               .complete(
                   new Driver.Exit(

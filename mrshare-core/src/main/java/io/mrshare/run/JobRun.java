@@ -57,6 +57,10 @@ final class JobRun {
     return driver != null && exit == null;
   }
 
+  boolean isAbleToSubmit() {
+    return hasDriver() && !requireNonNull(driver).blocked().getAsBoolean();
+  }
+
   void carryOver() {
     end(State.SUCCEEDED, "it succeeded in an earlier run");
     carriedOver = true;
@@ -128,7 +132,7 @@ final class JobRun {
   /**
    * Ends the attempt once its driver and members have. A driver may recover from a failed member
    * with a later one, but many ignore the result of their last, so that one counts whatever the
-   * exit code.
+   * exit code. A script has seen every result, and may have chosen to ignore errors.
    */
   void settle() {
     List<Report.Member> members = members();
@@ -156,6 +160,7 @@ final class JobRun {
                   .map(member -> "; " + failure(member))
                   .orElse(""));
     } else if (failed.isPresent()
+        && job.program() instanceof BatchJob.Jar
         && (exitCode != 0 || failed.get().equals(members.get(members.size() - 1)))) {
       fail(failure(failed.get()));
     } else if (exitCode != 0) {

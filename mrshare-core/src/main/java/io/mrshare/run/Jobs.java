@@ -77,7 +77,7 @@ final class Jobs {
 
   /** Until {@code limit} drivers are alive. {@code news} is told when there is more to do. */
   void startReady(DriverLauncher launcher, int limit, List<Report.Group> groups, Runnable news) {
-    int drivers = withDrivers().size();
+    long drivers = runs.values().stream().filter(JobRun::hasDriver).count();
     for (JobRun run : byUrgency) {
       if (run.state() == State.WAITING) {
         List<JobRun> earlier =
@@ -107,8 +107,9 @@ final class Jobs {
     return runs.values().stream().allMatch(run -> run.state().hasEnded());
   }
 
-  List<BatchJob> withDrivers() {
-    return runs.values().stream().filter(JobRun::hasDriver).map(run -> run.job).toList();
+  /** Those that a round waits for. */
+  List<BatchJob> ableToSubmit() {
+    return runs.values().stream().filter(JobRun::isAbleToSubmit).map(run -> run.job).toList();
   }
 
   /** Those that are running end as {@code outcome}. */

@@ -207,6 +207,15 @@ class BatchReaderTest {
             new BatchJob.Script(folder.resolve("a.sql"), "SELECT 'é';\n", Map.of("day", "1")));
   }
 
+  @Test
+  void aScriptInACodePageIsReadAsHiveReadsIt() throws Exception {
+    Path script =
+        Files.write(
+            folder.resolve("a.sql"), "-- für\rSELECT 1".getBytes(StandardCharsets.ISO_8859_1));
+
+    assertThat(BatchText.readScript(script)).isEqualTo("-- f\uFFFDr\nSELECT 1");
+  }
+
   private static List<String> args(BatchJob job) {
     return ((BatchJob.Jar) job.program()).args();
   }

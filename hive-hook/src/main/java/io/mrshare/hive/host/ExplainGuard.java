@@ -16,6 +16,10 @@ public final class ExplainGuard implements ExecuteWithHookContext {
   static final String REFUSAL = "explain does not run this statement";
   private static final Pattern HARMLESS = Pattern.compile("SHOW.*|DESC.*|EXPLAIN|SWITCHDATABASE");
 
+  static boolean hasRefused(Throwable failure) {
+    return String.valueOf(failure.getMessage()).contains(REFUSAL);
+  }
+
   @Override
   public void run(HookContext context) {
     List<Task<?>> first = context.getQueryPlan().getRootTasks();
