@@ -51,7 +51,12 @@ public final class BatchText {
     }
     Charset charset = charsetOf(bytes);
     CharBuffer text = CharBuffer.allocate(bytes.length);
-    boolean broken = charset.newDecoder().onMalformedInput(charset.equals(UTF_8) ? onBadUtf8 : CodingErrorAction.REPORT).decode(ByteBuffer.wrap(bytes), text, true).isError();
+    boolean broken =
+        charset
+            .newDecoder()
+            .onMalformedInput(charset.equals(UTF_8) ? onBadUtf8 : CodingErrorAction.REPORT)
+            .decode(ByteBuffer.wrap(bytes), text, true)
+            .isError();
     String decoded = text.flip().toString().replace("\r\n", "\n").replace('\r', '\n');
     if (broken) {
       throw new BatchException(

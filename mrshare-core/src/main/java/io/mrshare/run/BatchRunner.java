@@ -92,7 +92,8 @@ public final class BatchRunner {
     Thread follower = new Thread(() -> follow(session), "coordinator follower");
     follower.setDaemon(true);
     try (DriverLauncher launcher =
-        new DriverLauncher(settings, conf, !command.equals(Report.RUN), reportFolder, news::release)) {
+        new DriverLauncher(
+            settings, conf, !command.equals(Report.RUN), reportFolder, news::release)) {
       try {
         follower.start();
         loop(launcher);

@@ -48,7 +48,11 @@ final class DriverLauncher implements Closeable {
    * change no file. {@code news} is told when one begins or ceases to be blocked.
    */
   DriverLauncher(
-      Map<String, String> settings, Configuration site, boolean guarded, Path reportFolder, Runnable news)
+      Map<String, String> settings,
+      Configuration site,
+      boolean guarded,
+      Path reportFolder,
+      Runnable news)
       throws IOException {
     this.news = news;
     this.site = site;

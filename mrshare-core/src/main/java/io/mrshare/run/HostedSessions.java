@@ -60,7 +60,8 @@ final class HostedSessions {
   private final Runnable news;
 
   /** {@code news} is told when a session begins or ceases to be blocked. */
-  HostedSessions(Configuration site, Path ticketFile, Path scratch, Path reportFolder, Runnable news)
+  HostedSessions(
+      Configuration site, Path ticketFile, Path scratch, Path reportFolder, Runnable news)
       throws IOException {
     this.news = news;
     ChildJvm jvm = new ClassData("hive", site, HiveInstallation.jars()).newJvm();

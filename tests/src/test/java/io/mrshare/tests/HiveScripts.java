@@ -89,7 +89,8 @@ final class HiveScripts {
   void check(RunReport report) {
     assertThat(report.state("shell")).as(report.job("shell").toString()).isEqualTo("SUCCEEDED");
     assertThat(withoutDeletions(report.stdout("shell"))).isEqualTo(ROWS);
-    assertThat(report.stderr("shell")).contains("shell.sql:15: statement 11 has bytes that are not");
+    assertThat(report.stderr("shell"))
+        .contains("shell.sql:15: statement 11 has bytes that are not");
     assertThat(report.stdout("later")).startsWith("owner is undefined as a system property");
     assertThat(report.stdout("status")).isEqualTo("1\n");
     for (List<String> failure :

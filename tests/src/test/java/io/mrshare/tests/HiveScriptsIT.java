@@ -54,9 +54,12 @@ class HiveScriptsIT extends Differential {
         Files.write(
             folder.resolve("shell.sql"),
             new HiveScripts(folder, batch).shellScript(folder.resolve("tree").toString()));
+    Path noLog = Files.writeString(folder.resolve("log4j2.properties"), "rootLogger.level=off");
     List<String> command =
         Product.yarnJar(
-            HiveBatch.sessionSite(folder, Map.of())
+            HiveBatch.sessionSite(
+                    folder,
+                    Map.of("hive.async.log.enabled", "false", "hive.log4j.file", noLog.toString()))
                 + File.pathSeparator
                 + Product.CHECKOUT.resolve("hive-hook/target/hive-cli")
                 + "/*",
@@ -87,7 +90,9 @@ class HiveScriptsIT extends Differential {
             LOAD DATA LOCAL INPATH '${hiveconf:rows}' INTO TABLE ${table}; SELECT * FROM ${table}""");
     TestBatch.Entry result = batch.hive("result", "SELECT * FROM counter");
     for (String name : List.of("a", "b")) {
-      batch.hive("adds-" + name, "INSERT OVERWRITE TABLE counter SELECT n + 1 FROM latest").after("set-up");
+      batch
+          .hive("adds-" + name, "INSERT OVERWRITE TABLE counter SELECT n + 1 FROM latest")
+          .after("set-up");
       result.after("adds-" + name);
       batch
           .hive("rebuilds-" + name, "SET hivevar:table=scratch; source " + rebuild)
@@ -97,7 +102,7 @@ class HiveScriptsIT extends Differential {
     batch
         .hive(
             "ignores",
-            "SET hive.cli.errors.ignore=true; SELECT count(assert_true(id < 3)) FROM shop.sales; SELECT 2")
+            "SET hive.cli.errors.ignore=true; SELECT count(*) FROM shop.sales WHERE assert_true(id < 3) IS NULL; SELECT 2")
         .after("set-up");
     batch
         .hive("sleeps", "SET hive.cli.errors.ignore=true; !sleep 3600; !touch woke")
@@ -119,8 +124,7 @@ class HiveScriptsIT extends Differential {
     batch.clear();
     batch.hive("touches", "SET hive.cli.errors.ignore=true;\n!touch woke;\n!touch woke");
     batch.hive(
-        "sources",
-        "SET hive.cli.errors.ignore=true; SET hivevar:table=scratch; source " + rebuild);
+        "sources", "SET hive.cli.errors.ignore=true; SET hivevar:table=scratch; source " + rebuild);
     Map<String, String> before = Outputs.files(batch.home().resolve("hive/local/warehouse"));
 
     assertThat(batch.finish("explain", 0))

@@ -79,8 +79,7 @@ public final class HiveHost implements ScriptRun.Host {
       runs.put(order.name(), run);
       // A new thread, since Hive keeps a session's state in thread-locals.
       CompletableFuture<HostProtocol.Ending> ending =
-          CompletableFuture.supplyAsync(
-              run::run, task -> new Thread(task, order.name()).start());
+          CompletableFuture.supplyAsync(run::run, task -> new Thread(task, order.name()).start());
       threads.execute(() -> tell(HostProtocol.ENDING, ending.join()));
     }
   }

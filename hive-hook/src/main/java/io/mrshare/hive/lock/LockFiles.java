@@ -36,7 +36,9 @@ public final class LockFiles {
   /** Mode, database, table, run and a number. */
   private static final Pattern NAME =
       Pattern.compile(
-          Arrays.stream(LockMode.values()).map(Enum::name).collect(Collectors.joining("|", "(", ")"))
+          Arrays.stream(LockMode.values())
+                  .map(Enum::name)
+                  .collect(Collectors.joining("|", "(", ")"))
               + "_([^_]+)_([^_]*)_([^_]+)_\\d+");
 
   private final FileSystem fs;

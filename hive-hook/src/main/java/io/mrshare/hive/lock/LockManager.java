@@ -79,7 +79,8 @@ public final class LockManager {
                 owner.waitsFor(refused.get().name());
               }
               // Two runs that have refused each other must not try again together.
-              LockManager.this.wait(POLL_MILLIS + ThreadLocalRandom.current().nextLong(POLL_MILLIS));
+              LockManager.this.wait(
+                  POLL_MILLIS + ThreadLocalRandom.current().nextLong(POLL_MILLIS));
             }
           }
         } catch (InterruptedException e) {

@@ -1,8 +1,8 @@
 package io.mrshare.hive.lock;
 
 /**
- * What a statement or a script does with a table or a database. Inserts do not exclude each other while they
- * run their jobs, so that those can merge; they take turns only for {@link #COMMIT}.
+ * What a statement or a script does with a table or a database. Inserts do not exclude each other
+ * while they run their jobs, so that those can merge; they take turns only for {@link #COMMIT}.
  */
 public enum LockMode {
   /** Reads its rows. */

@@ -17,7 +17,8 @@ final class NameScope {
     database = session.getCurrentDatabase();
     session
         .getTempTables()
-        .forEach((owner, tables) -> tables.keySet().forEach(name -> temporary.add(owner + "." + name)));
+        .forEach(
+            (owner, tables) -> tables.keySet().forEach(name -> temporary.add(owner + "." + name)));
   }
 
   void use(String next) {

@@ -46,7 +46,8 @@ final class SyntaxTrees {
 
   /** Whether a PARTITION clause gives each of its keys a value. */
   static boolean isStatic(Tree partition) {
-    return find(partition, HiveParser.TOK_PARTVAL).stream().allMatch(key -> key.getChildCount() > 1);
+    return find(partition, HiveParser.TOK_PARTVAL).stream()
+        .allMatch(key -> key.getChildCount() > 1);
   }
 
   static String identifier(Tree node) {

@@ -17,9 +17,35 @@ import org.junit.jupiter.api.Test;
 class StatementTest {
   private static final List<String> PIECES =
       List.of(
-          ";", ";", ";", "\n", "\n", "\r\n", "\r", " ", "\t", "\f", "\0", "\u2003", "\u2028", "--",
-          "-", "#", "/*", "*/", "/*+", "'", "\"", "`", "\\", "\\;", "!", "SET a=", "dfs -rm /a/*/",
-          "SELECT 1", "é");
+          ";",
+          ";",
+          ";",
+          "\n",
+          "\n",
+          "\r\n",
+          "\r",
+          " ",
+          "\t",
+          "\f",
+          "\0",
+          "\u2003",
+          "\u2028",
+          "--",
+          "-",
+          "#",
+          "/*",
+          "*/",
+          "/*+",
+          "'",
+          "\"",
+          "`",
+          "\\",
+          "\\;",
+          "!",
+          "SET a=",
+          "dfs -rm /a/*/",
+          "SELECT 1",
+          "é");
 
   /** Hive's shell, which notes each statement that it would act on. */
   private static final class RecordingCli extends CliDriver {
