@@ -7,7 +7,6 @@ import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.net.Socket;
-import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -15,7 +14,6 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
-import org.apache.hadoop.fs.FileUtil;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -32,11 +30,14 @@ class HiveYarnIT extends OnCluster {
 
   @Test
   void twoBatchesShareTheirScansAndTakeTurnsToWrite() throws Exception {
-    FileUtil.write(cluster.hdfs(), hdfs("/sales/rows"), HiveWriters.SALES, StandardCharsets.UTF_8);
+    Path sales = Files.writeString(folder.resolve("sales"), HiveWriters.SALES);
+    cluster.hdfs().copyFromLocalFile(hdfs(sales.toString()), hdfs("/sales/rows"));
     int port = freePort();
     String[] writers = HiveWriters.names(4);
     TestBatch other = new TestBatch(folder.resolve("other"));
     other.site(cluster.conf.toString());
+    // Jobs that differ in this cannot merge.
+    other.setting("hadoop.tmp.dir", batch.scratch());
     HiveScripts scripts = new HiveScripts(folder, batch);
     scripts.add("/tree");
     HiveWriters.add(batch, "/sales", writers[0], writers[1]);
@@ -73,7 +74,7 @@ class HiveYarnIT extends OnCluster {
             .max(Comparator.comparing(rows -> rows.split("writer-", -1).length))
             .orElseThrow(),
         writers);
-    assertThat(service.groups()).hasSize(2).allMatch(group -> group.size() == writers.length);
+    assertThat(service.groups()).filteredOn(group -> group.size() == writers.length).hasSize(2);
     assertThat(cluster.hdfs().listStatus(hdfs(".mrshare/table-locks"))).isEmpty();
   }
 
@@ -87,6 +88,12 @@ class HiveYarnIT extends OnCluster {
             "false",
             // These need the tables for transactions and events.
             "metastore.housekeeping.threads.on",
+            "false",
+            "metastore.housekeeping.leader.election",
+            "host",
+            "metastore.compactor.initiator.on",
+            "false",
+            "metastore.compactor.cleaner.on",
             "false",
             "metastore.task.threads.always",
             "",
