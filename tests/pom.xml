@@ -228,6 +228,79 @@
       <properties>
         <excludedGroups>slow</excludedGroups>
       </properties>
+      <build>
+        <plugins>
+          <!-- Pig goes into a job's jar, and is on no test's class path. -->
+          <plugin>
+            <artifactId>maven-dependency-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>pig</id>
+                <phase>package</phase>
+                <goals>
+                  <goal>copy</goal>
+                </goals>
+                <configuration>
+                  <artifactItems>
+                    <artifactItem>
+                      <groupId>org.apache.pig</groupId>
+                      <artifactId>pig</artifactId>
+                      <version>0.17.0</version>
+                    </artifactItem>
+                    <artifactItem>
+                      <groupId>org.antlr</groupId>
+                      <artifactId>antlr-runtime</artifactId>
+                      <version>3.4</version>
+                    </artifactItem>
+                    <artifactItem>
+                      <groupId>joda-time</groupId>
+                      <artifactId>joda-time</artifactId>
+                      <version>2.14.0</version>
+                    </artifactItem>
+                    <artifactItem>
+                      <groupId>dk.brics.automaton</groupId>
+                      <artifactId>automaton</artifactId>
+                      <version>1.11-8</version>
+                    </artifactItem>
+                    <artifactItem>
+                      <groupId>jline</groupId>
+                      <artifactId>jline</artifactId>
+                      <version>2.11</version>
+                    </artifactItem>
+                    <artifactItem>
+                      <groupId>org.codehaus.jackson</groupId>
+                      <artifactId>jackson-mapper-asl</artifactId>
+                      <version>1.9.13</version>
+                    </artifactItem>
+                    <artifactItem>
+                      <groupId>org.codehaus.jackson</groupId>
+                      <artifactId>jackson-core-asl</artifactId>
+                      <version>1.9.13</version>
+                    </artifactItem>
+                    <artifactItem>
+                      <groupId>commons-collections</groupId>
+                      <artifactId>commons-collections</artifactId>
+                      <version>3.2.2</version>
+                    </artifactItem>
+                    <artifactItem>
+                      <groupId>org.python</groupId>
+                      <artifactId>jython-standalone</artifactId>
+                      <version>2.7.0</version>
+                    </artifactItem>
+                    <artifactItem>
+                      <groupId>commons-lang</groupId>
+                      <artifactId>commons-lang</artifactId>
+                      <version>2.6</version>
+                    </artifactItem>
+                  </artifactItems>
+                  <outputDirectory>${project.build.directory}/pig-lib</outputDirectory>
+                  <silent>true</silent>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
     </profile>
     <profile>
       <id>slow</id>

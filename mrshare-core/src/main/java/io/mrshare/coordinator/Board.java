@@ -155,9 +155,10 @@ final class Board {
         : OptionalLong.of(window.closing(backlog.waiters(), ready));
   }
 
-  /** Until there is news, or the round may be due. */
-  synchronized void pause() throws InterruptedException {
-    TimeUnit.MILLISECONDS.timedWait(this, Math.min(LONGEST_WAIT_MILLIS, millisToRound()));
+  /** Until there is news, or the round may be due, and for at most so long. */
+  synchronized void pause(long millis) throws InterruptedException {
+    TimeUnit.MILLISECONDS.timedWait(
+        this, Math.min(Math.min(millis, LONGEST_WAIT_MILLIS), millisToRound()));
   }
 
   synchronized void setWindow(Window next) {

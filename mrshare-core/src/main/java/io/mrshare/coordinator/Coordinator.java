@@ -22,13 +22,17 @@ import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.mapreduce.JobID;
 import org.apache.hadoop.security.Credentials;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** Takes members from drivers and sees each to its outcome. */
 public final class Coordinator implements Closeable {
+  private static final Logger LOG = LoggerFactory.getLogger(Coordinator.class);
+
   final Board board;
   final Scheduler scheduler;
   final GroupRun.Services services;
-  final Safety safety;
+  final BackgroundAnalysis analysis;
   final Configuration site;
   private final Set<Path> stagingFolders = ConcurrentHashMap.newKeySet();
   private final Object intake = new Object();
@@ -57,7 +61,7 @@ public final class Coordinator implements Closeable {
     JobFiles.liftCounterLimits();
     this.site = site;
     this.board = board;
-    Mitigator mitigator = new Mitigator(engine, site, clock::now);
+    Mitigator mitigator = new Mitigator(engine, site, clock::now, this::rememberMismatch);
     services =
         new GroupRun.Services(
             engine,
@@ -67,7 +71,7 @@ public final class Coordinator implements Closeable {
             keeper,
             clock,
             board::changed);
-    safety = new Safety(site, engine.isEmbedded());
+    analysis = new BackgroundAnalysis(new Safety(site, engine.isEmbedded()), board::changed);
     scheduler = new Scheduler(board, services, site);
   }
 
@@ -141,6 +145,7 @@ public final class Coordinator implements Closeable {
 
   /** A client that has lost the answer submits again, and gets the same member. */
   Member submit(Origin origin, JobID id, Path folder, Credentials credentials) throws IOException {
+    long start = System.nanoTime();
     Optional<Member> known = board.find(id);
     if (known.isPresent()) {
       return known.get();
@@ -158,13 +163,16 @@ public final class Coordinator implements Closeable {
     } catch (IllegalArgumentException e) {
       throw new IOException(e.getMessage());
     }
-    Member member =
-        new Member(job, origin, safety, System.currentTimeMillis(), Member.outputExists(job));
+    Member member = new Member(job, origin, System.currentTimeMillis(), OutputState.of(job));
     synchronized (intake) {
       known = board.find(id);
       if (known.isEmpty()) {
         services.keeper().accept(member);
         enqueue(member);
+        LOG.info(
+            "Accepted {} in {} ms",
+            member.name,
+            Duration.ofNanos(System.nanoTime() - start).toMillis());
       }
       return known.orElse(member);
     }
@@ -199,7 +207,7 @@ public final class Coordinator implements Closeable {
       throw new InterruptedIOException("interrupted while stopping the groups");
     }
     services.mitigator().close();
-    safety.close();
+    analysis.close();
     for (Path folder : stagingFolders) {
       services.stager().delete(folder);
     }
@@ -207,11 +215,22 @@ public final class Coordinator implements Closeable {
     services.engine().close();
   }
 
+  private void rememberMismatch(String name, String reason) {
+    board.members().stream()
+        .filter(member -> member.name.equals(name) && !member.hasEnded())
+        .forEach(
+            member -> {
+              member.mismatchedInThisRun = true;
+              scheduler.planning.rememberMismatch(member, reason);
+            });
+  }
+
   private void enqueue(Member member) throws IOException {
     synchronized (board) {
       if (board.isClosed()) {
         throw new IOException("MRShare is stopping");
       }
+      analysis.start(member);
       board.add(member);
       board.enqueue(member);
     }

@@ -33,7 +33,10 @@ final class Keeping {
     }
   }
 
-  /** What a task has mapped whole is right, whatever became of its member. */
+  /**
+   * What a task has mapped whole is right, whatever became of its member, unless splitting has
+   * turned out to change its output.
+   */
   static void publish(List<Member> members, Map<TaskID, TaskResult> done, boolean embedded) {
     Map<Integer, Map<Integer, Reuse.Outcome>> outcomes = outcomes(done);
     Contents contents = new Contents();
@@ -42,6 +45,9 @@ final class Keeping {
       Member member = members.get(i);
       Optional<Reuse> reuse = member.reusable();
       if (reuse.isEmpty()) {
+        continue;
+      } else if (member.mismatchedInThisRun) {
+        member.reuse = reuse.get().unpublished(member.mismatch());
         continue;
       }
       try {

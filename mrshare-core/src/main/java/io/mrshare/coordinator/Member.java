@@ -8,6 +8,7 @@ import io.mrshare.eligibility.SoloRules;
 import io.mrshare.engine.JobProgress;
 import io.mrshare.engine.RecordedTasks;
 import io.mrshare.engine.Tasks;
+import io.mrshare.group.Verdict;
 import io.mrshare.history.Figures;
 import io.mrshare.history.Fingerprint;
 import io.mrshare.history.JobEntry;
@@ -32,6 +33,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.apache.hadoop.fs.Path;
@@ -43,6 +45,8 @@ import org.jspecify.annotations.Nullable;
 
 /** A submitted job and where it stands. Its state changes only through the {@link Coordinator}. */
 final class Member {
+  private static final String NOT_ANALYSED = "its code has not been analysed yet";
+
   final String name;
   final Origin origin;
 
@@ -68,15 +72,34 @@ final class Member {
   /** Whether the output folder was there when Hadoop checked the job. */
   final boolean outputExisted;
 
+  /** Whether the coordinator could look there at all. */
+  final boolean outputKnown;
+
+  /** Whether a run of it has been found to share that folder with someone else's files. */
+  volatile boolean outputShared;
+
   final String fingerprint;
   final long inputBytes;
+  private final int reducers;
 
   /** Why it must run as it is. */
   final Optional<String> refusal;
 
   final List<Report.Table> tables;
-  final Safety.Verdicts verdicts;
-  final Traits traits;
+
+  /** These allow nothing until its code has been analysed, which is before it is planned. */
+  volatile Safety.Verdicts verdicts = Safety.Verdicts.never(NOT_ANALYSED);
+
+  volatile Traits traits = Traits.none(NOT_ANALYSED);
+  private volatile boolean analysed;
+
+  /**
+   * How its function has differed when it was split, in this run or an earlier one; or empty text.
+   */
+  private volatile String mismatch = "";
+
+  /** Then what its split tasks have made cannot be trusted. */
+  volatile boolean mismatchedInThisRun;
 
   private final JobProfile.Placement placement;
 
@@ -135,11 +158,11 @@ final class Member {
     Tasks get() throws IOException, InterruptedException;
   }
 
-  Member(Submission job, Origin origin, Safety safety, long submitted, boolean outputExisted)
-      throws IOException {
+  Member(Submission job, Origin origin, long submitted, OutputState state) throws IOException {
     this.origin = origin;
     this.submitted = submitted;
-    this.outputExisted = outputExisted;
+    outputExisted = state.exists();
+    outputKnown = state.isKnown();
     driver = origin.driver().isEmpty() ? job.name() : origin.name();
     folder = job.folder();
     latestStart =
@@ -156,9 +179,11 @@ final class Member {
 
     fingerprint = Fingerprint.of(job);
     inputBytes = job.inputBytes();
-    refusal = SoloRules.refusal(job);
-    verdicts = refusal.map(Safety.Verdicts::never).orElseGet(() -> safety.of(job));
-    traits = refusal.map(Traits::none).orElseGet(() -> safety.traitsOf(job, verdicts.map()));
+    reducers = job.reducers();
+    refusal =
+        SoloRules.refusal(job)
+            .or(() -> Optional.of(state.obstacle()).filter(reason -> !reason.isEmpty()));
+    refusal.ifPresent(this::setUnanalysed);
     if (job.stage().filter(Stage::readsOnlyOwnData).isPresent()) {
       haste = "it reads only its query's own data";
     } else if (latestStart <= submitted) {
@@ -192,12 +217,13 @@ final class Member {
     tailSeconds = 0;
     output = Optional.of(record.output()).filter(path -> !path.isEmpty()).map(Path::new);
     outputExisted = record.outputExisted();
+    outputKnown = true;
     fingerprint = "";
     inputBytes = 0;
+    reducers = 0;
     refusal = Optional.empty();
     tables = List.of();
-    verdicts = Safety.Verdicts.never("");
-    traits = Traits.none("");
+    setUnanalysed("");
     placement = JobProfile.Placement.AS_IT_IS;
     labels = record.labels();
     progress = MemberStatus.progressOf(ending);
@@ -213,12 +239,55 @@ final class Member {
         origin.driver(),
         folder.toString(),
         output.map(Path::toString).orElse(""),
-        outputExisted,
+        !hasNewOutput(),
         haste,
         submitted,
         labels,
         false,
         null);
+  }
+
+  /** Whether its output folder is known not to have been there before it. */
+  boolean hasNewOutput() {
+    return outputKnown && !outputExisted;
+  }
+
+  boolean isAnalysed() {
+    return analysed;
+  }
+
+  synchronized void setAnalysis(Safety.Verdicts found, Traits shared) {
+    verdicts = found;
+    traits = shared;
+    analysed = true;
+  }
+
+  /** Its code stays unknown, so it is not split and shares only its scan. */
+  void setUnanalysed(String reason) {
+    setAnalysis(Safety.Verdicts.never(reason), Traits.none(reason));
+  }
+
+  String mismatch() {
+    return mismatch;
+  }
+
+  /** Overrules the analysis, but not the job's own word. The first reason holds. */
+  synchronized void setMismatch(String reason) {
+    if (analysed && mismatch.isEmpty()) {
+      mismatch = reason;
+      UnaryOperator<Verdict> overrule =
+          verdict -> verdict.allows() && !verdict.vouched() ? new Verdict(reason, false) : verdict;
+      Verdict map = overrule.apply(verdicts.map());
+      Verdict reduce = reducers == 0 ? verdicts.reduce() : overrule.apply(verdicts.reduce());
+      verdicts =
+          new Safety.Verdicts(
+              map,
+              reduce,
+              verdicts.promising() && (map.allows() || (reducers > 0 && reduce.allows())));
+      traits =
+          new Traits(
+              traits.output(), new Traits.Trait("", reason), traits.filters(), traits.needs());
+    }
   }
 
   /** Until {@link #release}. */
@@ -266,23 +335,19 @@ final class Member {
    * Hadoop refused an existing output at submission. Since then another job may have written it.
    */
   void checkOutput() {
-    try {
-      if (heldBack && !hasEnded() && !outputExisted && outputExists(job())) {
+    if (heldBack && !hasEnded() && hasNewOutput()) {
+      OutputState now = OutputState.of(job());
+      if (!now.isKnown()) {
+        update(progress.failed(now.obstacle()));
+      } else if (now.exists()) {
         update(
             progress.failed(
                 "Output directory "
                     + output.orElseThrow()
                     + " already exists: another job wrote it while this one waited"));
       }
-    } catch (IOException e) {
-      update(progress.failed("cannot look at the output directory: " + e.getMessage()));
     }
     heldBack = false;
-  }
-
-  static boolean outputExists(Submission job) throws IOException {
-    Optional<Path> output = job.output();
-    return output.isPresent() && output.get().getFileSystem(job.conf()).exists(output.get());
   }
 
   JobProgress progress() {
@@ -319,7 +384,7 @@ final class Member {
         withFigures && known != null ? figures(known) : null,
         new Report.Unsplittable(verdicts.map().obstacle(), verdicts.reduce().obstacle()),
         new Report.Unshareable(traits.output().obstacle(), traits.function().obstacle()),
-        output.filter(path -> !outputExisted).map(Path::toString).orElse(null),
+        output.filter(path -> hasNewOutput() && !outputShared).map(Path::toString).orElse(null),
         Report.seconds(
             explained
                 ? plannedSeconds

@@ -1,5 +1,8 @@
 package io.mrshare.coordinator;
 
+import io.mrshare.job.CommittedFiles;
+import io.mrshare.job.FileSystems;
+import io.mrshare.job.Stage;
 import io.mrshare.job.Submission;
 import java.io.IOException;
 import java.util.List;
@@ -28,45 +31,81 @@ final class OutputCleaner {
     this.everyone = everyone;
   }
 
-  /** {@code commitBegan} says that a success marker in the folder may be the member's own. */
+  /**
+   * After a group that the member has left. {@code commitBegan} says that a success marker in the
+   * folder may be the member's own. Without that and without a kill it runs again, so only its
+   * tasks' files go: its driver, or anyone else, may have written there meanwhile.
+   */
   void clean(Member member, boolean commitBegan) {
+    clean(member, commitBegan, !commitBegan && !member.killRequested);
+  }
+
+  /** After it has failed or been killed as it is. */
+  void cleanAfterEnd(Member member) {
+    clean(member, false, false);
+  }
+
+  private void clean(Member member, boolean commitBegan, boolean runsAgain) {
     try {
       keeper.checkInCharge();
     } catch (IOException e) {
       LOG.warn("The output of {} may be another run's by now, and stays", member.name, e);
       return;
     }
-    member
-        .job()
-        .stage()
-        .ifPresent(stage -> stage.workFolders().forEach(folder -> empty(new Path(folder), member)));
-    if (member.output.isEmpty()) {
+    for (String work : member.job().stage().map(Stage::workFolders).orElse(List.of())) {
+      Path folder = new Path(work);
+      attempt(member, folder, fs -> empty(fs, folder));
+    }
+    if (member.output.isEmpty() || !member.outputKnown) {
       return;
     }
     Path output = member.output.get();
-    try {
-      FileSystem fs = output.getFileSystem(member.job().conf());
-      boolean holdsOthers =
-          everyone.get().stream()
-              .filter(other -> !other.equals(member))
-              .flatMap(other -> other.output.stream())
-              .anyMatch(path -> !path.equals(output) && Submission.isWithin(path, output));
-      boolean finishedByAnother =
-          !commitBegan && fs.exists(new Path(output, FileOutputCommitter.SUCCEEDED_FILE_NAME));
-      boolean own = !member.outputExisted && !holdsOthers && !finishedByAnother;
-      fs.delete(own ? output : new Path(output, FileOutputCommitter.PENDING_DIR_NAME), true);
-    } catch (IOException e) {
-      LOG.warn("Cannot clean {} after {}", output, member.name, e);
-    }
+    attempt(
+        member,
+        output,
+        fs -> {
+          boolean finishedByAnother =
+              !commitBegan && fs.exists(new Path(output, FileOutputCommitter.SUCCEEDED_FILE_NAME));
+          boolean own = !member.outputExisted && !finishedByAnother;
+          if (own && !runsAgain && !member.outputShared && !holdsOthers(member, output)) {
+            fs.delete(output, true);
+          } else {
+            fs.delete(new Path(output, FileOutputCommitter.PENDING_DIR_NAME), true);
+            if (own && !commitBegan && !CommittedFiles.delete(member.job(), fs, output)) {
+              member.outputShared = true;
+            }
+          }
+        });
+  }
+
+  private boolean holdsOthers(Member member, Path output) {
+    return everyone.get().stream()
+        .filter(other -> !other.equals(member))
+        .flatMap(other -> other.output.stream())
+        .anyMatch(path -> !path.equals(output) && Submission.isWithin(path, output));
   }
 
   /** A stage's client commits whatever it finds there, so the files of two runs must not meet. */
-  private static void empty(Path folder, Member member) {
+  private static void empty(FileSystem fs, Path folder) throws IOException {
+    for (FileStatus entry : fs.exists(folder) ? fs.listStatus(folder) : new FileStatus[0]) {
+      fs.delete(entry.getPath(), true);
+    }
+  }
+
+  private interface Removal {
+    void apply(FileSystem fs) throws IOException;
+  }
+
+  private static void attempt(Member member, Path folder, Removal removal) {
     try {
-      FileSystem fs = folder.getFileSystem(member.job().conf());
-      for (FileStatus entry : fs.exists(folder) ? fs.listStatus(folder) : new FileStatus[0]) {
-        fs.delete(entry.getPath(), true);
-      }
+      FileSystems.with(
+          folder,
+          member.folder,
+          member.job().conf(),
+          fs -> {
+            removal.apply(fs);
+            return folder;
+          });
     } catch (IOException e) {
       LOG.warn("Cannot clean {} after {}", folder, member.name, e);
     }

@@ -70,6 +70,12 @@ final class Planning {
    * {@code explaining} samples whatever it costs. If planning fails, every member runs as it is.
    */
   List<Quote> plan(List<Member> members, boolean explaining) throws InterruptedException {
+    // Each run renews the entry, so that it does not age out of the history.
+    members.forEach(
+        member ->
+            history
+                .mismatch(member.fingerprint)
+                .ifPresent(reason -> rememberMismatch(member, reason)));
     askForRoom();
     Keeping.look(members, engine.isEmbedded());
     CostModel model = model();
@@ -88,6 +94,14 @@ final class Planning {
               .toList();
     }
     return groups.stream().map(group -> quote(group, model)).toList();
+  }
+
+  /** Keeps the member, and later ones with its fingerprint, from being split. */
+  void rememberMismatch(Member member, String reason) {
+    member.setMismatch(reason);
+    add(
+        JobEntry.ofMismatch(
+            member.id.toString(), member.fingerprint, System.currentTimeMillis(), reason));
   }
 
   Quote quote(PlannedGroup group) {

@@ -6,6 +6,7 @@ import static java.util.Objects.requireNonNullElse;
 import io.mrshare.engine.Execution;
 import io.mrshare.group.Fate;
 import io.mrshare.group.Ledger;
+import io.mrshare.job.FileSystems;
 import io.mrshare.job.Submission;
 import io.mrshare.journal.GroupRecord;
 import io.mrshare.journal.JobRecord;
@@ -110,16 +111,18 @@ final class Recovery {
               credentials,
               Optional.empty(),
               coordinator.site);
+      // The folder may be its own by now, so only the journal knows whether it was there before.
+      OutputState now = OutputState.of(job);
       Member member =
           new Member(
               job,
               new Origin(record.batch(), record.driver()),
-              coordinator.safety,
               record.submitted(),
-              record.outputExisted());
+              new OutputState(now.isKnown() && record.outputExisted(), now.obstacle()));
       member.haste = record.haste();
       member.killRequested = record.killRequested();
       open.put(record.id(), member);
+      coordinator.analysis.start(member);
     } catch (IOException | RuntimeException e) {
       LOG.warn("Cannot read the files of {}: {}", record.name(), e.toString());
       unreadable.put(record.id(), Words.cause(requireNonNullElse(e.getCause(), e)));
@@ -139,13 +142,25 @@ final class Recovery {
       return Map.of(id, JournalKeeper.ending(execution.await(Duration.ZERO), execution::tasks));
     }
     JobRecord job = journal.find(JobRecord.key(id), JobRecord.class).orElseThrow();
-    if (!job.output().isEmpty() && !job.outputExisted()) {
+    Member member = open.get(id);
+    boolean visible = member == null || member.outputKnown;
+    if (visible && !job.output().isEmpty() && !job.outputExisted()) {
       Path marker = new Path(job.output(), FileOutputCommitter.SUCCEEDED_FILE_NAME);
-      if (marker.getFileSystem(coordinator.site).exists(marker)) {
-        return Map.of(id, JobRecord.Ending.of(State.SUCCEEDED, "", Optional.empty()));
+      try {
+        if (FileSystems.with(
+            marker,
+            new Path(job.folder()),
+            member == null ? coordinator.site : member.job().conf(),
+            fs -> fs.exists(marker))) {
+          return Map.of(id, JobRecord.Ending.of(State.SUCCEEDED, "", Optional.empty()));
+        }
+      } catch (IOException e) {
+        LOG.warn("Cannot look at the output of {}: {}", job.name(), e.toString());
+        visible = false;
       }
     }
-    return clean(id, false)
+    // A job whose output cannot be seen may have succeeded, and must not run twice.
+    return visible && clean(id, false)
         ? Map.of()
         : Map.of(
             id,

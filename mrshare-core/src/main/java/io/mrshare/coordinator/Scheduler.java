@@ -26,6 +26,7 @@ final class Scheduler {
   private final Board board;
   private final GroupRun.Services services;
   private final GroupQueue queue;
+  private final AnalysisWait analysisWait = new AnalysisWait();
   private final ExecutorService groupThreads = Executors.newCachedThreadPool();
   private final Thread thread = new Thread(this::schedule, "scheduler");
 
@@ -94,7 +95,8 @@ final class Scheduler {
   private List<Member> nextToPlan() throws InterruptedException {
     synchronized (board) {
       while (!stopped) {
-        List<Member> due = board.takeDue();
+        long now = System.nanoTime();
+        List<Member> due = analysisWait.exchange(board.takeDue(), now);
         if (!board.isClosed() && (!due.isEmpty() || (learned && queue.hasRoom()))) {
           learned = false;
           due.addAll(queue.dissolve());
@@ -107,7 +109,7 @@ final class Scheduler {
           return due;
         }
         startGroups();
-        board.pause();
+        board.pause(analysisWait.millisToWait(now));
       }
       return List.of();
     }

@@ -142,7 +142,7 @@ final class SoloRun extends GroupRun {
 
   private Outcome ended() {
     if (progress().state() != JobStatus.State.SUCCEEDED) {
-      services.cleaner().clean(member, false);
+      services.cleaner().cleanAfterEnd(member);
     }
     Outcome outcome = new Outcome();
     outcome.ended().put(member, progress());

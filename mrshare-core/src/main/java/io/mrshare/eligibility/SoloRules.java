@@ -1,6 +1,8 @@
 package io.mrshare.eligibility;
 
+import io.mrshare.job.FileSystems;
 import io.mrshare.job.Resource;
+import io.mrshare.job.Split;
 import io.mrshare.job.Stage;
 import io.mrshare.job.Submission;
 import io.mrshare.plan.Strategy;
@@ -12,6 +14,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.Stream;
+import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.mapreduce.MRConfig;
 import org.apache.hadoop.mapreduce.MRJobConfig;
 import org.apache.hadoop.mapreduce.lib.input.MultipleInputs;
@@ -78,6 +81,8 @@ public final class SoloRules {
                   refuse(
                       job.conf().get("hive.exec.plan") != null,
                       "it is a Hive job from a session without MRShare's hook")),
+          SoloRules::inputOnOwnFileSystem,
+          SoloRules::unreadResource,
           SoloRules::codeInCacheFiles,
           SoloRules::codeOnSiteClassPath);
 
@@ -117,6 +122,29 @@ public final class SoloRules {
     return refuse(
         job.output().isEmpty() && !discards,
         "its output is not a folder, so it could not be taken back");
+  }
+
+  /** A shared scan is opened once, and would need one member's classes. */
+  private static Optional<String> inputOnOwnFileSystem(Submission job) {
+    return Stream.concat(
+            job.inputs().stream(),
+            job.splits().stream()
+                .flatMap(split -> split.range().stream())
+                .map(Split.FileRange::path)
+                .distinct()
+                .map(Path::new))
+        .map(path -> new Path(path, "/"))
+        .distinct()
+        .flatMap(root -> FileSystems.unknownScheme(root, job.conf()).stream())
+        .findFirst()
+        .map(scheme -> "its input is on a file system of its own (" + scheme + ")");
+  }
+
+  private static Optional<String> unreadResource(Submission job) {
+    return Stream.concat(job.jar().stream(), job.cache().stream())
+        .filter(Resource::isUnread)
+        .findFirst()
+        .map(resource -> "MRShare cannot read its file " + resource.path());
   }
 
   /** YARN puts the working directory and its jars on the class path of the whole task. */

@@ -23,6 +23,9 @@ public interface Broker {
   /** A range is staged, or with a {@code failure} cannot be. */
   void finish(String attempt, int claim, String failure) throws IOException;
 
+  /** The attempt has found that these members must not be split, and is about to evict them. */
+  void mismatch(String attempt, String[] members, String reason) throws IOException;
+
   /** The attempt wants nothing more. */
   void leave(String attempt) throws IOException;
 }

@@ -26,5 +26,7 @@ public interface BrokerProtocol extends org.apache.hadoop.ipc.VersionedProtocol 
 
   void finish(String attempt, int claim, String failure) throws IOException;
 
+  void mismatch(String attempt, String[] members, String reason) throws IOException;
+
   void leave(String attempt) throws IOException;
 }

@@ -64,6 +64,11 @@ public final class RemoteBroker implements Broker, Closeable {
   }
 
   @Override
+  public void mismatch(String attempt, String[] members, String reason) throws IOException {
+    remote().mismatch(attempt, members, reason);
+  }
+
+  @Override
   public void leave(String attempt) throws IOException {
     remote().leave(attempt);
   }
@@ -127,6 +132,11 @@ public final class RemoteBroker implements Broker, Closeable {
     @Override
     public void finish(String attempt, int claim, String failure) throws IOException {
       broker.finish(attempt, claim, failure);
+    }
+
+    @Override
+    public void mismatch(String attempt, String[] members, String reason) throws IOException {
+      broker.mismatch(attempt, members, reason);
     }
 
     @Override

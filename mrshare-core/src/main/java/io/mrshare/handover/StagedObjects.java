@@ -109,6 +109,21 @@ public final class StagedObjects {
     }
   }
 
+  /**
+   * Writes what tells the object from another to a record writer, as far as that is known. It need
+   * not be able to travel.
+   */
+  public void describe(DataOutput out, Object item) throws IOException {
+    if (item instanceof Writable writable && (!asText || item instanceof Text)) {
+      writable.write(out);
+      return;
+    }
+    String name = item.getClass().getName();
+    String text = item.toString();
+    // The text that a class inherits from Object differs from one instance to the next.
+    out.write((text.startsWith(name + "@") ? name : text).getBytes(UTF_8));
+  }
+
   public void writeEnd(DataOutput out) throws IOException {
     out.writeByte(END);
   }

@@ -9,8 +9,10 @@ import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.ToLongFunction;
+import java.util.stream.Stream;
 
 /** Entries in memory, newest first and bounded. Adding an entry twice changes nothing. */
 public final class History {
@@ -61,7 +63,19 @@ public final class History {
 
   /** {@code assumed} stands in for what has not been observed. */
   public synchronized Knowledge about(String job, long inputBytes, Figures assumed) {
-    return Knowledge.of(jobs.getOrDefault(job, List.of()), inputBytes, assumed);
+    return Knowledge.of(
+        jobs.getOrDefault(job, List.of()).stream()
+            .filter(entry -> entry.kind() != JobEntry.Kind.MISMATCH)
+            .toList(),
+        inputBytes,
+        assumed);
+  }
+
+  /** Why the job must not be split, if a run has shown that. */
+  public synchronized Optional<String> mismatch(String job) {
+    return jobs.getOrDefault(job, List.of()).stream()
+        .flatMap(entry -> Stream.ofNullable(entry.mismatch()))
+        .findFirst();
   }
 
   public synchronized Terms factors(String site) {

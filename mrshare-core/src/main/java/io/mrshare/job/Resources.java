@@ -80,7 +80,14 @@ final class Resources {
       return List.of(path);
     }
     List<String> order = classPath().stream().map(Path::getName).toList();
-    return Arrays.stream(path.getFileSystem(conf).listStatus(path.getParent()))
+    FileStatus[] files;
+    try {
+      files = FileSystems.with(path, staging, conf, fs -> fs.listStatus(path.getParent()));
+    } catch (IOException e) {
+      rethrowIfStaged(path, e);
+      return List.of(path);
+    }
+    return Arrays.stream(files)
         .map(FileStatus::getPath)
         .sorted(Comparator.comparingInt(file -> order.indexOf(file.getName())))
         .toList();
@@ -96,7 +103,23 @@ final class Resources {
     if (stored.isPresent()) {
       return new Resource(kind, path, requireNonNullElse(link, path.getName()), stored.get());
     }
-    FileSystem fs = path.getFileSystem(conf);
+    try {
+      return FileSystems.with(path, staging, conf, fs -> read(fs, kind, path, link));
+    } catch (IOException e) {
+      rethrowIfStaged(path, e);
+      return Resource.unread(kind, path, requireNonNullElse(link, path.getName()), staging);
+    }
+  }
+
+  /** Any other file system may need the job's classes or tokens. */
+  private void rethrowIfStaged(Path path, IOException failure) throws IOException {
+    if (FileSystems.areSame(path, staging, conf)) {
+      throw failure;
+    }
+  }
+
+  private Resource read(FileSystem fs, Resource.Kind kind, Path path, @Nullable String link)
+      throws IOException {
     FileStatus status = fs.getFileStatus(path);
     Path qualified = status.getPath();
     boolean byContent =

@@ -80,7 +80,16 @@ public record Submission(
   public Optional<Path> output() {
     return Optional.ofNullable(conf.getTrimmed(FileOutputFormat.OUTDIR))
         .filter(path -> !path.isEmpty())
-        .map(Path::new);
+        .map(Path::new)
+        .map(this::resolve);
+  }
+
+  /** A relative path is the job's, and means nothing in this process's directory. */
+  private Path resolve(Path path) {
+    String directory = conf.get(MRJobConfig.WORKING_DIR);
+    return path.isAbsolute() || path.toUri().getScheme() != null || directory == null
+        ? path
+        : new Path(directory, path);
   }
 
   /** Nothing for a format of its own that keeps something other than paths in that setting. */

@@ -205,6 +205,11 @@ final class Dispatcher implements Broker {
   }
 
   @Override
+  public void mismatch(String attempt, String[] members, String reason) {
+    log.mismatch(attempt, List.of(members), reason);
+  }
+
+  @Override
   public void leave(String attempt) {
     Handover task = attempts.get(attempt);
     if (task != null) {

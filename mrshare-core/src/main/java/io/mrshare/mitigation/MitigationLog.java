@@ -62,6 +62,7 @@ final class MitigationLog {
     final double remainingSeconds;
     final Set<String> members = new LinkedHashSet<>();
     final List<Help> helps = new ArrayList<>();
+    final Map<String, String> mismatches = new LinkedHashMap<>();
     int ranges;
 
     Entry(int group, double start, double remainingSeconds) {
@@ -85,6 +86,13 @@ final class MitigationLog {
     Help help = new Help(worker.equals(task.name()) ? "owner" : worker, warm, ordered, now);
     Optional.ofNullable(split.get(task.name())).ifPresent(entry -> entry.helps.add(help));
     return help;
+  }
+
+  void mismatch(String attempt, List<String> members, String reason) {
+    Entry entry = split.get(attempt);
+    if (entry != null) {
+      members.forEach(member -> entry.mismatches.putIfAbsent(member, reason));
+    }
   }
 
   /** The first reason for each task is kept. */
@@ -115,7 +123,8 @@ final class MitigationLog {
                         task.getValue().helps.stream()
                             .filter(help -> inFull)
                             .map(Help::toReport)
-                            .toList()))
+                            .toList(),
+                        new LinkedHashMap<>(task.getValue().mismatches)))
             .toList(),
         List.copyOf(left.values()));
   }

@@ -22,6 +22,7 @@ import java.io.InterruptedIOException;
 import java.util.Collection;
 import java.util.TimerTask;
 import java.util.concurrent.TimeUnit;
+import java.util.function.BiConsumer;
 import java.util.function.DoubleSupplier;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.ipc.RPC;
@@ -43,6 +44,7 @@ public final class Mitigator implements Broker, Closeable {
   private final Engine engine;
   private final Configuration site;
   private final DoubleSupplier clock;
+  private final BiConsumer<String, String> onMismatch;
   private final AccessKey key = AccessKey.random();
   private final MitigationLog log = new MitigationLog();
   private final java.util.Timer ticker = new java.util.Timer("mitigator", true);
@@ -50,8 +52,16 @@ public final class Mitigator implements Broker, Closeable {
   private RPC.@Nullable Server server;
   private int waitingCalls;
 
-  /** {@code clock} gives the report's time. */
-  public Mitigator(Engine engine, Configuration site, DoubleSupplier clock) {
+  /**
+   * {@code clock} gives the report's time. {@code onMismatch} takes the name of a member that must
+   * not be split, and why.
+   */
+  public Mitigator(
+      Engine engine,
+      Configuration site,
+      DoubleSupplier clock,
+      BiConsumer<String, String> onMismatch) {
+    this.onMismatch = onMismatch;
     this.engine = engine;
     this.site = site;
     this.clock = clock;
@@ -147,6 +157,17 @@ public final class Mitigator implements Broker, Closeable {
   public synchronized void finish(String attempt, int claim, String failure) {
     requireNonNull(dispatcher).finish(attempt, claim, failure);
     notifyAll();
+  }
+
+  @Override
+  public void mismatch(String attempt, String[] members, String reason) {
+    synchronized (this) {
+      requireNonNull(dispatcher).mismatch(attempt, members, reason);
+    }
+    // Outside the lock: the coordinator holds its own when it asks for the report.
+    for (String member : members) {
+      onMismatch.accept(member, reason);
+    }
   }
 
   @Override

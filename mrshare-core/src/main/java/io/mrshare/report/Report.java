@@ -214,7 +214,11 @@ public record Report(
     public static final Outlook NONE = new Outlook(0, 0);
   }
 
-  /** An attempt of a group's task that gave ranges away. */
+  /**
+   * An attempt of a group's task that gave ranges away.
+   *
+   * @param mismatches by member, why its ranges were dropped
+   */
   public record Mitigation(
       String task,
       int ranges,
@@ -222,7 +226,13 @@ public record Report(
       List<String> members,
       double start,
       double remainingSeconds,
-      List<Range> runs) {}
+      List<Range> runs,
+      Map<String, String> mismatches) {
+    public Mitigation {
+      // A service of an earlier release sends none.
+      mismatches = java.util.Objects.requireNonNullElse(mismatches, Map.of());
+    }
+  }
 
   /** One run of a range, by a helper or by the owner. */
   public record Range(

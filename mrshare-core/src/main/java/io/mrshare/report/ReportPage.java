@@ -12,6 +12,7 @@ import java.io.InputStream;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Function;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** {@code report.html}: one page with no script, that loads nothing. */
@@ -177,7 +178,10 @@ public final class ReportPage {
                   + " of "
                   + String.join(" ", split.members())
                   + ", with "
-                  + Words.count(helpers, "helper")));
+                  + Words.count(helpers, "helper")
+                  + Words.mismatches(split).stream()
+                      .map(text -> "; " + text)
+                      .collect(Collectors.joining())));
     }
     report
         .stragglers()

@@ -59,6 +59,13 @@ public final class Words {
         + (id.getId() == 0 ? "" : ", attempt " + id.getId());
   }
 
+  /** For each member whose ranges a task has dropped, a phrase that says so and why. */
+  public static List<String> mismatches(Report.Mitigation split) {
+    return split.mismatches().entrySet().stream()
+        .map(member -> "drops the ranges of " + member.getKey() + ": " + member.getValue())
+        .toList();
+  }
+
   /** Which of a member's tasks may not be split and why, or empty text. */
   public static String unsplittable(Report.Unsplittable why) {
     if (why.maps().equals(why.reduces())) {

@@ -26,7 +26,7 @@ final class FileOutput extends TaskOutput {
   }
 
   @Override
-  public void write(Object key, Object value) throws IOException, InterruptedException {
+  void write(Object key, Object value, int partition) throws IOException, InterruptedException {
     if (obstacle.isEmpty() && !(staging.mayCarry(key) && staging.mayCarry(value))) {
       obstacle = StagedObjects.obstacle(staging.mayCarry(key) ? value : key);
     }

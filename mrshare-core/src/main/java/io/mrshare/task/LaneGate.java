@@ -4,7 +4,7 @@ import java.io.IOException;
 import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
-/** Gives a mapper the records of its lane. */
+/** Gives a mapper the records of its lane, and then those of its overlap with the next. */
 final class LaneGate implements GatedInput.Gate {
   /** A reader's progress is looked at this often, and more often at first. */
   private static final int RECORDS_PER_LOOK = 64;
@@ -37,12 +37,29 @@ final class LaneGate implements GatedInput.Gate {
       }
       leg.beforeRecord();
     }
-    ended = ended || !leg.lane.claim(position()) || !read(source);
+    leg.overlap.endStep();
+    ended = ended || !admitsNext() || !read(source);
     if (ended) {
       leg.lane.finish();
-      leg.afterRecords();
+      leg.noMoreRecords();
+    } else {
+      leg.overlap.beginStep();
     }
     return !ended;
+  }
+
+  private boolean admitsNext() throws IOException {
+    OverlapRecorder overlap = leg.overlap;
+    if (overlap.isBehindCut()) {
+      return !overlap.isDone();
+    }
+    if (leg.lane.claim(position())) {
+      return true;
+    }
+    if (overlap.isEnabled()) {
+      overlap.passCut();
+    }
+    return overlap.isEnabled();
   }
 
   private long position() throws IOException {

@@ -10,6 +10,7 @@ import java.util.function.LongSupplier;
 abstract sealed class Leg permits OwnLeg, RangeLeg {
   final MemberTask task;
   final Lane lane;
+  final OverlapRecorder overlap;
 
   /** By {@link System#nanoTime}, once the function has been set up. */
   volatile OptionalLong firstRecord = OptionalLong.empty();
@@ -22,9 +23,10 @@ abstract sealed class Leg permits OwnLeg, RangeLeg {
     Leg make(MemberTask task, Lane lane) throws IOException;
   }
 
-  Leg(MemberTask task, Lane lane) {
+  Leg(MemberTask task, Lane lane, boolean maySplit) {
     this.task = task;
     this.lane = lane;
+    overlap = new OverlapRecorder(task, maySplit);
   }
 
   /** In the member's thread. */
@@ -41,8 +43,15 @@ abstract sealed class Leg permits OwnLeg, RangeLeg {
   final void beforeRecord() {
     if (firstRecord.isEmpty()) {
       firstRecord = OptionalLong.of(System.nanoTime());
+      overlap.beginRecords();
       beforeRecords();
     }
+  }
+
+  /** The function is being told that there are no more records. */
+  final void noMoreRecords() {
+    overlap.endRecords();
+    afterRecords();
   }
 
   /** How long it has wanted a core. For one other thread at a time. */
@@ -55,6 +64,5 @@ abstract sealed class Leg permits OwnLeg, RangeLeg {
 
   void beforeRecords() {}
 
-  /** The function has been told that there are no more. */
   void afterRecords() {}
 }

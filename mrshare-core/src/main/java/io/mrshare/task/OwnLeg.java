@@ -2,13 +2,19 @@ package io.mrshare.task;
 
 import static java.util.Objects.requireNonNull;
 
+import io.mrshare.handover.OverlapDigest;
+import io.mrshare.job.CommittedFiles;
 import io.mrshare.skew.Lane;
 import io.mrshare.skew.Slice;
 import java.io.DataInput;
 import java.io.IOException;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicLong;
+import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.mapreduce.RecordWriter;
 import org.apache.hadoop.mapreduce.TaskAttemptContext;
+import org.apache.hadoop.mapreduce.lib.output.FileOutputFormat;
+import org.apache.hadoop.mapreduce.lib.output.PathOutputCommitter;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -23,11 +29,19 @@ final class OwnLeg extends Leg {
   /** Where the input begins that the output still lacks. */
   private volatile long next;
 
+  /** Of the slice that ends there. */
+  private OverlapDigest last = OverlapDigest.NONE;
+
   private boolean cut;
   private volatile double takingSeconds;
 
+  /** For a lane that is never cut. */
   OwnLeg(MemberTask task, Lane lane, MemberFunction.Opener<TaskOutput> opener) {
-    super(task, lane);
+    this(task, lane, opener, false);
+  }
+
+  OwnLeg(MemberTask task, Lane lane, MemberFunction.Opener<TaskOutput> opener, boolean maySplit) {
+    super(task, lane, maySplit);
     this.opener = opener;
   }
 
@@ -58,8 +72,18 @@ final class OwnLeg extends Leg {
     return slice.from() == next;
   }
 
-  /** The pairs of the next range are in the output. */
-  void extend(RangeResult result) {
+  /** In a thread of the member's, once the pairs of the next range are in the output. */
+  void extend(RangeResult result) throws Exception {
+    guard(() -> accept(result));
+  }
+
+  private void accept(RangeResult result) throws MismatchException {
+    Optional<String> mismatch = last.mismatch(result.overlap());
+    if (mismatch.isPresent()) {
+      throw new MismatchException(
+          "when it was split, its " + (task.isMap() ? "mapper " : "reducer ") + mismatch.get());
+    }
+    last = result.overlap();
     task.reporter
         .counters()
         .incrAllCounters(new org.apache.hadoop.mapred.Counters(result.counters()));
@@ -74,7 +98,7 @@ final class OwnLeg extends Leg {
         () -> {
           requireNonNull(output).takeIn(staged);
           RangeResult result = RangeResult.read(staged);
-          extend(result);
+          accept(result);
           bytesRead.set(result.bytesRead());
         });
     return bytesRead.get();
@@ -89,6 +113,7 @@ final class OwnLeg extends Leg {
           }
           requireNonNull(output).close(requireNonNull(context));
           task.askCommitter();
+          recordFiles();
         });
     // A reduce task goes on to other partitions, and a writer may hold large buffers.
     takingSeconds = takingSeconds();
@@ -102,6 +127,7 @@ final class OwnLeg extends Leg {
     guard(
         () -> {
           context = function.run(this::open);
+          last = overlap.finish();
           requireNonNull(output).endOfRecords();
         });
     next = lane.finish();
@@ -111,10 +137,29 @@ final class OwnLeg extends Leg {
     }
   }
 
-  private TaskOutput open() throws IOException, InterruptedException, ClassNotFoundException {
+  /**
+   * Version 2 of Hadoop's committer moves a task's files into the output, where an eviction must
+   * find them.
+   */
+  private void recordFiles() throws IOException {
+    Path work =
+        task.committer instanceof PathOutputCommitter paths
+            ? paths.getWorkPath()
+            : task.committer instanceof org.apache.hadoop.mapred.FileOutputCommitter
+                ? org.apache.hadoop.mapred.FileOutputFormat.getWorkOutputPath(task.conf)
+                : null;
+    if (work != null
+        && task.needsCommit()
+        && !work.equals(FileOutputFormat.getOutputPath(task.context()))) {
+      CommittedFiles.record(work, task.conf);
+    }
+  }
+
+  private RecordWriter<Object, Object> open()
+      throws IOException, InterruptedException, ClassNotFoundException {
     TaskOutput opened = opener.open();
     output = opened;
-    return opened;
+    return overlap.watch(opened);
   }
 
   private void guard(Shift.Work part) throws Exception {

@@ -9,6 +9,7 @@ import io.mrshare.handover.Broker;
 import io.mrshare.handover.Cover;
 import io.mrshare.handover.RemoteBroker;
 import io.mrshare.handover.Status;
+import io.mrshare.report.Words;
 import io.mrshare.skew.Lane;
 import io.mrshare.skew.Slice;
 import java.io.DataInputStream;
@@ -54,13 +55,13 @@ final class Owner {
 
   /** Returns the legs that came to a good end, with their outputs closed. */
   List<OwnLeg> run(Outputs outputs) throws IOException, InterruptedException {
+    Optional<GroupSpec.Brokerage> brokerage = worker.group().spec.brokerage();
     Leg.Maker maker =
         (task, lane) -> {
-          OwnLeg leg = new OwnLeg(task, lane, () -> outputs.open(task));
+          OwnLeg leg = new OwnLeg(task, lane, () -> outputs.open(task), brokerage.isPresent());
           legs.put(lane.id, leg);
           return leg;
         };
-    Optional<GroupSpec.Brokerage> brokerage = worker.group().spec.brokerage();
     if (brokerage.isEmpty()) {
       drop(first.run(maker, handler));
     } else {
@@ -109,9 +110,9 @@ final class Owner {
             Thread.sleep(Broker.PAUSE_MILLIS);
           }
           case STAGE -> stage(liaison, next);
-          case TAKE_IN -> takeIn(next);
-          case RUN -> runRange(liaison, next.claim(), next.slices());
-          case END -> runRange(liaison, Status.NONE, missing());
+          case TAKE_IN -> takeIn(broker, next);
+          case RUN -> runRange(broker, liaison, next.claim(), next.slices());
+          case END -> runRange(broker, liaison, Status.NONE, missing());
         }
       }
     } finally {
@@ -149,7 +150,7 @@ final class Owner {
     }
   }
 
-  private void takeIn(Assignment range) throws IOException, InterruptedException {
+  private void takeIn(Broker broker, Assignment range) throws IOException, InterruptedException {
     each(
         wanted(range.slices()).stream().map(slice -> legOf(slice.lane())).toList(),
         leg -> {
@@ -162,11 +163,13 @@ final class Owner {
           }
           try (staged) {
             bytesRead.addAndGet(leg.takeIn(staged));
+          } catch (MismatchException e) {
+            throw evict(broker, leg, e);
           }
         });
   }
 
-  private void runRange(Liaison liaison, int claim, List<Slice> slices)
+  private void runRange(Broker broker, Liaison liaison, int claim, List<Slice> slices)
       throws IOException, InterruptedException {
     long start = System.nanoTime();
     Pass pass = first.ofRange(wanted(slices));
@@ -187,8 +190,38 @@ final class Owner {
         first instanceof MapPass ? worker.group().mapsWanted() : worker.group().present();
     legs.values().removeIf(leg -> !present.test(leg.task.member));
     ranges.keySet().retainAll(legs.keySet());
-    ranges.forEach((lane, leg) -> legOf(lane).extend(leg.result(0)));
+    each(
+        ranges.keySet().stream().map(this::legOf).toList(),
+        leg -> {
+          try {
+            leg.extend(requireNonNull(ranges.get(leg.lane.id)).result(0));
+          } catch (MismatchException e) {
+            throw evict(broker, leg, e);
+          }
+        });
     bytesRead.addAndGet(pass.bytesRead());
+  }
+
+  /**
+   * Ranges that other tasks have taken in may be wrong too, so no retry would do: the member leaves
+   * the group, with all that its mapper runs for.
+   */
+  private MismatchException evict(Broker broker, OwnLeg leg, MismatchException mismatch)
+      throws IOException {
+    String reason = Words.cause(mismatch);
+    List<MemberSpec> members =
+        leg.task.isMap() ? worker.group().spec.twinsOf(leg.task.member) : List.of(leg.task.member);
+    try {
+      // First, since a group that every member has left is stopped.
+      broker.mismatch(
+          worker.name(), members.stream().map(MemberSpec::name).toArray(String[]::new), reason);
+    } catch (IOException e) {
+      LOG.warn("The coordinator has not heard of a mismatch: {}", e.toString());
+    }
+    for (MemberSpec member : members) {
+      worker.group().evict(member, reason);
+    }
+    return mismatch;
   }
 
   private interface Step {

@@ -34,6 +34,8 @@ final class Partition implements Records, Closeable {
   private @Nullable Records source;
   private Closeable resource = () -> {};
   private boolean closed;
+  private boolean readsPastCut;
+  private boolean pastCut;
   private volatile long position;
   private volatile OptionalLong size = OptionalLong.empty();
   private boolean spooled;
@@ -76,6 +78,16 @@ final class Partition implements Records, Closeable {
     return position;
   }
 
+  /** Before the first record: a cut is not to end the records. They go on in the spool file. */
+  void readPastCut() {
+    readsPastCut = true;
+  }
+
+  /** Whether the last record that was asked for lies behind the cut. */
+  boolean isPastCut() {
+    return pastCut;
+  }
+
   /** Known once it is spooled. */
   OptionalLong size() {
     return size;
@@ -84,8 +96,11 @@ final class Partition implements Records, Closeable {
   @Override
   public boolean next() throws IOException {
     // Before the lock, since a claim may lead to a split of every partition.
-    if (!lane.claim(position)) {
-      return false;
+    if (!pastCut && !lane.claim(position)) {
+      if (!readsPastCut) {
+        return false;
+      }
+      pastCut = true;
     }
     synchronized (this) {
       if (!source().next()) {

@@ -3,6 +3,7 @@ package io.mrshare.task;
 import static java.util.Objects.requireNonNull;
 
 import io.mrshare.collect.StagedRuns;
+import io.mrshare.handover.OverlapDigest;
 import io.mrshare.handover.StagedObjects;
 import io.mrshare.skew.Lane;
 import java.io.DataOutputStream;
@@ -22,14 +23,15 @@ import org.jspecify.annotations.Nullable;
  * also run in the owner, so what they count is left out.
  */
 final class RangeLeg extends Leg {
-  private final MemberFunction.Opener<RecordWriter<Object, Object>> opener;
+  private final MemberFunction.Opener<PairWriter> opener;
+  private OverlapDigest digest = OverlapDigest.NONE;
   private Counters before = new Counters();
   private @Nullable Counters after;
 
-  private RangeLeg(
-      MemberTask task, Lane lane, MemberFunction.Opener<RecordWriter<Object, Object>> opener) {
-    super(task, lane);
+  private RangeLeg(MemberTask task, Lane lane, MemberFunction.Opener<PairWriter> opener) {
+    super(task, lane, true);
     this.opener = opener;
+    overlap.recordHead();
   }
 
   /** For the slice that the owner's output lacks next. */
@@ -37,7 +39,7 @@ final class RangeLeg extends Leg {
     task.committer = own.task.committer;
     task.conf.setClassLoader(own.task.conf.getClassLoader());
     TaskOutput output = own.output().orElseThrow();
-    return new RangeLeg(task, lane, () -> writer(task, output::write, () -> {}));
+    return new RangeLeg(task, lane, () -> writer(task, output::partition, output::write, () -> {}));
   }
 
   /** Its pairs go to a file, as {@link TaskOutput#takeIn} reads them. */
@@ -55,7 +57,7 @@ final class RangeLeg extends Leg {
       }
     }
     counted.getGroup(FileInputFormatCounter.class.getName()).forEach(bytes -> bytes.setValue(0));
-    return new RangeResult(lane.finish(), counted, task.time(), bytesRead);
+    return new RangeResult(lane.finish(), counted, task.time(), bytesRead, digest);
   }
 
   @Override
@@ -64,9 +66,10 @@ final class RangeLeg extends Leg {
     TaskAttemptContext context =
         function.run(
             () -> {
-              opened.add(opener.open());
+              opened.add(overlap.watch(opener.open()));
               return opened.get(0);
             });
+    digest = overlap.finish();
     opened.get(0).close(context);
     if (after == null || task.verdict().vouched()) {
       after = snapshot();
@@ -87,29 +90,31 @@ final class RangeLeg extends Leg {
     return new Counters(task.reporter.counters());
   }
 
+  private interface Partitions {
+    int of(Object key, Object value) throws IOException;
+  }
+
   private interface Pairs {
-    void write(Object key, Object value) throws IOException, InterruptedException;
+    void write(Object key, Object value, int partition) throws IOException, InterruptedException;
   }
 
   private interface Ending {
     void run() throws IOException;
   }
 
-  private static RecordWriter<Object, Object> stageRuns(MemberTask task, DataOutputStream file)
+  private static PairWriter stageRuns(MemberTask task, DataOutputStream file)
       throws IOException, ClassNotFoundException {
     StagedRuns runs = new StagedRuns(task.conf, file);
     MemberPartitioner partitioner = new MemberPartitioner(task);
-    return writer(
-        task,
-        (key, value) -> runs.collect(key, value, partitioner.partition(key, value)),
-        runs::finish);
+    return writer(task, partitioner::partition, runs::collect, runs::finish);
   }
 
-  private static RecordWriter<Object, Object> stageObjects(MemberTask task, DataOutputStream file) {
+  private static PairWriter stageObjects(MemberTask task, DataOutputStream file) {
     StagedObjects objects = new StagedObjects(task.conf, task.usesNewApi());
     return writer(
         task,
-        (key, value) -> {
+        (key, value) -> 0,
+        (key, value, partition) -> {
           synchronized (objects) {
             objects.write(file, key);
             objects.write(file, value);
@@ -118,15 +123,26 @@ final class RangeLeg extends Leg {
         () -> objects.writeEnd(file));
   }
 
-  private static RecordWriter<Object, Object> writer(MemberTask task, Pairs pairs, Ending ending) {
-    return new RecordWriter<>() {
+  private static PairWriter writer(
+      MemberTask task, Partitions partitions, Pairs pairs, Ending ending) {
+    return new PairWriter() {
       private @Nullable Exception failure;
 
       @Override
-      public void write(Object key, Object value) throws IOException, InterruptedException {
+      int partition(Object key, Object value) throws IOException {
+        try {
+          return partitions.of(key, value);
+        } catch (IOException | RuntimeException e) {
+          failure = e;
+          throw e;
+        }
+      }
+
+      @Override
+      void write(Object key, Object value, int partition) throws IOException, InterruptedException {
         task.reporter.progress();
         try {
-          pairs.write(key, value);
+          pairs.write(key, value, partition);
         } catch (IOException | RuntimeException e) {
           // Remembered, because a function may swallow it, and the pair would then be lost.
           failure = e;

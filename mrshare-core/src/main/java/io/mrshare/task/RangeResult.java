@@ -1,6 +1,7 @@
 package io.mrshare.task;
 
 import io.mrshare.group.Usage;
+import io.mrshare.handover.OverlapDigest;
 import java.io.DataInput;
 import java.io.DataOutput;
 import java.io.IOException;
@@ -12,18 +13,19 @@ import org.apache.hadoop.mapreduce.Counters;
  * @param end where the slice ended, which is earlier than was asked if it was split in turn
  * @param bytesRead its part of the input that was physically read
  */
-record RangeResult(long end, Counters counters, Usage time, long bytesRead) {
+record RangeResult(long end, Counters counters, Usage time, long bytesRead, OverlapDigest overlap) {
   void write(DataOutput out) throws IOException {
     out.writeLong(end);
     counters.write(out);
     time.write(out);
     out.writeLong(bytesRead);
+    overlap.write(out);
   }
 
   static RangeResult read(DataInput in) throws IOException {
     long end = in.readLong();
     Counters counters = new Counters();
     counters.readFields(in);
-    return new RangeResult(end, counters, Usage.read(in), in.readLong());
+    return new RangeResult(end, counters, Usage.read(in), in.readLong(), OverlapDigest.read(in));
   }
 }

@@ -55,8 +55,13 @@ final class ShuffleOutput extends TaskOutput {
   }
 
   @Override
-  public void write(Object key, Object value) throws IOException {
-    collector.collect(key, value, partitioner.partition(key, value));
+  int partition(Object key, Object value) throws IOException {
+    return partitioner.partition(key, value);
+  }
+
+  @Override
+  void write(Object key, Object value, int partition) throws IOException {
+    collector.collect(key, value, partition);
   }
 
   @Override

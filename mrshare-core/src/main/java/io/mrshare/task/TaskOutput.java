@@ -2,13 +2,11 @@ package io.mrshare.task;
 
 import java.io.DataInput;
 import java.io.IOException;
-import org.apache.hadoop.mapreduce.RecordWriter;
 
 /**
  * Where the owner of a task puts one member's pairs: its own, and those that helpers have staged.
  */
-abstract sealed class TaskOutput extends RecordWriter<Object, Object>
-    permits ShuffleOutput, TwinOutput, FileOutput {
+abstract sealed class TaskOutput extends PairWriter permits ShuffleOutput, TwinOutput, FileOutput {
   /** The owner's own run of the function has ended. Ranges may follow. */
   void endOfRecords() throws IOException {}
 

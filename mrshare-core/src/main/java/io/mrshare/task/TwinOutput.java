@@ -77,8 +77,12 @@ final class TwinOutput extends TaskOutput {
   }
 
   @Override
-  public synchronized void write(Object key, Object value) throws IOException {
-    int partition = common == null ? 0 : common.partition(key, value);
+  int partition(Object key, Object value) throws IOException {
+    return common == null ? 0 : common.partition(key, value);
+  }
+
+  @Override
+  synchronized void write(Object key, Object value, int partition) throws IOException {
     deliver(codec.encode(key, value), key, value, partition, 1);
   }
 

@@ -48,6 +48,22 @@ class HistoryTest {
   }
 
   @Test
+  void aMismatchIsKeptAndIsNoFigure() {
+    store().save(jobs(entry("1", "job", JobEntry.Kind.MERGED, 1, 0.5)));
+    assertThat(files()[0]).content().as("as earlier releases read it").doesNotContain("mismatch");
+    store().save(jobs(JobEntry.ofMismatch("2", "job", 2, "it differed")));
+    History history = new History();
+    history.add(store().load());
+
+    assertThat(history.mismatch("job")).contains("it differed");
+    assertThat(history.mismatch("other")).isEmpty();
+    assertThat(history.about("job", 1000, ASSUMED))
+        .extracting(Knowledge::runs, known -> known.figures().heapBytes())
+        .containsExactly(1, 64L);
+    assertThat(warnings).isEmpty();
+  }
+
+  @Test
   void aRetryCountsOnce() {
     store().save(jobs(entry("1", "job", JobEntry.Kind.MERGED, 1, 0.5)));
     store().save(jobs(entry("1", "job", JobEntry.Kind.MERGED, 2, 0.25)));

@@ -77,16 +77,11 @@ final class Display implements BatchRunner.Observer {
         once(name + " has passed " + Math.round(Math.floor(group.progress() * 10) * 10) + "%");
       }
     }
-    report
-        .mitigations()
-        .forEach(
-            split ->
-                once(
-                    "group "
-                        + split.group()
-                        + ": "
-                        + Words.task(split.task())
-                        + " hands ranges to helpers"));
+    for (Report.Mitigation split : report.mitigations()) {
+      String task = "group " + split.group() + ": " + Words.task(split.task());
+      once(task + " hands ranges to helpers");
+      Words.mismatches(split).forEach(text -> once(task + " " + text));
+    }
     report
         .stragglers()
         .forEach(
