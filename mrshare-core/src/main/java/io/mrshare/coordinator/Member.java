@@ -78,7 +78,7 @@ final class Member {
   /** Whether a run of it has been found to share that folder with someone else's files. */
   volatile boolean outputShared;
 
-  final String fingerprint;
+  private volatile @Nullable String fingerprint;
   final long inputBytes;
   private final int reducers;
 
@@ -158,7 +158,7 @@ final class Member {
     Tasks get() throws IOException, InterruptedException;
   }
 
-  Member(Submission job, Origin origin, long submitted, OutputState state) throws IOException {
+  Member(Submission job, Origin origin, long submitted, OutputState state) {
     this.origin = origin;
     this.submitted = submitted;
     outputExisted = state.exists();
@@ -177,7 +177,6 @@ final class Member {
     id = job.id();
     output = job.output();
 
-    fingerprint = Fingerprint.of(job);
     inputBytes = job.inputBytes();
     reducers = job.reducers();
     refusal =
@@ -290,6 +289,23 @@ final class Member {
     }
   }
 
+  /**
+   * The first call may read its jars, and is made when it is planned. If they cannot be read, it
+   * has no history.
+   */
+  String fingerprint() {
+    String known = fingerprint;
+    if (known == null) {
+      try {
+        known = Fingerprint.of(job());
+      } catch (IOException | RuntimeException e) {
+        known = id.toString();
+      }
+      fingerprint = known;
+    }
+    return known;
+  }
+
   /** Until {@link #release}. */
   Submission job() {
     return requireNonNull(submission);
@@ -321,7 +337,7 @@ final class Member {
 
   JobEntry entry(JobEntry.Kind kind, Figures figures) {
     return new JobEntry(
-        id.toString(), fingerprint, kind, System.currentTimeMillis(), inputBytes, figures);
+        id.toString(), fingerprint(), kind, System.currentTimeMillis(), inputBytes, figures);
   }
 
   /** Drops the configuration and the splits, which are most of a member's memory. */

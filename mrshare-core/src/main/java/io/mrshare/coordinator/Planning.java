@@ -74,7 +74,7 @@ final class Planning {
     members.forEach(
         member ->
             history
-                .mismatch(member.fingerprint)
+                .mismatch(member.fingerprint())
                 .ifPresent(reason -> rememberMismatch(member, reason)));
     askForRoom();
     Keeping.look(members, engine.isEmbedded());
@@ -101,7 +101,7 @@ final class Planning {
     member.setMismatch(reason);
     add(
         JobEntry.ofMismatch(
-            member.id.toString(), member.fingerprint, System.currentTimeMillis(), reason));
+            member.id.toString(), member.fingerprint(), System.currentTimeMillis(), reason));
   }
 
   Quote quote(PlannedGroup group) {
@@ -248,7 +248,7 @@ final class Planning {
         job.stage()
             .map(stage -> Figures.assumed(stage.outputRatio(), false).withHeap(stage.heapBytes()))
             .orElseGet(() -> Figures.assumed(job.reducers() > 0, job.hasCombiner()));
-    Knowledge known = history.about(member.fingerprint, member.inputBytes, assumed);
+    Knowledge known = history.about(member.fingerprint(), member.inputBytes, assumed);
     return Settings.outputRatio(job.conf())
         .filter(ratio -> job.reducers() > 0)
         .map(known::withShuffleRatio)

@@ -107,7 +107,7 @@ final class Resources {
       return FileSystems.with(path, staging, conf, fs -> read(fs, kind, path, link));
     } catch (IOException e) {
       rethrowIfStaged(path, e);
-      return Resource.unread(kind, path, requireNonNullElse(link, path.getName()), staging);
+      return Resource.unread(kind, path, requireNonNullElse(link, path.getName()));
     }
   }
 
@@ -122,6 +122,20 @@ final class Resources {
       throws IOException {
     FileStatus status = fs.getFileStatus(path);
     Path qualified = status.getPath();
+    if (kind == Resource.Kind.LIBRARY
+        && status.isFile()
+        && Submission.isWithin(qualified, staging)) {
+      // A submission does not wait for the digest of a large jar.
+      return Resource.deferred(
+          kind,
+          qualified,
+          requireNonNullElse(link, qualified.getName()),
+          () -> {
+            try (InputStream content = qualified.getFileSystem(conf).open(qualified)) {
+              return Digests.of(content);
+            }
+          });
+    }
     boolean byContent =
         status.isFile()
             && (status.getLen() <= SMALL_BYTES || Submission.isWithin(qualified, staging));

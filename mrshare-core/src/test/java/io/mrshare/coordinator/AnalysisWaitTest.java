@@ -5,7 +5,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.mrshare.internals.JobFiles;
 import io.mrshare.job.Split;
 import io.mrshare.job.Submission;
-import java.io.IOException;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.TimeUnit;
@@ -24,7 +23,7 @@ class AnalysisWaitTest {
   private int members;
 
   @Test
-  void aSlowAnalysisHoldsOnlyThoseThatShareItsInput() throws IOException {
+  void aSlowAnalysisHoldsOnlyThoseThatShareItsInput() {
     Member slow = member("/logs");
     Member partner = analysed(member("/logs"));
     Member stranger = analysed(member("/sales"));
@@ -40,7 +39,7 @@ class AnalysisWaitTest {
   }
 
   @Test
-  void aKilledMemberWaitsForNothingAndHoldsNobody() throws IOException {
+  void aKilledMemberWaitsForNothingAndHoldsNobody() {
     Member slow = member("/logs");
     Member partner = analysed(member("/logs"));
 
@@ -55,7 +54,7 @@ class AnalysisWaitTest {
     return member;
   }
 
-  private Member member(String input) throws IOException {
+  private Member member(String input) {
     members++;
     JobConf conf = new JobConf();
     conf.set(FileInputFormat.INPUT_DIR, input);
