@@ -1,7 +1,6 @@
 package io.mrshare.run;
 
 import io.mrshare.protocol.Control;
-import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -62,7 +61,8 @@ public final class Leftovers {
       return names.isEmpty()
           || (names.contains(FileOutputCommitter.PENDING_DIR_NAME)
               && !names.contains(FileOutputCommitter.SUCCEEDED_FILE_NAME));
-    } catch (FileNotFoundException gone) {
+    } catch (IOException | RuntimeException goneOrOutOfReach) {
+      // Its file system may need the classes or settings of its job.
       return false;
     }
   }

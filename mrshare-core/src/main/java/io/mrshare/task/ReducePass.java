@@ -3,7 +3,6 @@ package io.mrshare.task;
 import static java.util.Objects.requireNonNull;
 
 import io.mrshare.collect.KeyGroups;
-import io.mrshare.collect.RecordRuns;
 import io.mrshare.collect.TaggedRecords;
 import io.mrshare.group.GroupSpec;
 import io.mrshare.group.MemberSpec;
@@ -240,7 +239,7 @@ final class ReducePass implements Pass {
       leg.task.reporter.followProgress(
           () -> (double) leg.lane.done() / Math.max(1, leg.lane.done() + leg.lane.rest()));
       worker.group().beforeReduce(leg.task.conf);
-      leg.run(new MemberReduce(leg, new RecordRuns(partition)));
+      leg.run(new MemberReduce(leg, partition));
     }
   }
 
