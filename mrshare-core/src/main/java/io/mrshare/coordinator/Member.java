@@ -179,9 +179,7 @@ final class Member {
 
     inputBytes = job.inputBytes();
     reducers = job.reducers();
-    refusal =
-        SoloRules.refusal(job)
-            .or(() -> Optional.of(state.obstacle()).filter(reason -> !reason.isEmpty()));
+    refusal = SoloRules.refusal(job).or(() -> state.refusal(job));
     refusal.ifPresent(this::setUnanalysed);
     if (job.stage().filter(Stage::readsOnlyOwnData).isPresent()) {
       haste = "it reads only its query's own data";

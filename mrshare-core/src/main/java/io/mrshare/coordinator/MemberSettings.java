@@ -14,7 +14,6 @@ import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.mapred.JobConf;
 import org.apache.hadoop.mapreduce.MRConfig;
 import org.apache.hadoop.mapreduce.MRJobConfig;
-import org.apache.hadoop.mapreduce.lib.output.FileOutputCommitter;
 import org.apache.hadoop.mapreduce.lib.output.FileOutputFormat;
 
 /**
@@ -37,10 +36,6 @@ final class MemberSettings {
     for (Member member : group) {
       JobConf conf = new JobConf(member.job().conf());
       conf.set(MRConfig.FRAMEWORK_NAME, framework);
-      if (member.outputExisted) {
-        // It may be evicted after some of its tasks have committed.
-        commitAtEnd(conf);
-      }
       change.accept(conf);
       Map<String, String> own = new HashMap<>();
       conf.forEach(entry -> own.put(entry.getKey(), entry.getValue()));
@@ -71,13 +66,6 @@ final class MemberSettings {
               !group.get(i).traits.output().signature().isEmpty()));
       firstTag += job.reducers();
     }
-  }
-
-  /**
-   * Hadoop's default moves each task's files into the output at once; version 1 waits for the job.
-   */
-  static void commitAtEnd(JobConf conf) {
-    conf.setInt(FileOutputCommitter.FILEOUTPUTCOMMITTER_ALGORITHM_VERSION, 1);
   }
 
   /**

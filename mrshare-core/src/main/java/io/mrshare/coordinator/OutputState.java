@@ -6,6 +6,7 @@ import io.mrshare.report.Words;
 import java.io.IOException;
 import java.util.Optional;
 import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.mapreduce.lib.output.FileOutputCommitter;
 
 /**
  * What the coordinator sees of a job's output folder.
@@ -29,5 +30,18 @@ record OutputState(boolean exists, String obstacle) {
 
   boolean isKnown() {
     return obstacle.isEmpty();
+  }
+
+  /** Why the job must run as it is. Only version 1 of the committer waits for the job's end. */
+  Optional<String> refusal(Submission job) {
+    if (!isKnown()) {
+      return Optional.of(obstacle);
+    }
+    String version =
+        job.conf().getTrimmed(FileOutputCommitter.FILEOUTPUTCOMMITTER_ALGORITHM_VERSION);
+    return exists && job.stage().isEmpty() && !"1".equals(version)
+        ? Optional.of(
+            "its tasks commit into a folder that exists already, so they could not be taken back")
+        : Optional.empty();
   }
 }

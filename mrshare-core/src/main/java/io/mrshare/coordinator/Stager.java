@@ -72,10 +72,6 @@ final class Stager implements Closeable {
     Submission job = member.job();
     JobConf conf = new JobConf(job.conf());
     setEngine(conf, job.folder());
-    if (member.outputExisted) {
-      // What a failure leaves in a folder that is not the job's own could not be told apart.
-      MemberSettings.commitAtEnd(conf);
-    }
     if (!engine.isEmbedded()) {
       conf.setNumMapTasks(job.splits().size());
       YarnShape.tuneMaster(conf);

@@ -30,7 +30,9 @@ public final class Compatibility {
   /** Settings that belong to the application, the JVM or its cached file system clients. */
   private static final Pattern SHARED_KEY =
       Pattern.compile(
-          "(fs|dfs|hadoop|ipc|yarn|mapred\\.child|mapreduce\\.(admin|application|jvm))\\..*|io\\.compression\\.codecs"
+          "(fs|dfs|hadoop|ipc|yarn|mapred\\.child|mapreduce\\.(admin|application|jvm))\\..*"
+              // Hadoop pools compressors, and a used one keeps its level.
+              + "|io\\.compress.*|(zlib|bzip2)\\.compress\\..*"
               + "|mapreduce\\.(map|reduce)\\.log\\.level|"
               + TASK_JVM_KEYS
               + "|mapreduce\\.job\\.(user\\.name|queuename|priority|tags|acl-|node-label|am\\.|reservation|encrypted|running\\.|working\\.dir|counters?\\.).*");

@@ -101,7 +101,7 @@ public final class SharedLines implements Scan {
 
   /** The member that opened it may have closed its file system, so an error here says nothing. */
   private void closeReader() {
-    IOUtils.closeStream(reader == null ? null : reader::close);
+    IOUtils.closeStream(reader);
     reader = null;
   }
 

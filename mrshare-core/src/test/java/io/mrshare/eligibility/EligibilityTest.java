@@ -55,6 +55,7 @@ class EligibilityTest {
     "/out/a/part, /out/b, x=y, where the other writes",
     "/in, /out/b, mapreduce.job.user.name=eve, differ in mapreduce.job.user.name",
     "/in, /out/b, mapreduce.reduce.env=A=1, differ in mapreduce.reduce.env",
+    "/in, /out/b, zlib.compress.level=BEST_SPEED, differ in zlib.compress.level",
     "/in, /out/b, fs.s3a.secret.key=hush, differ in fs.s3a.secret.key"
   })
   void aConflictHasAReasonAndNoSecret(String input, String output, String setting, String reason) {

@@ -41,6 +41,11 @@ public final class Habits {
     job.setOutputFormatClass(HabitOutput.class);
   }
 
+  public static void addsToFolder(Job job) {
+    job(job);
+    job.setOutputFormatClass(AnyFolder.class);
+  }
+
   /** Emits all of each line's array, as {@code new String(value.getBytes(), charset)} would see. */
   public static void readsWholeArray(Job job) {
     job.setMapperClass(WholeArray.class);
@@ -188,5 +193,11 @@ public final class Habits {
         }
       };
     }
+  }
+
+  /** Accepts an output folder that exists. */
+  public static final class AnyFolder<K, V> extends TextOutputFormat<K, V> {
+    @Override
+    public void checkOutputSpecs(JobContext job) {}
   }
 }

@@ -67,6 +67,11 @@ class IsolationIT extends Differential {
         Map.of(
             "META-INF/services/org.apache.hadoop.io.compress.CompressionCodec",
             "io.mrshare.jobs.Habits$Packed"));
+    for (Path side : List.of(batch.merged, batch.stock)) {
+      Files.writeString(
+          Files.createDirectories(side.resolve("out/adds-files")).resolve("note-old"), "");
+    }
+    batch.job("adds-files", "Habits.addsToFolder", text).conf("habit.reduce", "lists-output");
     habit(batch, "a-plain", "map", text);
     habit(batch, "z-plain", "map", text);
 
@@ -74,6 +79,7 @@ class IsolationIT extends Differential {
 
     assertThat(report.assertMerged("a-plain", "z-plain").get("number").asInt()).isEqualTo(1);
     reasons.forEach(report::assertAlone);
+    report.assertAlone("adds-files", "a folder that exists already");
     report.assertAlone("adds-resource", "it added habit-site.xml");
     report.assertAlone("codec", "Habits$Packed as a CompressionCodec");
     assertThat(batch.merged.resolve("out/codec/part-r-00000")).content().contains("unpacked");
