@@ -26,7 +26,7 @@ public final class JvmState {
       Pattern.compile("user\\.timezone|(sun|jdk|io\\.netty|jna|jnidispatch)\\..*");
 
   private static final Pattern HADOOPS_RESOURCE =
-      Pattern.compile("(core|hdfs|hdfs-rbf|mapred|yarn)-(default|site)\\.xml");
+      Pattern.compile("((core|hdfs|hdfs-rbf|mapred|yarn)-(default|site)|resource-types)\\.xml");
 
   /** A file system's clock is this much coarser than the JVM's. */
   private static final long CLOCK_MILLIS = 20;
