@@ -96,6 +96,7 @@ final class HiveScripts {
     for (List<String> failure :
         List.of(
             List.of("status", "status.sql:2: statement 2: 'exit 3' is an error in Hive"),
+            List.of("later", "Hive returned code 1"),
             List.of("no-file", "absent': No such file or directory"),
             List.of("no-status", "'false' exited with status 1"),
             List.of("loop", "does a file source itself?"))) {

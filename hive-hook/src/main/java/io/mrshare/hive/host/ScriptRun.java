@@ -165,6 +165,11 @@ final class ScriptRun {
   }
 
   static String cause(Throwable thrown) {
+    if (thrown instanceof CommandProcessorException failure
+        && failure.getMessage() == null
+        && failure.getCause() == null) {
+      return "Hive returned code " + failure.getResponseCode() + "; see the script's output";
+    }
     String message =
         thrown instanceof CommandProcessorException || thrown instanceof IOException
             ? thrown.getMessage()
