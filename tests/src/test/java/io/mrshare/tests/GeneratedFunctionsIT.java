@@ -98,6 +98,8 @@ class GeneratedFunctionsIT extends Differential {
             "--report",
             folder.resolve("report").toString(),
             "-Dmrshare.skew=force",
+            // A task for each partition, so that each is cut and none is moved whole.
+            "-Dmrshare.reduce.task.bytes=1",
             "-Dmrshare.round.wait=5m",
             "-Dmrshare.home=" + batch.home(),
             "-Dhadoop.tmp.dir=" + batch.scratch());
