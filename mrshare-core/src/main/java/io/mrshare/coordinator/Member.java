@@ -69,11 +69,8 @@ final class Member {
 
   final Optional<Path> output;
 
-  /** Whether the output folder was there when Hadoop checked the job. */
-  final boolean outputExisted;
-
-  /** Whether the coordinator could look there at all. */
-  final boolean outputKnown;
+  /** That folder as it was when Hadoop checked the job. */
+  final OutputState outputState;
 
   /** Whether a run of it has been found to share that folder with someone else's files. */
   volatile boolean outputShared;
@@ -161,8 +158,7 @@ final class Member {
   Member(Submission job, Origin origin, long submitted, OutputState state) {
     this.origin = origin;
     this.submitted = submitted;
-    outputExisted = state.exists();
-    outputKnown = state.isKnown();
+    outputState = state;
     driver = origin.driver().isEmpty() ? job.name() : origin.name();
     folder = job.folder();
     latestStart =
@@ -213,8 +209,7 @@ final class Member {
     due = Double.POSITIVE_INFINITY;
     tailSeconds = 0;
     output = Optional.of(record.output()).filter(path -> !path.isEmpty()).map(Path::new);
-    outputExisted = record.outputExisted();
-    outputKnown = true;
+    outputState = new OutputState(record.outputExisted(), false, "");
     fingerprint = "";
     inputBytes = 0;
     reducers = 0;
@@ -246,7 +241,7 @@ final class Member {
 
   /** Whether its output folder is known not to have been there before it. */
   boolean hasNewOutput() {
-    return outputKnown && !outputExisted;
+    return outputState.isKnown() && !outputState.exists();
   }
 
   boolean isAnalysed() {

@@ -56,7 +56,7 @@ final class OutputCleaner {
       Path folder = new Path(work);
       attempt(member, folder, fs -> empty(fs, folder));
     }
-    if (member.output.isEmpty() || !member.outputKnown) {
+    if (member.output.isEmpty() || !member.outputState.isKnown()) {
       return;
     }
     Path output = member.output.get();
@@ -66,13 +66,16 @@ final class OutputCleaner {
         fs -> {
           boolean finishedByAnother =
               !commitBegan && fs.exists(new Path(output, FileOutputCommitter.SUCCEEDED_FILE_NAME));
-          boolean own = !member.outputExisted && !finishedByAnother;
+          boolean own = member.hasNewOutput() && !finishedByAnother;
           if (own && !runsAgain && !member.outputShared && !holdsOthers(member, output)) {
             fs.delete(output, true);
           } else {
             fs.delete(new Path(output, FileOutputCommitter.PENDING_DIR_NAME), true);
             if (own && !commitBegan && !CommittedFiles.delete(member.job(), fs, output)) {
               member.outputShared = true;
+            }
+            if (member.outputState.unused() && !finishedByAnother && !commitBegan) {
+              CommittedFiles.deleteInside(member.job(), fs, output);
             }
           }
         });

@@ -5,27 +5,46 @@ import io.mrshare.job.Submission;
 import io.mrshare.report.Words;
 import java.io.IOException;
 import java.util.Optional;
+import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.mapreduce.lib.output.FileOutputCommitter;
 
 /**
  * What the coordinator sees of a job's output folder.
  *
+ * @param unused whether it exists and holds no job's output, but at most hidden files such as
+ *     TeraSort's partition list
  * @param obstacle why it cannot look there, or empty text. The job then runs as it is, and nothing
  *     in the folder is ever deleted.
  */
-record OutputState(boolean exists, String obstacle) {
+record OutputState(boolean exists, boolean unused, String obstacle) {
   static OutputState of(Submission job) {
     Optional<Path> output = job.output();
     try {
-      return new OutputState(
-          output.isPresent()
-              && FileSystems.with(
-                  output.get(), job.folder(), job.conf(), fs -> fs.exists(output.get())),
-          "");
+      return output.isEmpty()
+          ? new OutputState(false, false, "")
+          : FileSystems.with(output.get(), job.folder(), job.conf(), fs -> of(fs, output.get()));
     } catch (IOException e) {
-      return new OutputState(false, "MRShare cannot look at its output (" + Words.cause(e) + ")");
+      return new OutputState(
+          false, false, "MRShare cannot look at its output (" + Words.cause(e) + ")");
     }
+  }
+
+  private static OutputState of(FileSystem fs, Path output) throws IOException {
+    boolean exists = fs.exists(output);
+    return new OutputState(
+        exists, exists && fs.listStatus(output, OutputState::isOutput).length == 0, "");
+  }
+
+  private static boolean isOutput(Path entry) {
+    String name = entry.getName();
+    return name.equals(FileOutputCommitter.SUCCEEDED_FILE_NAME)
+        || !(name.startsWith("_") || name.startsWith("."));
+  }
+
+  /** For a job that was submitted earlier, and may have made the folder itself since. */
+  OutputState since(boolean existed) {
+    return new OutputState(isKnown() && existed, existed && unused, obstacle);
   }
 
   boolean isKnown() {
@@ -39,9 +58,9 @@ record OutputState(boolean exists, String obstacle) {
     }
     String version =
         job.conf().getTrimmed(FileOutputCommitter.FILEOUTPUTCOMMITTER_ALGORITHM_VERSION);
-    return exists && job.stage().isEmpty() && !"1".equals(version)
+    return exists && !unused && job.stage().isEmpty() && !"1".equals(version)
         ? Optional.of(
-            "its tasks commit into a folder that exists already, so they could not be taken back")
+            "its tasks commit into a folder that holds other files, so they could not be taken back")
         : Optional.empty();
   }
 }

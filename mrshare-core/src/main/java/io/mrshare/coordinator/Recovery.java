@@ -112,13 +112,13 @@ final class Recovery {
               Optional.empty(),
               coordinator.site);
       // The folder may be its own by now, so only the journal knows whether it was there before.
-      OutputState now = OutputState.of(job);
+
       Member member =
           new Member(
               job,
               new Origin(record.batch(), record.driver()),
               record.submitted(),
-              new OutputState(now.isKnown() && record.outputExisted(), now.obstacle()));
+              OutputState.of(job).since(record.outputExisted()));
       member.haste = record.haste();
       member.killRequested = record.killRequested();
       open.put(record.id(), member);
@@ -143,7 +143,7 @@ final class Recovery {
     }
     JobRecord job = journal.find(JobRecord.key(id), JobRecord.class).orElseThrow();
     Member member = open.get(id);
-    boolean visible = member == null || member.outputKnown;
+    boolean visible = member == null || member.outputState.isKnown();
     if (visible && !job.output().isEmpty() && !job.outputExisted()) {
       Path marker = new Path(job.output(), FileOutputCommitter.SUCCEEDED_FILE_NAME);
       try {

@@ -51,8 +51,19 @@ public final class CommittedFiles {
     return delete(fs, output, "", recorded(job));
   }
 
+  /** The same in an output folder that is not the job's own, and stays. */
+  public static void deleteInside(Submission job, FileSystem fs, Path output) throws IOException {
+    deleteInside(fs, output, "", recorded(job));
+  }
+
   private static boolean delete(FileSystem fs, Path folder, String prefix, Set<String> recorded)
       throws IOException {
+    return deleteInside(fs, folder, prefix, recorded)
+        && (!fs.exists(folder) || fs.delete(folder, false));
+  }
+
+  private static boolean deleteInside(
+      FileSystem fs, Path folder, String prefix, Set<String> recorded) throws IOException {
     boolean empty = true;
     for (FileStatus entry : entries(fs, folder)) {
       String name = prefix + entry.getPath().getName();
@@ -64,7 +75,7 @@ public final class CommittedFiles {
                 && fs.delete(entry.getPath(), false);
       }
     }
-    return empty && (!fs.exists(folder) || fs.delete(folder, false));
+    return empty;
   }
 
   private static Set<String> recorded(Submission job) throws IOException {

@@ -70,7 +70,10 @@ class IsolationIT extends Differential {
     for (Path side : List.of(batch.merged, batch.stock)) {
       Files.writeString(
           Files.createDirectories(side.resolve("out/adds-files")).resolve("note-old"), "");
+      Files.writeString(Files.createDirectories(side.resolve("out/prepared")).resolve("_list"), "");
     }
+    // Evicted once its maps have committed.
+    batch.job("prepared", "Habits.addsToFolder", text).conf("habit.reduce", "sets-zone");
     batch.job("adds-files", "Habits.addsToFolder", text).conf("habit.reduce", "lists-output");
     habit(batch, "a-plain", "map", text);
     habit(batch, "z-plain", "map", text);
@@ -79,7 +82,8 @@ class IsolationIT extends Differential {
 
     assertThat(report.assertMerged("a-plain", "z-plain").get("number").asInt()).isEqualTo(1);
     reasons.forEach(report::assertAlone);
-    report.assertAlone("adds-files", "a folder that exists already");
+    report.assertAlone("adds-files", "a folder that holds other files");
+    report.assertAlone("prepared", "it called TimeZone.setDefault");
     report.assertAlone("adds-resource", "it added habit-site.xml");
     report.assertAlone("codec", "Habits$Packed as a CompressionCodec");
     assertThat(batch.merged.resolve("out/codec/part-r-00000")).content().contains("unpacked");
