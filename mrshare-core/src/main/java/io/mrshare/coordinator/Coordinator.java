@@ -163,7 +163,13 @@ public final class Coordinator implements Closeable {
     } catch (IllegalArgumentException e) {
       throw new IOException(e.getMessage());
     }
-    Member member = new Member(job, origin, System.currentTimeMillis(), OutputState.of(job));
+    OutputState output = OutputState.of(job);
+    Member member =
+        new Member(
+            job,
+            origin,
+            System.currentTimeMillis(),
+            scheduler.explaining || scheduler.preparing ? output.unused() : output);
     synchronized (intake) {
       known = board.find(id);
       if (known.isEmpty()) {

@@ -209,7 +209,7 @@ final class Member {
     due = Double.POSITIVE_INFINITY;
     tailSeconds = 0;
     output = Optional.of(record.output()).filter(path -> !path.isEmpty()).map(Path::new);
-    outputState = new OutputState(record.outputExisted(), false, "");
+    outputState = new OutputState(record.outputExisted(), OutputState.Content.UNUSED, "");
     fingerprint = "";
     inputBytes = 0;
     reducers = 0;

@@ -74,7 +74,9 @@ final class OutputCleaner {
             if (own && !commitBegan && !CommittedFiles.delete(member.job(), fs, output)) {
               member.outputShared = true;
             }
-            if (member.outputState.unused() && !finishedByAnother && !commitBegan) {
+            if (member.outputState.content() == OutputState.Content.NO_OUTPUT
+                && !finishedByAnother
+                && !commitBegan) {
               CommittedFiles.deleteInside(member.job(), fs, output);
             }
           }

@@ -12,28 +12,37 @@ import org.apache.hadoop.mapreduce.lib.output.FileOutputCommitter;
 /**
  * What the coordinator sees of a job's output folder.
  *
- * @param unused whether it exists and holds no job's output, but at most hidden files such as
- *     TeraSort's partition list
  * @param obstacle why it cannot look there, or empty text. The job then runs as it is, and nothing
  *     in the folder is ever deleted.
  */
-record OutputState(boolean exists, boolean unused, String obstacle) {
+record OutputState(boolean exists, Content content, String obstacle) {
+  /** What a folder that exists holds. */
+  enum Content {
+    /** At most hidden files, such as TeraSort's partition list. */
+    NO_OUTPUT,
+    OUTPUT,
+    /** It does not matter, since the job will not write there. */
+    UNUSED
+  }
+
   static OutputState of(Submission job) {
     Optional<Path> output = job.output();
     try {
       return output.isEmpty()
-          ? new OutputState(false, false, "")
+          ? new OutputState(false, Content.UNUSED, "")
           : FileSystems.with(output.get(), job.folder(), job.conf(), fs -> of(fs, output.get()));
     } catch (IOException e) {
       return new OutputState(
-          false, false, "MRShare cannot look at its output (" + Words.cause(e) + ")");
+          false, Content.UNUSED, "MRShare cannot look at its output (" + Words.cause(e) + ")");
     }
   }
 
   private static OutputState of(FileSystem fs, Path output) throws IOException {
-    boolean exists = fs.exists(output);
-    return new OutputState(
-        exists, exists && fs.listStatus(output, OutputState::isOutput).length == 0, "");
+    if (!fs.exists(output)) {
+      return new OutputState(false, Content.UNUSED, "");
+    }
+    boolean holdsOutput = fs.listStatus(output, OutputState::isOutput).length > 0;
+    return new OutputState(true, holdsOutput ? Content.OUTPUT : Content.NO_OUTPUT, "");
   }
 
   private static boolean isOutput(Path entry) {
@@ -44,7 +53,12 @@ record OutputState(boolean exists, boolean unused, String obstacle) {
 
   /** For a job that was submitted earlier, and may have made the folder itself since. */
   OutputState since(boolean existed) {
-    return new OutputState(isKnown() && existed, existed && unused, obstacle);
+    return new OutputState(isKnown() && existed, existed ? content : Content.UNUSED, obstacle);
+  }
+
+  /** Under explain and prepare, where a folder that the driver has deleted is still there. */
+  OutputState unused() {
+    return new OutputState(exists, Content.UNUSED, obstacle);
   }
 
   boolean isKnown() {
@@ -58,7 +72,7 @@ record OutputState(boolean exists, boolean unused, String obstacle) {
     }
     String version =
         job.conf().getTrimmed(FileOutputCommitter.FILEOUTPUTCOMMITTER_ALGORITHM_VERSION);
-    return exists && !unused && job.stage().isEmpty() && !"1".equals(version)
+    return content == Content.OUTPUT && job.stage().isEmpty() && !"1".equals(version)
         ? Optional.of(
             "its tasks commit into a folder that holds other files, so they could not be taken back")
         : Optional.empty();

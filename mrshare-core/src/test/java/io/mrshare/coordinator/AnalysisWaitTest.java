@@ -80,6 +80,6 @@ class AnalysisWaitTest {
             Optional.empty()),
         new Origin("", ""),
         0,
-        new OutputState(false, false, ""));
+        new OutputState(false, OutputState.Content.UNUSED, ""));
   }
 }
