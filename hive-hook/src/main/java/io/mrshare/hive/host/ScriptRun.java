@@ -15,6 +15,7 @@ import java.nio.file.Paths;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.function.Consumer;
+import org.apache.commons.lang3.exception.ExceptionUtils;
 import org.apache.hadoop.hive.common.io.SessionStream;
 import org.apache.hadoop.hive.conf.HiveConf;
 import org.apache.hadoop.hive.ql.metadata.Hive;
@@ -165,17 +166,16 @@ final class ScriptRun {
   }
 
   static String cause(Throwable thrown) {
-    if (thrown instanceof CommandProcessorException failure
-        && failure.getMessage() == null
-        && failure.getCause() == null) {
+    if (thrown.getMessage() == null
+        && ExceptionUtils.getRootCause(thrown) instanceof CommandProcessorException failure
+        && failure.getMessage() == null) {
       return "Hive returned code " + failure.getResponseCode() + "; see the script's output";
     }
     String message =
         thrown instanceof CommandProcessorException || thrown instanceof IOException
             ? thrown.getMessage()
             : null;
-    return requireNonNullElse(
-            message, org.apache.commons.lang3.exception.ExceptionUtils.getRootCauseMessage(thrown))
+    return requireNonNullElse(message, ExceptionUtils.getRootCauseMessage(thrown))
         .replaceFirst("^FAILED: ", "")
         .lines()
         .findFirst()
