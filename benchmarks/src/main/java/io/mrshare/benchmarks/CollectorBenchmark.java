@@ -1,9 +1,9 @@
 package io.mrshare.benchmarks;
 
-import io.mrshare.collect.MemberCollector;
-import io.mrshare.collect.MemberReporter;
-import io.mrshare.collect.SortMemory;
-import io.mrshare.internals.MapOutputFiles;
+import io.mrshare.hadoop.MapOutputFiles;
+import io.mrshare.task.collect.MemberCollector;
+import io.mrshare.task.collect.MemberReporter;
+import io.mrshare.task.collect.SortMemory;
 import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;

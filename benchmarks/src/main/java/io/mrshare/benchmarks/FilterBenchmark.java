@@ -1,8 +1,8 @@
 package io.mrshare.benchmarks;
 
-import io.mrshare.filter.Conjunction;
-import io.mrshare.filter.FilterBoard;
-import io.mrshare.filter.Policy;
+import io.mrshare.settings.FilterPolicy;
+import io.mrshare.task.filter.Conjunction;
+import io.mrshare.task.filter.FilterAnswers;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
@@ -33,7 +33,7 @@ public final class FilterBenchmark {
   }
 
   public static void main(String[] args) {
-    List<Policy> policies = List.of(Policy.values());
+    List<FilterPolicy> policies = List.of(FilterPolicy.values());
     System.out.println(
         "| Queries | Selectivity | Correlated | sampling | "
             + policies.stream()
@@ -60,7 +60,7 @@ public final class FilterBenchmark {
   }
 
   /** Each cost over the oracle's: the mean, and the worst number of filters. */
-  private static String row(List<Policy> policies, int queries, boolean drift, int gamma) {
+  private static String row(List<FilterPolicy> policies, int queries, boolean drift, int gamma) {
     double[][] ratios = new double[policies.size() + 1][FILTERS_EACH.size()];
     for (int size = 0; size < FILTERS_EACH.size(); size++) {
       for (int seed = 0; seed < SEEDS; seed++) {
@@ -85,12 +85,12 @@ public final class FilterBenchmark {
         .collect(Collectors.joining(" | "));
   }
 
-  private double nanos(Policy policy) {
-    FilterBoard board = new FilterBoard(policy, () -> 0, () -> clock);
+  private double nanos(FilterPolicy policy) {
+    FilterAnswers shared = new FilterAnswers(policy, () -> 0, () -> clock);
     List<Conjunction<Integer, Integer>> members = new ArrayList<>();
     long[] pipelines =
         scene.pipelines(); // In a task too, every mapper is set up before the first gets a record.
-    scene.queries.forEach(query -> members.add(board.join(filters(query), () -> record)));
+    scene.queries.forEach(query -> members.add(shared.join(filters(query), () -> record)));
     long start = System.nanoTime();
     for (int first = 0; first < FilterScene.RECORDS; first += TURN_RECORDS) {
       for (int member = 0; member < scene.queries.size(); member++) {

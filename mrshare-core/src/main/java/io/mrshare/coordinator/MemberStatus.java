@@ -1,8 +1,8 @@
 package io.mrshare.coordinator;
 
-import io.mrshare.engine.JobProgress;
-import io.mrshare.journal.JobRecord;
+import io.mrshare.protocol.job.JobProgress;
 import io.mrshare.report.State;
+import io.mrshare.store.journal.JobRecord;
 import java.io.DataInput;
 import java.io.DataOutput;
 import java.io.IOException;
@@ -17,7 +17,7 @@ public final class MemberStatus extends JobStatus {
   /** For Hadoop's RPC. */
   public MemberStatus() {}
 
-  MemberStatus(
+  public MemberStatus(
       JobID id,
       JobProgress progress,
       JobPriority priority,
@@ -57,7 +57,7 @@ public final class MemberStatus extends JobStatus {
         ending.finished());
   }
 
-  static JobProgress progressOf(JobRecord.Ending ending) {
+  public static JobProgress progressOf(JobRecord.Ending ending) {
     State state = State.valueOf(ending.state().name());
     return state == State.SUCCEEDED
         ? JobProgress.SUCCEEDED
@@ -65,7 +65,7 @@ public final class MemberStatus extends JobStatus {
   }
 
   /** Hadoop parses into the older API's subclass, which never equals a plain id. */
-  static JobID plainId(String text) {
+  public static JobID plainId(String text) {
     JobID id = JobID.forName(text);
     return new JobID(id.getJtIdentifier(), id.getId());
   }

@@ -1,6 +1,9 @@
 /**
- * Collects members into rounds, plans each round, and runs its groups on an engine until every
- * member has its own outcome.
+ * What runs in the ApplicationMaster, or embedded. A member passes through admission, rounds,
+ * planning, scheduling, staging and launch. It may use plan, analysis and the shared packages.
+ *
+ * <p>The two classes here belong to the protocol, and any part may use them. Hadoop's RPC sends
+ * their names, so they stay where released clients and services look for them.
  */
 @NullMarked
 package io.mrshare.coordinator;

@@ -1,6 +1,4 @@
-/**
- * The cost model and the grouping algorithms, as pure functions over records. Uses the JDK alone.
- */
+/** The cost model and the papers' algorithms. They use the JDK alone, and may run anywhere. */
 @NullMarked
 package io.mrshare.plan;
 

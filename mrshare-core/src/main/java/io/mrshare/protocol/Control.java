@@ -1,6 +1,5 @@
 package io.mrshare.protocol;
 
-import io.mrshare.history.History;
 import io.mrshare.report.Report;
 import io.mrshare.report.State;
 import java.io.IOException;
@@ -25,7 +24,7 @@ public interface Control {
         .collect(Collectors.toMap(i -> names[i], i -> jars[i]));
   }
 
-  /** First of all: the {@link History.Entries} to plan with, and the batch's command. */
+  /** First of all: the entries of the history to plan with, and the batch's command. */
   void begin(Text history, String command) throws IOException;
 
   /** Has a driver's members killed, without waiting for their end. */

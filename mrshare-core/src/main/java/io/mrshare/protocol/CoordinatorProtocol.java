@@ -1,7 +1,7 @@
 package io.mrshare.protocol;
 
+import io.mrshare.protocol.rpc.AccessKey;
 import io.mrshare.report.State;
-import io.mrshare.rpc.AccessKey;
 import java.io.IOException;
 import org.apache.hadoop.io.Text;
 import org.apache.hadoop.mapreduce.JobID;
@@ -24,13 +24,13 @@ public interface CoordinatorProtocol extends ClientProtocol, Control {
   String[] getLogLocation(JobID id, @Nullable TaskAttemptID attempt)
       throws IOException, InterruptedException;
 
-  /** A {@link Desk.Standing} as JSON. */
+  /** A {@link ServiceInfo} as JSON. */
   Text standing() throws IOException;
 
   /** A service's {@link Report} as JSON. */
   Text status() throws IOException, InterruptedException;
 
-  /** As {@link Desk#drain}. */
+  /** Has a service end once its jobs have. With {@code kill}, those are killed. */
   void drain(boolean kill) throws IOException, InterruptedException;
 
   // Hadoop's RPC looks a call up by the interface that declares it, so these are declared again.

@@ -3,8 +3,8 @@ package io.mrshare.protocol;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.mrshare.process.Folders;
+import io.mrshare.protocol.rpc.AccessKey;
 import io.mrshare.report.Json;
-import io.mrshare.rpc.AccessKey;
 import io.mrshare.settings.ServiceSettings;
 import io.mrshare.settings.Settings;
 import java.io.FileNotFoundException;
@@ -26,7 +26,7 @@ public record ServiceHome(Path folder, boolean embedded, Configuration conf) {
   private static final int VERSION = 1;
 
   /** Whoever can read the key may call. */
-  record Address(int version, String host, int port, String key) {}
+  public record Address(int version, String host, int port, String key) {}
 
   /**
    * That of {@code mrshare.service.name}. Where {@code mrshare.home} is not on the cluster, the
@@ -85,7 +85,7 @@ public record ServiceHome(Path folder, boolean embedded, Configuration conf) {
     return fs().exists(addressFile());
   }
 
-  Optional<Address> address() throws IOException {
+  public Optional<Address> address() throws IOException {
     Address address;
     try (InputStream in = fs().open(addressFile())) {
       Folders.checkPrivate(folder, conf);

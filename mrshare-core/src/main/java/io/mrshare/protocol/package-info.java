@@ -1,6 +1,6 @@
 /**
- * How drivers and the command line reach the coordinator: Hadoop's client protocol over Hadoop's
- * RPC, open only to holders of the run's secret.
+ * What crosses between processes. Here are the calls that drivers and the command line make to the
+ * coordinator: Hadoop's client protocol, and what MRShare adds to it.
  */
 @NullMarked
 package io.mrshare.protocol;

@@ -1,9 +1,9 @@
 package io.mrshare.settings;
 
-import io.mrshare.plan.Capacity;
-import io.mrshare.plan.Limits;
-import io.mrshare.plan.Shapes;
-import io.mrshare.plan.Strategy;
+import io.mrshare.plan.cost.Capacity;
+import io.mrshare.plan.cost.Shapes;
+import io.mrshare.plan.grouping.Limits;
+import io.mrshare.plan.grouping.Strategy;
 import java.io.IOException;
 import java.lang.management.ManagementFactory;
 import java.nio.file.Paths;

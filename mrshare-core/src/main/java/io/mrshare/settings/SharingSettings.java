@@ -1,6 +1,5 @@
 package io.mrshare.settings;
 
-import io.mrshare.filter.Policy;
 import org.apache.hadoop.conf.Configuration;
 
 /** What a job shares beyond its scan. */
@@ -9,7 +8,8 @@ public final class SharingSettings {
 
   private static final Setting<Output> OUTPUT = OWN.choice("share.output", Output.class);
   private static final Setting<Boolean> FUNCTION = OWN.flag("share.function");
-  private static final Setting<Policy> FILTER_POLICY = OWN.choice("filter.policy", Policy.class);
+  private static final Setting<FilterPolicy> FILTER_POLICY =
+      OWN.choice("filter.policy", FilterPolicy.class);
 
   /** When map output is shared. */
   public enum Output {
@@ -30,7 +30,7 @@ public final class SharingSettings {
     return FUNCTION.find(job).orElse(true) && FUNCTION.find(site).orElse(true);
   }
 
-  public static Policy filterPolicy(Configuration job) {
-    return FILTER_POLICY.find(job).orElse(Policy.RANK);
+  public static FilterPolicy filterPolicy(Configuration job) {
+    return FILTER_POLICY.find(job).orElse(FilterPolicy.RANK);
   }
 }

@@ -1,7 +1,6 @@
 /**
- * The merged job: its mapper, reducer and committer, which give each member the task it would have
- * had alone; and the helpers that run ranges of such tasks. Uses the scan, collect, group,
- * isolation, skew and handover packages.
+ * What runs in MapReduce tasks and helpers. It gives each member the task that it would have had
+ * alone. It uses plan and the shared packages, and neither the client's nor the coordinator's.
  */
 @NullMarked
 package io.mrshare.task;

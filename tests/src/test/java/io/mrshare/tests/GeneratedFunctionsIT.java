@@ -141,7 +141,7 @@ class GeneratedFunctionsIT extends Differential {
         }
       }
     }
-    String file = "io/mrshare/safety/JobCode.class";
+    String file = "io/mrshare/coordinator/analysis/JobCode.class";
     ClassNode type = new ClassNode();
     new ClassReader(entries.get(file)).accept(type, 0);
     for (String name : List.of("mapObstacle", "reduceObstacle")) {

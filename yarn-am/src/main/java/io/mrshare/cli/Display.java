@@ -2,10 +2,10 @@ package io.mrshare.cli;
 
 import static java.util.Objects.requireNonNull;
 
+import io.mrshare.client.run.BatchRunner;
 import io.mrshare.report.Report;
 import io.mrshare.report.State;
 import io.mrshare.report.Words;
-import io.mrshare.run.BatchRunner;
 import java.io.PrintStream;
 import java.util.ArrayList;
 import java.util.HashSet;

@@ -2,7 +2,7 @@ package io.mrshare.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.mrshare.batch.BatchException;
+import io.mrshare.client.batch.BatchException;
 import io.mrshare.process.ChildJvm;
 import io.mrshare.report.Report;
 import io.mrshare.report.Words;

@@ -1,20 +1,19 @@
 package io.mrshare.cli;
 
-import io.mrshare.batch.Batch;
-import io.mrshare.batch.BatchException;
-import io.mrshare.batch.BatchJob;
-import io.mrshare.batch.BatchReader;
-import io.mrshare.batch.Parameters;
+import io.mrshare.client.batch.Batch;
+import io.mrshare.client.batch.BatchException;
+import io.mrshare.client.batch.BatchJob;
+import io.mrshare.client.batch.BatchReader;
+import io.mrshare.client.batch.Parameters;
+import io.mrshare.client.drivers.HiveInstallation;
+import io.mrshare.client.run.AbandonedOutputs;
+import io.mrshare.client.run.BatchRunner;
+import io.mrshare.client.run.RunLock;
+import io.mrshare.client.run.RunRecord;
+import io.mrshare.client.run.ServiceSession;
+import io.mrshare.client.run.Session;
 import io.mrshare.report.Report;
 import io.mrshare.report.Words;
-import io.mrshare.run.BatchRunner;
-import io.mrshare.run.EmbeddedSession;
-import io.mrshare.run.HiveInstallation;
-import io.mrshare.run.Leftovers;
-import io.mrshare.run.RunLock;
-import io.mrshare.run.RunRecord;
-import io.mrshare.run.ServiceSession;
-import io.mrshare.run.Session;
 import io.mrshare.settings.HdfsTuning;
 import io.mrshare.settings.Settings;
 import io.mrshare.yarn.YarnSession;
@@ -117,7 +116,8 @@ final class RunCommand {
         command.equals(Report.RUN)
             ? ServiceSession.find(conf, batch.title(), display::notice)
             : Optional.empty();
-    Leftovers.remove(record.leftovers(), onYarn || service.isPresent(), conf, display::notice);
+    AbandonedOutputs.remove(
+        record.leftovers(), onYarn || service.isPresent(), conf, display::notice);
     BatchRunner runner =
         new BatchRunner(command, batch, record, settings, conf, reportFolder, display);
     CompletableFuture<Void> done = new CompletableFuture<>();

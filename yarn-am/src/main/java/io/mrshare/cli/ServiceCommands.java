@@ -1,9 +1,9 @@
 package io.mrshare.cli;
 
+import io.mrshare.client.provider.ServiceLink;
 import io.mrshare.protocol.CoordinatorProtocol;
-import io.mrshare.protocol.Desk;
 import io.mrshare.protocol.ServiceHome;
-import io.mrshare.protocol.ServiceLink;
+import io.mrshare.protocol.ServiceInfo;
 import io.mrshare.report.Json;
 import io.mrshare.report.Report;
 import io.mrshare.report.Words;
@@ -65,7 +65,7 @@ final class ServiceCommands {
 
   private int start() throws IOException, InterruptedException {
     home.create();
-    Optional<Desk.Standing> standing = ServiceLink.standing(home);
+    Optional<ServiceInfo> standing = ServiceLink.standing(home);
     if (standing.isPresent() && standing.get().service().draining()) {
       throw new IOException(home.title() + " is still stopping; 'mrshare stop' waits for that");
     } else if (standing.isPresent()) {
@@ -77,13 +77,13 @@ final class ServiceCommands {
     return Main.SUCCEEDED;
   }
 
-  private Desk.Standing launch() throws IOException, InterruptedException {
+  private ServiceInfo launch() throws IOException, InterruptedException {
     try (Launcher launcher = launcher()) {
       launcher.launch(this::say);
       boolean explained = false;
       for (long start = System.nanoTime(); ; Thread.sleep(POLL_MILLIS)) {
         String waiting = launcher.check();
-        Optional<Desk.Standing> standing = ServiceLink.standing(home);
+        Optional<ServiceInfo> standing = ServiceLink.standing(home);
         if (standing.isPresent()) {
           return standing.get();
         } else if (!explained
@@ -105,7 +105,7 @@ final class ServiceCommands {
       out.print(Json.write(report));
       return Main.SUCCEEDED;
     }
-    describe(Json.read(service.standing().toString(), Desk.Standing.class));
+    describe(Json.read(service.standing().toString(), ServiceInfo.class));
     List<Report.Member> open =
         report.members().stream().filter(member -> !member.state().hasEnded()).toList();
     open.stream()
@@ -160,7 +160,7 @@ final class ServiceCommands {
     }
   }
 
-  private void describe(Desk.Standing standing) {
+  private void describe(ServiceInfo standing) {
     Report.Service service = standing.service();
     Report.Totals totals = service.totals();
     say(home.title() + " is running as " + service.application() + ": " + Words.window(service));

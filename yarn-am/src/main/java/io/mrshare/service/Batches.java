@@ -1,13 +1,13 @@
 package io.mrshare.service;
 
-import io.mrshare.coordinator.Coordinator;
-import io.mrshare.coordinator.Origin;
-import io.mrshare.coordinator.Steward;
-import io.mrshare.history.History;
+import io.mrshare.coordinator.admission.Coordinator;
+import io.mrshare.coordinator.recovery.ServiceCoordinator;
 import io.mrshare.protocol.Control;
+import io.mrshare.protocol.Origin;
 import io.mrshare.report.Excerpt;
 import io.mrshare.report.Json;
 import io.mrshare.report.State;
+import io.mrshare.store.history.History;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.Map;
@@ -20,12 +20,12 @@ import org.apache.hadoop.io.Text;
  * falls silent.
  */
 final class Batches {
-  private final Steward steward;
+  private final ServiceCoordinator serviceCoordinator;
   private final Map<String, Long> lastContact = new ConcurrentHashMap<>();
   private volatile boolean dismissed;
 
-  Batches(Steward steward) {
-    this.steward = steward;
+  Batches(ServiceCoordinator serviceCoordinator) {
+    this.serviceCoordinator = serviceCoordinator;
   }
 
   void hearFrom(String batch) {
@@ -52,8 +52,8 @@ final class Batches {
   }
 
   private void end(String batch) throws IOException, InterruptedException {
-    steward.forgetDrivers(batch);
-    steward.kill(batch);
+    serviceCoordinator.forgetDrivers(batch);
+    serviceCoordinator.kill(batch);
     lastContact.remove(batch);
   }
 
@@ -73,7 +73,7 @@ final class Batches {
     @Override
     public void killMembersOf(String driver) throws IOException {
       enter();
-      steward.coordinator().killMembersOf(batch, driver);
+      serviceCoordinator.coordinator().killMembersOf(batch, driver);
     }
 
     @Override
@@ -84,7 +84,7 @@ final class Batches {
     @Override
     public void setDrivers(String[] names, String[] jars) throws IOException {
       enter();
-      steward.coordinator().setDrivers(batch, Control.byName(names, jars));
+      serviceCoordinator.coordinator().setDrivers(batch, Control.byName(names, jars));
     }
 
     @Override
@@ -96,7 +96,7 @@ final class Batches {
     @Override
     public Text stop(State state) throws IOException, InterruptedException {
       enter();
-      steward.kill(batch);
+      serviceCoordinator.kill(batch);
       Text last = excerpt(Coordinator.Detail.ALL, -1, Duration.ZERO);
       end(batch);
       return last;
@@ -115,7 +115,7 @@ final class Batches {
       return new Text(
           Json.line(
               Excerpt.of(
-                  steward.coordinator().snapshot(batch, detail, revision, wait),
+                  serviceCoordinator.coordinator().snapshot(batch, detail, revision, wait),
                   Origin.prefix(batch))));
     }
   }

@@ -1,10 +1,10 @@
 package io.mrshare.service;
 
-import io.mrshare.engine.LocalEngine;
-import io.mrshare.journal.Journal;
+import io.mrshare.coordinator.engine.LocalEngine;
 import io.mrshare.process.Folders;
 import io.mrshare.protocol.ServiceHome;
 import io.mrshare.report.Words;
+import io.mrshare.store.journal.Journal;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.net.InetAddress;
@@ -76,7 +76,7 @@ public final class LocalService {
             new Service.Place(
                 "process " + ProcessHandle.current().pid(),
                 InetAddress.getLoopbackAddress().getHostAddress(),
-                Gate.bySecretPath()));
+                PageAccess.bySecretPath()));
     service.open();
     while (!service.drained().isDone()) {
       try {

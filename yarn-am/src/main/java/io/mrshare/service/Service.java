@@ -1,19 +1,20 @@
 package io.mrshare.service;
 
-import io.mrshare.coordinator.Coordinator;
-import io.mrshare.coordinator.Steward;
-import io.mrshare.engine.Engine;
-import io.mrshare.history.HistoryStore;
-import io.mrshare.journal.Journal;
+import io.mrshare.coordinator.admission.Coordinator;
+import io.mrshare.coordinator.engine.Engine;
+import io.mrshare.coordinator.recovery.ServiceCoordinator;
+import io.mrshare.coordinator.server.ControlHandler;
+import io.mrshare.coordinator.server.CoordinatorServer;
 import io.mrshare.protocol.Control;
-import io.mrshare.protocol.CoordinatorServer;
-import io.mrshare.protocol.Desk;
 import io.mrshare.protocol.ServiceHome;
+import io.mrshare.protocol.ServiceInfo;
+import io.mrshare.protocol.rpc.AccessKey;
 import io.mrshare.report.Excerpt;
 import io.mrshare.report.Report;
 import io.mrshare.report.State;
-import io.mrshare.rpc.AccessKey;
 import io.mrshare.settings.Settings;
+import io.mrshare.store.history.HistoryStore;
+import io.mrshare.store.journal.Journal;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.Set;
@@ -30,7 +31,7 @@ import org.slf4j.LoggerFactory;
  * A service from its journal's take-over until it has drained. It has no other orderly end: a
  * process that dies leaves everything to the next.
  */
-public final class Service implements Desk {
+public final class Service implements ControlHandler {
   private static final Logger LOG = LoggerFactory.getLogger(Service.class);
   private static final int TICKS_PER_FENCE_CHECK = 5;
   private static final int TICKS_PER_HISTORY = 60;
@@ -39,7 +40,7 @@ public final class Service implements Desk {
   private final ServiceHome home;
   private final Journal journal;
   private final Place place;
-  private final Steward steward;
+  private final ServiceCoordinator serviceCoordinator;
   private final Batches batches;
   private final HistoryStore history;
   private final AccessKey key = AccessKey.random();
@@ -54,7 +55,7 @@ public final class Service implements Desk {
    *
    * @param application YARN's id for it, or the process's
    */
-  public record Place(String application, String host, Gate gate) {}
+  public record Place(String application, String host, PageAccess gate) {}
 
   /** It listens, but no client knows where. */
   public Service(ServiceHome home, Journal journal, Engine engine, Place place)
@@ -63,10 +64,11 @@ public final class Service implements Desk {
     this.journal = journal;
     this.place = place;
     DefaultMetricsSystem.initialize("MRShare");
-    steward = new Steward(engine, home.conf(), journal);
-    batches = new Batches(steward);
+    serviceCoordinator = new ServiceCoordinator(engine, home.conf(), journal);
+    batches = new Batches(serviceCoordinator);
     history = new HistoryStore(home.root(), home.conf(), LOG::warn);
-    server = new CoordinatorServer(steward.coordinator(), this, key, place.host, home.conf());
+    server =
+        new CoordinatorServer(serviceCoordinator.coordinator(), this, key, place.host, home.conf());
     page =
         new StatusPage(
             place.host,
@@ -88,8 +90,8 @@ public final class Service implements Desk {
   /** Takes up what the journal holds, and then clients. */
   @SuppressWarnings("FutureReturnValueIgnored")
   public void open() throws IOException, InterruptedException {
-    steward.coordinator().begin(history.load(), Report.RUN);
-    steward.recover().forEach(batches::hearFrom);
+    serviceCoordinator.coordinator().begin(history.load(), Report.RUN);
+    serviceCoordinator.recover().forEach(batches::hearFrom);
     journal.check();
     home.publish(place.host, server.port(), key);
     ticker.scheduleWithFixedDelay(this::tick, 0, 1, TimeUnit.SECONDS);
@@ -104,9 +106,9 @@ public final class Service implements Desk {
     ticker.shutdown();
     server.close();
     page.close();
-    steward.coordinator().close();
-    steward.tidy(Set.of());
-    history.save(steward.takeLessons());
+    serviceCoordinator.coordinator().close();
+    serviceCoordinator.tidy(Set.of());
+    history.save(serviceCoordinator.takeLessons());
     journal.check();
     journal.close();
     home.withdraw();
@@ -118,8 +120,8 @@ public final class Service implements Desk {
   }
 
   @Override
-  public Standing standing() {
-    return new Standing(
+  public ServiceInfo standing() {
+    return new ServiceInfo(
         describe(), place.gate.link(page.url()), Settings.ofCoordinator(home.conf()));
   }
 
@@ -130,19 +132,21 @@ public final class Service implements Desk {
 
   @Override
   public void drain(boolean kill) throws IOException, InterruptedException {
-    steward.drain();
+    serviceCoordinator.drain();
     if (kill) {
       batches.dismissAll();
-      steward.kill("");
+      serviceCoordinator.kill("");
     }
   }
 
   public Report.Service describe() {
-    return steward.describe(place.application);
+    return serviceCoordinator.describe(place.application);
   }
 
   private Report.Snapshot snapshot() throws InterruptedException {
-    return steward.coordinator().snapshot("", Coordinator.Detail.TASKS, -1, Duration.ZERO);
+    return serviceCoordinator
+        .coordinator()
+        .snapshot("", Coordinator.Detail.TASKS, -1, Duration.ZERO);
   }
 
   private void tick() {
@@ -151,11 +155,11 @@ public final class Service implements Desk {
         journal.check();
       }
       Set<String> running = batches.sweep();
-      steward.tidy(running);
+      serviceCoordinator.tidy(running);
       if (ticks % TICKS_PER_HISTORY == 0) {
-        history.save(steward.takeLessons());
+        history.save(serviceCoordinator.takeLessons());
       }
-      if (steward.isDraining() && running.isEmpty() && steward.isIdle()) {
+      if (serviceCoordinator.isDraining() && running.isEmpty() && serviceCoordinator.isIdle()) {
         drained.complete(State.SUCCEEDED);
       }
     } catch (IOException | RuntimeException e) {

@@ -25,7 +25,7 @@ final class StatusPage implements Closeable {
   private static final String TEXT = "text/plain";
 
   private final String host;
-  private final Gate gate;
+  private final PageAccess gate;
   private final Source latest;
   private final Source all;
   private final HttpServer server;
@@ -39,7 +39,7 @@ final class StatusPage implements Closeable {
   private record Answer(int status, String type, String body) {}
 
   /** The page shows {@code latest}, and the JSON {@code all}. */
-  StatusPage(String host, Gate gate, Source latest, Source all) throws IOException {
+  StatusPage(String host, PageAccess gate, Source latest, Source all) throws IOException {
     this.host = host;
     this.gate = gate;
     this.latest = latest;

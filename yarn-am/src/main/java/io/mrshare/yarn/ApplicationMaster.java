@@ -1,10 +1,10 @@
 package io.mrshare.yarn;
 
-import io.mrshare.coordinator.Coordinator;
-import io.mrshare.protocol.BatchDesk;
-import io.mrshare.protocol.CoordinatorServer;
+import io.mrshare.coordinator.admission.Coordinator;
+import io.mrshare.coordinator.server.BatchControlHandler;
+import io.mrshare.coordinator.server.CoordinatorServer;
+import io.mrshare.protocol.rpc.AccessKey;
 import io.mrshare.report.State;
-import io.mrshare.rpc.AccessKey;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.Optional;
@@ -41,28 +41,29 @@ public final class ApplicationMaster {
   private static void run(Master master, AccessKey key)
       throws IOException, YarnException, InterruptedException {
     Coordinator coordinator = new Coordinator(master.engine(Optional.empty()), master.conf);
-    BatchDesk desk = new BatchDesk(coordinator);
+    BatchControlHandler handler = new BatchControlHandler(coordinator);
     master.register(
-        new CoordinatorServer(coordinator, desk, key, master.host, master.conf).port(), "");
+        new CoordinatorServer(coordinator, handler, key, master.host, master.conf).port(), "");
     Master.Ending ending =
         new Master.Ending(
             FinalApplicationStatus.FAILED, "the ApplicationMaster failed; see its log");
     try (coordinator) {
-      ending = master.heartbeat(new Batch(coordinator, desk));
+      ending = master.heartbeat(new Batch(coordinator, handler));
     } finally {
       master.unregister(ending);
     }
   }
 
-  private record Batch(Coordinator coordinator, BatchDesk desk) implements Master.Work {
+  private record Batch(Coordinator coordinator, BatchControlHandler handler)
+      implements Master.Work {
     @Override
     public Future<State> stopped() {
-      return desk.stopped();
+      return handler.stopped();
     }
 
     @Override
     public Duration silence() {
-      return desk.silence();
+      return handler.silence();
     }
 
     @Override

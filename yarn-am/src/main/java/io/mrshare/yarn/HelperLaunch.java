@@ -1,6 +1,6 @@
 package io.mrshare.yarn;
 
-import io.mrshare.task.HelperMain;
+import io.mrshare.task.jvm.HelperMain;
 import java.io.IOException;
 import java.util.HashMap;
 import java.util.List;

@@ -1,6 +1,6 @@
 package io.mrshare.yarn;
 
-import io.mrshare.engine.Engine;
+import io.mrshare.coordinator.engine.Engine;
 import io.mrshare.protocol.Control;
 import io.mrshare.report.State;
 import java.io.Closeable;

@@ -1,6 +1,6 @@
 package io.mrshare.yarn;
 
-import io.mrshare.engine.StagedJob;
+import io.mrshare.coordinator.engine.StagedJob;
 import io.mrshare.settings.ServiceSettings;
 import java.io.IOException;
 import java.net.InetSocketAddress;

@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
 import com.sun.net.httpserver.HttpExchange;
-import io.mrshare.service.Gate;
+import io.mrshare.service.PageAccess;
 import io.mrshare.settings.ServiceSettings;
 import java.io.IOException;
 import java.net.InetAddress;
@@ -24,7 +24,7 @@ import org.apache.hadoop.yarn.webapp.util.WebAppUtils;
  * Lets in the ResourceManager's proxy alone, and takes its word for who is asking, as Hadoop's own
  * ApplicationMasters do.
  */
-final class ProxyGate implements Gate {
+final class ProxyGate implements PageAccess {
   private static final Pattern USER_COOKIE = Pattern.compile("(?:^|;\\s*)proxy-user=([^;]*)");
 
   private final List<String> proxies;

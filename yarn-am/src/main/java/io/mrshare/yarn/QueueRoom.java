@@ -1,6 +1,6 @@
 package io.mrshare.yarn;
 
-import io.mrshare.plan.Capacity;
+import io.mrshare.plan.cost.Capacity;
 import io.mrshare.settings.Settings;
 import java.io.IOException;
 import java.util.Optional;

@@ -1,11 +1,11 @@
 package io.mrshare.yarn;
 
-import io.mrshare.journal.Journal;
 import io.mrshare.protocol.ServiceHome;
 import io.mrshare.report.State;
 import io.mrshare.report.Words;
 import io.mrshare.service.Service;
 import io.mrshare.service.ServiceLog;
+import io.mrshare.store.journal.Journal;
 import java.io.IOException;
 import java.nio.file.Paths;
 import java.time.Duration;
@@ -65,7 +65,7 @@ public final class ServiceMaster {
     master.register(service.port(), service.url());
     service.open();
     YarnLauncher.deleteLaunchFolders(home, other -> other.compareTo(master.id) < 0);
-    Succession.keepUp(home, master.id, given, () -> service.describe().draining());
+    ServiceRenewal.keepUp(home, master.id, given, () -> service.describe().draining());
     Master.Ending ending = master.heartbeat(new Endless(service.drained()));
     service.close();
     master.unregister(ending);

@@ -1,11 +1,11 @@
 package io.mrshare.yarn;
 
-import io.mrshare.engine.Engine;
-import io.mrshare.engine.Execution;
-import io.mrshare.engine.Helpers;
-import io.mrshare.engine.StagedJob;
-import io.mrshare.plan.Capacity;
-import io.mrshare.plan.Machine;
+import io.mrshare.coordinator.engine.Engine;
+import io.mrshare.coordinator.engine.Execution;
+import io.mrshare.coordinator.engine.Helpers;
+import io.mrshare.coordinator.engine.StagedJob;
+import io.mrshare.plan.cost.Capacity;
+import io.mrshare.plan.cost.Machine;
 import java.io.IOException;
 import java.util.Optional;
 import java.util.stream.Stream;

@@ -2,10 +2,10 @@ package io.mrshare.yarn;
 
 import static java.util.Objects.requireNonNullElse;
 
-import io.mrshare.engine.Execution;
-import io.mrshare.engine.JobProgress;
-import io.mrshare.engine.RecordedTasks;
-import io.mrshare.engine.Tasks;
+import io.mrshare.coordinator.engine.Execution;
+import io.mrshare.coordinator.engine.RecordedTasks;
+import io.mrshare.coordinator.engine.Tasks;
+import io.mrshare.protocol.job.JobProgress;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.concurrent.TimeUnit;

@@ -1,8 +1,8 @@
 package io.mrshare.yarn;
 
-import io.mrshare.engine.Helpers;
-import io.mrshare.engine.MachineLoad;
-import io.mrshare.engine.StagedJob;
+import io.mrshare.coordinator.engine.Helpers;
+import io.mrshare.coordinator.engine.MachineLoad;
+import io.mrshare.coordinator.engine.StagedJob;
 import java.io.Closeable;
 import java.io.IOException;
 import java.util.HashMap;
@@ -73,7 +73,7 @@ final class YarnHelpers implements Helpers, Closeable {
    */
   @Override
   public void prepare(Configuration group) {
-    group.setIfUnset(MRJobConfig.MR_AM_TASK_ESTIMATOR, "io.mrshare.yarn.CoveredTasks");
+    group.setIfUnset(MRJobConfig.MR_AM_TASK_ESTIMATOR, "io.mrshare.yarn.HelpedTaskEstimator");
   }
 
   @Override

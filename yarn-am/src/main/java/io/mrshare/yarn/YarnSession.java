@@ -2,11 +2,11 @@ package io.mrshare.yarn;
 
 import static java.util.Objects.requireNonNullElse;
 
-import io.mrshare.job.JarStore;
+import io.mrshare.client.provider.CoordinatorAddress;
+import io.mrshare.client.run.Session;
 import io.mrshare.process.ChildJvm;
-import io.mrshare.protocol.Ticket;
-import io.mrshare.rpc.AccessKey;
-import io.mrshare.run.Session;
+import io.mrshare.protocol.job.JarStore;
+import io.mrshare.protocol.rpc.AccessKey;
 import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.net.SocketException;
@@ -114,7 +114,8 @@ public final class YarnSession implements Session {
               "%s is running, after %.1f s",
               application,
               (System.nanoTime() - start) / 1e9));
-      Ticket ticket = new Ticket(master.getHost(), master.getRpcPort(), key, false);
+      CoordinatorAddress ticket =
+          new CoordinatorAddress(master.getHost(), master.getRpcPort(), key, false);
       Connection connection = new Connection(ticket.connect("", conf), ticket);
       connected = true;
       return connection;

@@ -2,8 +2,8 @@ package io.mrshare.yarn;
 
 import static java.util.Objects.requireNonNullElse;
 
-import io.mrshare.engine.RecordedTasks;
-import io.mrshare.engine.Tasks;
+import io.mrshare.coordinator.engine.RecordedTasks;
+import io.mrshare.coordinator.engine.Tasks;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.HashMap;

@@ -7,8 +7,8 @@ import static org.mockito.Mockito.mock;
 import static org.mockito.Mockito.verify;
 import static org.mockito.Mockito.when;
 
-import io.mrshare.engine.Helpers;
-import io.mrshare.engine.StagedJob;
+import io.mrshare.coordinator.engine.Helpers;
+import io.mrshare.coordinator.engine.StagedJob;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;

@@ -3,13 +3,13 @@ package io.mrshare.hive.client;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
-import io.mrshare.job.JarStore;
+import io.mrshare.client.provider.CoordinatorAddress;
+import io.mrshare.client.provider.CoordinatorProvider;
+import io.mrshare.client.provider.ServiceLink;
+import io.mrshare.client.provider.ServiceOrStock;
 import io.mrshare.protocol.CoordinatorProtocol;
-import io.mrshare.protocol.CoordinatorProvider;
-import io.mrshare.protocol.Fallback;
 import io.mrshare.protocol.ServiceHome;
-import io.mrshare.protocol.ServiceLink;
-import io.mrshare.protocol.Ticket;
+import io.mrshare.protocol.job.JarStore;
 import java.io.File;
 import java.io.IOException;
 import java.io.InterruptedIOException;
@@ -45,7 +45,7 @@ record Link(Optional<CoordinatorProtocol> ofBatch, boolean embedded, Path stagin
 
   /** Throws, with the reason, where there is no coordinator. */
   static Link of(Configuration conf) throws IOException {
-    Optional<Ticket> ticket = Ticket.ofThisDriver();
+    Optional<CoordinatorAddress> ticket = CoordinatorAddress.ofThisDriver();
     if (ticket.isEmpty()) {
       ServiceHome home = ServiceHome.of(conf);
       return new Link(Optional.empty(), home.embedded(), stagingArea(ServiceLink.to(home)));
@@ -67,7 +67,7 @@ record Link(Optional<CoordinatorProtocol> ofBatch, boolean embedded, Path stagin
   ClientProtocol client(Configuration conf, IntSupplier waits) {
     return ofBatch
         .map(coordinator -> CoordinatorProvider.client(coordinator, conf, embedded, waits))
-        .orElseGet(() -> Fallback.client(conf, false, waits));
+        .orElseGet(() -> ServiceOrStock.client(conf, false, waits));
   }
 
   /**

@@ -1,7 +1,7 @@
 package io.mrshare.hive.client;
 
-import io.mrshare.job.Stage;
-import io.mrshare.protocol.ServiceLink;
+import io.mrshare.client.provider.ServiceLink;
+import io.mrshare.protocol.job.Stage;
 import io.mrshare.settings.Settings;
 import java.io.IOException;
 import java.util.Map;

@@ -2,7 +2,7 @@ package io.mrshare.hive.client;
 
 import static java.util.Objects.requireNonNull;
 
-import io.mrshare.job.Stage;
+import io.mrshare.protocol.job.Stage;
 import io.mrshare.report.Report;
 import java.io.IOException;
 import java.util.List;
@@ -70,7 +70,7 @@ final class StagePlan {
             + job.get("mapreduce.workflow.node.name")
             + " "
             + tables.stream().map(Report.Table::name).toList();
-    Optional<String> refusal = Unproved.partOf(map, operators, job);
+    Optional<String> refusal = UnsupportedFeatures.partOf(map, operators, job);
     return new Stage(
         identity,
         refusal.orElse(""),

@@ -1,9 +1,9 @@
 package io.mrshare.hive.client;
 
-import io.mrshare.job.Stage;
-import io.mrshare.protocol.CoordinatorProvider;
-import io.mrshare.protocol.Fallback;
-import io.mrshare.protocol.ServiceLink;
+import io.mrshare.client.provider.CoordinatorProvider;
+import io.mrshare.client.provider.ServiceLink;
+import io.mrshare.client.provider.ServiceOrStock;
+import io.mrshare.protocol.job.Stage;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.util.List;
@@ -47,7 +47,7 @@ public final class StageProvider extends ClientProtocolProvider {
       link = Link.of(conf);
     } catch (ServiceLink.UnreachableException e) {
       // The service has gone since the query began.
-      return Fallback.client(conf, false, StageProvider::waits);
+      return ServiceOrStock.client(conf, false, StageProvider::waits);
     }
     if (conf instanceof JobConf job) {
       if (job.get(IN_SESSION) == null

@@ -3,11 +3,11 @@ package io.mrshare.hive.host;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
+import io.mrshare.client.drivers.HostProtocol;
 import io.mrshare.hive.lock.LockFiles;
 import io.mrshare.hive.lock.LockManager;
 import io.mrshare.hive.task.PlanCache;
 import io.mrshare.report.Json;
-import io.mrshare.run.HostProtocol;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStream;

@@ -1,9 +1,9 @@
 package io.mrshare.hive.host;
 
-import io.mrshare.batch.BatchException;
-import io.mrshare.batch.BatchText;
+import io.mrshare.client.batch.BatchException;
+import io.mrshare.client.batch.BatchText;
+import io.mrshare.client.drivers.HostProtocol;
 import io.mrshare.hive.ShareHook;
-import io.mrshare.run.HostProtocol;
 import java.io.File;
 import java.io.IOException;
 import java.sql.SQLException;

@@ -1,7 +1,7 @@
 package io.mrshare.hive.host;
 
-import io.mrshare.batch.BatchException;
-import io.mrshare.batch.BatchText;
+import io.mrshare.client.batch.BatchException;
+import io.mrshare.client.batch.BatchText;
 import io.mrshare.hive.lock.ScriptLocks;
 import io.mrshare.hive.lock.TableLock;
 import java.nio.file.Path;

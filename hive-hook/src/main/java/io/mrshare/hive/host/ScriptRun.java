@@ -3,10 +3,10 @@ package io.mrshare.hive.host;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
+import io.mrshare.client.drivers.HostProtocol;
+import io.mrshare.client.provider.CoordinatorProvider;
 import io.mrshare.hive.client.InSession;
 import io.mrshare.hive.lock.LockManager;
-import io.mrshare.protocol.CoordinatorProvider;
-import io.mrshare.run.HostProtocol;
 import java.io.BufferedOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;

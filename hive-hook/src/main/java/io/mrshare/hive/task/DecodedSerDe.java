@@ -25,8 +25,8 @@ import org.apache.hadoop.io.Writable;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Stands in for a table's SerDe in the plan of a row-mode member, whose rows a {@link Feed} has
- * decoded.
+ * Stands in for a table's SerDe in the plan of a row-mode member, whose rows a {@link
+ * SharedDecoding} has decoded.
  */
 public final class DecodedSerDe extends AbstractSerDe {
   /** The columns of a table, which row mode has no layout for. */

@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
  * values. For one thread at a time.
  */
 final class Decoder {
-  final FeedPlan plan;
+  final SharedScanPlan plan;
   private final Queue<VectorizedRowBatch> spare;
   private final VectorizedRowBatch rows;
   private final VectorAssignRow[] setters;
@@ -29,7 +29,7 @@ final class Decoder {
   private long stringBytes;
 
   /** {@code spare} has batches that may be filled again. */
-  Decoder(FeedPlan plan, Queue<VectorizedRowBatch> spare) {
+  Decoder(SharedScanPlan plan, Queue<VectorizedRowBatch> spare) {
     this.plan = plan;
     this.spare = spare;
     rows = plan.layout.createVectorizedRowBatch();
@@ -40,7 +40,7 @@ final class Decoder {
             : this::addRow);
   }
 
-  List<Feed.Chunk> decode(Portions.Portion portion) throws Exception {
+  List<SharedDecoding.Chunk> decode(Portions.Portion portion) throws Exception {
     Writable record = portion.records().next();
     if (record == null) {
       return List.of();
@@ -56,7 +56,9 @@ final class Decoder {
     scan.flush();
     flushRows();
     return decoded.stream()
-        .map(batch -> new Feed.Chunk(batch, portion.piece(), readAsBatches ? 1 : batch.size))
+        .map(
+            batch ->
+                new SharedDecoding.Chunk(batch, portion.piece(), readAsBatches ? 1 : batch.size))
         .toList();
   }
 

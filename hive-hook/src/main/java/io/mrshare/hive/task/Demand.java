@@ -37,7 +37,7 @@ import org.apache.hadoop.mapred.TextInputFormat;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What one member wants of its split, where a {@link Feed} could give it.
+ * What one member wants of its split, where a {@link SharedDecoding} could give it.
  *
  * @param folders the table's or the partition's folder of each piece
  * @param layout the columns of the table, as vectors

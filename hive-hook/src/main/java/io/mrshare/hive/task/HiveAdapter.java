@@ -1,7 +1,7 @@
 package io.mrshare.hive.task;
 
-import io.mrshare.scan.SharedPages;
-import io.mrshare.scan.StageAdapter;
+import io.mrshare.task.scan.SharedPages;
+import io.mrshare.task.scan.StageAdapter;
 import java.io.IOException;
 import org.apache.hadoop.mapred.JobConf;
 
@@ -15,6 +15,6 @@ public final class HiveAdapter implements StageAdapter {
   @Override
   public StageAdapter.SharedInput share(
       SharedPages pages, int members, int threads, boolean together) {
-    return new Feeds(pages, members, threads, together);
+    return new DecodingGroups(pages, members, threads, together);
   }
 }

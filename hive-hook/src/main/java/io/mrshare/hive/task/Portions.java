@@ -1,8 +1,8 @@
 package io.mrshare.hive.task;
 
-import io.mrshare.scan.Pace;
-import io.mrshare.scan.ReaderConf;
-import io.mrshare.scan.SharedPages;
+import io.mrshare.task.scan.ReaderConf;
+import io.mrshare.task.scan.ScanThrottle;
+import io.mrshare.task.scan.SharedPages;
 import java.io.Closeable;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -39,17 +39,17 @@ final class Portions implements Closeable {
   private record Source(
       Piece piece, RecordReader<Object, Object> reader, Object key, Writable value) {}
 
-  private final FeedPlan plan;
+  private final SharedScanPlan plan;
   private final Iterator<Piece> pieces;
   private final ReaderConf conf;
   private @Nullable Source source;
 
-  Portions(FeedPlan plan, List<Piece> pieces, SharedPages pages) {
+  Portions(SharedScanPlan plan, List<Piece> pieces, SharedPages pages) {
     this.plan = plan;
     this.pieces = pieces.iterator();
     conf = new ReaderConf(plan.conf);
     // The members keep pace by the feed's steps, and not by its pages.
-    conf.shareThrough(pages.view(new Pace(1).seat()));
+    conf.shareThrough(pages.view(new ScanThrottle(1).seat()));
     conf.setReading(true);
   }
 

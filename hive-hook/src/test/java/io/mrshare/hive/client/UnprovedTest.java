@@ -48,6 +48,6 @@ class UnprovedTest {
   }
 
   private Optional<String> reason() {
-    return Unproved.partOf(new MapWork(), List.of(scan, sink), job);
+    return UnsupportedFeatures.partOf(new MapWork(), List.of(scan, sink), job);
   }
 }

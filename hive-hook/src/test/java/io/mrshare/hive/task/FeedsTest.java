@@ -2,7 +2,7 @@ package io.mrshare.hive.task;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.mrshare.scan.SharedPages;
+import io.mrshare.task.scan.SharedPages;
 import org.apache.hadoop.hive.ql.CompilationOpContext;
 import org.apache.hadoop.hive.ql.exec.GroupByOperator;
 import org.apache.hadoop.hive.ql.plan.GroupByDesc;
@@ -19,7 +19,7 @@ class FeedsTest {
     MapWork plan = new MapWork();
     plan.getAliasToWork().put("t", operator);
 
-    new Feeds(new SharedPages(0), 4, 1, true).divideMemory(plan);
+    new DecodingGroups(new SharedPages(0), 4, 1, true).divideMemory(plan);
 
     assertThat(aggregation.getGroupByMemoryUsage()).isEqualTo(0.125f);
   }

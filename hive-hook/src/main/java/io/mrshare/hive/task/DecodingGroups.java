@@ -1,0 +1,104 @@
+package io.mrshare.hive.task;
+
+import io.mrshare.task.scan.SharedPages;
+import io.mrshare.task.scan.StageAdapter;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.IdentityHashMap;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.UUID;
+import java.util.stream.Collectors;
+import org.apache.hadoop.hive.ql.exec.Operator;
+import org.apache.hadoop.hive.ql.exec.Utilities;
+import org.apache.hadoop.hive.ql.plan.GroupByDesc;
+import org.apache.hadoop.hive.ql.plan.MapWork;
+import org.apache.hadoop.hive.ql.plan.ReduceSinkDesc;
+import org.apache.hadoop.mapred.InputSplit;
+import org.apache.hadoop.mapred.JobConf;
+import org.apache.hadoop.mapreduce.MRJobConfig;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Sorts the members of a map task by how they would decode their input. Those that are alike get
+ * one {@link SharedDecoding}.
+ */
+final class DecodingGroups implements StageAdapter.SharedInput {
+  private static final Logger LOG = LoggerFactory.getLogger(DecodingGroups.class);
+
+  private final SharedPages pages;
+  private final int members;
+  private final int threads;
+  private final List<Demand> demands = new ArrayList<>();
+  private final IdentityHashMap<Demand, SharedDecoding> feeds = new IdentityHashMap<>();
+  private boolean formed;
+
+  DecodingGroups(SharedPages pages, int members, int threads, boolean together) {
+    formed = !together;
+    this.threads = threads;
+    this.pages = pages;
+    this.members = members;
+  }
+
+  @Override
+  public StageAdapter.Subscription join(JobConf conf, InputSplit split) throws IOException {
+    conf.setMapRunnerClass(StageRunner.class);
+    // Hive keeps the current file in a static map under this name.
+    conf.set(Utilities.INPUT_NAME, UUID.randomUUID().toString());
+    MapWork plan = Plans.loadMap(conf);
+    divideMemory(plan);
+    Optional<Demand> demand = Demand.of(conf, plan, split);
+    synchronized (this) {
+      demand.filter(late -> !formed).ifPresent(demands::add);
+    }
+    return (seat, records) -> {
+      SharedDecoding feed = demand.isEmpty() ? null : feedOf(demand.get());
+      return feed == null
+          ? Optional.empty()
+          : Optional.of(new DecodedReader(feed, demand.get(), seat, records));
+    };
+  }
+
+  @Override
+  public synchronized void close() throws IOException {
+    for (SharedDecoding feed : Set.copyOf(feeds.values())) {
+      feed.close();
+    }
+  }
+
+  /** Each operator would size its table from the whole heap. */
+  void divideMemory(MapWork plan) {
+    for (Operator<?> operator : plan.getAllOperators()) {
+      if (operator.getConf() instanceof GroupByDesc aggregation) {
+        float share = aggregation.getGroupByMemoryUsage();
+        aggregation.setGroupByMemoryUsage((share == 0 ? 1 : share) / members);
+      } else if (operator.getConf() instanceof ReduceSinkDesc sink
+          && sink.getTopNMemoryUsage() > 0) {
+        sink.setTopNMemoryUsage(sink.getTopNMemoryUsage() / members);
+      }
+    }
+  }
+
+  /** The first member to ask forms all feeds, while no plan is running yet. */
+  private synchronized @Nullable SharedDecoding feedOf(Demand demand) throws IOException {
+    if (!formed) {
+      formed = true;
+      demands.sort(Comparator.comparing(one -> one.conf().get(MRJobConfig.ID)));
+      for (List<Demand> alike :
+          demands.stream().collect(Collectors.groupingBy(Demand::decoding)).values()) {
+        PieceOrder<Piece> order = new PieceOrder<>();
+        List<Demand> served = alike.stream().filter(one -> order.admit(one.pieces())).toList();
+        if (served.size() > 1) {
+          LOG.info("Decoding {} once for {} members", served.get(0).table(), served.size());
+          SharedDecoding feed = new SharedDecoding(served, order.pieces(), pages, threads);
+          served.forEach(one -> feeds.put(one, feed));
+        }
+      }
+    }
+    return feeds.get(demand);
+  }
+}

@@ -1,0 +1,142 @@
+package io.mrshare.client.provider;
+
+import io.mrshare.hadoop.guard.Guard;
+import io.mrshare.protocol.CoordinatorProtocol;
+import io.mrshare.protocol.job.JarStore;
+import java.io.File;
+import java.io.IOException;
+import java.lang.reflect.InvocationHandler;
+import java.lang.reflect.InvocationTargetException;
+import java.lang.reflect.Method;
+import java.net.InetSocketAddress;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.IntSupplier;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.mapreduce.Job;
+import org.apache.hadoop.mapreduce.JobID;
+import org.apache.hadoop.mapreduce.JobStatus;
+import org.apache.hadoop.mapreduce.MRConfig;
+import org.apache.hadoop.mapreduce.MRJobConfig;
+import org.apache.hadoop.mapreduce.TaskAttemptID;
+import org.apache.hadoop.mapreduce.protocol.ClientProtocol;
+import org.apache.hadoop.mapreduce.protocol.ClientProtocolProvider;
+import org.apache.hadoop.mapreduce.v2.LogParams;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Gives a driver the coordinator as its cluster, where {@code mapreduce.framework.name=mrshare}.
+ */
+public final class CoordinatorProvider extends ClientProtocolProvider {
+  public static final String FRAMEWORK = "mrshare";
+
+  /** The system property that names the {@link CoordinatorAddress}'s file. */
+  public static final String TICKET = "mrshare.driver.ticket";
+
+  /** The system property that names the driver's job in its batch. */
+  public static final String DRIVER = "mrshare.driver.name";
+
+  private static final Set<String> WAITING_METHODS =
+      Set.of("waitForCompletion", "monitorAndPrintJob");
+
+  @Override
+  public @Nullable ClientProtocol create(Configuration conf) throws IOException {
+    if (!FRAMEWORK.equals(conf.get(MRConfig.FRAMEWORK_NAME))) {
+      return null;
+    }
+    Optional<CoordinatorAddress> ticket = CoordinatorAddress.ofThisDriver();
+    return ticket.isEmpty()
+        ? ServiceOrStock.client(conf, true, CoordinatorProvider::waits)
+        : client(
+            ticket.get().connect(System.getProperty(DRIVER, ""), conf),
+            conf,
+            ticket.get().embedded(),
+            CoordinatorProvider::waits);
+  }
+
+  /** Inside Hadoop's own waiting loops a slow answer costs nothing, and replaces their polling. */
+  public static int waits() {
+    return StackWalker.getInstance()
+            .walk(
+                frames ->
+                    frames.anyMatch(
+                        frame ->
+                            frame.getClassName().equals(Job.class.getName())
+                                && WAITING_METHODS.contains(frame.getMethodName())))
+        ? 1
+        : 0;
+  }
+
+  /**
+   * The coordinator as the cluster of a client with this configuration. {@code waits} says how many
+   * of the coordinator's waits the calling thread's question about a job may take.
+   */
+  public static ClientProtocol client(
+      CoordinatorProtocol coordinator, Configuration conf, boolean embedded, IntSupplier waits) {
+    if (embedded) {
+      // The stock local provider does this, and it decides how the mapred API splits its input.
+      conf.setInt(MRJobConfig.NUM_MAPS, 1);
+    }
+    return (ClientProtocol)
+        java.lang.reflect.Proxy.newProxyInstance(
+            CoordinatorProvider.class.getClassLoader(),
+            new Class<?>[] {ClientProtocol.class},
+            new Client(coordinator, conf, embedded, waits));
+  }
+
+  @Override
+  public @Nullable ClientProtocol create(InetSocketAddress address, Configuration conf)
+      throws IOException {
+    return create(conf);
+  }
+
+  /** Drivers go on using a closed client, as stock ones allow. An idle connection closes itself. */
+  @Override
+  public void close(ClientProtocol client) {}
+
+  private record Client(
+      CoordinatorProtocol coordinator, Configuration conf, boolean embedded, IntSupplier waits)
+      implements InvocationHandler {
+    @Override
+    public @Nullable Object invoke(Object proxy, Method method, Object[] args) throws Throwable {
+      try {
+        if (method.getName().equals("getLogFileParams")) {
+          String[] log = coordinator.getLogLocation((JobID) args[0], (TaskAttemptID) args[1]);
+          return new LogParams(log[0], log[1], log[2], log[3]);
+        }
+        if (method.getName().equals("getJobStatus")) {
+          return status((JobID) args[0]);
+        }
+        if (method.getName().equals("getNewJobID")
+            && !embedded
+            && System.getProperty(Guard.JOURNAL) == null) {
+          storeJar();
+        }
+        return method.invoke(coordinator, args);
+      } catch (InvocationTargetException e) {
+        throw e.getCause();
+      }
+    }
+
+    /** Hadoop is about to upload the job's jar, unless it finds it on the cluster's file system. */
+    private void storeJar() throws IOException, InterruptedException {
+      File jar = new File(conf.get(MRJobConfig.JAR, ""));
+      // A job without a name is named after its jar.
+      if (jar.isFile() && !conf.get(MRJobConfig.JOB_NAME, "").isEmpty()) {
+        new JarStore(new Path(coordinator.getStagingAreaDir()), conf)
+            .add(jar.toPath())
+            .ifPresent(stored -> conf.set(MRJobConfig.JAR, stored.toString()));
+      }
+    }
+
+    private @Nullable JobStatus status(JobID id) throws IOException, InterruptedException {
+      int left = waits.getAsInt();
+      JobStatus status = left == 0 ? coordinator.getJobStatus(id) : coordinator.awaitJob(id);
+      while (--left > 0 && status != null && !status.isJobComplete()) {
+        status = coordinator.awaitJob(id);
+      }
+      return status;
+    }
+  }
+}

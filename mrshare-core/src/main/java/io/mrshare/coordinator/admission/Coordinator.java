@@ -1,0 +1,262 @@
+package io.mrshare.coordinator.admission;
+
+import io.mrshare.coordinator.analysis.MemberAnalysis;
+import io.mrshare.coordinator.engine.Engine;
+import io.mrshare.coordinator.launch.GroupRun;
+import io.mrshare.coordinator.launch.OutputCleaner;
+import io.mrshare.coordinator.launch.RunClock;
+import io.mrshare.coordinator.launch.StepRecorder;
+import io.mrshare.coordinator.members.Member;
+import io.mrshare.coordinator.members.OutputState;
+import io.mrshare.coordinator.rounds.MemberRegistry;
+import io.mrshare.coordinator.rounds.Window;
+import io.mrshare.coordinator.scheduling.Scheduler;
+import io.mrshare.coordinator.staging.Stager;
+import io.mrshare.coordinator.stragglers.Mitigator;
+import io.mrshare.hadoop.JobFiles;
+import io.mrshare.protocol.Origin;
+import io.mrshare.protocol.job.Submission;
+import io.mrshare.report.Report;
+import io.mrshare.settings.Settings;
+import io.mrshare.store.history.History;
+import java.io.Closeable;
+import java.io.IOException;
+import java.io.InterruptedIOException;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Predicate;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.mapreduce.JobID;
+import org.apache.hadoop.security.Credentials;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Takes members from drivers and sees each to its outcome. */
+public final class Coordinator implements Closeable {
+  private static final Logger LOG = LoggerFactory.getLogger(Coordinator.class);
+
+  public final MemberRegistry registry;
+  public final Scheduler scheduler;
+  public final GroupRun.Services services;
+  public final BackgroundAnalysis analysis;
+  public final Configuration site;
+  private final Set<Path> stagingFolders = ConcurrentHashMap.newKeySet();
+  private final Object intake = new Object();
+
+  /** How much a snapshot holds. */
+  public enum Detail {
+    BRIEF,
+    /** With tasks, ranges and the outlook. */
+    TASKS,
+    /** With members' figures too, which hold keys of their data. */
+    ALL
+  }
+
+  /** For one batch. */
+  public Coordinator(Engine engine, Configuration site) throws IOException, InterruptedException {
+    this(
+        engine,
+        site,
+        new MemberRegistry(site, Window.NONE, 0),
+        StepRecorder.NONE,
+        new RunClock(System.currentTimeMillis()));
+  }
+
+  public Coordinator(
+      Engine engine,
+      Configuration site,
+      MemberRegistry registry,
+      StepRecorder recorder,
+      RunClock clock)
+      throws IOException, InterruptedException {
+    JobFiles.liftCounterLimits();
+    this.site = site;
+    this.registry = registry;
+    Mitigator mitigator = new Mitigator(engine, site, clock::now, this::rememberMismatch);
+    services =
+        new GroupRun.Services(
+            engine,
+            new Stager(engine, site, mitigator),
+            new OutputCleaner(registry::members, recorder),
+            mitigator,
+            recorder,
+            clock,
+            registry::changed);
+    analysis =
+        new BackgroundAnalysis(new MemberAnalysis(site, engine.isEmbedded()), registry::changed);
+    scheduler = new Scheduler(registry, services, site);
+  }
+
+  /** Before a batch's drivers. Unless the {@code command} is to run them, its members never end. */
+  public void begin(History.Entries history, String command) {
+    scheduler.planning.history.add(history);
+    scheduler.explaining = command.equals(Report.EXPLAIN);
+    scheduler.preparing = command.equals(Report.PREPARE);
+  }
+
+  /** It does not wait for their end. */
+  public void killMembersOf(String batch, String driver) throws IOException {
+    for (Member member : registry.members()) {
+      if (member.origin.equals(new Origin(batch, driver))
+          && !member.hasEnded()
+          && !member.killRequested) {
+        services.recorder().killing(member);
+        registry.requestKill(member);
+      }
+    }
+  }
+
+  /** What has been learned since the last call. */
+  public History.Entries takeLessons() {
+    return scheduler.planning.lessons.takeAll();
+  }
+
+  /**
+   * The drivers of a batch that are running, each with its jar or empty text. A round waits for
+   * them.
+   */
+  public void setDrivers(String batch, Map<String, String> jars) {
+    registry.setDrivers(batch, jars);
+  }
+
+  /**
+   * Of one batch, or with empty text of all. It waits until something has happened since a
+   * revision, or the time is up.
+   */
+  public Report.Snapshot snapshot(String batch, Detail detail, long after, Duration wait)
+      throws InterruptedException {
+    Predicate<String> own = name -> name.startsWith(Origin.prefix(batch));
+    boolean tasks = detail != Detail.BRIEF;
+    synchronized (registry) {
+      registry.awaitUntil(() -> registry.revision() > after, wait);
+      List<Report.Group> groups = scheduler.log.groups(own, tasks);
+      return new Report.Snapshot(
+          registry.revision(),
+          registry.members().stream()
+              .filter(member -> own.test(member.name))
+              .map(member -> member.report(detail == Detail.ALL))
+              .toList(),
+          groups,
+          scheduler.sampler.reports().stream()
+              .filter(sample -> sample.members().stream().anyMatch(own))
+              .toList(),
+          tasks ? scheduler.log.outlook(own) : Report.Outlook.NONE,
+          services.mitigator().toReport(tasks).of(groups));
+    }
+  }
+
+  public JobID newJobId(Origin origin) throws IOException, InterruptedException {
+    services.recorder().admit(origin);
+    JobID id = services.engine().newJobId();
+    registry.preparing(origin, id);
+    if (services.recorder().equals(StepRecorder.NONE)) {
+      stagingFolders.add(new Path(services.engine().stagingArea(), id.toString()));
+    }
+    return id;
+  }
+
+  /** A client that has lost the answer submits again, and gets the same member. */
+  public Member submit(Origin origin, JobID id, Path folder, Credentials credentials)
+      throws IOException {
+    long start = System.nanoTime();
+    Optional<Member> known = registry.find(id);
+    if (known.isPresent()) {
+      return known.get();
+    }
+    Submission job =
+        Submission.read(
+            jobName -> registry.nextName(origin, jobName),
+            id,
+            folder,
+            credentials,
+            registry.jarOf(origin),
+            site);
+    try {
+      Settings.check(job.conf());
+    } catch (IllegalArgumentException e) {
+      throw new IOException(e.getMessage());
+    }
+    OutputState output = OutputState.of(job);
+    Member member =
+        new Member(
+            job,
+            origin,
+            System.currentTimeMillis(),
+            scheduler.explaining || scheduler.preparing ? output.unused() : output);
+    synchronized (intake) {
+      known = registry.find(id);
+      if (known.isEmpty()) {
+        services.recorder().accept(member);
+        enqueue(member);
+        LOG.info(
+            "Accepted {} in {} ms",
+            member.name,
+            Duration.ofNanos(System.nanoTime() - start).toMillis());
+      }
+      return known.orElse(member);
+    }
+  }
+
+  public void kill(List<Member> members) throws IOException, InterruptedException {
+    for (Member member : members) {
+      services.recorder().killing(member);
+    }
+    synchronized (registry) {
+      members.forEach(registry::requestKill);
+      registry.awaitUntil(() -> members.stream().allMatch(Member::hasEnded), Duration.ofMinutes(1));
+    }
+  }
+
+  /** Kills every member that has not ended, and returns once they have left nothing behind. */
+  @Override
+  public void close() throws IOException {
+    try {
+      synchronized (registry) {
+        if (!registry.close()) {
+          return;
+        }
+        scheduler.sampler.stop();
+        registry.members().forEach(registry::requestKill);
+        registry.changed();
+        registry.awaitUntil(registry.backlog::noneActive, Duration.ofMinutes(2));
+      }
+      scheduler.stop();
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      throw new InterruptedIOException("interrupted while stopping the groups");
+    }
+    services.mitigator().close();
+    analysis.close();
+    for (Path folder : stagingFolders) {
+      services.stager().delete(folder);
+    }
+    services.stager().close();
+    services.engine().close();
+  }
+
+  private void rememberMismatch(String name, String reason) {
+    registry.members().stream()
+        .filter(member -> member.name.equals(name) && !member.hasEnded())
+        .forEach(
+            member -> {
+              member.mismatchedInThisRun = true;
+              scheduler.planning.rememberMismatch(member, reason);
+            });
+  }
+
+  private void enqueue(Member member) throws IOException {
+    synchronized (registry) {
+      if (registry.isClosed()) {
+        throw new IOException("MRShare is stopping");
+      }
+      analysis.start(member);
+      registry.add(member);
+      registry.enqueue(member);
+    }
+  }
+}

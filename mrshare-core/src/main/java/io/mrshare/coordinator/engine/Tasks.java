@@ -1,0 +1,36 @@
+package io.mrshare.coordinator.engine;
+
+import java.io.IOException;
+import java.util.List;
+import org.apache.hadoop.mapreduce.Counters;
+import org.apache.hadoop.mapreduce.TaskAttemptID;
+import org.apache.hadoop.mapreduce.TaskCompletionEvent;
+import org.apache.hadoop.mapreduce.TaskReport;
+import org.apache.hadoop.mapreduce.TaskType;
+import org.apache.hadoop.mapreduce.v2.LogParams;
+import org.jspecify.annotations.Nullable;
+
+/** What a client can ask about one job's tasks, and do to them. */
+public interface Tasks {
+  Counters counters() throws IOException, InterruptedException;
+
+  List<TaskReport> reports(TaskType type) throws IOException, InterruptedException;
+
+  List<TaskCompletionEvent> events(int from, int max) throws IOException, InterruptedException;
+
+  List<String> diagnostics(TaskAttemptID attempt) throws IOException, InterruptedException;
+
+  /** Returns whether the attempt was running and could be stopped. */
+  default boolean kill(TaskAttemptID attempt, boolean asFailure)
+      throws IOException, InterruptedException {
+    return false;
+  }
+
+  /** A job that has ended, or is embedded, competes with nothing. */
+  default void setPriority(String priority) throws IOException, InterruptedException {}
+
+  default LogParams logs(@Nullable TaskAttemptID attempt) throws IOException, InterruptedException {
+    throw new IOException(
+        "these tasks have no container logs; the report folder has the group's log");
+  }
+}

@@ -1,0 +1,292 @@
+package io.mrshare.coordinator.launch;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import io.mrshare.coordinator.engine.Engine;
+import io.mrshare.coordinator.engine.Execution;
+import io.mrshare.coordinator.engine.LostExecution;
+import io.mrshare.coordinator.engine.StagedJob;
+import io.mrshare.coordinator.members.GroupEstimate;
+import io.mrshare.coordinator.members.GroupOutcome;
+import io.mrshare.coordinator.members.Measurement;
+import io.mrshare.coordinator.members.Member;
+import io.mrshare.coordinator.staging.Stager;
+import io.mrshare.coordinator.stragglers.Mitigator;
+import io.mrshare.plan.cost.Shape;
+import io.mrshare.protocol.group.Saving;
+import io.mrshare.protocol.group.TaskResult;
+import io.mrshare.protocol.job.JobProgress;
+import io.mrshare.report.Report;
+import io.mrshare.report.State;
+import io.mrshare.report.Words;
+import io.mrshare.store.journal.GroupRecord;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.apache.hadoop.mapreduce.TaskID;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** One MapReduce job on the engine, from staging to its members' outcomes. */
+public abstract sealed class GroupRun permits SoloRun, MergedRun, PrepareRun {
+  private static final Duration SHORTEST_POLL = Duration.ofMillis(100);
+  private static final Duration LONGEST_POLL = Duration.ofSeconds(1);
+  private static final int MAX_REPORTED_TASKS = 500;
+
+  /** A rate is taken over at least this much of the maps, and this long. */
+  private static final double RATE_PROGRESS = 0.02;
+
+  private static final Duration RATE_TIME = Duration.ofSeconds(20);
+  private static final Logger LOG = LoggerFactory.getLogger(GroupRun.class);
+
+  public final int number;
+  public final List<Member> members;
+  final Services services;
+  public final GroupEstimate estimate;
+  final double predictedSeconds;
+  public final Optional<Adopted> adopted;
+
+  /** Of the members that succeeded. */
+  public final Map<Member, Measurement> measurements = new HashMap<>();
+
+  private final double clockStart;
+  private final long start;
+  private volatile String id = "";
+  private volatile JobProgress progress = JobProgress.NONE;
+  private volatile Duration time = Duration.ZERO;
+  private @Nullable Execution execution;
+  private double firstProgress;
+  private long firstProgressTime;
+  public volatile long bytesRead;
+  volatile long shuffledRecords;
+  public volatile long shuffledBytes;
+  public volatile List<Saving> savings = List.of();
+  private volatile List<Report.Task> tasks = List.of();
+
+  /** The most that its live objects can have taken in one JVM; zero if unknown. */
+  public long peakHeapBytes;
+
+  /** The heap that it ran out of, if it did. */
+  public long exhaustedHeapBytes;
+
+  /** What a run works with. {@code changed} tells the coordinator that a member has ended. */
+  public record Services(
+      Engine engine,
+      Stager stager,
+      OutputCleaner cleaner,
+      Mitigator mitigator,
+      StepRecorder recorder,
+      RunClock clock,
+      Runnable changed) {}
+
+  /** A job that an earlier coordinator has launched, and what the engine still has of it. */
+  public record Adopted(GroupRecord record, Optional<Execution> execution) {}
+
+  GroupRun(
+      int number,
+      GroupEstimate estimate,
+      double predictedSeconds,
+      Services services,
+      Optional<Adopted> adopted) {
+    this.adopted = adopted;
+    this.number = number;
+    this.estimate = estimate;
+    this.predictedSeconds = predictedSeconds;
+    this.services = services;
+    members = estimate.members();
+    clockStart = adopted.map(earlier -> earlier.record.start()).orElse(services.clock.now());
+    start = System.nanoTime() - (long) ((services.clock.now() - clockStart) * 1e9);
+  }
+
+  public static GroupRun of(
+      int number,
+      GroupEstimate estimate,
+      double predictedSeconds,
+      Services services,
+      Optional<Adopted> adopted) {
+    return estimate.shape().equals(Shape.AS_IT_IS)
+        ? new SoloRun(number, estimate, predictedSeconds, services, adopted)
+        : new MergedRun(number, estimate, predictedSeconds, services, adopted);
+  }
+
+  /** Runs the job to its end. Every member is in the outcome, as ended or to run again. */
+  abstract GroupOutcome execute() throws IOException, InterruptedException;
+
+  /** The outcome when the engine or a file system has failed, and the job no longer runs. */
+  abstract GroupOutcome afterError(String cause);
+
+  /** Removes the files that its outcome was read from. */
+  void cleanUp() throws IOException {}
+
+  public final GroupOutcome run() throws InterruptedException {
+    try {
+      return execute();
+    } catch (IOException | RuntimeException e) {
+      LOG.error("Group {} failed", number, e);
+      stopQuietly();
+      String cause = requireNonNullElse(e.getMessage(), e.toString());
+      progress = progress.failed(cause);
+      return afterError(cause);
+    } finally {
+      time = Duration.ofNanos(System.nanoTime() - start);
+    }
+  }
+
+  /** After the members have their outcomes: lets the engine wind the job up. */
+  public final void close() throws InterruptedException {
+    try {
+      if (execution != null) {
+        execution.await(Duration.ofSeconds(30));
+      }
+    } catch (IOException e) {
+      LOG.warn("Cannot see the end of group {}", number, e);
+    }
+    stopQuietly();
+    execution = null;
+    try {
+      cleanUp();
+    } catch (IOException e) {
+      LOG.warn("Cannot clean up after group {}", number, e);
+    }
+  }
+
+  final Execution resume(Adopted earlier) {
+    id = earlier.record.id();
+    execution =
+        earlier.execution.orElseGet(
+            () -> new LostExecution("its job had gone when the service started again"));
+    return execution;
+  }
+
+  final Execution launch(StagedJob job, List<Integer> reduceTaskOfTag)
+      throws IOException, InterruptedException {
+    id = job.id().toString();
+    services.recorder.launching(
+        new GroupRecord(
+            number,
+            id,
+            members.stream().map(member -> member.id.toString()).toList(),
+            estimate.group().reason(),
+            estimate.group().again(),
+            estimate.shape().kind().name(),
+            estimate.shape().threads(),
+            reduceTaskOfTag,
+            clockStart));
+    execution = services.engine.launch(job);
+    return execution;
+  }
+
+  /**
+   * Each look costs calls to the cluster's daemons, so an older job is looked at less often: its
+   * end is seen 0.5% late at most.
+   */
+  final Duration poll() {
+    return org.apache.commons.lang3.Range.of(SHORTEST_POLL, LONGEST_POLL)
+        .fit(Duration.ofNanos(System.nanoTime() - start).dividedBy(200));
+  }
+
+  final String title() {
+    return "group-" + number;
+  }
+
+  public final String loss() {
+    return "group " + number + " was lost (" + Words.firstLine(progress.message()) + ")";
+  }
+
+  public final JobProgress progress() {
+    return progress;
+  }
+
+  /** Members only ever see their group running: their outcomes are their own. */
+  final void update(JobProgress now) {
+    progress = now;
+    if (!now.hasEnded()) {
+      long mapsEnd = mapsEnd(now.maps());
+      for (Member member : members) {
+        member.mapsEnd = mapsEnd;
+        member.trackingUrl = requireNonNull(execution).trackingUrl();
+        member.update(now);
+      }
+    }
+  }
+
+  /**
+   * When the maps will end at their rate so far, in milliseconds since 1970; zero until that shows.
+   */
+  private long mapsEnd(double done) {
+    long now = System.currentTimeMillis();
+    if (firstProgress == 0) {
+      firstProgress = done;
+      firstProgressTime = now;
+    }
+    return done - firstProgress < RATE_PROGRESS || now - firstProgressTime < RATE_TIME.toMillis()
+        ? 0
+        : now + (long) ((now - firstProgressTime) * (1 - done) / (done - firstProgress));
+  }
+
+  public final String id() {
+    return id;
+  }
+
+  final Report.Task task(TaskID task, long startMillis, long finishMillis) {
+    return new Report.Task(
+        task.getTaskType().name().toLowerCase(Locale.ROOT),
+        task.getId(),
+        services.clock.at(startMillis),
+        Math.max(0, finishMillis - startMillis) / 1000.0);
+  }
+
+  /** Adds up the results of merged tasks. */
+  final void tally(Map<TaskID, TaskResult> done) {
+    bytesRead = done.values().stream().mapToLong(TaskResult::bytesRead).sum();
+    shuffledRecords = done.values().stream().mapToLong(TaskResult::shuffledRecords).sum();
+    shuffledBytes = done.values().stream().mapToLong(TaskResult::shuffledBytes).sum();
+    savings = Saving.sum(done.values().stream().flatMap(result -> result.savings().stream()));
+    peakHeapBytes = done.values().stream().mapToLong(TaskResult::peakHeapBytes).max().orElse(0);
+    setTasks(
+        done.entrySet().stream()
+            .map(task -> task(task.getKey(), task.getValue().start(), task.getValue().finish())));
+  }
+
+  /** Of many tasks, the longest are kept. */
+  final void setTasks(Stream<Report.Task> all) {
+    tasks =
+        all.sorted(Comparator.comparingDouble(Report.Task::seconds).reversed())
+            .limit(MAX_REPORTED_TASKS)
+            .sorted(Comparator.comparingDouble(Report.Task::start))
+            .toList();
+  }
+
+  final GroupLog.Status status(boolean withTasks) {
+    JobProgress now = progress;
+    return new GroupLog.Status(
+        time.isZero() && now.hasEnded() ? State.RUNNING : Member.stateOf(now),
+        Member.fractionOf(now),
+        Words.firstLine(now.message()),
+        bytesRead,
+        shuffledRecords,
+        shuffledBytes,
+        clockStart,
+        Report.seconds(time.isZero() ? Duration.ofNanos(System.nanoTime() - start) : time),
+        withTasks ? tasks : List.of(),
+        MemberSharing.report(savings, members));
+  }
+
+  private void stopQuietly() throws InterruptedException {
+    try {
+      if (execution != null) {
+        execution.kill();
+      }
+    } catch (IOException | RuntimeException e) {
+      LOG.warn("Cannot stop group {}", number, e);
+    }
+  }
+}

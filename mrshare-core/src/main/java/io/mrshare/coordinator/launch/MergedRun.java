@@ -1,0 +1,237 @@
+package io.mrshare.coordinator.launch;
+
+import static java.util.Objects.requireNonNull;
+
+import io.mrshare.coordinator.MemberStatus;
+import io.mrshare.coordinator.engine.Execution;
+import io.mrshare.coordinator.engine.RecordedTasks;
+import io.mrshare.coordinator.engine.YarnShape;
+import io.mrshare.coordinator.members.GroupEstimate;
+import io.mrshare.coordinator.members.GroupOutcome;
+import io.mrshare.coordinator.members.Measurement;
+import io.mrshare.coordinator.members.Member;
+import io.mrshare.coordinator.members.PlannedGroup;
+import io.mrshare.coordinator.staging.GroupLayout;
+import io.mrshare.coordinator.staging.Stager;
+import io.mrshare.plan.cost.Shape;
+import io.mrshare.protocol.group.Fate;
+import io.mrshare.protocol.group.Ledger;
+import io.mrshare.protocol.group.TaskResult;
+import io.mrshare.protocol.group.Usage;
+import io.mrshare.protocol.job.JobProgress;
+import io.mrshare.report.Words;
+import io.mrshare.store.journal.GroupRecord;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.apache.hadoop.mapred.JobConf;
+import org.apache.hadoop.mapreduce.TaskID;
+import org.apache.hadoop.mapreduce.TaskType;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Members as one job of merged tasks. The ledger, not the job's state, says what became of each.
+ */
+final class MergedRun extends GroupRun {
+  private static final Logger LOG = LoggerFactory.getLogger(MergedRun.class);
+
+  private Stager.@Nullable Staged files;
+
+  MergedRun(
+      int number,
+      GroupEstimate estimate,
+      double predictedSeconds,
+      Services services,
+      Optional<Adopted> adopted) {
+    super(number, estimate, predictedSeconds, services, adopted);
+  }
+
+  @Override
+  GroupOutcome execute() throws IOException, InterruptedException {
+    if (adopted.isPresent()) {
+      GroupRecord earlier = adopted.get().record();
+      files = services.stager().adopted(MemberStatus.plainId(earlier.id()));
+      return follow(
+          files, new GroupLayout(members, earlier.reduceTaskOfTag()), resume(adopted.get()));
+    }
+    GroupLayout layout = services.stager().layout(estimate);
+    Stager.Staged staged = services.stager().merged(estimate, layout, title());
+    files = staged;
+    JobConf first = members.get(0).job().conf();
+    services
+        .mitigator()
+        .watch(
+            number,
+            staged.job(),
+            estimate.shape().kind() == Shape.Kind.ONE_JVM || YarnShape.hasAlikeTasks(first));
+    try {
+      return follow(staged, layout, launch(staged.job(), layout.reduceTaskOfTag));
+    } finally {
+      services.mitigator().forget(staged.job().id());
+    }
+  }
+
+  private GroupOutcome follow(Stager.Staged staged, GroupLayout layout, Execution execution)
+      throws IOException, InterruptedException {
+    GroupResults results = new GroupResults(staged, layout, execution);
+    for (int i = 0; i < members.size(); i++) {
+      int index = i;
+      Member member = members.get(i);
+      member.tasks = () -> results.tasksOf(index, member.id);
+      member.merged = true;
+    }
+    while (!progress().hasEnded()) {
+      update(step(execution, staged.ledger()));
+    }
+    // Before their folder goes.
+    services.mitigator().forget(staged.job().id());
+    Map<TaskID, TaskResult> done = results.complete();
+    GroupOutcome outcome = outcome(staged.ledger().fates(), staged.ledger().commits());
+    measure(done, outcome);
+    MemberReuse.publish(members, done, services.engine().isEmbedded());
+    if (progress().message().contains(Ledger.OUT_OF_MEMORY)
+        || progress().message().contains(OutOfMemoryError.class.getName())) {
+      exhaustedHeapBytes = staged.heapBytes();
+    }
+    return outcome;
+  }
+
+  @Override
+  void cleanUp() throws IOException {
+    if (files != null) {
+      services.stager().delete(files);
+    }
+  }
+
+  @Override
+  GroupOutcome afterError(String cause) {
+    try {
+      return files == null
+          ? outcome(Map.of(), Map.of())
+          : outcome(files.ledger().fates(), files.ledger().commits());
+    } catch (IOException e) {
+      // Some members may have committed, so nothing is run again and nothing is removed.
+      LOG.error("Cannot read the ledger of group {}", number, e);
+      GroupOutcome outcome = new GroupOutcome();
+      members.forEach(
+          member ->
+              outcome
+                  .ended()
+                  .put(
+                      member,
+                      member.progress().failed("the result of its group is unknown: " + cause)));
+      return outcome;
+    }
+  }
+
+  private void measure(Map<TaskID, TaskResult> done, GroupOutcome outcome) {
+    tally(done);
+    Usage[] maps = new Usage[members.size()];
+    Arrays.fill(maps, Usage.NONE);
+    List<List<Usage>> reduces =
+        members.stream()
+            .<List<Usage>>map(
+                member -> new ArrayList<>(Collections.nCopies(member.job().reducers(), Usage.NONE)))
+            .toList();
+    done.forEach(
+        (task, result) -> {
+          for (TaskResult.Part part : result.parts()) {
+            if (task.getTaskType() == TaskType.MAP) {
+              maps[part.member()] = maps[part.member()].plus(part.usage());
+            } else {
+              reduces.get(part.member()).set(part.task(), part.usage());
+            }
+          }
+        });
+    for (int i = 0; i < members.size(); i++) {
+      if (JobProgress.SUCCEEDED.equals(outcome.ended().get(members.get(i)))) {
+        measurements.put(members.get(i), new Measurement(maps[i], reduces.get(i)));
+      }
+    }
+  }
+
+  private JobProgress step(Execution execution, Ledger entries)
+      throws IOException, InterruptedException {
+    JobProgress now = execution.await(poll());
+    // On YARN the members need not wait while the application winds up.
+    if (entries.isFinished() && (now.hasEnded() || !services.engine().isEmbedded())) {
+      return JobProgress.SUCCEEDED;
+    }
+    passOnKills(entries);
+    Optional<String> spoiled = entries.spoiled();
+    Map<Integer, Fate> fates = entries.fates();
+    boolean deserted =
+        fates.size() == members.size()
+            && fates.values().stream().noneMatch(fate -> fate.kind() == Fate.Kind.COMMITTING);
+    if (spoiled.isPresent() || deserted) {
+      execution.kill();
+      return spoiled
+          .map(now::failed)
+          .orElse(
+              members.stream().allMatch(member -> member.killRequested)
+                  ? now.killed()
+                  : now.failed("every member left it"));
+    }
+    return now;
+  }
+
+  /** A member whose commit has begun is past killing. */
+  private void passOnKills(Ledger entries) throws IOException {
+    for (int i = 0; i < members.size(); i++) {
+      Member member = members.get(i);
+      if (member.killRequested
+          && !member.hasEnded()
+          && (entries.decide(i, new Fate(Fate.Kind.KILLED, ""))
+              || requireNonNull(entries.fates().get(i)).kind() != Fate.Kind.COMMITTING)) {
+        member.update(member.progress().killed());
+        services.changed().run();
+      }
+    }
+  }
+
+  private GroupOutcome outcome(Map<Integer, Fate> fates, Map<Integer, String> commits) {
+    GroupOutcome outcome = new GroupOutcome();
+    List<Member> innocent = new ArrayList<>();
+    String lost = loss();
+    for (int i = 0; i < members.size(); i++) {
+      Member member = members.get(i);
+      Fate fate = fates.get(i);
+      boolean commitBegan = fate != null && fate.kind() == Fate.Kind.COMMITTING;
+      if ("".equals(commits.get(i))) {
+        outcome.ended().put(member, JobProgress.SUCCEEDED);
+        continue;
+      }
+      services.cleaner().clean(member, commitBegan);
+      member.tasks = RecordedTasks::none;
+      member.merged = false;
+      if (commitBegan) {
+        // As in Hadoop, a commit is never tried twice.
+        outcome
+            .ended()
+            .put(
+                member,
+                member.progress().failed("Job commit failed: " + commits.getOrDefault(i, lost)));
+      } else if (member.killRequested) {
+        outcome.ended().put(member, member.progress().killed());
+      } else if (fate != null) {
+        outcome
+            .again()
+            .add(
+                PlannedGroup.aloneAgain(
+                    member,
+                    "evicted from group " + number + " (" + Words.firstLine(fate.detail()) + ")"));
+      } else {
+        innocent.add(member);
+      }
+    }
+    boolean orphaned = adopted.filter(earlier -> earlier.execution().isEmpty()).isPresent();
+    outcome.regroup(innocent, orphaned || innocent.size() < members.size(), lost);
+    return outcome;
+  }
+}

@@ -1,0 +1,287 @@
+package io.mrshare.coordinator.planning;
+
+import static java.util.Objects.requireNonNull;
+
+import io.mrshare.coordinator.engine.Engine;
+import io.mrshare.coordinator.launch.GroupRun;
+import io.mrshare.coordinator.launch.MemberReuse;
+import io.mrshare.coordinator.launch.MemberSharing;
+import io.mrshare.coordinator.members.GroupEstimate;
+import io.mrshare.coordinator.members.GroupOutcome;
+import io.mrshare.coordinator.members.Member;
+import io.mrshare.coordinator.members.PlannedGroup;
+import io.mrshare.coordinator.reuse.Reuse;
+import io.mrshare.plan.cost.Capacity;
+import io.mrshare.plan.cost.CostModel;
+import io.mrshare.plan.cost.Fit;
+import io.mrshare.plan.cost.IoModel;
+import io.mrshare.plan.cost.JobProfile;
+import io.mrshare.plan.cost.Prediction;
+import io.mrshare.plan.cost.Shape;
+import io.mrshare.plan.cost.Shapes;
+import io.mrshare.plan.cost.SharingIds;
+import io.mrshare.plan.grouping.Strategy;
+import io.mrshare.protocol.job.Scans;
+import io.mrshare.protocol.job.Submission;
+import io.mrshare.settings.Settings;
+import io.mrshare.store.history.Figures;
+import io.mrshare.store.history.GroupEntry;
+import io.mrshare.store.history.History;
+import io.mrshare.store.history.JobEntry;
+import io.mrshare.store.history.Knowledge;
+import java.io.IOException;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.mapred.JobConf;
+import org.apache.hadoop.mapreduce.JobStatus;
+import org.apache.hadoop.mapreduce.MRJobConfig;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Plans rounds and prices groups with all that is known at the moment, and learns from the groups
+ * that end.
+ */
+public final class Planning {
+  private static final Logger LOG = LoggerFactory.getLogger(Planning.class);
+
+  public final History history = new History();
+
+  /** What this run has added to the history. */
+  public final History lessons = new History();
+
+  private final Engine engine;
+  private final Configuration site;
+  private final Sampler sampler;
+  private volatile Capacity capacity;
+
+  public Planning(Engine engine, Configuration site, Sampler sampler) {
+    this.engine = engine;
+    this.site = site;
+    this.sampler = sampler;
+    capacity = new Capacity(engine.isEmbedded(), 1, 1, 0, 0);
+  }
+
+  public int cores() {
+    return capacity.cores();
+  }
+
+  public int maxGroups() {
+    return Settings.maxGroups(site, engine.defaultMaxGroups());
+  }
+
+  /**
+   * {@code explaining} samples whatever it costs. If planning fails, every member runs as it is.
+   */
+  public List<GroupEstimate> plan(List<Member> members, boolean explaining)
+      throws InterruptedException {
+    // Each run renews the entry, so that it does not age out of the history.
+    members.forEach(
+        member ->
+            history
+                .mismatch(member.fingerprint())
+                .ifPresent(reason -> rememberMismatch(member, reason)));
+    askForRoom();
+    MemberReuse.look(members, engine.isEmbedded());
+    CostModel model = model();
+    List<PlannedGroup> groups;
+    try {
+      RoundPlanner planner = planner(members, model);
+      List<JobEntry> sampled = sampler.sampleUnknown(members, planner, model, explaining);
+      sampled.forEach(this::add);
+      groups = (sampled.isEmpty() ? planner : planner(members, model)).plan();
+    } catch (RuntimeException e) {
+      LOG.error("Cannot plan the round", e);
+      groups =
+          members.stream()
+              .map(
+                  member -> PlannedGroup.aloneAgain(member, "its round could not be planned: " + e))
+              .toList();
+    }
+    return groups.stream().map(group -> estimate(group, model)).toList();
+  }
+
+  /** Keeps the member, and later ones with its fingerprint, from being split. */
+  public void rememberMismatch(Member member, String reason) {
+    member.setMismatch(reason);
+    add(
+        JobEntry.ofMismatch(
+            member.id.toString(), member.fingerprint(), System.currentTimeMillis(), reason));
+  }
+
+  public GroupEstimate estimate(PlannedGroup group) {
+    return estimate(group, model());
+  }
+
+  /** For a group that runs already. */
+  public GroupEstimate estimate(PlannedGroup group, Shape shape) throws InterruptedException {
+    askForRoom();
+    GroupEstimate any = estimate(group);
+    return new GroupEstimate(
+        group,
+        any.model(),
+        any.knowledge(),
+        any.profiles(),
+        any.model().predict(any.profiles(), shape),
+        any.separate());
+  }
+
+  /**
+   * Takes what a group has measured. {@code seconds} is its time without what other groups cost it.
+   */
+  public void learn(GroupRun run, double seconds) {
+    try {
+      MeasuredEntries.of(run, seconds).forEach(this::add);
+      if (run.progress().state() == JobStatus.State.SUCCEEDED
+          && run.measurements.size() == run.members.size()) {
+        List<JobProfile> measured =
+            profiles(run.members, run.members.stream().map(this::knowledge).toList());
+        GroupEntry entry =
+            new GroupEntry(
+                run.id(),
+                engine.site(),
+                System.currentTimeMillis(),
+                new Fit.Timing(
+                    run.estimate.model().predict(measured, run.estimate.shape()).terms(), seconds));
+        history.add(entry);
+        lessons.add(entry);
+      }
+    } catch (RuntimeException e) {
+      LOG.warn("Cannot learn from group {}", run.number, e);
+    }
+  }
+
+  /**
+   * When a group first runs out of memory, a sample shows whose objects they were, and the members
+   * are grouped by that. If it finds too little to explain the loss, they stay halved and share the
+   * blame.
+   */
+  public void regroupByMemory(GroupRun run, GroupOutcome outcome) throws InterruptedException {
+    List<Member> suspects = outcome.suspects();
+    if (run.exhaustedHeapBytes == 0
+        || run.estimate.group().again()
+        || suspects.size() <= 2
+        || Settings.planner(site) != Strategy.AUTO) {
+      return;
+    }
+    try {
+      CostModel model = model();
+      List<JobEntry> weighed = sampler.weigh(suspects, model);
+      long kept = weighed.stream().mapToLong(entry -> entry.figures().heapBytes()).sum();
+      if (kept > 0 && Shapes.heapFor(kept) > run.exhaustedHeapBytes) {
+        weighed.forEach(this::add);
+        outcome.regroupSuspects(
+            planner(suspects, model).plan().stream().map(PlannedGroup::members).toList(),
+            run.loss());
+      }
+    } catch (RuntimeException e) {
+      LOG.warn("Cannot weigh the members of group {}", run.number, e);
+    }
+  }
+
+  private void askForRoom() throws InterruptedException {
+    try {
+      capacity = engine.capacity();
+    } catch (IOException e) {
+      LOG.warn("Cannot ask how much room there is", e);
+    }
+  }
+
+  private void add(JobEntry entry) {
+    history.add(entry);
+    lessons.add(entry);
+  }
+
+  private CostModel model() {
+    return new CostModel(
+        new IoModel(engine.machine()),
+        history.factors(engine.site()),
+        Settings.shapes(site, capacity));
+  }
+
+  private RoundPlanner planner(List<Member> members, CostModel model) {
+    return new RoundPlanner(members, profiles(members, refresh(members)), model, site);
+  }
+
+  private GroupEstimate estimate(PlannedGroup group, CostModel model) {
+    List<Knowledge> knowledge = refresh(group.members());
+    List<JobProfile> profiles = profiles(group.members(), knowledge);
+    boolean asItIs =
+        profiles.size() == 1 && (group.again() || Settings.planner(site) == Strategy.NONE);
+    Prediction prediction = asItIs ? model.asItIs(profiles.get(0)) : model.predict(profiles);
+    if (!asItIs
+        && prediction.shape().equals(Shape.AS_IT_IS)
+        && wantsMergedTasks(group.members().get(0))) {
+      prediction =
+          model.predict(
+              profiles,
+              new Shape(engine.isEmbedded() ? Shape.Kind.ONE_JVM : Shape.Kind.CONTAINERS, 1));
+    }
+    return new GroupEstimate(
+        group,
+        model,
+        knowledge,
+        profiles,
+        prediction,
+        wholeProfiles(group.members(), knowledge).stream().map(model::asItIs).toList());
+  }
+
+  /**
+   * Only merged tasks keep map output, are split or reorder filters. For the last two a member is
+   * no group of one if it says itself how its tasks share a JVM.
+   */
+  private boolean wantsMergedTasks(Member member) {
+    JobConf conf = member.job().conf();
+    if (member.reusable().isPresent()) {
+      return true;
+    }
+    return (member.verdicts.promising() || member.traits.filters())
+        && (engine.isEmbedded()
+            ? Stream.of("map", "reduce")
+                .allMatch(type -> conf.getInt("mapreduce.local." + type + ".tasks.maximum", 1) <= 1)
+            : !conf.getBoolean(MRJobConfig.JOB_UBERTASK_ENABLE, false));
+  }
+
+  private List<Knowledge> refresh(List<Member> members) {
+    members.forEach(member -> member.knowledge = knowledge(member));
+    return members.stream().map(member -> requireNonNull(member.knowledge)).toList();
+  }
+
+  private Knowledge knowledge(Member member) {
+    Submission job = member.job();
+    Figures assumed =
+        job.stage()
+            .map(stage -> Figures.assumed(stage.outputRatio(), false).withHeap(stage.heapBytes()))
+            .orElseGet(() -> Figures.assumed(job.reducers() > 0, job.hasCombiner()));
+    Knowledge known = history.about(member.fingerprint(), member.inputBytes, assumed);
+    return Settings.outputRatio(job.conf())
+        .filter(ratio -> job.reducers() > 0)
+        .map(known::withShuffleRatio)
+        .orElse(known);
+  }
+
+  /** Less the maps whose output is kept. */
+  private List<JobProfile> profiles(List<Member> members, List<Knowledge> knowledge) {
+    return wholeProfiles(members, knowledge).stream()
+        .map(
+            job ->
+                job.reusing(
+                    members.get(job.id()).reusable().map(Reuse::keptScans).orElse(Set.of())))
+        .toList();
+  }
+
+  private List<JobProfile> wholeProfiles(List<Member> members, List<Knowledge> knowledge) {
+    List<SharingIds> sharingIds = MemberSharing.sharingIds(members, knowledge, site);
+    List<List<String>> scans = Scans.names(members.stream().map(Member::job).toList());
+    return IntStream.range(0, members.size())
+        .mapToObj(
+            i ->
+                members
+                    .get(i)
+                    .profile(i, scans.get(i), knowledge.get(i).estimate(), sharingIds.get(i)))
+        .toList();
+  }
+}

@@ -1,0 +1,156 @@
+package io.mrshare.coordinator.planning;
+
+import io.mrshare.coordinator.members.Member;
+import io.mrshare.coordinator.members.PlannedGroup;
+import io.mrshare.plan.cost.CostModel;
+import io.mrshare.plan.cost.JobProfile;
+import io.mrshare.plan.cost.Prediction;
+import io.mrshare.plan.grouping.Obstacle;
+import io.mrshare.plan.grouping.Planner;
+import io.mrshare.plan.grouping.Strategy;
+import io.mrshare.protocol.job.Split;
+import io.mrshare.report.Report;
+import io.mrshare.report.Words;
+import io.mrshare.settings.Settings;
+import java.util.Collections;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.apache.hadoop.conf.Configuration;
+
+/** Applies the eligibility rules and the planner to a round, and words the reasons. */
+final class RoundPlanner {
+
+  private final List<Member> members;
+  private final List<JobProfile> profiles;
+  private final Planner planner;
+  private final Strategy strategy;
+  private final List<Planner.Group> groups;
+
+  RoundPlanner(
+      List<Member> members, List<JobProfile> profiles, CostModel model, Configuration site) {
+    this.members = members;
+    this.profiles = profiles;
+    strategy = Settings.planner(site);
+    planner =
+        new Planner(
+            profiles,
+            model,
+            Settings.limits(site),
+            (one, other) ->
+                members.get(one).compatibility().allows(members.get(other).compatibility()));
+    groups = planner.plan(strategy);
+  }
+
+  List<PlannedGroup> plan() {
+    return groups.stream().map(this::worded).toList();
+  }
+
+  /**
+   * A group that stays as it was keeps its reason, which may name members that have started since.
+   */
+  private PlannedGroup worded(Planner.Group group) {
+    List<Member> together = group.jobs().stream().map(members::get).toList();
+    PlannedGroup earlier = together.get(0).earlierPlan;
+    return earlier != null && earlier.members().equals(together) && group.obstacle().isEmpty()
+        ? earlier
+        : new PlannedGroup(together, reason(group), false);
+  }
+
+  List<Prediction> predictions() {
+    return groups.stream().map(Planner.Group::prediction).toList();
+  }
+
+  boolean hasPartner(int member) {
+    return planner.hasPartner(member);
+  }
+
+  private String reason(Planner.Group group) {
+    int first = group.jobs().get(0);
+    if (group.jobs().size() == 1) {
+      return PlannedGroup.ALONE
+          + members
+              .get(first)
+              .refusal
+              .or(() -> group.obstacle().map(obstacle -> "it cannot join " + apart(obstacle)))
+              .orElseGet(() -> whyUnshared(first));
+    }
+    return "merged: "
+        + Words.count(group.prediction().load().maps(), "scan")
+        + " in place of "
+        + group.jobs().stream().mapToInt(job -> profiles.get(job).splits().size()).sum()
+        + sharedTables(group)
+        + group
+            .obstacle()
+            .filter(obstacle -> obstacle.kind() != Obstacle.Kind.RULES)
+            .map(obstacle -> "; apart from " + apart(obstacle))
+            .orElse("");
+  }
+
+  private String sharedTables(Planner.Group group) {
+    List<String> read =
+        group.jobs().stream()
+            .flatMap(job -> members.get(job).tables.stream())
+            .map(Report.Table::name)
+            .toList();
+    List<String> shared =
+        read.stream()
+            .filter(name -> Collections.frequency(read, name) > 1)
+            .distinct()
+            .sorted()
+            .toList();
+    return shared.isEmpty() ? "" : ", sharing " + String.join(", ", shared);
+  }
+
+  private String apart(Obstacle obstacle) {
+    return members.get(obstacle.other()).name
+        + ", as "
+        + switch (obstacle.kind()) {
+          case RULES -> conflict(obstacle.own(), obstacle.other()).orElseThrow();
+          case MEMBERS -> "the groups over this input are full (mrshare.group.members.max)";
+          case MEMORY -> "together they would need more memory than a group can get";
+          case SHUFFLE_WIDTH -> "the shuffle would be too wide (mrshare.shuffle.width.max)";
+          case SLOWDOWN ->
+              members.get(obstacle.quickest()).name
+                  + " would finish too late ("
+                  + (Double.isInfinite(members.get(obstacle.quickest()).due)
+                      ? ""
+                      : "its deadline, or ")
+                  + "mrshare.slowdown.max)";
+          case SHARING -> "some members would share no scan with the rest";
+          case COST ->
+              strategy == Strategy.MRSHARE
+                  ? "MultiSplitJobs keeps them apart (mrshare.planner)"
+                  : "the cost model expects no saving from it";
+        };
+  }
+
+  private String whyUnshared(int member) {
+    if (!members.get(member).haste.isEmpty()) {
+      return members.get(member).haste + ", and waits for no round";
+    }
+    Set<String> files = files(members.get(member));
+    return members.stream()
+        .filter(
+            other ->
+                !other.equals(members.get(member))
+                    && other.refusal.isEmpty()
+                    && !Collections.disjoint(files, files(other)))
+        .findFirst()
+        .map(other -> other.name + " reads the same files, but with other splits or another reader")
+        .orElse("no other member that could be merged in its round reads its input");
+  }
+
+  private static Set<String> files(Member member) {
+    return member.job().splits().stream()
+        .flatMap(split -> Stream.concat(split.range().stream(), split.pieces().stream()))
+        .map(Split.FileRange::path)
+        .collect(Collectors.toSet());
+  }
+
+  private Optional<String> conflict(int one, int other) {
+    return members.get(one).compatibility().conflict(members.get(other).compatibility());
+  }
+}

@@ -1,0 +1,64 @@
+package io.mrshare.coordinator.rounds;
+
+import io.mrshare.store.journal.Journal;
+import java.io.IOException;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * Whether each input has lately come with company. It goes by the times of submissions, so a job
+ * that no longer waits can earn its wait back. Not thread-safe.
+ */
+public final class InputHistory {
+  /** After so many submissions in a row without company, a job does not wait. */
+  public static final int LONELY = 3;
+
+  private static final String PREFIX = "input/";
+  private static final int MAX_INPUTS = 5000;
+  private static final int MAX_OF_JOB = 100;
+
+  private final Window window;
+  private final Map<String, Entry> inputs;
+
+  /**
+   * An input's record in the journal.
+   *
+   * @param last when a job over it was last submitted
+   * @param lonely how many in a row, up to that one, found no other in their window
+   */
+  record Entry(long last, int lonely) {}
+
+  public InputHistory(Journal journal, Window window) throws IOException {
+    this.window = window;
+    inputs = journal.startingWith(PREFIX, Entry.class);
+  }
+
+  /** Returns whether the job has nothing to wait for, and adds to the journal's {@code changes}. */
+  public boolean note(List<String> digests, long submitted, Map<String, Object> changes) {
+    if (digests.size() > MAX_OF_JOB) {
+      return false;
+    }
+    boolean lonely = !digests.isEmpty();
+    for (String digest : digests) {
+      Entry before = inputs.getOrDefault(PREFIX + digest, new Entry(0, 0));
+      Entry now =
+          new Entry(
+              submitted,
+              submitted <= window.end(before.last) ? 0 : Math.min(LONELY, before.lonely) + 1);
+      lonely &= now.lonely > LONELY;
+      inputs.put(PREFIX + digest, now);
+      changes.put(PREFIX + digest, now);
+    }
+    while (inputs.size() > MAX_INPUTS) {
+      String oldest =
+          Collections.min(
+                  inputs.entrySet(), Comparator.comparingLong(input -> input.getValue().last))
+              .getKey();
+      inputs.remove(oldest);
+      changes.put(oldest, Journal.REMOVED);
+    }
+    return lonely;
+  }
+}

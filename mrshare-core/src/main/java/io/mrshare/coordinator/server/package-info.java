@@ -1,0 +1,5 @@
+/** Answers the RPC calls of drivers and of the command line. */
+@NullMarked
+package io.mrshare.coordinator.server;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,121 @@
+package io.mrshare.coordinator.staging;
+
+import io.mrshare.hadoop.JobFiles;
+import io.mrshare.protocol.group.CacheFile;
+import io.mrshare.protocol.job.JarStore;
+import io.mrshare.protocol.job.Resource;
+import io.mrshare.protocol.job.Submission;
+import java.io.IOException;
+import java.net.URI;
+import java.net.URISyntaxException;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.mapreduce.Job;
+
+/**
+ * The cache of a group's job. Cache files keep their names, which the eligibility rules have found
+ * not to clash. Jars get names that no class path picks up, once for each distinct content.
+ */
+final class GroupResources {
+  private final boolean embedded;
+  private final Map<String, Path> files = new LinkedHashMap<>();
+  private final Map<String, Path> archives = new LinkedHashMap<>();
+  private final Map<String, String> placeOfLibrary = new HashMap<>();
+
+  GroupResources(boolean embedded) {
+    this.embedded = embedded;
+  }
+
+  void addFile(String link, Path path) {
+    files.putIfAbsent(link, path);
+  }
+
+  /** The job's own jars. Embedded, that includes the driver's, as on the stock local runner. */
+  List<String> jars(Submission job) {
+    return Stream.concat(
+            job.driverJar().filter(jar -> embedded).stream(),
+            job.jar().filter(jar -> job.stage().isEmpty()).stream().map(this::place))
+        .toList();
+  }
+
+  /** Embedded these are local files, and on YARN they are in the {@link JarStore}. */
+  List<String> runtime(Submission job) {
+    return embedded
+        ? job.runtime()
+        : job.runtime().stream()
+            .map(Path::new)
+            .map(
+                jar ->
+                    place(
+                        new Resource(
+                            Resource.Kind.LIBRARY,
+                            jar,
+                            jar.getName(),
+                            JarStore.digestOf(jar).orElseThrow())))
+            .toList();
+  }
+
+  List<String> libraries(Submission job) {
+    return cache(job, Resource.Kind.LIBRARY).stream().map(CacheFile::place).toList();
+  }
+
+  /** The local runner knows a cache file by its own name, and YARN by its link's. */
+  List<CacheFile> cache(Submission job, Resource.Kind... kinds) {
+    return job.cache().stream()
+        .filter(resource -> List.of(kinds).contains(resource.kind()))
+        .map(
+            resource ->
+                new CacheFile(
+                    place(resource), embedded ? resource.path().getName() : resource.link()))
+        .toList();
+  }
+
+  Set<String> links() {
+    return Stream.concat(files.keySet().stream(), archives.keySet().stream())
+        .collect(Collectors.toSet());
+  }
+
+  void applyTo(Configuration conf) throws IOException {
+    conf.getValByRegex("^mapreduce\\.job\\.(cache\\.(?!limit)|classpath\\.).*")
+        .keySet()
+        .forEach(conf::unset);
+    files.forEach((link, path) -> Job.addCacheFile(withLink(path, link), conf));
+    archives.forEach((link, path) -> Job.addCacheArchive(withLink(path, link), conf));
+    JobFiles.describeCache(conf);
+  }
+
+  /** Where tasks will find the resource. */
+  private String place(Resource resource) {
+    if (resource.kind() != Resource.Kind.LIBRARY) {
+      (resource.kind() == Resource.Kind.ARCHIVE ? archives : files)
+          .putIfAbsent(resource.link(), resource.path());
+      return resource.link();
+    }
+    return placeOfLibrary.computeIfAbsent(
+        resource.identity(),
+        identity -> {
+          if (embedded && "file".equals(resource.path().toUri().getScheme())) {
+            return resource.path().toUri().getPath();
+          }
+          String link = ".mrshare-" + identity;
+          addFile(link, resource.path());
+          return link;
+        });
+  }
+
+  private static URI withLink(Path path, String link) {
+    try {
+      URI uri = path.toUri();
+      return new URI(uri.getScheme(), uri.getAuthority(), uri.getPath(), null, link);
+    } catch (URISyntaxException e) {
+      throw new IllegalArgumentException(e);
+    }
+  }
+}

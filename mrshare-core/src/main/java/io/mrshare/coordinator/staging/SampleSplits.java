@@ -1,0 +1,68 @@
+package io.mrshare.coordinator.staging;
+
+import io.mrshare.protocol.group.MergedSplit;
+import io.mrshare.protocol.job.Split;
+import io.mrshare.protocol.job.Submission;
+import java.io.IOException;
+import java.util.Comparator;
+import java.util.HashSet;
+import java.util.HexFormat;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.IntStream;
+
+/**
+ * Chooses the splits that a sample reads from: those at a few evenly spaced places of each member's
+ * input.
+ */
+final class SampleSplits {
+  private static final int PLACES = 4;
+
+  private SampleSplits() {}
+
+  static List<MergedSplit> of(List<Submission> jobs) throws IOException {
+    Map<String, MergedSplit> probes = new LinkedHashMap<>();
+    for (int member = 0; member < jobs.size(); member++) {
+      Submission job = jobs.get(member);
+      List<Integer> inOrder =
+          IntStream.range(0, job.splits().size())
+              .boxed()
+              .sorted(
+                  Comparator.comparing(
+                      task ->
+                          job.splits()
+                              .get(task)
+                              .range()
+                              .map(
+                                  range ->
+                                      range.path()
+                                          + " "
+                                          + HexFormat.of().toHexDigits(range.start()))
+                              .orElse("")))
+              .toList();
+      Set<String> taken = new HashSet<>();
+      long bytes = job.inputBytes();
+      long passed = 0;
+      int place = 0;
+      for (int task : inOrder) {
+        Split whole = job.splits().get(task);
+        for (; place < PLACES && offset(place, bytes) < passed + whole.length(); place++) {
+          Split split = whole.from(offset(place, bytes) - passed, job.conf());
+          if (taken.add(split.scanKey())) {
+            probes
+                .computeIfAbsent(split.scanKey(), key -> new MergedSplit(split))
+                .add(member, task, split, "");
+          }
+        }
+        passed += whole.length();
+      }
+    }
+    return List.copyOf(probes.values());
+  }
+
+  private static long offset(int place, long bytes) {
+    return (long) ((place + 0.5) / PLACES * bytes);
+  }
+}

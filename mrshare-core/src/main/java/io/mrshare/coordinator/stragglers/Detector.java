@@ -1,0 +1,154 @@
+package io.mrshare.coordinator.stragglers;
+
+import io.mrshare.coordinator.engine.Helpers;
+import io.mrshare.plan.ranges.Detection;
+import io.mrshare.protocol.ranges.Order;
+import io.mrshare.protocol.ranges.Status;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+
+/**
+ * Knows how every worker is doing, and decides which one is split, for which slots. Not
+ * thread-safe.
+ */
+final class Detector {
+  /** A worker that mostly waits still needs this much of a core. */
+  private static final double LEAST_CORES = 0.1;
+
+  /** One that gets more than this is taken to want all of its cores. */
+  private static final double COMPUTING = 0.3;
+
+  /** After a split, until its new speed shows. */
+  private static final double SETTLE_SECONDS = 1;
+
+  final Overhead overhead;
+  Helpers.Room room = new Helpers.Room(0, 0);
+  private final HelperPool pool;
+  private final Map<String, Heard> workers = new HashMap<>();
+
+  /** A worker's last word. */
+  static final class Heard {
+    final TrackedAttempt task;
+    final double since;
+    Status status;
+    double at;
+    private double notBefore;
+
+    private Heard(TrackedAttempt task, Status status, double now) {
+      this.task = task;
+      this.status = status;
+      since = now;
+    }
+  }
+
+  /** The slots that are idle for a task: waiting workers, and room for new helpers. */
+  record Idle(int warm, int cold) {
+    int all() {
+      return warm + cold;
+    }
+  }
+
+  Detector(HelperPool pool, double startSeconds) {
+    this.pool = pool;
+    overhead = new Overhead(startSeconds);
+  }
+
+  Heard hear(TrackedAttempt task, Status status, double now) {
+    Heard heard = workers.get(status.worker());
+    if (heard == null || !heard.task.equals(task) || heard.status.claim() != status.claim()) {
+      heard = new Heard(task, status, now);
+      workers.put(status.worker(), heard);
+    }
+    heard.status = status;
+    heard.at = now;
+    return heard;
+  }
+
+  Optional<Heard> find(String worker) {
+    return Optional.ofNullable(workers.get(worker));
+  }
+
+  void forget(String worker) {
+    workers.remove(worker);
+  }
+
+  /**
+   * A worker that could give nothing is asked ever more rarely: a reduce reads all its rest to find
+   * out.
+   */
+  void rest(Heard worker, boolean gave, double now) {
+    worker.notBefore = now + Math.max(SETTLE_SECONDS, gave ? 0 : now - worker.since);
+  }
+
+  Idle idle(TrackedAttempt task) {
+    double cores =
+        workers.values().stream()
+            .filter(worker -> worker.task.equals(task))
+            .mapToDouble(worker -> worker.status.cores())
+            .max()
+            .orElse(1);
+    double wanted =
+        cores > COMPUTING ? Math.max(1, Math.round(cores)) : Math.max(LEAST_CORES, cores);
+    int byCores = room.wanted() > 0 ? 0 : (int) (room.idleCores() / wanted + 0.5);
+    int warm =
+        Math.min(
+            byCores,
+            pool.all(helper -> helper.kind.equals(task.kind) && helper.isIdle()).size()
+                + (task.ownerWaits ? 1 : 0));
+    return new Idle(warm, Math.max(0, Math.min(byCores - warm, pool.free(task.kind))));
+  }
+
+  /** Whether a slot is idle, and this worker's time goes mostly to what it cannot give away. */
+  boolean isStranded(Heard worker, Idle idle) {
+    Status status = worker.status;
+    return idle.all() > 0
+        && !status.obstacle().isEmpty()
+        && status.remainingSeconds() - status.movableSeconds()
+            > Math.max(status.movableSeconds(), 2 * overhead.seconds(false));
+  }
+
+  /** {@code otherWork} says whether ranges are waiting for a slot, or a split is under way. */
+  Optional<Order> split(Heard worker, Idle idle, boolean otherWork, double now) {
+    double omega = overhead.seconds(idle.warm > 0);
+    List<Heard> running =
+        workers.values().stream()
+            .filter(one -> one.status.claim() != Status.NONE && !hasElder(one.task))
+            .toList();
+    return Detection.straggler(
+            running.stream()
+                .filter(one -> one.notBefore <= now && !one.task.line.isKeptForOwner())
+                .toList(),
+            one -> one.status.movableSeconds(),
+            idle.all(),
+            otherWork,
+            omega)
+        .filter(worker::equals)
+        .map(
+            straggler -> {
+              List<Double> slots =
+                  new ArrayList<>(Collections.nCopies(idle.warm, overhead.seconds(true)));
+              slots.addAll(Collections.nCopies(idle.cold, overhead.seconds(false)));
+              running.stream()
+                  .filter(other -> !other.equals(worker) && other.status.remainingSeconds() > 0)
+                  .map(
+                      other ->
+                          other.status.remainingSeconds()
+                              + overhead.seconds(other.task.equals(worker.task)))
+                  .sorted()
+                  .limit(Math.max(0, pool.allowed(worker.task.kind) - idle.cold))
+                  .forEach(slots::add);
+              return new Order(Order.Kind.SPLIT, slots, omega);
+            });
+  }
+
+  /** Whether it is a speculative attempt. Helpers go to the first. */
+  private boolean hasElder(TrackedAttempt task) {
+    return task.attempt.getId() > 0
+        && workers.values().stream()
+            .anyMatch(other -> other.status.isOwners() && other.task.isElderOf(task));
+  }
+}

@@ -1,0 +1,171 @@
+package io.mrshare.protocol.job;
+
+import io.mrshare.hadoop.JobFiles;
+import java.io.ByteArrayInputStream;
+import java.io.DataInputStream;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.IntStream;
+import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.io.DataOutputBuffer;
+import org.apache.hadoop.io.Text;
+import org.apache.hadoop.mapred.JobConf;
+import org.apache.hadoop.mapreduce.MRJobConfig;
+import org.apache.hadoop.mapreduce.lib.input.DelegatingInputFormat;
+import org.apache.hadoop.mapreduce.lib.input.FileSplit;
+import org.apache.hadoop.mapreduce.lib.input.TextInputFormat;
+
+/**
+ * One input split of a member.
+ *
+ * @param scanKey equal for the splits of two members if one read can serve both
+ * @param range the part of a file that it covers, if its class is known to be such a part
+ * @param lines whether it is read by Hadoop's plain line reader
+ * @param pieces the parts of files that it combines, if it is a stage's
+ */
+public record Split(
+    String scanKey,
+    Optional<FileRange> range,
+    boolean lines,
+    List<FileRange> pieces,
+    JobFiles.StoredSplit stored) {
+  /** Finds the settings of Hadoop's readers of text. */
+  public static final String READER_KEYS =
+      "^(mapreduce\\.input\\.(?!fileinputformat|pathFilter|multipleinputs)|textinputformat\\.|fixedlengthinputformat\\.|key\\.value\\.separator)";
+
+  private static final Set<String> FILE_SPLITS =
+      Set.of(FileSplit.class.getName(), org.apache.hadoop.mapred.FileSplit.class.getName());
+  private static final Set<String> TEXT_FORMATS =
+      Set.of(
+          TextInputFormat.class.getName(),
+          org.apache.hadoop.mapred.TextInputFormat.class.getName());
+
+  /**
+   * MultipleInputs wraps a split with three class names: its own, its format's and its mapper's.
+   */
+  private static final String TAGGED_SPLIT =
+      "org.apache.hadoop.mapreduce.lib.input.TaggedInputSplit";
+
+  /** The same, with the last two names behind the split. */
+  private static final String OLD_TAGGED_SPLIT = "org.apache.hadoop.mapred.lib.TaggedInputSplit";
+
+  private static final Set<String> DELEGATING_FORMATS =
+      Set.of(
+          DelegatingInputFormat.class.getName(),
+          org.apache.hadoop.mapred.lib.DelegatingInputFormat.class.getName());
+
+  /** A shorter part of a file may hold no sync marker, and so no record. */
+  private static final long LEAST_REST = 256 << 10;
+
+  /** A part of a file. */
+  public record FileRange(String path, long start, long length) {}
+
+  public long length() {
+    return stored.length;
+  }
+
+  /**
+   * The split without its first bytes, where its format is known to find a record from anywhere.
+   * Otherwise all of it.
+   */
+  public Split from(long skipped, JobConf conf) throws IOException {
+    String type = Text.readString(new DataInputStream(new ByteArrayInputStream(stored.bytes)));
+    if (range.isEmpty()
+        || length() - skipped < LEAST_REST
+        || !FILE_SPLITS.contains(type)
+        || !format(conf)
+            .matches(
+                "org\\.apache\\.(hadoop\\..*\\.SequenceFile|avro\\..*\\.Avro)\\w*InputFormat")) {
+      return this;
+    }
+    FileRange rest =
+        new FileRange(range.get().path, range.get().start + skipped, range.get().length - skipped);
+    DataOutputBuffer out = new DataOutputBuffer();
+    Text.writeString(out, type);
+    new FileSplit(new Path(rest.path), rest.start, rest.length, null).write(out);
+    return new Split(
+        scanKey + " from " + skipped,
+        Optional.of(rest),
+        false,
+        List.of(),
+        new JobFiles.StoredSplit(
+            Arrays.copyOf(out.getData(), out.getLength()), rest.length, stored.hosts));
+  }
+
+  /** The class of a job's input format. */
+  public static String format(JobConf conf) {
+    return conf.getTrimmed(
+        conf.getUseNewMapper() ? MRJobConfig.INPUT_FORMAT_CLASS_ATTR : "mapred.input.format.class",
+        TextInputFormat.class.getName());
+  }
+
+  static List<Split> of(List<JobFiles.StoredSplit> stored, JobConf conf, Optional<Stage> stage)
+      throws IOException {
+    String format = format(conf);
+    Map<String, Integer> seen = new HashMap<>();
+    List<Split> splits = new ArrayList<>();
+    for (JobFiles.StoredSplit one : stored) {
+      Split split = parse(one, format, conf);
+      // A path that is listed twice is mapped twice.
+      int copy = seen.merge(split.scanKey, 1, Integer::sum);
+      splits.add(
+          new Split(copy + " " + split.scanKey, split.range, split.lines, pieces(one, stage), one));
+    }
+    return List.copyOf(splits);
+  }
+
+  private static List<FileRange> pieces(JobFiles.StoredSplit stored, Optional<Stage> stage)
+      throws IOException {
+    DataInputStream in = new DataInputStream(new ByteArrayInputStream(stored.bytes));
+    if (stage.isEmpty() || !Text.readString(in).equals(stage.get().combinedSplit())) {
+      return List.of();
+    }
+    var combined = new org.apache.hadoop.mapreduce.lib.input.CombineFileSplit();
+    combined.readFields(in);
+    return IntStream.range(0, combined.getNumPaths())
+        .mapToObj(
+            i ->
+                new FileRange(
+                    combined.getPath(i).toString(), combined.getOffset(i), combined.getLength(i)))
+        .toList();
+  }
+
+  private static Split parse(JobFiles.StoredSplit stored, String jobFormat, JobConf conf)
+      throws IOException {
+    DataInputStream in = new DataInputStream(new ByteArrayInputStream(stored.bytes));
+    String type = Text.readString(in);
+    String format = jobFormat;
+    boolean tagged = type.equals(TAGGED_SPLIT) && DELEGATING_FORMATS.contains(jobFormat);
+    boolean oldTagged = type.equals(OLD_TAGGED_SPLIT) && DELEGATING_FORMATS.contains(jobFormat);
+    if (tagged || oldTagged) {
+      type = Text.readString(in);
+    }
+    if (tagged) {
+      format = Text.readString(in);
+      Text.skip(in);
+    }
+    if (!FILE_SPLITS.contains(type)) {
+      return new Split(type + " " + Digests.of(in), Optional.empty(), false, List.of(), stored);
+    }
+    FileRange range = new FileRange(Text.readString(in), in.readLong(), in.readLong());
+    if (oldTagged) {
+      format = Text.readString(in);
+    }
+    // The two APIs give a line that follows a skipped one different offsets.
+    boolean lines =
+        TEXT_FORMATS.contains(format)
+            && conf.get(org.apache.hadoop.mapreduce.lib.input.LineRecordReader.MAX_LINE_LENGTH)
+                == null;
+    String reader =
+        lines
+            ? "lines" + Optional.ofNullable(conf.get("textinputformat.record.delimiter"))
+            : "pages";
+    return new Split(range + " " + reader, Optional.of(range), lines, List.of(), stored);
+  }
+}

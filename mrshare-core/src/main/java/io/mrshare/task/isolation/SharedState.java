@@ -1,0 +1,169 @@
+package io.mrshare.task.isolation;
+
+import io.mrshare.hadoop.HadoopStatics;
+import java.io.BufferedReader;
+import java.io.IOException;
+import java.io.InputStreamReader;
+import java.io.UncheckedIOException;
+import java.net.URL;
+import java.nio.charset.StandardCharsets;
+import java.sql.Driver;
+import java.util.Collections;
+import java.util.List;
+import java.util.Locale;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.ServiceConfigurationError;
+import java.util.ServiceLoader;
+import java.util.Set;
+import java.util.TimeZone;
+import java.util.TreeSet;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Decides on a member's use of what its JVM has only once. A use that would affect another member,
+ * or give this one less than stock Hadoop does, evicts it before anything has changed.
+ */
+public final class SharedState {
+  private static final Logger LOG = LoggerFactory.getLogger(SharedState.class);
+  private static final StackWalker STACK =
+      StackWalker.getInstance(StackWalker.Option.RETAIN_CLASS_REFERENCE);
+
+  /** Their providers are looked for once in a JVM's life. */
+  private static final List<String> SERVICES =
+      List.of(
+          "org.apache.hadoop.io.compress.CompressionCodec",
+          "org.apache.hadoop.fs.FileSystem",
+          "org.apache.hadoop.crypto.key.KeyProviderFactory",
+          "org.apache.hadoop.security.alias.CredentialProviderFactory",
+          "java.nio.charset.spi.CharsetProvider",
+          "java.nio.file.spi.FileSystemProvider",
+          "java.nio.file.spi.FileTypeDetector",
+          "java.net.spi.URLStreamHandlerProvider",
+          "java.time.zone.ZoneRulesProvider",
+          "javax.imageio.spi.ImageReaderSpi",
+          "javax.imageio.spi.ImageWriterSpi");
+
+  private SharedState() {}
+
+  /** Why a job with these classes cannot share a JVM: it brings a provider that the site lacks. */
+  public static Optional<String> ownProvider(MemberClassLoader job) throws IOException {
+    for (String service : SERVICES) {
+      String file = "META-INF/services/" + service;
+      Set<String> own = providers(Collections.list(job.findResources(file)));
+      if (!own.isEmpty()) {
+        own.removeAll(providers(Collections.list(job.getParent().getResources(file))));
+      }
+      if (!own.isEmpty()) {
+        return Optional.of(
+            "it registers "
+                + own.iterator().next()
+                + " as a "
+                + service.substring(service.lastIndexOf('.') + 1)
+                + " for its whole JVM");
+      }
+    }
+    return Optional.empty();
+  }
+
+  /**
+   * What {@link WatchedCalls} puts into a member's classes.
+   *
+   * @param operands the call's receiver and arguments, less those of primitive types
+   */
+  public static void before(String effect, String method, @Nullable Object[] operands) {
+    if (STACK.getCallerClass().getClassLoader() instanceof MemberClassLoader loader) {
+      try {
+        judge(Effect.valueOf(effect), method, operands, loader);
+      } catch (IOException e) {
+        throw new UncheckedIOException(e);
+      }
+    }
+  }
+
+  private static void judge(
+      Effect effect, String method, @Nullable Object[] operands, MemberClassLoader loader)
+      throws IOException {
+    MemberEnvironment member = loader.environment;
+    Object first = operands.length == 0 ? null : operands[0];
+    Object last = operands.length == 0 ? null : operands[operands.length - 1];
+    switch (effect) {
+      case CHANGE -> member.refuseLasting("it called " + method + ", which changes the whole JVM");
+      case DEFAULT -> {
+        if (!isDefault(last)) {
+          member.refuse("it called " + method + ", which changes the whole JVM");
+        }
+      }
+      case PROPERTY -> {
+        if (first instanceof String key
+            && !JvmState.isSetLazily(key)
+            && !Objects.equals(System.getProperty(key), operands.length > 1 ? last : null)) {
+          member.refuse("it changed the system property " + key);
+        }
+      }
+      case REGISTRATION -> {
+        if (first instanceof Class<?> type && !loader.equals(type.getClassLoader())) {
+          member.refuseLasting("it registered its own comparator or factory for " + type.getName());
+        }
+      }
+      case DEFAULT_RESOURCE -> {
+        if (first instanceof String name
+            && !JvmState.isHadoopsResource(name)
+            && !HadoopStatics.defaultResources().contains(name)) {
+          member.refuseLasting("it added " + name + " to the defaults of every Configuration");
+        }
+      }
+      case DRIVERS -> loadDrivers(loader);
+      case RESOURCE -> {
+        if (!member.embedded
+            && (operands.length == 1 || ClassLoader.getSystemClassLoader().equals(first))
+            && last instanceof String name
+            && loader.findResource(name) != null) {
+          member.refuse("it asked the system class loader for its own " + name);
+        }
+      }
+      case JOB_LOOKUP -> {
+        if (!member.embedded) {
+          member.refuse("it called " + method + ", and YARN knows only its group's job");
+        }
+      }
+      case PROCESS -> {
+        if (member.onlyCommands && first instanceof ProcessBuilder command) {
+          loader.processFolder.applyTo(command);
+        }
+      }
+      case WRITE -> LocalFiles.objectionToWriting(operands).ifPresent(member::refuse);
+      case WRITE_TO -> LocalFiles.objectionToTarget(operands).ifPresent(member::refuse);
+    }
+  }
+
+  private static boolean isDefault(@Nullable Object value) {
+    return value instanceof TimeZone zone
+        ? zone.getID().equals(TimeZone.getDefault().getID())
+        : Locale.getDefault().equals(value);
+  }
+
+  /** A driver registers itself when it is loaded, and serves only callers with its classes. */
+  private static void loadDrivers(MemberClassLoader loader) {
+    try {
+      ServiceLoader.load(Driver.class, loader).forEach(driver -> {});
+    } catch (ServiceConfigurationError e) {
+      // The JDK gives up at the same place.
+      LOG.debug("Cannot load a JDBC driver", e);
+    }
+  }
+
+  private static Set<String> providers(List<URL> files) throws IOException {
+    Set<String> names = new TreeSet<>();
+    for (URL file : files) {
+      try (BufferedReader in =
+          new BufferedReader(new InputStreamReader(file.openStream(), StandardCharsets.UTF_8))) {
+        in.lines().map(line -> line.replaceFirst("#.*", "").strip()).forEach(names::add);
+      }
+    }
+    names.remove("");
+    return names;
+  }
+}

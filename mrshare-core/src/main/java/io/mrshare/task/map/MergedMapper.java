@@ -1,0 +1,113 @@
+package io.mrshare.task.map;
+
+import io.mrshare.hadoop.MapOutputFiles;
+import io.mrshare.hadoop.SpillFile;
+import io.mrshare.protocol.group.GroupSpec;
+import io.mrshare.protocol.group.Kept;
+import io.mrshare.protocol.group.MemberSpec;
+import io.mrshare.protocol.group.MergedSplit;
+import io.mrshare.task.members.AttemptContext;
+import io.mrshare.task.members.GroupAttempt;
+import io.mrshare.task.members.MemberTask;
+import io.mrshare.task.ranges.OwnerRun;
+import io.mrshare.task.ranges.OwnerTask;
+import io.mrshare.task.reuse.KeptMaps;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.IntUnaryOperator;
+import java.util.function.Predicate;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.hadoop.mapreduce.Counter;
+import org.apache.hadoop.mapreduce.Mapper;
+import org.apache.hadoop.mapreduce.TaskCounter;
+import org.apache.hadoop.mapreduce.lib.input.FileInputFormatCounter;
+import org.apache.hadoop.util.Progressable;
+
+/** The map task of a group: one scan of the split, and every member's mapper on it. */
+public final class MergedMapper extends Mapper<Object, Object, Object, Object> {
+  @Override
+  public void run(Context context) throws IOException, InterruptedException {
+    GroupAttempt attempt = GroupAttempt.of(context.getConfiguration());
+    MergedSplit split = (MergedSplit) context.getInputSplit();
+    AttemptContext worker = attempt.worker(context, () -> MergedInputFormat.report(context));
+    Predicate<MemberSpec> present = attempt.group.present();
+    MapOutputFiles files =
+        attempt.mapFiles == null ? MapOutputFiles.scratch(attempt.conf) : attempt.mapFiles;
+    KeptMaps kept = new KeptMaps(worker, files);
+    List<MemberTask> restored = new ArrayList<>();
+    List<MergedSplit.Part> toMap = new ArrayList<>();
+    for (MergedSplit.Part part : split.parts()) {
+      if (present.test(worker.memberOf(part.member()))) {
+        kept.restore(part).ifPresentOrElse(restored::add, () -> toMap.add(part));
+      }
+    }
+    MapOutputs outputs = new MapOutputs(attempt, worker, split.only(toMap), files);
+    MapPass pass = MapPass.ofTask(worker, outputs.mapped());
+    OwnerTask owner = new OwnerTask(worker, attempt.helped, pass, outputs::failed);
+    // Records are counted only where they may be given away.
+    attempt.progress =
+        attempt.group.spec.brokerage().isPresent() ? owner::progress : pass::progress;
+    List<OwnerRun> maps = owner.run(outputs::open);
+    attempt.bytesRead = owner.bytesRead();
+    for (OwnerRun map : maps) {
+      Counter read = map.task.reporter.getCounter(FileInputFormatCounter.BYTES_READ);
+      if (map.wasCut() && read.getValue() > 0) {
+        read.setValue(Math.max(read.getValue(), split.getLength()));
+      }
+    }
+    MapOutputs.Result result = outputs.finish(maps, restored);
+    result.tasks().stream().filter(task -> task.kept != Kept.REUSED).forEach(kept::draft);
+    result.tasks().forEach(attempt::finished);
+    if (attempt.mapFiles != null) {
+      attempt.shuffledBytes = writeOutput(attempt, files, result.sorted(), context);
+      context
+          .getCounter(TaskCounter.MAP_OUTPUT_MATERIALIZED_BYTES)
+          .increment(attempt.shuffledBytes);
+    }
+    for (MapOutputs.Sorted sorted : result.sorted()) {
+      sorted.output().file().delete();
+    }
+  }
+
+  /** Lays the members' sorted partitions end to end, in the order of their tags: no merge pass. */
+  private static long writeOutput(
+      GroupAttempt attempt,
+      MapOutputFiles files,
+      List<MapOutputs.Sorted> maps,
+      Progressable progress)
+      throws IOException, InterruptedException {
+    GroupSpec spec = attempt.group.spec;
+    boolean inPlace = attempt.reducesInPlace();
+    IntUnaryOperator segmentOfTag = tag -> inPlace ? tag : spec.reduceTaskOfTag().get(tag);
+    List<List<SpillFile.Content>> pieces =
+        Stream.<List<SpillFile.Content>>generate(ArrayList::new)
+            .limit(inPlace ? spec.reduceTaskOfTag().size() : spec.reduceTasks())
+            .toList();
+
+    for (MapOutputs.Sorted map : maps) {
+      SpillFile file = map.output().file();
+
+      attempt.shuffledRecords += map.output().pairs();
+      IntStream.range(0, map.member().reducers())
+          .forEach(
+              partition ->
+                  pieces
+                      .get(segmentOfTag.applyAsInt(map.member().firstTag() + partition))
+                      .add(segment -> file.copySegment(partition, segment)));
+    }
+    return files.writeOutput(
+        maps.stream().mapToLong(map -> map.output().file().length()).sum(),
+        pieces.stream()
+            .<SpillFile.Content>map(
+                ofTask ->
+                    segment -> {
+                      for (SpillFile.Content piece : ofTask) {
+                        piece.writeTo(segment);
+                        progress.progress();
+                      }
+                    })
+            .toList());
+  }
+}

@@ -1,0 +1,54 @@
+package io.mrshare.task.map;
+
+import io.mrshare.plan.ranges.RangeTracker;
+import io.mrshare.protocol.group.MemberSpec;
+import io.mrshare.protocol.job.Split;
+import io.mrshare.settings.SharingSettings;
+import io.mrshare.task.filter.FilterAnswers;
+import io.mrshare.task.ranges.FunctionRun;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.LongSupplier;
+
+/**
+ * The boards of one pass. Members share one if they have the same jars, and a record's number means
+ * the same record to them.
+ */
+public final class PassFilters {
+  /** Its records depend on no setting. */
+  private static final String SEQUENCE_FILES =
+      org.apache.hadoop.mapreduce.lib.input.SequenceFileInputFormat.class.getName();
+
+  private final Map<List<Object>, FilterAnswers> filterAnswers = new HashMap<>();
+  private final Map<List<Object>, Map<RangeTracker, LongSupplier>> readers = new HashMap<>();
+  private final boolean lines;
+
+  public PassFilters(boolean lines) {
+    this.lines = lines;
+  }
+
+  /** For every member, before any starts. A board has the policy of its first. */
+  public FilterAnswers of(FunctionRun run) {
+    MemberSpec member = run.task.member;
+    List<Object> scope =
+        lines || Split.format(run.task.conf).equals(SEQUENCE_FILES)
+            ? List.of(member.jars(), member.libraries())
+            : List.of(member.index());
+    Map<RangeTracker, LongSupplier> positions =
+        readers.computeIfAbsent(scope, key -> new HashMap<>());
+    positions.put(run.tracker, run.task.currentRecord());
+    LongSupplier slowest =
+        () ->
+            positions.entrySet().stream()
+                .filter(reader -> !reader.getKey().isFinished())
+                .mapToLong(reader -> reader.getValue().getAsLong())
+                .min()
+                .orElse(0);
+    return filterAnswers.computeIfAbsent(
+        scope,
+        key ->
+            new FilterAnswers(
+                SharingSettings.filterPolicy(run.task.conf), slowest, System::nanoTime));
+  }
+}

@@ -1,0 +1,37 @@
+package io.mrshare.task.scan;
+
+import java.io.Closeable;
+import java.io.IOException;
+import java.util.Optional;
+import java.util.function.LongConsumer;
+import org.apache.hadoop.mapred.JobConf;
+
+/**
+ * Lets the stages of one query engine share a JVM and a reader. It is found as a service among the
+ * jars of that engine, so nothing here depends on one.
+ */
+public interface StageAdapter {
+  /** In the member's thread, before its reducer is made. */
+  void beforeReduce(JobConf conf) throws IOException;
+
+  /**
+   * The input of one merged map task with so many members, of which {@code threads} compute at a
+   * time. Without {@code together}, each uses its own reader.
+   */
+  SharedInput share(SharedPages pages, int members, int threads, boolean together);
+
+  /** All members join it, each in its own thread, before any reads. */
+  interface SharedInput extends Closeable {
+    /** May change {@code conf}, to name a map runner of the adapter's. */
+    Subscription join(JobConf conf, org.apache.hadoop.mapred.InputSplit split) throws IOException;
+  }
+
+  /** One member's part in the input. */
+  interface Subscription {
+    /**
+     * Nothing if the member is to use its own reader. {@code records} counts what that would have.
+     */
+    Optional<org.apache.hadoop.mapred.RecordReader<Object, Object>> open(
+        ScanThrottle.Seat seat, LongConsumer records) throws IOException;
+  }
+}

@@ -1,0 +1,93 @@
+package io.mrshare.coordinator.eligibility;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.mrshare.protocol.job.Split;
+import io.mrshare.protocol.job.Submission;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.io.Text;
+import org.apache.hadoop.mapred.JobConf;
+import org.apache.hadoop.mapreduce.JobID;
+import org.apache.hadoop.mapreduce.lib.input.FileInputFormat;
+import org.apache.hadoop.mapreduce.lib.output.FileOutputFormat;
+import org.apache.hadoop.security.Credentials;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class EligibilityTest {
+  private static Submission job(String input, String output, String... settings) {
+    JobConf conf = new JobConf(false);
+    conf.set(FileInputFormat.INPUT_DIR, input);
+    conf.set(FileOutputFormat.OUTDIR, output);
+    Arrays.stream(settings)
+        .map(setting -> setting.split("=", 2))
+        .forEach(pair -> conf.set(pair[0], pair[1]));
+    Split split = new Split(input, Optional.empty(), false, List.of(), null);
+    return new Submission(
+        "job#1",
+        new JobID("1", 1),
+        new Path("/staging"),
+        conf,
+        new Credentials(),
+        List.of(split),
+        Optional.empty(),
+        List.of(),
+        Optional.empty(),
+        Optional.empty());
+  }
+
+  @Test
+  void ordinaryJobsMayMerge() {
+    Submission one = job("/in", "/out/a", "mapreduce.map.memory.mb=4096", "my.own=1");
+
+    assertThat(SoloRules.refusal(one)).isEmpty();
+    assertThat(conflict(one, job("/in", "/out/ab"))).isEmpty();
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "/in, /out/a, x=y, both write to /out/a",
+    "/in, /out/a/b, x=y, both write to /out/a",
+    "/out/a/part, /out/b, x=y, where the other writes",
+    "/in, /out/b, mapreduce.job.user.name=eve, differ in mapreduce.job.user.name",
+    "/in, /out/b, mapreduce.reduce.env=A=1, differ in mapreduce.reduce.env",
+    "/in, /out/b, zlib.compress.level=BEST_SPEED, differ in zlib.compress.level",
+    "/in, /out/b, fs.s3a.secret.key=hush, differ in fs.s3a.secret.key"
+  })
+  void aConflictHasAReasonAndNoSecret(String input, String output, String setting, String reason) {
+    assertThat(conflict(job("/in", "/out/a"), job(input, output, setting)).orElseThrow())
+        .contains(reason)
+        .doesNotContain("hush");
+  }
+
+  @Test
+  void membersWithOtherSecretsStayApart() {
+    Submission other = job("/in", "/out/b");
+    other.credentials().addSecretKey(new Text("database"), new byte[] {1});
+
+    assertThat(conflict(job("/in", "/out/a"), other)).contains("their credentials differ");
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "mapreduce.job.user.classpath.first=true, its classes replace Hadoop's",
+        "mapreduce.map.failures.maxpercent=5, tolerates failed tasks",
+    "mapreduce.output.fileoutputformat.outputdir=, its output is not a folder",
+        "hive.exec.plan=/plan, a Hive job",
+    "mapreduce.job.map.class=io.mrshare.coordinator.eligibility.EligibilityTest, on the site's class path"
+  })
+  void aRefusalHasAReason(String setting, String reason) {
+    assertThat(SoloRules.refusal(job("/in", "/out", setting)).orElseThrow()).contains(reason);
+  }
+
+  private static Optional<String> conflict(Submission one, Submission other) {
+    Optional<String> conflict = new Compatibility(one).conflict(new Compatibility(other));
+    assertThat(new Compatibility(other).allows(new Compatibility(one)))
+        .isEqualTo(conflict.isEmpty());
+    return conflict;
+  }
+}
