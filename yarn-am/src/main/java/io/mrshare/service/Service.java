@@ -108,7 +108,7 @@ public final class Service implements ControlHandler {
     page.close();
     serviceCoordinator.coordinator().close();
     serviceCoordinator.tidy(Set.of());
-    history.save(serviceCoordinator.takeLessons());
+    history.save(serviceCoordinator.takeNewHistory());
     journal.check();
     journal.close();
     home.withdraw();
@@ -157,7 +157,7 @@ public final class Service implements ControlHandler {
       Set<String> running = batches.sweep();
       serviceCoordinator.tidy(running);
       if (ticks % TICKS_PER_HISTORY == 0) {
-        history.save(serviceCoordinator.takeLessons());
+        history.save(serviceCoordinator.takeNewHistory());
       }
       if (serviceCoordinator.isDraining() && running.isEmpty() && serviceCoordinator.isIdle()) {
         drained.complete(State.SUCCEEDED);

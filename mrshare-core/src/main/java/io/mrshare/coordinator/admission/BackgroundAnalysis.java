@@ -3,6 +3,7 @@ package io.mrshare.coordinator.admission;
 import io.mrshare.coordinator.analysis.MapTraits;
 import io.mrshare.coordinator.analysis.MemberAnalysis;
 import io.mrshare.coordinator.members.Member;
+import io.mrshare.coordinator.members.MemberCode;
 import io.mrshare.protocol.job.Submission;
 import io.mrshare.report.Words;
 import java.io.Closeable;
@@ -20,7 +21,7 @@ public final class BackgroundAnalysis implements Closeable {
   /** One large jar does not hold up the others, and a burst of them does not take every core. */
   private static final int THREADS = 2;
 
-  private final MemberAnalysis safety;
+  private final MemberAnalysis analysis;
   private final Runnable onResult;
   private final ExecutorService threads =
       Executors.newFixedThreadPool(
@@ -31,13 +32,13 @@ public final class BackgroundAnalysis implements Closeable {
             return thread;
           });
 
-  BackgroundAnalysis(MemberAnalysis safety, Runnable onResult) {
-    this.safety = safety;
+  BackgroundAnalysis(MemberAnalysis analysis, Runnable onResult) {
+    this.analysis = analysis;
     this.onResult = onResult;
   }
 
   public void start(Member member) {
-    if (!member.isAnalysed()) {
+    if (!member.code().analysed()) {
       Submission job = member.job();
       threads.execute(() -> analyse(member, job));
     }
@@ -52,21 +53,21 @@ public final class BackgroundAnalysis implements Closeable {
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
     }
-    safety.close();
+    analysis.close();
   }
 
   private void analyse(Member member, Submission job) {
     try {
       if (member.hasEnded()) {
-        member.setUnanalysed("it ended before its code was analysed");
+        member.setCode(MemberCode.unknown("it ended before its code was analysed"));
       } else {
-        MemberAnalysis.Verdicts verdicts = safety.of(job);
-        MapTraits traits = safety.traitsOf(job, verdicts.map());
-        member.setAnalysis(verdicts, traits);
+        MemberAnalysis.Verdicts verdicts = analysis.of(job);
+        MapTraits traits = analysis.traitsOf(job, verdicts.map());
+        member.setCode(MemberCode.of(verdicts, traits));
       }
     } catch (RuntimeException | Error e) {
       LOG.warn("Cannot analyse the code of {}", member.name, e);
-      member.setUnanalysed("its code could not be analysed: " + Words.cause(e));
+      member.setCode(MemberCode.unknown("its code could not be analysed: " + Words.cause(e)));
     }
     onResult.run();
   }

@@ -7,9 +7,11 @@ import io.mrshare.coordinator.launch.OutputCleaner;
 import io.mrshare.coordinator.launch.RunClock;
 import io.mrshare.coordinator.launch.StepRecorder;
 import io.mrshare.coordinator.members.Member;
+import io.mrshare.coordinator.members.MemberReport;
 import io.mrshare.coordinator.members.OutputState;
 import io.mrshare.coordinator.rounds.MemberRegistry;
 import io.mrshare.coordinator.rounds.Window;
+import io.mrshare.coordinator.scheduling.Mode;
 import io.mrshare.coordinator.scheduling.Scheduler;
 import io.mrshare.coordinator.staging.Stager;
 import io.mrshare.coordinator.stragglers.Mitigator;
@@ -86,6 +88,7 @@ public final class Coordinator implements Closeable {
             mitigator,
             recorder,
             clock,
+            registry.loop,
             registry::changed);
     analysis =
         new BackgroundAnalysis(new MemberAnalysis(site, engine.isEmbedded()), registry::changed);
@@ -95,8 +98,7 @@ public final class Coordinator implements Closeable {
   /** Before a batch's drivers. Unless the {@code command} is to run them, its members never end. */
   public void begin(History.Entries history, String command) {
     scheduler.planning.history.add(history);
-    scheduler.explaining = command.equals(Report.EXPLAIN);
-    scheduler.preparing = command.equals(Report.PREPARE);
+    scheduler.setMode(Mode.of(command));
   }
 
   /** It does not wait for their end. */
@@ -104,16 +106,16 @@ public final class Coordinator implements Closeable {
     for (Member member : registry.members()) {
       if (member.origin.equals(new Origin(batch, driver))
           && !member.hasEnded()
-          && !member.killRequested) {
+          && !member.isKillRequested()) {
         services.recorder().killing(member);
-        registry.requestKill(member);
+        registry.requestKill(List.of(member));
       }
     }
   }
 
   /** What has been learned since the last call. */
-  public History.Entries takeLessons() {
-    return scheduler.planning.lessons.takeAll();
+  public History.Entries takeNewHistory() {
+    return scheduler.planning.added.takeAll();
   }
 
   /**
@@ -132,22 +134,23 @@ public final class Coordinator implements Closeable {
       throws InterruptedException {
     Predicate<String> own = name -> name.startsWith(Origin.prefix(batch));
     boolean tasks = detail != Detail.BRIEF;
-    synchronized (registry) {
-      registry.awaitUntil(() -> registry.revision() > after, wait);
-      List<Report.Group> groups = scheduler.log.groups(own, tasks);
-      return new Report.Snapshot(
-          registry.revision(),
-          registry.members().stream()
-              .filter(member -> own.test(member.name))
-              .map(member -> member.report(detail == Detail.ALL))
-              .toList(),
-          groups,
-          scheduler.sampler.reports().stream()
-              .filter(sample -> sample.members().stream().anyMatch(own))
-              .toList(),
-          tasks ? scheduler.log.outlook(own) : Report.Outlook.NONE,
-          services.mitigator().toReport(tasks).of(groups));
-    }
+    registry.loop.awaitUntil(() -> registry.revision() > after, wait);
+    return registry.loop.call(
+        () -> {
+          List<Report.Group> groups = scheduler.log.groups(own, tasks);
+          return new Report.Snapshot(
+              registry.revision(),
+              registry.members().stream()
+                  .filter(member -> own.test(member.name))
+                  .map(member -> MemberReport.of(member, detail == Detail.ALL))
+                  .toList(),
+              groups,
+              scheduler.sampler.reports().stream()
+                  .filter(sample -> sample.members().stream().anyMatch(own))
+                  .toList(),
+              tasks ? scheduler.log.outlook(own) : Report.Outlook.NONE,
+              services.mitigator().toReport(tasks).of(groups));
+        });
   }
 
   public JobID newJobId(Origin origin) throws IOException, InterruptedException {
@@ -187,12 +190,15 @@ public final class Coordinator implements Closeable {
             job,
             origin,
             System.currentTimeMillis(),
-            scheduler.explaining || scheduler.preparing ? output.unused() : output);
+            scheduler.mode() == Mode.RUN ? output : output.unused(),
+            registry.loop);
     synchronized (intake) {
       known = registry.find(id);
       if (known.isEmpty()) {
         services.recorder().accept(member);
-        enqueue(member);
+        if (!registry.loop.call(() -> enqueue(member))) {
+          throw new IOException("MRShare is stopping");
+        }
         LOG.info(
             "Accepted {} in {} ms",
             member.name,
@@ -206,25 +212,24 @@ public final class Coordinator implements Closeable {
     for (Member member : members) {
       services.recorder().killing(member);
     }
-    synchronized (registry) {
-      members.forEach(registry::requestKill);
-      registry.awaitUntil(() -> members.stream().allMatch(Member::hasEnded), Duration.ofMinutes(1));
-    }
+    registry.requestKill(members);
+    registry.loop.awaitUntil(
+        () -> members.stream().allMatch(Member::hasEnded), Duration.ofMinutes(1));
   }
 
   /** Kills every member that has not ended, and returns once they have left nothing behind. */
   @Override
   public void close() throws IOException {
+    if (!registry.close()) {
+      return;
+    }
+    scheduler.sampler.stop();
+    List<Member> members = registry.members();
+    registry.requestKill(members);
     try {
-      synchronized (registry) {
-        if (!registry.close()) {
-          return;
-        }
-        scheduler.sampler.stop();
-        registry.members().forEach(registry::requestKill);
-        registry.changed();
-        registry.awaitUntil(registry.backlog::noneActive, Duration.ofMinutes(2));
-      }
+      registry.loop.awaitUntil(
+          () -> members.stream().noneMatch(member -> member.state().isActive()),
+          Duration.ofMinutes(2));
       scheduler.stop();
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
@@ -244,19 +249,19 @@ public final class Coordinator implements Closeable {
         .filter(member -> member.name.equals(name) && !member.hasEnded())
         .forEach(
             member -> {
-              member.mismatchedInThisRun = true;
+              member.changeResults(results -> results.withMismatched(true));
               scheduler.planning.rememberMismatch(member, reason);
             });
   }
 
-  private void enqueue(Member member) throws IOException {
-    synchronized (registry) {
-      if (registry.isClosed()) {
-        throw new IOException("MRShare is stopping");
-      }
-      analysis.start(member);
-      registry.add(member);
-      registry.enqueue(member);
+  /** Returns false once the coordinator is closed. */
+  private boolean enqueue(Member member) {
+    if (registry.isClosed()) {
+      return false;
     }
+    analysis.start(member);
+    registry.add(member);
+    registry.enqueue(member);
+    return true;
   }
 }

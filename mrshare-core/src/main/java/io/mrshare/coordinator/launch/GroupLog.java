@@ -85,7 +85,12 @@ public final class GroupLog {
             cores.getAsInt());
     for (int i = 0; i < round.size(); i++) {
       Forecast.Span span = spans.get(i);
-      round.get(i).members().forEach(member -> member.plannedSeconds = start - now + span.end());
+      round
+          .get(i)
+          .members()
+          .forEach(
+              member ->
+                  member.changePlan(plan -> plan.withExplainedSeconds(start - now + span.end())));
       Draft draft = draft(nextNumber(), round.get(i), span.end() - span.start());
       Report.Group group =
           draft.toReport(

@@ -7,10 +7,12 @@ import io.mrshare.coordinator.engine.Engine;
 import io.mrshare.coordinator.engine.Execution;
 import io.mrshare.coordinator.engine.LostExecution;
 import io.mrshare.coordinator.engine.StagedJob;
+import io.mrshare.coordinator.members.EventLoop;
 import io.mrshare.coordinator.members.GroupEstimate;
 import io.mrshare.coordinator.members.GroupOutcome;
 import io.mrshare.coordinator.members.Measurement;
 import io.mrshare.coordinator.members.Member;
+import io.mrshare.coordinator.members.MemberReport;
 import io.mrshare.coordinator.staging.Stager;
 import io.mrshare.coordinator.stragglers.Mitigator;
 import io.mrshare.plan.cost.Shape;
@@ -29,13 +31,15 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
-import java.util.stream.Stream;
 import org.apache.hadoop.mapreduce.TaskID;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** One MapReduce job on the engine, from staging to its members' outcomes. */
+/**
+ * One MapReduce job on the engine, from staging to its members' outcomes. It runs in a thread of
+ * its own, which alone changes it. The report reads its snapshot.
+ */
 public abstract sealed class GroupRun permits SoloRun, MergedRun, PrepareRun {
   private static final Duration SHORTEST_POLL = Duration.ofMillis(100);
   private static final Duration LONGEST_POLL = Duration.ofSeconds(1);
@@ -59,23 +63,40 @@ public abstract sealed class GroupRun permits SoloRun, MergedRun, PrepareRun {
 
   private final double clockStart;
   private final long start;
-  private volatile String id = "";
-  private volatile JobProgress progress = JobProgress.NONE;
-  private volatile Duration time = Duration.ZERO;
+  private volatile Snapshot snapshot =
+      new Snapshot("", JobProgress.NONE, Duration.ZERO, Totals.NONE);
   private @Nullable Execution execution;
   private double firstProgress;
   private long firstProgressTime;
-  public volatile long bytesRead;
-  volatile long shuffledRecords;
-  public volatile long shuffledBytes;
-  public volatile List<Saving> savings = List.of();
-  private volatile List<Report.Task> tasks = List.of();
+  private long exhaustedHeapBytes;
 
-  /** The most that its live objects can have taken in one JVM; zero if unknown. */
-  public long peakHeapBytes;
+  /**
+   * What its tasks have done, once it has ended.
+   *
+   * @param peakHeapBytes the most that its live objects can have taken in one JVM; zero if unknown
+   */
+  public record Totals(
+      long bytesRead,
+      long shuffledRecords,
+      long shuffledBytes,
+      long peakHeapBytes,
+      List<Saving> savings,
+      List<Report.Task> tasks) {
+    static final Totals NONE = new Totals(0, 0, 0, 0, List.of(), List.of());
 
-  /** The heap that it ran out of, if it did. */
-  public long exhaustedHeapBytes;
+    /** Of many tasks, the longest are kept. */
+    public Totals {
+      tasks =
+          tasks.stream()
+              .sorted(Comparator.comparingDouble(Report.Task::seconds).reversed())
+              .limit(MAX_REPORTED_TASKS)
+              .sorted(Comparator.comparingDouble(Report.Task::start))
+              .toList();
+    }
+  }
+
+  /** {@code time} is zero until the run has ended. */
+  private record Snapshot(String id, JobProgress progress, Duration time, Totals totals) {}
 
   /** What a run works with. {@code changed} tells the coordinator that a member has ended. */
   public record Services(
@@ -85,6 +106,7 @@ public abstract sealed class GroupRun permits SoloRun, MergedRun, PrepareRun {
       Mitigator mitigator,
       StepRecorder recorder,
       RunClock clock,
+      EventLoop loop,
       Runnable changed) {}
 
   /** A job that an earlier coordinator has launched, and what the engine still has of it. */
@@ -133,10 +155,11 @@ public abstract sealed class GroupRun permits SoloRun, MergedRun, PrepareRun {
       LOG.error("Group {} failed", number, e);
       stopQuietly();
       String cause = requireNonNullElse(e.getMessage(), e.toString());
-      progress = progress.failed(cause);
+      update(progress().failed(cause));
       return afterError(cause);
     } finally {
-      time = Duration.ofNanos(System.nanoTime() - start);
+      snapshot =
+          new Snapshot(id(), progress(), Duration.ofNanos(System.nanoTime() - start), totals());
     }
   }
 
@@ -159,7 +182,7 @@ public abstract sealed class GroupRun permits SoloRun, MergedRun, PrepareRun {
   }
 
   final Execution resume(Adopted earlier) {
-    id = earlier.record.id();
+    setId(earlier.record.id());
     execution =
         earlier.execution.orElseGet(
             () -> new LostExecution("its job had gone when the service started again"));
@@ -168,11 +191,11 @@ public abstract sealed class GroupRun permits SoloRun, MergedRun, PrepareRun {
 
   final Execution launch(StagedJob job, List<Integer> reduceTaskOfTag)
       throws IOException, InterruptedException {
-    id = job.id().toString();
+    setId(job.id().toString());
     services.recorder.launching(
         new GroupRecord(
             number,
-            id,
+            id(),
             members.stream().map(member -> member.id.toString()).toList(),
             estimate.group().reason(),
             estimate.group().again(),
@@ -198,23 +221,26 @@ public abstract sealed class GroupRun permits SoloRun, MergedRun, PrepareRun {
   }
 
   public final String loss() {
-    return "group " + number + " was lost (" + Words.firstLine(progress.message()) + ")";
+    return "group " + number + " was lost (" + Words.firstLine(progress().message()) + ")";
   }
 
   public final JobProgress progress() {
-    return progress;
+    return snapshot.progress;
   }
 
   /** Members only ever see their group running: their outcomes are their own. */
   final void update(JobProgress now) {
-    progress = now;
+    snapshot = new Snapshot(id(), now, snapshot.time, totals());
     if (!now.hasEnded()) {
       long mapsEnd = mapsEnd(now.maps());
-      for (Member member : members) {
-        member.mapsEnd = mapsEnd;
-        member.trackingUrl = requireNonNull(execution).trackingUrl();
-        member.update(now);
-      }
+      String url = requireNonNull(execution).trackingUrl();
+      services.loop.run(
+          () -> {
+            for (Member member : members) {
+              member.changeRun(run -> run.withProgress(url, mapsEnd));
+              member.update(now);
+            }
+          });
     }
   }
 
@@ -233,7 +259,28 @@ public abstract sealed class GroupRun permits SoloRun, MergedRun, PrepareRun {
   }
 
   public final String id() {
-    return id;
+    return snapshot.id;
+  }
+
+  private void setId(String id) {
+    snapshot = new Snapshot(id, progress(), snapshot.time, totals());
+  }
+
+  public final Totals totals() {
+    return snapshot.totals;
+  }
+
+  final void setTotals(Totals totals) {
+    snapshot = new Snapshot(id(), progress(), snapshot.time, totals);
+  }
+
+  /** The heap that it ran out of, or zero. */
+  public final long exhaustedHeapBytes() {
+    return exhaustedHeapBytes;
+  }
+
+  final void ranOutOf(long heapBytes) {
+    exhaustedHeapBytes = heapBytes;
   }
 
   final Report.Task task(TaskID task, long startMillis, long finishMillis) {
@@ -246,38 +293,33 @@ public abstract sealed class GroupRun permits SoloRun, MergedRun, PrepareRun {
 
   /** Adds up the results of merged tasks. */
   final void tally(Map<TaskID, TaskResult> done) {
-    bytesRead = done.values().stream().mapToLong(TaskResult::bytesRead).sum();
-    shuffledRecords = done.values().stream().mapToLong(TaskResult::shuffledRecords).sum();
-    shuffledBytes = done.values().stream().mapToLong(TaskResult::shuffledBytes).sum();
-    savings = Saving.sum(done.values().stream().flatMap(result -> result.savings().stream()));
-    peakHeapBytes = done.values().stream().mapToLong(TaskResult::peakHeapBytes).max().orElse(0);
-    setTasks(
-        done.entrySet().stream()
-            .map(task -> task(task.getKey(), task.getValue().start(), task.getValue().finish())));
-  }
-
-  /** Of many tasks, the longest are kept. */
-  final void setTasks(Stream<Report.Task> all) {
-    tasks =
-        all.sorted(Comparator.comparingDouble(Report.Task::seconds).reversed())
-            .limit(MAX_REPORTED_TASKS)
-            .sorted(Comparator.comparingDouble(Report.Task::start))
-            .toList();
+    setTotals(
+        new Totals(
+            done.values().stream().mapToLong(TaskResult::bytesRead).sum(),
+            done.values().stream().mapToLong(TaskResult::shuffledRecords).sum(),
+            done.values().stream().mapToLong(TaskResult::shuffledBytes).sum(),
+            done.values().stream().mapToLong(TaskResult::peakHeapBytes).max().orElse(0),
+            Saving.sum(done.values().stream().flatMap(result -> result.savings().stream())),
+            done.entrySet().stream()
+                .map(task -> task(task.getKey(), task.getValue().start(), task.getValue().finish()))
+                .toList()));
   }
 
   final GroupLog.Status status(boolean withTasks) {
-    JobProgress now = progress;
+    Snapshot now = snapshot;
     return new GroupLog.Status(
-        time.isZero() && now.hasEnded() ? State.RUNNING : Member.stateOf(now),
-        Member.fractionOf(now),
-        Words.firstLine(now.message()),
-        bytesRead,
-        shuffledRecords,
-        shuffledBytes,
+        now.time.isZero() && now.progress.hasEnded()
+            ? State.RUNNING
+            : MemberReport.stateOf(now.progress),
+        MemberReport.fractionOf(now.progress),
+        Words.firstLine(now.progress.message()),
+        now.totals.bytesRead,
+        now.totals.shuffledRecords,
+        now.totals.shuffledBytes,
         clockStart,
-        Report.seconds(time.isZero() ? Duration.ofNanos(System.nanoTime() - start) : time),
-        withTasks ? tasks : List.of(),
-        MemberSharing.report(savings, members));
+        Report.seconds(now.time.isZero() ? Duration.ofNanos(System.nanoTime() - start) : now.time),
+        withTasks ? now.totals.tasks : List.of(),
+        MemberSharing.report(now.totals.savings, members));
   }
 
   private void stopQuietly() throws InterruptedException {

@@ -28,8 +28,8 @@ public final class MemberReuse {
   public static void look(List<Member> members, boolean embedded) {
     Contents contents = new Contents();
     for (Member member : members) {
-      if (member.reuse == null && ReuseSettings.enabled(member.job().conf())) {
-        member.reuse = Reuse.look(member.job(), member.traits.needs(), embedded, contents);
+      if (member.now().results().reuse() == null && ReuseSettings.enabled(member.job().conf())) {
+        set(member, Reuse.look(member.job(), member.code().traits().needs(), embedded, contents));
       }
     }
   }
@@ -47,26 +47,27 @@ public final class MemberReuse {
       Optional<Reuse> reuse = member.reusable();
       if (reuse.isEmpty()) {
         continue;
-      } else if (member.mismatchedInThisRun) {
-        member.reuse = reuse.get().unpublished(member.mismatch());
+      } else if (member.now().results().mismatched()) {
+        set(member, reuse.get().unpublished(member.code().mismatch()));
         continue;
       }
       try {
         JobConf conf = member.job().conf();
         byStore.put(
             List.of(ReuseSettings.folder(conf, embedded), ReuseSettings.maxBytes(conf)), member);
-        member.reuse =
+        set(
+            member,
             reuse
                 .get()
                 .publish(
                     member.job(),
-                    member.traits.needs(),
+                    member.code().traits().needs(),
                     embedded,
                     outcomes.getOrDefault(i, Map.of()),
-                    contents);
+                    contents));
       } catch (IOException | RuntimeException e) {
         LOG.warn("Cannot keep the map output of {}", member.name, e);
-        member.reuse = reuse.get().unpublished(Words.cause(e));
+        set(member, reuse.get().unpublished(Words.cause(e)));
       }
     }
     for (Member member : byStore.values()) {
@@ -92,5 +93,9 @@ public final class MemberReuse {
       }
     }
     return outcomes;
+  }
+
+  private static void set(Member member, Reuse reuse) {
+    member.changeResults(results -> results.withReuse(reuse));
   }
 }

@@ -32,11 +32,11 @@ public final class MemberSharing {
       Member member = members.get(i);
       outputs.add(
           new Pools.Output(
-              member.traits.output().signature(),
+              member.code().traits().output().signature(),
               SharingSettings.output(member.job().conf(), site) == SharingSettings.Output.FORCE,
               member.inputBytes * knowledge.get(i).estimate().merged().shuffleRatio(),
               knowledge.get(i).figures().sketch(),
-              member.traits.function().signature()));
+              member.code().traits().function().signature()));
     }
     return Pools.sharingIds(outputs);
   }
@@ -81,7 +81,7 @@ public final class MemberSharing {
             });
     List<Integer> filtering =
         IntStream.range(0, estimate.members().size())
-            .filter(i -> estimate.members().get(i).traits.filters())
+            .filter(i -> estimate.members().get(i).code().traits().filters())
             .boxed()
             .toList();
     if (!filtering.isEmpty()) {

@@ -83,8 +83,7 @@ final class MergedRun extends GroupRun {
     for (int i = 0; i < members.size(); i++) {
       int index = i;
       Member member = members.get(i);
-      member.tasks = () -> results.tasksOf(index, member.id);
-      member.merged = true;
+      member.changeRun(run -> run.withTasks(() -> results.tasksOf(index, member.id), true));
     }
     while (!progress().hasEnded()) {
       update(step(execution, staged.ledger()));
@@ -97,7 +96,7 @@ final class MergedRun extends GroupRun {
     MemberReuse.publish(members, done, services.engine().isEmbedded());
     if (progress().message().contains(Ledger.OUT_OF_MEMORY)
         || progress().message().contains(OutOfMemoryError.class.getName())) {
-      exhaustedHeapBytes = staged.heapBytes();
+      ranOutOf(staged.heapBytes());
     }
     return outcome;
   }
@@ -174,7 +173,7 @@ final class MergedRun extends GroupRun {
       return spoiled
           .map(now::failed)
           .orElse(
-              members.stream().allMatch(member -> member.killRequested)
+              members.stream().allMatch(member -> member.isKillRequested())
                   ? now.killed()
                   : now.failed("every member left it"));
     }
@@ -185,7 +184,7 @@ final class MergedRun extends GroupRun {
   private void passOnKills(Ledger entries) throws IOException {
     for (int i = 0; i < members.size(); i++) {
       Member member = members.get(i);
-      if (member.killRequested
+      if (member.isKillRequested()
           && !member.hasEnded()
           && (entries.decide(i, new Fate(Fate.Kind.KILLED, ""))
               || requireNonNull(entries.fates().get(i)).kind() != Fate.Kind.COMMITTING)) {
@@ -208,8 +207,7 @@ final class MergedRun extends GroupRun {
         continue;
       }
       services.cleaner().clean(member, commitBegan);
-      member.tasks = RecordedTasks::none;
-      member.merged = false;
+      member.changeRun(run -> run.withTasks(RecordedTasks::none, false));
       if (commitBegan) {
         // As in Hadoop, a commit is never tried twice.
         outcome
@@ -217,7 +215,7 @@ final class MergedRun extends GroupRun {
             .put(
                 member,
                 member.progress().failed("Job commit failed: " + commits.getOrDefault(i, lost)));
-      } else if (member.killRequested) {
+      } else if (member.isKillRequested()) {
         outcome.ended().put(member, member.progress().killed());
       } else if (fate != null) {
         outcome

@@ -39,7 +39,7 @@ public final class OutputCleaner {
    * tasks' files go: its driver, or anyone else, may have written there meanwhile.
    */
   public void clean(Member member, boolean commitBegan) {
-    clean(member, commitBegan, !commitBegan && !member.killRequested);
+    clean(member, commitBegan, !commitBegan && !member.isKillRequested());
   }
 
   /** After it has failed or been killed as it is. */
@@ -69,12 +69,15 @@ public final class OutputCleaner {
           boolean finishedByAnother =
               !commitBegan && fs.exists(new Path(output, FileOutputCommitter.SUCCEEDED_FILE_NAME));
           boolean own = member.hasNewOutput() && !finishedByAnother;
-          if (own && !runsAgain && !member.outputShared && !holdsOthers(member, output)) {
+          if (own
+              && !runsAgain
+              && !member.now().results().outputShared()
+              && !holdsOthers(member, output)) {
             fs.delete(output, true);
           } else {
             fs.delete(new Path(output, FileOutputCommitter.PENDING_DIR_NAME), true);
             if (own && !commitBegan && !CommittedFiles.delete(member.job(), fs, output)) {
-              member.outputShared = true;
+              member.changeResults(results -> results.withOutputShared(true));
             }
             if (member.outputState.content() == OutputState.Content.NO_OUTPUT
                 && !finishedByAnother

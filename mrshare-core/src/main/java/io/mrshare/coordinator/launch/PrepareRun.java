@@ -40,7 +40,7 @@ public final class PrepareRun extends GroupRun {
             .toList();
     if (splits.isEmpty()) {
       update(JobProgress.SUCCEEDED);
-      return new GroupOutcome();
+      return withRestPrepared(new GroupOutcome());
     }
     Stager.Staged staged = services.stager().mapsOnly(estimate, splits, title());
     files = staged;
@@ -56,7 +56,8 @@ public final class PrepareRun extends GroupRun {
                   () ->
                       Optional.of("it was stopped")
                           .filter(
-                              text -> members.stream().allMatch(member -> member.killRequested)));
+                              text ->
+                                  members.stream().allMatch(member -> member.isKillRequested())));
       if (end.isPresent()) {
         execution.kill();
       }
@@ -79,6 +80,13 @@ public final class PrepareRun extends GroupRun {
                     .put(members.get(index), members.get(index).progress().failed(fate.detail()));
               }
             });
+    return withRestPrepared(outcome);
+  }
+
+  private GroupOutcome withRestPrepared(GroupOutcome outcome) {
+    members.stream()
+        .filter(member -> !outcome.ended().containsKey(member))
+        .forEach(outcome.prepared()::add);
     return outcome;
   }
 
@@ -91,7 +99,7 @@ public final class PrepareRun extends GroupRun {
                 .ended()
                 .put(
                     member,
-                    member.killRequested
+                    member.isKillRequested()
                         ? member.progress().killed()
                         : member.progress().failed(cause)));
     return outcome;

@@ -54,35 +54,38 @@ final class SoloRun extends GroupRun {
 
   @Override
   GroupOutcome execute() throws IOException, InterruptedException {
-    if (members.get(0).reusable().isPresent()) {
-      members.get(0).reuse = Reuse.none("it ran as it is");
+    if (member.reusable().isPresent()) {
+      member.changeResults(results -> results.withReuse(Reuse.none("it ran as it is")));
     }
     Execution execution =
         adopted.isPresent()
             ? resume(adopted.get())
             : launch(services.stager().alone(member, title()), List.of());
-    member.tasks = execution::tasks;
+    member.changeRun(run -> run.withTasks(execution::tasks, false));
     while (!progress().hasEnded()) {
-      if (member.killRequested) {
+      if (member.isKillRequested()) {
         execution.kill();
       }
       update(execution.await(poll()));
     }
     Tasks tasks = execution.tasks();
-    member.tasks = () -> tasks;
+    member.changeRun(run -> run.withTasks(() -> tasks, false));
     try {
-      measure(new Counters(tasks.counters()));
-      setTasks(
+      Counters counters = new Counters(tasks.counters());
+      // The counters hold even if the reports cannot be had.
+      measure(counters, List.of());
+      measure(
+          counters,
           Stream.concat(
                   tasks.reports(TaskType.MAP).stream(), tasks.reports(TaskType.REDUCE).stream())
               .filter(report -> report.getCurrentStatus() == TIPStatus.COMPLETE)
               .map(
-                  report ->
-                      task(report.getTaskID(), report.getStartTime(), report.getFinishTime())));
+                  report -> task(report.getTaskID(), report.getStartTime(), report.getFinishTime()))
+              .toList());
       if (progress().state() == JobStatus.State.SUCCEEDED) {
         measurements.put(member, Measurement.of(tasks));
-        noteStraggler(tasks.reports(TaskType.MAP), member.verdicts.map());
-        noteStraggler(tasks.reports(TaskType.REDUCE), member.verdicts.reduce());
+        noteStraggler(tasks.reports(TaskType.MAP), member.code().verdicts().map());
+        noteStraggler(tasks.reports(TaskType.REDUCE), member.code().verdicts().reduce());
       }
     } catch (IOException e) {
       LOG.warn("The report lacks the figures of group {}", number, e);
@@ -113,8 +116,8 @@ final class SoloRun extends GroupRun {
     }
   }
 
-  private void measure(Counters counters) {
-    bytesRead = counters.findCounter(FileInputFormatCounter.BYTES_READ).getValue();
+  private void measure(Counters counters, List<Report.Task> tasks) {
+    long bytesRead = counters.findCounter(FileInputFormatCounter.BYTES_READ).getValue();
     if (member.job().stage().isPresent()) {
       // Its reader may skip most of the input's columns.
       String scheme =
@@ -134,13 +137,19 @@ final class SoloRun extends GroupRun {
       // Hadoop counts the bytes of plain file splits only.
       bytesRead = member.job().inputBytes();
     }
-    shuffledBytes = counters.findCounter(TaskCounter.MAP_OUTPUT_MATERIALIZED_BYTES).getValue();
-    shuffledRecords = counters.findCounter(TaskCounter.REDUCE_INPUT_RECORDS).getValue();
+    setTotals(
+        new Totals(
+            bytesRead,
+            counters.findCounter(TaskCounter.REDUCE_INPUT_RECORDS).getValue(),
+            counters.findCounter(TaskCounter.MAP_OUTPUT_MATERIALIZED_BYTES).getValue(),
+            0,
+            List.of(),
+            tasks));
   }
 
   @Override
   GroupOutcome afterError(String cause) {
-    member.tasks = RecordedTasks::none;
+    member.changeRun(run -> run.withTasks(RecordedTasks::none, false));
     return ended();
   }
 

@@ -11,11 +11,15 @@ import java.util.Map;
  *
  * @param suspects those of {@code again} that were halved, because any of them may have caused the
  *     loss
+ * @param prepared those that were only to be prepared, and neither end nor run again
  */
 public record GroupOutcome(
-    Map<Member, JobProgress> ended, List<PlannedGroup> again, List<Member> suspects) {
+    Map<Member, JobProgress> ended,
+    List<PlannedGroup> again,
+    List<Member> suspects,
+    List<Member> prepared) {
   public GroupOutcome() {
-    this(new LinkedHashMap<>(), new ArrayList<>(), new ArrayList<>());
+    this(new LinkedHashMap<>(), new ArrayList<>(), new ArrayList<>(), new ArrayList<>());
   }
 
   /**

@@ -4,37 +4,31 @@ import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import io.mrshare.coordinator.MemberStatus;
-import io.mrshare.coordinator.analysis.MapTraits;
-import io.mrshare.coordinator.analysis.MemberAnalysis;
 import io.mrshare.coordinator.eligibility.Compatibility;
 import io.mrshare.coordinator.eligibility.SoloRules;
-import io.mrshare.coordinator.engine.RecordedTasks;
-import io.mrshare.coordinator.engine.Tasks;
 import io.mrshare.coordinator.engine.YarnShape;
+import io.mrshare.coordinator.members.MemberSnapshot.Plan;
+import io.mrshare.coordinator.members.MemberSnapshot.Requests;
+import io.mrshare.coordinator.members.MemberSnapshot.Results;
+import io.mrshare.coordinator.members.MemberSnapshot.Run;
+import io.mrshare.coordinator.members.MemberSnapshot.Waiting;
 import io.mrshare.coordinator.reuse.Reuse;
 import io.mrshare.plan.cost.Estimate;
 import io.mrshare.plan.cost.JobProfile;
-import io.mrshare.plan.cost.Rates;
 import io.mrshare.plan.cost.SharingIds;
 import io.mrshare.protocol.Origin;
-import io.mrshare.protocol.group.Verdict;
 import io.mrshare.protocol.job.JobProgress;
 import io.mrshare.protocol.job.Stage;
 import io.mrshare.protocol.job.Submission;
 import io.mrshare.report.Report;
-import io.mrshare.report.State;
 import io.mrshare.settings.Settings;
 import io.mrshare.store.history.Figures;
 import io.mrshare.store.history.Fingerprint;
 import io.mrshare.store.history.JobEntry;
-import io.mrshare.store.history.Knowledge;
 import io.mrshare.store.journal.JobRecord;
 import java.io.IOException;
 import java.time.Instant;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Locale;
-import java.util.Map;
 import java.util.Optional;
 import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
@@ -42,13 +36,14 @@ import java.util.stream.IntStream;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.mapreduce.JobID;
 import org.apache.hadoop.mapreduce.JobPriority;
-import org.apache.hadoop.mapreduce.JobStatus;
 import org.apache.hadoop.mapreduce.JobSubmissionFiles;
 import org.jspecify.annotations.Nullable;
 
-/** A submitted job and where it stands. Its state changes only through the coordinator. */
+/**
+ * A submitted job. Its fields never change. All that does is in its {@link MemberSnapshot}, which
+ * only the {@link EventLoop} replaces.
+ */
 public final class Member {
-  private static final String NOT_ANALYSED = "its code has not been analysed yet";
 
   public final String name;
   public final Origin origin;
@@ -75,10 +70,6 @@ public final class Member {
   /** That folder as it was when Hadoop checked the job. */
   public final OutputState outputState;
 
-  /** Whether a run of it has been found to share that folder with someone else's files. */
-  public volatile boolean outputShared;
-
-  private volatile @Nullable String fingerprint;
   public final long inputBytes;
   private final int reducers;
 
@@ -87,78 +78,20 @@ public final class Member {
 
   public final List<Report.Table> tables;
 
-  /** These allow nothing until its code has been analysed, which is before it is planned. */
-  public volatile MemberAnalysis.Verdicts verdicts = MemberAnalysis.Verdicts.never(NOT_ANALYSED);
-
-  public volatile MapTraits traits = MapTraits.none(NOT_ANALYSED);
-  private volatile boolean analysed;
-
-  /**
-   * How its function has differed when it was split, in this run or an earlier one; or empty text.
-   */
-  private volatile String mismatch = "";
-
-  /** Then what its split tasks have made cannot be trusted. */
-  public volatile boolean mismatchedInThisRun;
-
   private final JobProfile.Placement placement;
-
   private final JobRecord.Labels labels;
-  private volatile @Nullable Submission submission;
-  private volatile @Nullable Compatibility compatibility;
-  private volatile JobProgress progress = JobProgress.NONE;
-  private volatile long finished;
-  public volatile JobPriority priority = JobPriority.DEFAULT;
-  public volatile TaskSource tasks = RecordedTasks::none;
-  public volatile String trackingUrl = "";
-  public volatile boolean killRequested;
+  private final EventLoop loop;
+  private volatile MemberSnapshot now;
 
-  /** Whether a group's thread has it, and so must be the one to act on a kill. */
-  public volatile boolean launched;
+  /** The configuration and the splits are most of a member's memory, and go when it leaves. */
+  private volatile @Nullable Description description;
 
-  public volatile boolean merged;
+  private volatile @Nullable String fingerprint;
 
-  /** Why it waits for no round, or empty text. */
-  public volatile String haste = "";
+  private record Description(Submission job, Compatibility compatibility) {}
 
-  /** When it was first planned, in milliseconds since 1970; zero before. */
-  public volatile long firstPlanned;
-
-  /** Whether it has waited in a way that lets another job write its output folder. */
-  public volatile boolean heldBack;
-
-  /** What it was last planned with. */
-  public volatile @Nullable Knowledge knowledge;
-
-  /** The group that it was waiting in when it was taken back to be planned again. */
-  public volatile @Nullable PlannedGroup earlierPlan;
-
-  /**
-   * When its group will end by the plan, and its maps by their rate, in milliseconds since 1970;
-   * zero if unknown.
-   */
-  public volatile long plannedEnd;
-
-  public volatile long mapsEnd;
-
-  /** For {@code explain}: how long after its planning it would end. */
-  public volatile double plannedSeconds;
-
-  /** From its first planning on, if it asks for reuse. */
-  public volatile @Nullable Reuse reuse;
-
-  /** Why it has no sample. */
-  public volatile String note = "";
-
-  /** Whether {@code explain} has planned it. It never runs. */
-  public volatile boolean explained;
-
-  /** Gives the member's tasks as they are now. */
-  public interface TaskSource {
-    Tasks get() throws IOException, InterruptedException;
-  }
-
-  public Member(Submission job, Origin origin, long submitted, OutputState state) {
+  public Member(Submission job, Origin origin, long submitted, OutputState state, EventLoop loop) {
+    this.loop = loop;
     this.origin = origin;
     this.submitted = submitted;
     outputState = state;
@@ -170,8 +103,7 @@ public final class Member {
             .orElse(Long.MAX_VALUE);
     due = job.conf().getDouble(Submission.DUE, Double.POSITIVE_INFINITY);
     tailSeconds = job.conf().getDouble(Submission.TAIL, 0);
-    submission = job;
-    compatibility = new Compatibility(job);
+    description = new Description(job, new Compatibility(job));
     name = job.name();
     id = job.id();
     output = job.output();
@@ -179,12 +111,14 @@ public final class Member {
     inputBytes = job.inputBytes();
     reducers = job.reducers();
     refusal = SoloRules.refusal(job).or(() -> state.refusal(job));
-    refusal.ifPresent(this::setUnanalysed);
-    if (job.stage().filter(Stage::readsOnlyOwnData).isPresent()) {
-      haste = "it reads only its query's own data";
-    } else if (latestStart <= submitted) {
-      haste = "its mrshare.start.latest is 0";
-    }
+    String noRound =
+        job.stage().filter(Stage::readsOnlyOwnData).isPresent()
+            ? "it reads only its query's own data"
+            : latestStart <= submitted ? "its mrshare.start.latest is 0" : "";
+    now =
+        MemberSnapshot.NEW
+            .withCode(refusal.map(MemberCode::unknown).orElse(MemberCode.NOT_ANALYSED))
+            .withWaiting(new Waiting(noRound, false, 0, null));
     tables = job.stage().map(Stage::tables).orElse(List.of());
     placement =
         refusal.isPresent()
@@ -201,7 +135,8 @@ public final class Member {
   }
 
   /** One that has ended under an earlier coordinator. */
-  public Member(JobRecord record, JobRecord.Ending ending) {
+  public Member(JobRecord record, JobRecord.Ending ending, EventLoop loop) {
+    this.loop = loop;
     name = record.name();
     origin = new Origin(record.batch(), record.driver());
     driver = origin.driver().isEmpty() ? name : origin.name();
@@ -218,12 +153,15 @@ public final class Member {
     reducers = 0;
     refusal = Optional.empty();
     tables = List.of();
-    setUnanalysed("");
+
     placement = JobProfile.Placement.AS_IT_IS;
     labels = record.labels();
-    progress = MemberStatus.progressOf(ending);
-    finished = ending.finished();
-    tasks = () -> new EndedTasks(ending);
+    now =
+        MemberSnapshot.NEW
+            .withState(MemberState.DONE)
+            .withCode(MemberCode.unknown(""))
+            .withProgress(MemberStatus.progressOf(ending), ending.finished())
+            .withRun(new Run(() -> new EndedTasks(ending), false, "", 0));
   }
 
   public JobRecord toRecord() {
@@ -235,7 +173,7 @@ public final class Member {
         folder.toString(),
         output.map(Path::toString).orElse(""),
         !hasNewOutput(),
-        haste,
+        noRoundReason(),
         submitted,
         labels,
         false,
@@ -245,44 +183,6 @@ public final class Member {
   /** Whether its output folder is known not to have been there before it. */
   public boolean hasNewOutput() {
     return outputState.isKnown() && !outputState.exists();
-  }
-
-  public boolean isAnalysed() {
-    return analysed;
-  }
-
-  public synchronized void setAnalysis(MemberAnalysis.Verdicts found, MapTraits shared) {
-    verdicts = found;
-    traits = shared;
-    analysed = true;
-  }
-
-  /** Its code stays unknown, so it is not split and shares only its scan. */
-  public void setUnanalysed(String reason) {
-    setAnalysis(MemberAnalysis.Verdicts.never(reason), MapTraits.none(reason));
-  }
-
-  public String mismatch() {
-    return mismatch;
-  }
-
-  /** Overrules the analysis, but not the job's own word. The first reason holds. */
-  public synchronized void setMismatch(String reason) {
-    if (analysed && mismatch.isEmpty()) {
-      mismatch = reason;
-      UnaryOperator<Verdict> overrule =
-          verdict -> verdict.allows() && !verdict.vouched() ? new Verdict(reason, false) : verdict;
-      Verdict map = overrule.apply(verdicts.map());
-      Verdict reduce = reducers == 0 ? verdicts.reduce() : overrule.apply(verdicts.reduce());
-      verdicts =
-          new MemberAnalysis.Verdicts(
-              map,
-              reduce,
-              verdicts.promising() && (map.allows() || (reducers > 0 && reduce.allows())));
-      traits =
-          new MapTraits(
-              traits.output(), new MapTraits.Trait("", reason), traits.filters(), traits.needs());
-    }
   }
 
   /**
@@ -302,13 +202,13 @@ public final class Member {
     return known;
   }
 
-  /** Until {@link #release}. */
+  /** Until it is done, or only planned. */
   public Submission job() {
-    return requireNonNull(submission);
+    return requireNonNull(description).job;
   }
 
   public Compatibility compatibility() {
-    return requireNonNull(compatibility);
+    return requireNonNull(description).compatibility;
   }
 
   /** {@code scans} names the task of each of its splits. */
@@ -329,7 +229,7 @@ public final class Member {
 
   /** Nothing unless some of its map output may be kept. */
   public Optional<Reuse> reusable() {
-    return Optional.ofNullable(reuse).filter(Reuse::isUsable);
+    return Optional.ofNullable(now.results().reuse()).filter(Reuse::isUsable);
   }
 
   public JobEntry entry(JobEntry.Kind kind, Figures figures) {
@@ -337,104 +237,96 @@ public final class Member {
         id.toString(), fingerprint(), kind, System.currentTimeMillis(), inputBytes, figures);
   }
 
-  /** Drops the configuration and the splits, which are most of a member's memory. */
-  public void release() {
-    submission = null;
-    compatibility = null;
-    earlierPlan = null;
+  public MemberSnapshot now() {
+    return now;
   }
 
-  /**
-   * Hadoop refused an existing output at submission. Since then another job may have written it.
-   */
-  public void checkOutput() {
-    if (heldBack && !hasEnded() && hasNewOutput()) {
-      OutputState now = OutputState.of(job());
-      if (!now.isKnown()) {
-        update(progress.failed(now.obstacle()));
-      } else if (now.exists()) {
-        update(
-            progress.failed(
-                "Output directory "
-                    + output.orElseThrow()
-                    + " already exists: another job wrote it while this one waited"));
-      }
-    }
-    heldBack = false;
+  public MemberState state() {
+    return now.state();
   }
 
   public JobProgress progress() {
-    return progress;
+    return now.progress();
   }
 
   public boolean hasEnded() {
-    return progress.hasEnded();
+    return progress().hasEnded();
   }
 
-  /** An outcome is final. */
-  public synchronized void update(JobProgress now) {
-    if (!hasEnded()) {
-      finished = now.hasEnded() ? System.currentTimeMillis() : 0;
-      progress = now;
-    }
+  public boolean isKillRequested() {
+    return now.requests().kill();
+  }
+
+  public MemberCode code() {
+    return now.code();
+  }
+
+  public String noRoundReason() {
+    return now.waiting().noRoundReason();
   }
 
   public MemberStatus status() {
-    return new MemberStatus(id, progress, priority, labels, trackingUrl, submitted, finished);
+    MemberSnapshot at = now;
+    return new MemberStatus(
+        id,
+        at.progress(),
+        at.requests().priority(),
+        labels,
+        at.run().trackingUrl(),
+        submitted,
+        at.finished());
   }
 
-  public Report.Member report(boolean withFigures) {
-    JobProgress now = progress;
-    Knowledge known = knowledge;
-    Reuse kept = reuse;
-    return new Report.Member(
-        name,
-        driver,
-        id.toString(),
-        explained ? State.PLANNED : stateOf(now),
-        fractionOf(now),
-        now.hasEnded() && !explained ? now.message() : "",
-        withFigures && known != null ? figures(known) : null,
-        new Report.Unsplittable(verdicts.map().obstacle(), verdicts.reduce().obstacle()),
-        new Report.Unshareable(traits.output().obstacle(), traits.function().obstacle()),
-        output.filter(path -> hasNewOutput() && !outputShared).map(Path::toString).orElse(null),
-        Report.seconds(
-            explained
-                ? plannedSeconds
-                : now.hasEnded()
-                    ? 0
-                    : Math.max(0, Math.max(plannedEnd, mapsEnd) - System.currentTimeMillis())
-                        / 1000.0),
-        kept == null ? null : kept.toReport());
+  /** Throws unless the {@link Transitions} allow it. */
+  public void moveTo(MemberState next) {
+    loop.run(
+        () -> {
+          now = now.withState(Transitions.check(name, now.state(), next));
+          if (!next.isActive()) {
+            description = null;
+            change(at -> at.withWaiting(at.waiting().withDissolvedGroup(null)));
+          }
+        });
   }
 
-  private Report.MemberFigures figures(Knowledge known) {
-    Figures figures = known.figures();
-    Rates rates = refusal.isPresent() ? known.estimate().alone() : known.estimate().merged();
-    Map<String, Double> keys = new LinkedHashMap<>();
-    figures.frequentKeys().forEach(key -> keys.put(key.key(), key.share()));
-    return new Report.MemberFigures(
-        known.source().name().toLowerCase(Locale.ROOT),
-        known.runs(),
-        known.source() == Knowledge.Source.DEFAULTS ? note : "",
-        inputBytes,
-        figures.outputRatio(),
-        figures.combinerRatio(),
-        rates.shuffleRatio(),
-        rates.mapSeconds(),
-        rates.waitSeconds(),
-        figures.heapBytes(),
-        keys,
-        tables);
+  /** An outcome is final. */
+  public void update(JobProgress progress) {
+    change(at -> at.withProgress(progress, System.currentTimeMillis()));
   }
 
-  public static State stateOf(JobProgress progress) {
-    return progress.state() == JobStatus.State.PREP
-        ? State.WAITING
-        : State.valueOf(progress.state().name());
+  public void requestKill() {
+    change(at -> at.withRequests(new Requests(true, at.requests().priority())));
   }
 
-  public static double fractionOf(JobProgress progress) {
-    return Math.round((progress.maps() + progress.reduces()) * 500) / 1000.0;
+  public void setPriority(JobPriority priority) {
+    change(at -> at.withRequests(new Requests(at.requests().kill(), priority)));
+  }
+
+  public void setCode(MemberCode code) {
+    change(at -> at.withCode(code));
+  }
+
+  public void setMismatch(String reason) {
+    change(at -> at.withCode(at.code().withMismatch(reason, reducers > 0)));
+  }
+
+  public void changeWaiting(UnaryOperator<Waiting> how) {
+    change(at -> at.withWaiting(how.apply(at.waiting())));
+  }
+
+  public void changePlan(UnaryOperator<Plan> how) {
+    change(at -> at.withPlan(how.apply(at.plan())));
+  }
+
+  public void changeRun(UnaryOperator<Run> how) {
+    change(at -> at.withRun(how.apply(at.run())));
+  }
+
+  public void changeResults(UnaryOperator<Results> how) {
+    change(at -> at.withResults(how.apply(at.results())));
+  }
+
+  private void change(UnaryOperator<MemberSnapshot> how) {
+    loop.run(() -> now = how.apply(now));
   }
 }

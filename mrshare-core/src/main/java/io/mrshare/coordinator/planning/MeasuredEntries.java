@@ -26,13 +26,13 @@ final class MeasuredEntries {
       Member member = run.members.get(i);
       Figures before = run.estimate.knowledge().get(i).figures();
       Measurement measured = run.measurements.get(member);
-      if (run.exhaustedHeapBytes > 0 && run.members.size() > 1) {
+      if (run.exhaustedHeapBytes() > 0 && run.members.size() > 1) {
         // Nobody knows whose objects they were. The halves that run next show which had few.
         entries.add(
             member.entry(
                 JobEntry.Kind.OUT_OF_MEMORY,
                 before.withHeap(
-                    Math.max(before.heapBytes(), run.exhaustedHeapBytes / run.members.size()))));
+                    Math.max(before.heapBytes(), run.exhaustedHeapBytes() / run.members.size()))));
       } else if (measured != null && member.inputBytes > 0) {
         boolean asItIs = run.estimate.shape().equals(Shape.AS_IT_IS);
         Usage maps = measured.maps();
@@ -64,12 +64,16 @@ final class MeasuredEntries {
     return new Rates(
         (double) maps.shuffledBytes()
             / bytes
-            * run.shuffledBytes
+            * run.totals().shuffledBytes()
             / Math.max(
-                1, all.shuffledBytes() - run.savings.stream().mapToLong(Saving::bytes).sum()),
+                1,
+                all.shuffledBytes()
+                    - run.totals().savings().stream().mapToLong(Saving::bytes).sum()),
         all.readNanos()
             * NANO
-            / Math.max(1, Math.max(run.bytesRead, run.estimate.prediction().load().inputBytes())),
+            / Math.max(
+                1,
+                Math.max(run.totals().bytesRead(), run.estimate.prediction().load().inputBytes())),
         maps.cpuNanos() * NANO / bytes,
         maps.waitNanos() * NANO / bytes,
         measured.reduceNanos() * NANO / bytes);
@@ -98,8 +102,8 @@ final class MeasuredEntries {
   /** The members cannot have kept more than the JVM held. */
   private static long heap(GroupRun run, long expected) {
     long kept = run.estimate.keptHeapBytes();
-    return run.peakHeapBytes > 0 && run.peakHeapBytes < kept
-        ? (long) ((double) expected * run.peakHeapBytes / kept)
+    return run.totals().peakHeapBytes() > 0 && run.totals().peakHeapBytes() < kept
+        ? (long) ((double) expected * run.totals().peakHeapBytes() / kept)
         : expected;
   }
 }

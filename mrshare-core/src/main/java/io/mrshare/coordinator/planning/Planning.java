@@ -1,7 +1,5 @@
 package io.mrshare.coordinator.planning;
 
-import static java.util.Objects.requireNonNull;
-
 import io.mrshare.coordinator.engine.Engine;
 import io.mrshare.coordinator.launch.GroupRun;
 import io.mrshare.coordinator.launch.MemberReuse;
@@ -30,6 +28,7 @@ import io.mrshare.store.history.History;
 import io.mrshare.store.history.JobEntry;
 import io.mrshare.store.history.Knowledge;
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.IntStream;
@@ -42,8 +41,8 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Plans rounds and prices groups with all that is known at the moment, and learns from the groups
- * that end.
+ * Plans rounds and estimates groups with all that is known at the moment, and learns from the
+ * groups that end.
  */
 public final class Planning {
   private static final Logger LOG = LoggerFactory.getLogger(Planning.class);
@@ -51,7 +50,7 @@ public final class Planning {
   public final History history = new History();
 
   /** What this run has added to the history. */
-  public final History lessons = new History();
+  public final History added = new History();
 
   private final Engine engine;
   private final Configuration site;
@@ -147,7 +146,7 @@ public final class Planning {
                 new Fit.Timing(
                     run.estimate.model().predict(measured, run.estimate.shape()).terms(), seconds));
         history.add(entry);
-        lessons.add(entry);
+        added.add(entry);
       }
     } catch (RuntimeException e) {
       LOG.warn("Cannot learn from group {}", run.number, e);
@@ -161,7 +160,7 @@ public final class Planning {
    */
   public void regroupByMemory(GroupRun run, GroupOutcome outcome) throws InterruptedException {
     List<Member> suspects = outcome.suspects();
-    if (run.exhaustedHeapBytes == 0
+    if (run.exhaustedHeapBytes() == 0
         || run.estimate.group().again()
         || suspects.size() <= 2
         || Settings.planner(site) != Strategy.AUTO) {
@@ -171,7 +170,7 @@ public final class Planning {
       CostModel model = model();
       List<JobEntry> weighed = sampler.weigh(suspects, model);
       long kept = weighed.stream().mapToLong(entry -> entry.figures().heapBytes()).sum();
-      if (kept > 0 && Shapes.heapFor(kept) > run.exhaustedHeapBytes) {
+      if (kept > 0 && Shapes.heapFor(kept) > run.exhaustedHeapBytes()) {
         weighed.forEach(this::add);
         outcome.regroupSuspects(
             planner(suspects, model).plan().stream().map(PlannedGroup::members).toList(),
@@ -192,7 +191,7 @@ public final class Planning {
 
   private void add(JobEntry entry) {
     history.add(entry);
-    lessons.add(entry);
+    added.add(entry);
   }
 
   private CostModel model() {
@@ -238,7 +237,7 @@ public final class Planning {
     if (member.reusable().isPresent()) {
       return true;
     }
-    return (member.verdicts.promising() || member.traits.filters())
+    return (member.code().verdicts().promising() || member.code().traits().filters())
         && (engine.isEmbedded()
             ? Stream.of("map", "reduce")
                 .allMatch(type -> conf.getInt("mapreduce.local." + type + ".tasks.maximum", 1) <= 1)
@@ -246,8 +245,13 @@ public final class Planning {
   }
 
   private List<Knowledge> refresh(List<Member> members) {
-    members.forEach(member -> member.knowledge = knowledge(member));
-    return members.stream().map(member -> requireNonNull(member.knowledge)).toList();
+    List<Knowledge> all = new ArrayList<>();
+    for (Member member : members) {
+      Knowledge known = knowledge(member);
+      member.changePlan(plan -> plan.withKnowledge(known));
+      all.add(known);
+    }
+    return all;
   }
 
   private Knowledge knowledge(Member member) {

@@ -53,7 +53,7 @@ final class RoundPlanner {
    */
   private PlannedGroup worded(Planner.Group group) {
     List<Member> together = group.jobs().stream().map(members::get).toList();
-    PlannedGroup earlier = together.get(0).earlierPlan;
+    PlannedGroup earlier = together.get(0).now().waiting().dissolvedGroup();
     return earlier != null && earlier.members().equals(together) && group.obstacle().isEmpty()
         ? earlier
         : new PlannedGroup(together, reason(group), false);
@@ -128,8 +128,8 @@ final class RoundPlanner {
   }
 
   private String whyUnshared(int member) {
-    if (!members.get(member).haste.isEmpty()) {
-      return members.get(member).haste + ", and waits for no round";
+    if (!members.get(member).noRoundReason().isEmpty()) {
+      return members.get(member).noRoundReason() + ", and waits for no round";
     }
     Set<String> files = files(members.get(member));
     return members.stream()

@@ -88,10 +88,11 @@ public final class Sampler {
     List<Member> unknown = new ArrayList<>();
     for (int i = 0; i < round.size(); i++) {
       Member member = round.get(i);
-      if (member.note.isEmpty()
-          && requireNonNull(member.knowledge).source() == Knowledge.Source.DEFAULTS) {
+      if (member.now().plan().sampleNote().isEmpty()
+          && requireNonNull(member.now().plan().knowledge()).source()
+              == Knowledge.Source.DEFAULTS) {
         objection(member, atAnyCost || planner.hasPartner(i), atAnyCost)
-            .ifPresentOrElse(why -> member.note = "not sampled: " + why, () -> unknown.add(member));
+            .ifPresentOrElse(why -> note(member, "not sampled: " + why), () -> unknown.add(member));
       }
     }
     if (unknown.isEmpty()) {
@@ -110,11 +111,12 @@ public final class Sampler {
     if (!atAnyCost && least > budget) {
       unknown.forEach(
           member ->
-              member.note =
+              note(
+                  member,
                   "not sampled: it would take "
                       + Words.seconds(least)
                       + " in a round of "
-                      + Words.seconds(predicted));
+                      + Words.seconds(predicted)));
       return List.of();
     }
     long millis =
@@ -142,7 +144,7 @@ public final class Sampler {
     long deadline = System.nanoTime() + (long) (seconds * 1e9);
     List<JobEntry> entries = new ArrayList<>();
     for (List<Member> set : sets) {
-      set.forEach(member -> member.note = "not sampled: the time was up (mrshare.sample.time)");
+      set.forEach(member -> note(member, "not sampled: the time was up (mrshare.sample.time)"));
       if (!stopped && deadline - System.nanoTime() > 0) {
         entries.addAll(sample(set, model, millis, deadline));
       }
@@ -204,7 +206,7 @@ public final class Sampler {
     } catch (IOException e) {
       LOG.warn("Cannot sample {}", names, e);
       members.forEach(
-          member -> member.note = "its sample failed: " + Words.firstLine(e.toString()));
+          member -> note(member, "its sample failed: " + Words.firstLine(e.toString())));
     } finally {
       reports.put(
           index,
@@ -236,12 +238,13 @@ public final class Sampler {
         if (results.containsKey(i)) {
           Optional<Figures> figures = Extrapolation.of(results.get(i), member.job());
           figures.ifPresent(found -> entries.add(member.entry(JobEntry.Kind.SAMPLE, found)));
-          member.note = figures.isPresent() ? "" : "its sample held no record";
+          note(member, figures.isPresent() ? "" : "its sample held no record");
         } else if (fates.containsKey(i) || progress.hasEnded()) {
-          member.note =
+          note(
+              member,
               "its sample failed: "
                   + Words.firstLine(
-                      fates.containsKey(i) ? fates.get(i).detail() : progress.message());
+                      fates.containsKey(i) ? fates.get(i).detail() : progress.message()));
         }
       }
       return entries;
@@ -261,5 +264,9 @@ public final class Sampler {
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
     }
+  }
+
+  private static void note(Member member, String why) {
+    member.changePlan(plan -> plan.withSampleNote(why));
   }
 }

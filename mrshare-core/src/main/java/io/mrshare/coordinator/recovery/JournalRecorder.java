@@ -4,6 +4,8 @@ import io.mrshare.coordinator.StoppingException;
 import io.mrshare.coordinator.launch.StepRecorder;
 import io.mrshare.coordinator.members.GroupOutcome;
 import io.mrshare.coordinator.members.Member;
+import io.mrshare.coordinator.members.MemberReport;
+import io.mrshare.coordinator.members.MemberSnapshot;
 import io.mrshare.coordinator.rounds.InputHistory;
 import io.mrshare.coordinator.rounds.MemberRegistry;
 import io.mrshare.coordinator.rounds.Window;
@@ -95,14 +97,15 @@ final class JournalRecorder implements StepRecorder {
     }
     Map<String, Object> changes = new LinkedHashMap<>();
     if (member.refusal.isPresent()) {
-      member.haste = "it cannot be merged";
-    } else if (member.haste.isEmpty()
+      skipRounds(member, "it cannot be merged");
+    } else if (member.noRoundReason().isEmpty()
         && inputs.note(Fingerprint.ofInputs(job), member.submitted, changes)) {
-      member.haste =
-          "no other job came for its input in its last " + InputHistory.LONELY + " windows";
+      skipRounds(
+          member,
+          "no other job came for its input in its last " + InputHistory.LONELY + " windows");
     }
     // Jobs that the service never sees may write its output while it waits.
-    member.heldBack = true;
+    member.changeWaiting(waiting -> waiting.withHeldBack(true));
     changes.put(JobRecord.key(member.id), member.toRecord());
     journal.write(changes);
   }
@@ -127,7 +130,7 @@ final class JournalRecorder implements StepRecorder {
         .ended()
         .forEach(
             (member, progress) ->
-                endings.put(member.id.toString(), ending(progress, member.tasks)));
+                endings.put(member.id.toString(), ending(progress, member.now().run().tasks())));
     synchronized (this) {
       totals = totals.plus(group);
       end(
@@ -168,7 +171,7 @@ final class JournalRecorder implements StepRecorder {
     }
   }
 
-  static JobRecord.Ending ending(JobProgress progress, Member.TaskSource tasks) {
+  static JobRecord.Ending ending(JobProgress progress, MemberSnapshot.TaskSource tasks) {
     Optional<Counters> counters = Optional.empty();
     try {
       counters = Optional.of(tasks.get().counters());
@@ -177,7 +180,7 @@ final class JournalRecorder implements StepRecorder {
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
     }
-    return JobRecord.Ending.of(Member.stateOf(progress), progress.message(), counters);
+    return JobRecord.Ending.of(MemberReport.stateOf(progress), progress.message(), counters);
   }
 
   Optional<JobRecord> record(Member member) throws IOException {
@@ -214,5 +217,9 @@ final class JournalRecorder implements StepRecorder {
               + ServiceSettings.MAX_QUEUE.key()
               + "). Submit this one later");
     }
+  }
+
+  private static void skipRounds(Member member, String reason) {
+    member.changeWaiting(waiting -> waiting.withNoRoundReason(reason));
   }
 }

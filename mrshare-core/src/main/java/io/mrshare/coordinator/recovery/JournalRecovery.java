@@ -9,6 +9,7 @@ import io.mrshare.coordinator.engine.Execution;
 import io.mrshare.coordinator.launch.GroupRun;
 import io.mrshare.coordinator.members.GroupEstimate;
 import io.mrshare.coordinator.members.Member;
+import io.mrshare.coordinator.members.MemberState;
 import io.mrshare.coordinator.members.OutputState;
 import io.mrshare.coordinator.members.PlannedGroup;
 import io.mrshare.coordinator.rounds.MemberRegistry;
@@ -127,9 +128,12 @@ final class JournalRecovery {
               job,
               new Origin(record.batch(), record.driver()),
               record.submitted(),
-              OutputState.of(job).since(record.outputExisted()));
-      member.haste = record.haste();
-      member.killRequested = record.killRequested();
+              OutputState.of(job).since(record.outputExisted()),
+              coordinator.registry.loop);
+      member.changeWaiting(waiting -> waiting.withNoRoundReason(record.haste()));
+      if (record.killRequested()) {
+        member.requestKill();
+      }
       open.put(record.id(), member);
       coordinator.analysis.start(member);
     } catch (IOException | RuntimeException e) {
@@ -234,22 +238,28 @@ final class JournalRecovery {
     Collection<Report.Group> ended =
         journal.startingWith(GroupRecord.ENDED_PREFIX, Report.Group.class).values();
     MemberRegistry registry = coordinator.registry;
-    synchronized (registry) {
-      ended.forEach(coordinator.scheduler.log::restore);
-      for (JobRecord job : jobs) {
-        JobRecord.Ending ending = job.ending();
-        registry.add(ending == null ? requireNonNull(open.get(job.id())) : new Member(job, ending));
-      }
-      adopted.forEach((group, estimate) -> coordinator.scheduler.adopt(estimate, group));
-      for (Member member :
-          registry.members().stream().filter(one -> !one.hasEnded() && !one.launched).toList()) {
-        member.heldBack = true;
-        registry.enqueue(member);
-        if (member.killRequested) {
-          registry.requestKill(member);
-        }
-      }
-    }
+    registry.loop.run(
+        () -> {
+          ended.forEach(coordinator.scheduler.log::restore);
+          for (JobRecord job : jobs) {
+            JobRecord.Ending ending = job.ending();
+            registry.add(
+                ending == null
+                    ? requireNonNull(open.get(job.id()))
+                    : new Member(job, ending, registry.loop));
+          }
+          adopted.forEach((group, estimate) -> coordinator.scheduler.adopt(estimate, group));
+          for (Member member :
+              registry.members().stream()
+                  .filter(one -> one.state() == MemberState.WAITING)
+                  .toList()) {
+            member.changeWaiting(waiting -> waiting.withHeldBack(true));
+            registry.enqueue(member);
+            if (member.isKillRequested()) {
+              registry.requestKill(List.of(member));
+            }
+          }
+        });
   }
 
   private Collection<JobRecord> jobs() throws IOException {

@@ -5,6 +5,8 @@ import io.mrshare.coordinator.engine.Engine;
 import io.mrshare.coordinator.launch.RunClock;
 import io.mrshare.coordinator.members.EndedTasks;
 import io.mrshare.coordinator.members.Member;
+import io.mrshare.coordinator.members.MemberReport;
+import io.mrshare.coordinator.members.MemberState;
 import io.mrshare.coordinator.rounds.MemberRegistry;
 import io.mrshare.coordinator.rounds.Window;
 import io.mrshare.protocol.Origin;
@@ -114,7 +116,7 @@ public final class ServiceCoordinator {
    */
   public synchronized void tidy(Set<String> runningBatches) throws IOException {
     for (Member member : registry.members()) {
-      if (member.hasEnded() && !registry.isActive(member) && !settled.contains(member)) {
+      if (member.state() == MemberState.DONE && !settled.contains(member)) {
         settle(member);
       }
     }
@@ -129,9 +131,9 @@ public final class ServiceCoordinator {
   }
 
   /** What has been learned since the last call. */
-  public History.Entries takeLessons() {
+  public History.Entries takeNewHistory() {
     coordinator.scheduler.planning.history.trim();
-    return coordinator.takeLessons();
+    return coordinator.takeNewHistory();
   }
 
   public Report.Service describe(String application) {
@@ -140,7 +142,7 @@ public final class ServiceCoordinator {
         registry.members().stream()
             .collect(
                 Collectors.groupingBy(
-                    member -> Member.stateOf(member.progress()), Collectors.counting()));
+                    member -> MemberReport.stateOf(member.progress()), Collectors.counting()));
     OptionalLong closing = registry.closing();
     return new Report.Service(
         ServiceSettings.name(site),
@@ -161,10 +163,12 @@ public final class ServiceCoordinator {
   private void settle(Member member) throws IOException {
     if (recorder.record(member).filter(job -> job.ending() == null).isPresent()) {
       recorder.end(
-          Map.of(member.id.toString(), JournalRecorder.ending(member.progress(), member.tasks)),
+          Map.of(
+              member.id.toString(),
+              JournalRecorder.ending(member.progress(), member.now().run().tasks())),
           Map.of());
     }
-    member.release();
+
     coordinator.services.stager().delete(member.folder);
     settled.add(member);
     withTasks.add(member);
@@ -173,21 +177,27 @@ public final class ServiceCoordinator {
       recorder
           .record(earlier)
           .map(JobRecord::ending)
-          .ifPresent(ending -> earlier.tasks = () -> new EndedTasks(ending));
+          .ifPresent(
+              ending ->
+                  earlier.changeRun(
+                      run -> run.withTasks(() -> new EndedTasks(ending), run.merged())));
     }
   }
 
   private void forget(List<Member> old) throws IOException {
     old.forEach(settled::remove);
     old.forEach(withTasks::remove);
-    List<Integer> groups;
-    synchronized (registry) {
-      old.forEach(registry::forget);
-      Set<String> known =
-          registry.members().stream().map(member -> member.name).collect(Collectors.toSet());
-      groups = coordinator.scheduler.log.keepThoseOf(known);
-      coordinator.scheduler.sampler.keepThoseOf(known);
-    }
+    List<Integer> groups =
+        registry.loop.call(
+            () -> {
+              old.forEach(registry::forget);
+              Set<String> known =
+                  registry.members().stream()
+                      .map(member -> member.name)
+                      .collect(Collectors.toSet());
+              coordinator.scheduler.sampler.keepThoseOf(known);
+              return coordinator.scheduler.log.keepThoseOf(known);
+            });
     coordinator.services.mitigator().forgetReports(groups);
     journal.write(
         Stream.concat(

@@ -23,13 +23,13 @@ public final class AnalysisWait {
   /** {@code inputs} are in common with every member that it could share a scan with. */
   private record Due(Member member, long since, Set<String> inputs) {
     boolean isPending() {
-      return !member.isAnalysed() && !member.hasEnded();
+      return !member.code().analysed() && !member.hasEnded();
     }
 
     boolean waitsFor(Due pending, long now) {
       return member.equals(pending.member)
-          || (member.haste.isEmpty()
-              && pending.member.haste.isEmpty()
+          || (member.noRoundReason().isEmpty()
+              && pending.member.noRoundReason().isEmpty()
               && !member.hasEnded()
               && ((since == pending.since && now - since < WHOLE_ROUND_NANOS)
                   || (member.refusal.isEmpty() && !Collections.disjoint(inputs, pending.inputs))));
@@ -38,7 +38,7 @@ public final class AnalysisWait {
 
   /** Adds members that have become due, and takes out all that can be planned. */
   public List<Member> exchange(List<Member> more, long now) {
-    if (due.isEmpty() && more.stream().allMatch(Member::isAnalysed)) {
+    if (due.isEmpty() && more.stream().allMatch(member -> member.code().analysed())) {
       return new ArrayList<>(more);
     }
     more.forEach(member -> due.add(new Due(member, now, inputsOf(member))));

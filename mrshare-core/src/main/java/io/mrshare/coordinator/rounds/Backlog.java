@@ -1,6 +1,7 @@
 package io.mrshare.coordinator.rounds;
 
 import io.mrshare.coordinator.members.Member;
+import io.mrshare.coordinator.members.MemberState;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -10,7 +11,7 @@ import java.util.stream.Collectors;
 import org.apache.hadoop.fs.Path;
 
 /** The members that have no outcome yet, and which of them may be planned. Not thread-safe. */
-public final class Backlog {
+final class Backlog {
   private final List<Member> waiting = new ArrayList<>();
 
   /** Members that have been planned, and whose output and staging folders are still in use. */
@@ -20,21 +21,14 @@ public final class Backlog {
     waiting.add(member);
   }
 
-  /** Unless it has been planned. */
   void withdraw(Member member) {
     waiting.remove(member);
+    member.moveTo(MemberState.DONE);
   }
 
-  void retire(Member member) {
+  void retire(Member member, MemberState last) {
     active.remove(member);
-  }
-
-  boolean isActive(Member member) {
-    return active.contains(member);
-  }
-
-  public boolean noneActive() {
-    return active.isEmpty();
+    member.moveTo(last);
   }
 
   boolean hasWaiting() {
@@ -44,13 +38,13 @@ public final class Backlog {
   /** Those that wait for a round. The others neither fill it nor end it. */
   List<Window.Waiter> waiters() {
     return waiting.stream()
-        .filter(member -> member.haste.isEmpty())
+        .filter(member -> member.noRoundReason().isEmpty())
         .map(member -> new Window.Waiter(member.submitted, member.latestStart))
         .toList();
   }
 
   /** One whose group runs already. */
-  public void adopt(Member member) {
+  void adopt(Member member) {
     active.add(member);
   }
 
@@ -65,12 +59,13 @@ public final class Backlog {
       if (member.output.map(written::add).orElse(true)) {
         due.add(member);
       } else {
-        member.heldBack = true;
+        member.changeWaiting(waits -> waits.withHeldBack(true));
       }
     }
 
     waiting.removeAll(due);
     active.addAll(due);
+    due.forEach(member -> member.moveTo(MemberState.PLANNING));
     return due;
   }
 }

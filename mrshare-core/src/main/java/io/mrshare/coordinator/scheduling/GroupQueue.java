@@ -1,7 +1,9 @@
 package io.mrshare.coordinator.scheduling;
 
 import io.mrshare.coordinator.members.GroupEstimate;
+import io.mrshare.coordinator.members.GroupState;
 import io.mrshare.coordinator.members.Member;
+import io.mrshare.coordinator.members.MemberState;
 import io.mrshare.plan.cost.Forecast;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -38,26 +40,10 @@ final class GroupQueue {
 
   private final IntSupplier places;
   private final IntSupplier cores;
-  private final List<GroupEstimate> waiting = new ArrayList<>();
-  private final List<Place> running = new ArrayList<>();
+  private final List<ScheduledGroup> waiting = new ArrayList<>();
+  private final List<ScheduledGroup> running = new ArrayList<>();
   private double idleSeconds;
   private long updated = System.nanoTime();
-
-  /** A group that may start. */
-  static final class Place {
-    final GroupEstimate estimate;
-
-    /** With the groups that run beside it, and those that will. */
-    final double predictedSeconds;
-
-    private final double start;
-
-    private Place(GroupEstimate estimate, double predictedSeconds, double start) {
-      this.estimate = estimate;
-      this.predictedSeconds = predictedSeconds;
-      this.start = start;
-    }
-  }
 
   GroupQueue(IntSupplier places, IntSupplier cores) {
     this.places = places;
@@ -66,30 +52,35 @@ final class GroupQueue {
 
   void addAll(List<GroupEstimate> groups) {
     long now = System.currentTimeMillis();
-    groups.stream()
-        .flatMap(estimate -> estimate.members().stream())
-        .filter(member -> member.firstPlanned == 0)
-        .forEach(member -> member.firstPlanned = now);
-    waiting.addAll(groups);
+    for (GroupEstimate estimate : groups) {
+      for (Member member : estimate.members()) {
+        member.moveTo(MemberState.QUEUED);
+        member.changeWaiting(
+            waits -> waits.firstQueued() == 0 ? waits.withFirstQueued(now) : waits);
+      }
+      waiting.add(new ScheduledGroup(estimate));
+    }
     waiting.sort(
-        Comparator.<GroupEstimate, Boolean>comparing(
-                estimate ->
-                    estimate.members().stream()
-                        .allMatch(
-                            member ->
-                                Double.isInfinite(member.due)
-                                    && now
-                                        < Math.min(
-                                            member.latestStart,
-                                            member.firstPlanned + OVERTAKEN.toMillis())))
-            .thenComparing(URGENCY));
+        Comparator.<ScheduledGroup, Boolean>comparing(
+                group ->
+                    group.estimate.members().stream()
+                        .allMatch(member -> mayBeOvertaken(member, now)))
+            .thenComparing(group -> group.estimate, URGENCY));
+  }
+
+  private static boolean mayBeOvertaken(Member member, long now) {
+    return Double.isInfinite(member.due)
+        && now
+            < Math.min(
+                member.latestStart, member.now().waiting().firstQueued() + OVERTAKEN.toMillis());
   }
 
   /** For a group that runs already. */
-  Place force(GroupEstimate estimate) {
-    Place place = new Place(estimate, estimate.prediction().seconds(), idleNow());
-    running.add(place);
-    return place;
+  ScheduledGroup force(GroupEstimate estimate) {
+    ScheduledGroup group = new ScheduledGroup(estimate);
+    group.started(idleNow(), estimate.prediction().seconds());
+    running.add(group);
+    return group;
   }
 
   boolean hasRoom() {
@@ -102,28 +93,32 @@ final class GroupQueue {
 
   /** Takes back the groups that are not a second try, and returns their members. */
   List<Member> dissolve() {
-    List<GroupEstimate> open =
-        waiting.stream().filter(estimate -> !estimate.group().again()).toList();
-    waiting.removeIf(estimate -> !estimate.group().again());
-    open.forEach(
-        estimate -> estimate.members().forEach(member -> member.earlierPlan = estimate.group()));
-    return open.stream().flatMap(estimate -> estimate.members().stream()).toList();
+    List<ScheduledGroup> open =
+        waiting.stream().filter(group -> !group.estimate.group().again()).toList();
+    waiting.removeAll(open);
+    for (ScheduledGroup group : open) {
+      group.moveTo(GroupState.DISSOLVED);
+      for (Member member : group.estimate.members()) {
+        member.moveTo(MemberState.PLANNING);
+        member.changeWaiting(waits -> waits.withDissolvedGroup(group.estimate.group()));
+      }
+    }
+    return open.stream().flatMap(group -> group.estimate.members().stream()).toList();
   }
 
   /** Gives the free places to the first in line. */
-  List<Place> admit() {
+  List<ScheduledGroup> admit() {
     int all = Math.max(places.getAsInt(), running.size());
-    List<GroupEstimate> first = waiting.subList(0, Math.min(waiting.size(), all - running.size()));
+    List<ScheduledGroup> first = waiting.subList(0, Math.min(waiting.size(), all - running.size()));
     if (first.isEmpty()) {
       return List.of();
     }
     double now = idleNow();
     List<Forecast.Span> spans = spans(now);
-    List<Place> admitted = new ArrayList<>();
-    for (GroupEstimate estimate : first) {
-      Place place = new Place(estimate, spans.get(running.size()).end(), now);
-      running.add(place);
-      admitted.add(place);
+    List<ScheduledGroup> admitted = List.copyOf(first);
+    for (ScheduledGroup group : admitted) {
+      group.started(now, spans.get(running.size()).end());
+      running.add(group);
     }
     first.clear();
     return admitted;
@@ -132,44 +127,45 @@ final class GroupQueue {
   /** Tells each member when its group is expected to end. */
   void forecast() {
     List<GroupEstimate> all =
-        Stream.concat(running.stream().map(place -> place.estimate), waiting.stream()).toList();
+        Stream.concat(running.stream(), waiting.stream()).map(group -> group.estimate).toList();
     List<Forecast.Span> spans = spans(idleNow());
     for (int i = 0; i < all.size(); i++) {
       long end = System.currentTimeMillis() + (long) (1000 * spans.get(i).end());
-      all.get(i).members().forEach(member -> member.plannedEnd = end);
+      all.get(i).members().forEach(member -> member.changePlan(plan -> plan.withEnd(end)));
     }
   }
 
   private List<Forecast.Span> spans(double now) {
     return Forecast.of(
         Stream.concat(
-                running.stream().map(place -> rest(place, now)),
-                waiting.stream().map(estimate -> estimate.prediction().demand()))
+                running.stream().map(group -> rest(group, now)),
+                waiting.stream().map(group -> group.estimate.prediction().demand()))
             .toList(),
         Math.max(places.getAsInt(), running.size()),
         cores.getAsInt());
   }
 
   /** How long the group would have run so far on an idle site. */
-  double ownSeconds(Place place) {
-    return idleNow() - place.start;
+  double ownSeconds(ScheduledGroup group) {
+    return idleNow() - group.start();
   }
 
-  void release(Place place) {
+  void release(ScheduledGroup group) {
     idleNow();
-    running.remove(place);
+    running.remove(group);
+    group.moveTo(GroupState.ENDED);
   }
 
-  private static Forecast.Demand rest(Place place, double now) {
-    Forecast.Demand whole = place.estimate.prediction().demand();
-    return new Forecast.Demand(Math.max(0, whole.seconds() - (now - place.start)), whole.cores());
+  private static Forecast.Demand rest(ScheduledGroup group, double now) {
+    Forecast.Demand whole = group.estimate.prediction().demand();
+    return new Forecast.Demand(Math.max(0, whole.seconds() - (now - group.start())), whole.cores());
   }
 
   private double idleNow() {
     int all = cores.getAsInt();
     double wanted =
         running.stream()
-            .mapToDouble(place -> Math.min(all, place.estimate.prediction().demand().cores()))
+            .mapToDouble(group -> Math.min(all, group.estimate.prediction().demand().cores()))
             .sum();
     long now = System.nanoTime();
     idleSeconds += (now - updated) / 1e9 / Forecast.stretch(wanted, all);

@@ -3,16 +3,18 @@ package io.mrshare.coordinator.scheduling;
 import io.mrshare.coordinator.launch.GroupLog;
 import io.mrshare.coordinator.launch.GroupRun;
 import io.mrshare.coordinator.launch.PrepareRun;
+import io.mrshare.coordinator.members.EventLoop;
 import io.mrshare.coordinator.members.GroupEstimate;
 import io.mrshare.coordinator.members.GroupOutcome;
 import io.mrshare.coordinator.members.Member;
+import io.mrshare.coordinator.members.MemberState;
+import io.mrshare.coordinator.members.OutputState;
 import io.mrshare.coordinator.members.PlannedGroup;
 import io.mrshare.coordinator.planning.Planning;
 import io.mrshare.coordinator.planning.Sampler;
 import io.mrshare.coordinator.rounds.AnalysisWait;
 import io.mrshare.coordinator.rounds.MemberRegistry;
 import io.mrshare.protocol.job.JobProgress;
-import io.mrshare.report.Report;
 import java.io.IOException;
 import java.util.Comparator;
 import java.util.List;
@@ -25,143 +27,163 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Plans what is due, and runs the groups. Its state is guarded by the {@link MemberRegistry};
- * planning, staging and running happen outside that, in its own thread and one for each group.
+ * Moves members and groups from state to state, on the {@link EventLoop}. What takes long happens
+ * elsewhere, and comes back as an event: one thread plans, and each running group has one.
  */
 public final class Scheduler {
   private static final Logger LOG = LoggerFactory.getLogger(Scheduler.class);
 
+  /** For the loop alone. */
   public final GroupLog log;
+
   public final Planning planning;
   public final Sampler sampler;
   private final MemberRegistry registry;
+  private final EventLoop loop;
   private final GroupRun.Services services;
   private final GroupQueue queue;
   private final AnalysisWait analysisWait = new AnalysisWait();
+  private final ExecutorService planningThread = Executors.newSingleThreadExecutor();
   private final ExecutorService groupThreads = Executors.newCachedThreadPool();
-  private final Thread thread = new Thread(this::schedule, "scheduler");
+  private volatile Mode mode = Mode.RUN;
 
-  /** Whether members are only planned. */
-  public volatile boolean explaining;
-
-  /** Whether members only map what could be kept. */
-  public volatile boolean preparing;
-
-  /** Whether a group has ended since the waiting ones were planned. */
+  /** Whether a group has ended since the queued ones were planned. */
   private boolean learned;
+
+  /** No group starts meanwhile, so that the order of starts follows the plan. */
+  private boolean planningRound;
 
   private boolean stopped;
 
   public Scheduler(MemberRegistry registry, GroupRun.Services services, Configuration site) {
     this.registry = registry;
     this.services = services;
+    loop = registry.loop;
     sampler = new Sampler(services, site, groupThreads);
     planning = new Planning(services.engine(), site, sampler);
     queue = new GroupQueue(planning::maxGroups, planning::cores);
     log = new GroupLog(planning::maxGroups, planning::cores);
-    thread.start();
+    loop.onWake(this::step);
+  }
+
+  /** Before the first member. */
+  public void setMode(Mode next) {
+    mode = next;
+  }
+
+  public Mode mode() {
+    return mode;
   }
 
   /** Follows a group that an earlier coordinator has launched. */
   public void adopt(GroupEstimate estimate, GroupRun.Adopted adopted) {
-    synchronized (registry) {
-      estimate.members().forEach(registry.backlog::adopt);
-      GroupQueue.Place place = queue.force(estimate);
-      start(
-          GroupRun.of(
-              adopted.record().number(),
-              estimate,
-              place.predictedSeconds,
-              services,
-              Optional.of(adopted)),
-          place);
-    }
+    loop.run(
+        () -> {
+          estimate.members().forEach(registry::adopt);
+          ScheduledGroup group = queue.force(estimate);
+          start(
+              GroupRun.of(
+                  adopted.record().number(),
+                  estimate,
+                  group.predictedSeconds(),
+                  services,
+                  Optional.of(adopted)),
+              group);
+        });
   }
 
   /** Once the members have ended. */
   public void stop() throws InterruptedException {
-    synchronized (registry) {
-      stopped = true;
-      registry.notifyAll();
+    loop.run(() -> stopped = true);
+    for (ExecutorService threads : List.of(planningThread, groupThreads)) {
+      threads.shutdown();
+      threads.awaitTermination(1, TimeUnit.MINUTES);
     }
-    thread.join();
-    groupThreads.shutdown();
-    groupThreads.awaitTermination(1, TimeUnit.MINUTES);
   }
 
-  private void schedule() {
+  /**
+   * Plans what there is to plan: a round, or the queued groups when one that ended has taught
+   * something. Otherwise starts groups. Returns how long nothing can become due.
+   */
+  private long step() {
+    if (stopped || planningRound) {
+      return Long.MAX_VALUE;
+    }
+    long now = System.nanoTime();
+    List<Member> due = analysisWait.exchange(registry.takeDue(), now);
+    if (!registry.isClosed() && (!due.isEmpty() || (learned && queue.hasRoom()))) {
+      learned = false;
+      due.addAll(queue.dissolve());
+    }
+    // The plan must not depend on which driver happened to start faster.
+    List<Member> round =
+        withoutEnded(due).stream().sorted(Comparator.comparing(member -> member.driver)).toList();
+    if (!round.isEmpty()) {
+      planningRound = true;
+      planningThread.execute(() -> plan(round));
+      return Long.MAX_VALUE;
+    }
+    startGroups();
+    return Math.min(analysisWait.millisToWait(now), registry.millisToRound());
+  }
+
+  private List<Member> withoutEnded(List<Member> members) {
+    members.stream()
+        .filter(Member::hasEnded)
+        .forEach(member -> registry.retire(member, MemberState.DONE));
+    return members.stream().filter(member -> member.state().isActive()).toList();
+  }
+
+  /** In the planning thread. */
+  private void plan(List<Member> round) {
     try {
-      for (List<Member> due = nextToPlan(); !due.isEmpty(); due = nextToPlan()) {
-        take(planning.plan(due, explaining));
-      }
+      List<GroupEstimate> groups = planning.plan(round, mode == Mode.EXPLAIN);
+      loop.run(() -> planned(groups));
+    } catch (RuntimeException e) {
+      LOG.error("Cannot estimate the round's groups", e);
+      loop.run(
+          () -> {
+            List<Member> left =
+                round.stream().filter(member -> member.state() == MemberState.PLANNING).toList();
+            left.forEach(
+                member ->
+                    member.update(
+                        member.progress().failed("its round could not be planned: " + e)));
+            withoutEnded(left);
+            planned(List.of());
+          });
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
     }
   }
 
-  /**
-   * Starts groups until there is something to plan: a round, or the groups that have not started,
-   * when one that ended has taught something. Empty only once stopped.
-   */
-  private List<Member> nextToPlan() throws InterruptedException {
-    synchronized (registry) {
-      while (!stopped) {
-        long now = System.nanoTime();
-        List<Member> due = analysisWait.exchange(registry.takeDue(), now);
-        if (!registry.isClosed() && (!due.isEmpty() || (learned && queue.hasRoom()))) {
-          learned = false;
-          due.addAll(queue.dissolve());
-        }
-        due.stream().filter(Member::hasEnded).forEach(registry::retire);
-        due.removeIf(member -> !registry.isActive(member));
-        if (!due.isEmpty()) {
-          // The plan must not depend on which driver happened to start faster.
-          due.sort(Comparator.comparing(member -> member.driver));
-          return due;
-        }
-        startGroups();
-        registry.pause(analysisWait.millisToWait(now));
-      }
-      return List.of();
+  private void planned(List<GroupEstimate> groups) {
+    planningRound = false;
+    if (mode == Mode.EXPLAIN) {
+      log.planned(groups.stream().sorted(GroupQueue.URGENCY).toList(), services.clock().now());
+      groups.forEach(
+          group ->
+              group.members().forEach(member -> registry.retire(member, MemberState.PLANNED_ONLY)));
+    } else {
+      queue.addAll(groups);
+      startGroups();
     }
-  }
-
-  private void take(List<GroupEstimate> groups) {
-    synchronized (registry) {
-      if (explaining) {
-        log.planned(groups.stream().sorted(GroupQueue.URGENCY).toList(), services.clock().now());
-        groups.stream()
-            .flatMap(estimate -> estimate.members().stream())
-            .forEach(
-                member -> {
-                  member.explained = true;
-                  registry.retire(member);
-                });
-        registry.changed();
-      } else {
-        queue.addAll(groups);
-        startGroups();
-      }
-    }
+    registry.changed();
   }
 
   /**
    * A group is numbered here, so that the numbers follow the plan. One that has lost members is
-   * priced again.
+   * estimated again.
    */
   private void startGroups() {
     while (queue.canAdmit()) {
-      for (GroupQueue.Place place : queue.admit()) {
-        GroupEstimate planned = place.estimate;
-        planned.members().forEach(Member::checkOutput);
-        List<Member> left =
-            planned.members().stream().filter(member -> !member.hasEnded()).toList();
-        planned.members().stream()
-            .filter(member -> !left.contains(member))
-            .forEach(registry::retire);
+      for (ScheduledGroup group : queue.admit()) {
+        GroupEstimate planned = group.estimate;
+        planned.members().forEach(Scheduler::checkOutput);
+        List<Member> left = withoutEnded(planned.members());
         registry.changed();
         if (left.isEmpty()) {
-          queue.release(place);
+          queue.release(group);
           continue;
         }
         String reason =
@@ -173,31 +195,57 @@ public final class Scheduler {
                 ? planned
                 : planning.estimate(new PlannedGroup(left, reason, planned.group().again()));
         start(
-            preparing
-                ? new PrepareRun(log.nextNumber(), estimate, place.predictedSeconds, services)
+            mode == Mode.PREPARE
+                ? new PrepareRun(log.nextNumber(), estimate, group.predictedSeconds(), services)
                 : GroupRun.of(
-                    log.nextNumber(), estimate, place.predictedSeconds, services, Optional.empty()),
-            place);
+                    log.nextNumber(),
+                    estimate,
+                    group.predictedSeconds(),
+                    services,
+                    Optional.empty()),
+            group);
       }
     }
     queue.forecast();
   }
 
-  private void start(GroupRun run, GroupQueue.Place place) {
-    run.members.forEach(member -> member.launched = true);
-    log.started(run);
-    groupThreads.execute(() -> run(run, place));
+  /**
+   * Hadoop refused an existing output at submission. Since then another job may have written it.
+   */
+  private static void checkOutput(Member member) {
+    if (member.now().waiting().heldBack() && !member.hasEnded() && member.hasNewOutput()) {
+      OutputState now = OutputState.of(member.job());
+      if (!now.isKnown()) {
+        member.update(member.progress().failed(now.obstacle()));
+      } else if (now.exists()) {
+        member.update(
+            member
+                .progress()
+                .failed(
+                    "Output directory "
+                        + member.output.orElseThrow()
+                        + " already exists: another job wrote it while this one waited"));
+      }
+    }
+    member.changeWaiting(waiting -> waiting.withHeldBack(false));
   }
 
-  private void run(GroupRun run, GroupQueue.Place place) {
+  private void start(GroupRun run, ScheduledGroup group) {
+    run.members.forEach(member -> member.moveTo(MemberState.LAUNCHED));
+    log.started(run);
+    groupThreads.execute(() -> run(run, group));
+  }
+
+  /** In the group's thread. */
+  private void run(GroupRun run, ScheduledGroup group) {
     try {
       GroupOutcome outcome = run.run();
       if (run.adopted.isEmpty()) {
-        planning.learn(run, ownSeconds(place));
+        planning.learn(run, loop.call(() -> queue.ownSeconds(group)));
       }
       planning.regroupByMemory(run, outcome);
-      services.recorder().finished(report(run), outcome);
-      finish(run, place, outcome);
+      services.recorder().finished(loop.call(() -> log.group(run.number)), outcome);
+      loop.run(() -> finished(run, group, outcome));
       run.close();
     } catch (IOException e) {
       LOG.error("The outcome of group {} is left to the next coordinator", run.number, e);
@@ -206,42 +254,25 @@ public final class Scheduler {
     }
   }
 
-  private double ownSeconds(GroupQueue.Place place) {
-    synchronized (registry) {
-      return queue.ownSeconds(place);
-    }
-  }
-
-  private Report.Group report(GroupRun run) {
-    synchronized (registry) {
-      return log.group(run.number);
-    }
-  }
-
   /**
-   * All of a group's members end in one step, so that their drivers' next jobs meet in one round.
+   * All of a group's members end in one event, so that their drivers' next jobs meet in one round.
    */
-  private void finish(GroupRun run, GroupQueue.Place place, GroupOutcome outcome) {
-    synchronized (registry) {
-      outcome
-          .ended()
-          .forEach(
-              (member, progress) -> {
-                member.update(progress);
-                registry.retire(member);
-              });
-      for (Member member : run.members) {
-        member.launched = false;
-        if (preparing && !member.hasEnded()) {
-          member.explained = true;
-          registry.retire(member);
-        }
-        member.update(member.killRequested ? member.progress().killed() : JobProgress.NONE);
-      }
-      queue.release(place);
-      queue.addAll(outcome.again().stream().map(planning::estimate).toList());
-      learned = true;
-      registry.changed();
-    }
+  private void finished(GroupRun run, ScheduledGroup group, GroupOutcome outcome) {
+    outcome
+        .ended()
+        .forEach(
+            (member, progress) -> {
+              member.update(progress);
+              registry.retire(member, MemberState.DONE);
+            });
+    outcome.prepared().forEach(member -> registry.retire(member, MemberState.PLANNED_ONLY));
+    run.members.forEach(
+        member ->
+            member.update(
+                member.isKillRequested() ? member.progress().killed() : JobProgress.NONE));
+    queue.release(group);
+    queue.addAll(outcome.again().stream().map(planning::estimate).toList());
+    learned = true;
+    registry.changed();
   }
 }

@@ -47,7 +47,7 @@ public final class BatchControlHandler implements ControlHandler, Control {
 
   @Override
   public Text lessons() throws IOException {
-    return new Text(Json.line(coordinator.takeLessons()));
+    return new Text(Json.line(coordinator.takeNewHistory()));
   }
 
   @Override

@@ -71,26 +71,28 @@ public final class MemberService {
 
   public void setPriority(JobID id, String priority) throws IOException, InterruptedException {
     Member member = member(id);
-    member.priority =
+    member.setPriority(
         PRIORITIES.stream()
             .filter(
                 known ->
                     known.name().equals(priority)
                         || String.valueOf(PRIORITIES.indexOf(known)).equals(priority))
             .findFirst()
-            .orElse(JobPriority.UNDEFINED_PRIORITY);
-    member.tasks.get().setPriority(priority);
+            .orElse(JobPriority.UNDEFINED_PRIORITY));
+    member.now().run().tasks().get().setPriority(priority);
   }
 
   public Tasks tasks(JobID id) throws IOException, InterruptedException {
-    return member(id).tasks.get();
+    return member(id).now().run().tasks().get();
   }
 
   /** Every waiting driver polls this, so a member of a running group is answered without work. */
   public List<TaskCompletionEvent> events(JobID id, int from, int max)
       throws IOException, InterruptedException {
     Member member = member(id);
-    return member.merged && !member.hasEnded() ? List.of() : member.tasks.get().events(from, max);
+    return member.now().run().merged() && !member.hasEnded()
+        ? List.of()
+        : member.now().run().tasks().get().events(from, max);
   }
 
   private Member member(JobID id) throws IOException {

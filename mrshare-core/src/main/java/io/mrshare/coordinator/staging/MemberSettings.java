@@ -60,11 +60,11 @@ final class MemberSettings {
               resources.cache(job, Resource.Kind.ARCHIVE),
               firstTag,
               job.reducers(),
-              group.get(i).verdicts.map(),
-              group.get(i).verdicts.reduce(),
+              group.get(i).code().verdicts().map(),
+              group.get(i).code().verdicts().reduce(),
               sharingIds.get(i).pool(),
               sharingIds.get(i).twin(),
-              !group.get(i).traits.output().signature().isEmpty()));
+              !group.get(i).code().traits().output().signature().isEmpty()));
       firstTag += job.reducers();
     }
   }

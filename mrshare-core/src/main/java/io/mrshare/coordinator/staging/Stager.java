@@ -142,7 +142,7 @@ public final class Stager implements Closeable {
     boolean splits =
         !mapsOnly
             && estimate.members().stream()
-                .anyMatch(member -> member.verdicts.allowsAny(member.job()));
+                .anyMatch(member -> member.code().verdicts().allowsAny(member.job()));
     GroupSpec spec =
         new GroupSpec(
             draft.ledgerFolder.toString(),

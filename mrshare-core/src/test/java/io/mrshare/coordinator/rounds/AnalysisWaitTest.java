@@ -2,7 +2,10 @@ package io.mrshare.coordinator.rounds;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.mrshare.coordinator.members.EventLoop;
 import io.mrshare.coordinator.members.Member;
+import io.mrshare.coordinator.members.MemberCode;
+import io.mrshare.coordinator.members.MemberReport;
 import io.mrshare.coordinator.members.OutputState;
 import io.mrshare.hadoop.JobFiles;
 import io.mrshare.protocol.Origin;
@@ -23,6 +26,7 @@ class AnalysisWaitTest {
   private static final long LATER = TimeUnit.SECONDS.toNanos(3);
 
   private final AnalysisWait wait = new AnalysisWait();
+  private final EventLoop loop = new EventLoop();
   private int members;
 
   @Test
@@ -31,7 +35,7 @@ class AnalysisWaitTest {
     Member partner = analysed(member("/logs"));
     Member stranger = analysed(member("/sales"));
     Member hasty = analysed(member("/logs"));
-    hasty.haste = "it cannot wait";
+    hasty.changeWaiting(waits -> waits.withNoRoundReason("it cannot wait"));
 
     assertThat(wait.exchange(List.of(slow, partner, stranger, hasty), 0)).containsExactly(hasty);
     assertThat(wait.millisToWait(0)).isBetween(1L, TimeUnit.NANOSECONDS.toMillis(LATER));
@@ -47,13 +51,13 @@ class AnalysisWaitTest {
     Member partner = analysed(member("/logs"));
 
     assertThat(wait.exchange(List.of(slow, partner), 0)).isEmpty();
-    assertThat(slow.report(false).unsplittable().maps()).contains("not been analysed");
+    assertThat(MemberReport.of(slow, false).unsplittable().maps()).contains("not been analysed");
     slow.update(slow.progress().killed());
     assertThat(wait.exchange(List.of(), 1)).containsExactly(slow, partner);
   }
 
   private static Member analysed(Member member) {
-    member.setUnanalysed("its code is unknown");
+    member.setCode(MemberCode.unknown("its code is unknown"));
     return member;
   }
 
@@ -83,6 +87,7 @@ class AnalysisWaitTest {
             Optional.empty()),
         new Origin("", ""),
         0,
-        new OutputState(false, OutputState.Content.UNUSED, ""));
+        new OutputState(false, OutputState.Content.UNUSED, ""),
+        loop);
   }
 }
