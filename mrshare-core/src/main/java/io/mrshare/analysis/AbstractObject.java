@@ -35,7 +35,7 @@ final class AbstractObject {
   private final BooleanSupplier single;
   private final boolean own;
 
-  /** A field of a thing. */
+  /** A field of a object. */
   record Place(AbstractObject object, String field) {}
 
   AbstractObject(

@@ -99,7 +99,7 @@ final class Activation {
       note(reads, object, field);
     }
 
-    /** {@code surely} says that the instruction can mean no other thing. */
+    /** {@code surely} says that the instruction can mean no other object. */
     void replace(AbstractObject object, String field, boolean surely) {
       note(writes, object, field);
       if (surely && object.isSingle() && object.made.lasts()) {
@@ -107,7 +107,7 @@ final class Activation {
       }
     }
 
-    /** Reads the state of these things, and of what they are views of. */
+    /** Reads the state of these objects, and of what they are views of. */
     void inspect(Collection<AbstractObject> objects) {
       AbstractObject.reach(objects, AbstractObject.BACKING::equals)
           .forEach(object -> read(object, AbstractObject.CONTENT));
@@ -120,7 +120,7 @@ final class Activation {
           .forEach(object -> replace(object, AbstractObject.CONTENT, false));
     }
 
-    /** Changes these things, and only reads what they are views of. */
+    /** Changes these objects, and only reads what they are views of. */
     void advance(Collection<AbstractObject> objects) {
       inspect(objects);
       objects.forEach(object -> replace(object, AbstractObject.CONTENT, false));

@@ -51,14 +51,14 @@ public final class Budget {
   /** Every loop of the analysis calls this. */
   void step() {
     if (++steps % STEPS_BETWEEN_LOOKS == 0 && clock.getAsLong() - deadline > 0) {
-      throw new Exceeded("takes too long to be judged");
+      throw new Exceeded("takes too long to be analysed");
     }
   }
 
   void keep(long bytes) {
     bytesLeft -= bytes;
     if (bytesLeft < 0) {
-      throw new Exceeded("takes too much memory to be judged");
+      throw new Exceeded("takes too much memory to be analysed");
     }
   }
 

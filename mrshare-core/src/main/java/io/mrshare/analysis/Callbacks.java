@@ -33,7 +33,7 @@ final class Callbacks {
   }
 
   /**
-   * Runs all such code of these things, and of what that returns. Returns the results.
+   * Runs all such code of these objects, and of what that returns. Returns the results.
    *
    * @param fills whether the library may read a Writable's fields from a stream
    */

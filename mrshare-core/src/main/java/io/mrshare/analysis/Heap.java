@@ -8,7 +8,7 @@ import java.util.stream.Collectors;
 import org.objectweb.asm.Type;
 
 /**
- * The things that a function may ever have. Their sets only grow, so passes over its code come to
+ * The objects that a function may ever have. Their sets only grow, so passes over its code come to
  * an end.
  */
 final class Heap {

@@ -81,7 +81,7 @@ public final class Independence {
 
   private Finding judge(Role role) {
     if (Library.has(type)) {
-      throw new UndecidedException("is " + Library.simpleName(type) + ", which cannot be judged");
+      throw new UndecidedException("is " + Library.simpleName(type) + ", which cannot be analysed");
     }
     Set<String> supertypes = classes.supertypes(type);
     List<String> objections = new ArrayList<>();
@@ -162,7 +162,7 @@ public final class Independence {
   }
 
   /**
-   * For each thing, a field of the function or a static one that leads to it: the nearest, if one
+   * For each object, a field of the function or a static one that leads to it: the nearest, if one
    * holds it itself.
    */
   private Map<AbstractObject, String> roots() {

@@ -93,7 +93,7 @@ final class LibraryCalls {
       String objection =
           ExternalInputs.writesSideFiles(call)
               ? "writes side files (" + name + ")"
-              : "calls " + name + ", which cannot be judged";
+              : "calls " + name + ", which cannot be analysed";
       if (call.opcode() != Opcodes.INVOKESTATIC
           && call.receivers().isEmpty()
           && !Library.isStateless(call.owner())) {

@@ -114,7 +114,7 @@ public final class Tracer {
         others.add(receiver);
       }
     }
-    // A string or a context is no thing.
+    // A string or a context is not tracked.
     if (!others.isEmpty()
         || Library.isContext(call.owner())
         || (call.receivers().isEmpty() && Library.has(call.owner()))) {
@@ -217,14 +217,14 @@ public final class Tracer {
     }
     activation.pass = pass;
     if (++depth > MAX_DEPTH) {
-      throw new Budget.Exceeded("has calls nested too deeply to be judged");
+      throw new Budget.Exceeded("has calls nested too deeply to be analysed");
     }
     for (int i = 0; i < code.method.instructions.size(); i++) {
       classes.budget.step();
       AbstractInsnNode instruction = code.method.instructions.get(i);
       if (code.isReachable(i)) {
         Activation.Site site = activation.site(i);
-        // What was certain of fewer things may not be of more.
+        // What was certain of fewer objects may not be of more.
         site.replaces.clear();
         site.certain = null;
         try {

@@ -193,7 +193,7 @@ public final class ReportPage {
                         left.task(),
                         left.start(),
                         left.remainingSeconds(),
-                        "left: " + left.reason())));
+                        "not split: " + left.reason())));
     return section(
         "stragglers",
         "Stragglers",

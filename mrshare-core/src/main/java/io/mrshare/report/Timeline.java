@@ -49,7 +49,7 @@ final class Timeline {
         report.explains()
             ? Html.of("<i class=\"planned\"></i>predicted")
             : Html.of(
-                "<i class=\"succeeded\"></i>group <i class=\"failed\"></i>failed group <i class=\"map\"></i>map <i class=\"reduce\"></i>reduce <i class=\"help\"></i>range <i class=\"split\"></i>split <i class=\"left\"></i>straggler left <i class=\"mark\"></i>predicted end"));
+                "<i class=\"succeeded\"></i>group <i class=\"failed\"></i>failed group <i class=\"map\"></i>map <i class=\"reduce\"></i>reduce <i class=\"help\"></i>range <i class=\"split\"></i>split <i class=\"left\"></i>straggler not split <i class=\"mark\"></i>predicted end"));
   }
 
   private Html sample(Report.Sample sample) {

@@ -120,15 +120,13 @@ public final class Words {
         jobs.stream().map(Report.Job::timing).filter(java.util.Objects::nonNull).toList();
     long late = timings.stream().filter(Report.Timing::late).count();
     if (timings.isEmpty() || late > 0) {
-      return late == 0
-          ? ""
-          : "The night does not fit: " + count(late, "job") + " past the deadline.";
+      return late == 0 ? "" : "The batch misses a deadline: " + count(late, "job") + " late.";
     } else if (timings.stream().anyMatch(timing -> timing.end() == null)) {
-      return "The night is incomplete: a job with a deadline does not succeed.";
+      return "The batch is incomplete: a job with a deadline does not succeed.";
     }
     return timings.stream().anyMatch(Report.Timing::uncertain)
-        ? "The night fits as far as is known: jobs that have never run count as taking no time."
-        : "The night fits.";
+        ? "The batch meets its deadlines as far as is known: jobs that have never run count as taking no time."
+        : "The batch meets its deadlines.";
   }
 
   public static String source(Report.MemberFigures figures) {

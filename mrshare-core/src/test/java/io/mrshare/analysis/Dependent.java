@@ -235,7 +235,7 @@ final class Dependent {
     }
   }
 
-  @Expect("calls Counter.getValue, which cannot be judged")
+  @Expect("calls Counter.getValue, which cannot be analysed")
   static final class InACounter extends Each {
     @Override
     void each(String line, Context out) throws IOException, InterruptedException {
@@ -283,7 +283,7 @@ final class Dependent {
     }
   }
 
-  @Expect("calls Class.forName, which cannot be judged")
+  @Expect("calls Class.forName, which cannot be analysed")
   static final class Reflects extends Each {
     @Override
     void each(String line, Context out) throws IOException {

@@ -48,7 +48,7 @@ final class Subtle {
     }
   }
 
-  @Expect("calls StringBuilder.capacity, which cannot be judged")
+  @Expect("calls StringBuilder.capacity, which cannot be analysed")
   static final class AsksForCapacity extends Each {
     private final StringBuilder builder = new StringBuilder();
 
@@ -59,7 +59,7 @@ final class Subtle {
     }
   }
 
-  @Expect("calls LinkedHashMap, which cannot be judged")
+  @Expect("calls LinkedHashMap, which cannot be analysed")
   static final class InAccessOrder extends Each {
     private final Map<String, String> recent = new LinkedHashMap<>(4, 1, true);
 

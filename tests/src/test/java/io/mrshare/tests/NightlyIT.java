@@ -95,11 +95,10 @@ class NightlyIT extends Differential {
     TestBatch.Entry last =
         batch.job("after-c", "Maps.plain", text).after("c-urgent").with("deadline", "10h");
     assertThat(batch.finish("explain", 0))
-        .contains("The night fits as far as is known")
+        .contains("The batch meets its deadlines as far as is known")
         .containsPattern("after-c .* maybe");
     last.with("deadline", "1ms");
-    assertThat(batch.finish("explain", 0))
-        .contains("The night does not fit: 1 job past the deadline.");
+    assertThat(batch.finish("explain", 0)).contains("The batch misses a deadline: 1 job late.");
 
     String console = batch.finish("run", 0);
 
@@ -111,7 +110,7 @@ class NightlyIT extends Differential {
         .containsSubsequence(
             "warning: after-c is expected to end at",
             "c-urgent succeeded",
-            "The night does not fit");
+            "The batch misses a deadline");
     assertThat(batch.report().job("after-c").at("/timing/late").asBoolean()).isTrue();
   }
 }

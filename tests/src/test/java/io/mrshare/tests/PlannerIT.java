@@ -69,7 +69,7 @@ class PlannerIT extends Differential {
             "its sample failed: java.lang.IllegalStateException: on purpose",
             "it allows no speculative maps",
             "runs alone: no other member",
-            "later stages of clears,",
+            "later MapReduce jobs of clears,",
             "later: it runs after table, so it cannot be seen yet");
     Browser.check(
         report.page(),

@@ -173,7 +173,7 @@ class ServiceIT extends Differential {
         service.submit(batch.faulty("c", "none", "nowhere", text).conf("commits", commits));
     last.await(() -> Files.exists(struck));
     crash();
-    assertThat(service.command("stop").expect(1).err()).contains("has ended without draining");
+    assertThat(service.command("stop").expect(1).err()).contains("has ended before its jobs did");
     service.start(3);
     last.expect(0);
 

@@ -143,7 +143,7 @@ class StragglerIT extends Differential {
         "stragglers",
         browser -> {
           assertThat(browser.text("#stragglers"))
-              .contains("map 0", "of slow#1", "left: one key holds 70% of the partition");
+              .contains("map 0", "of slow#1", "not split: one key holds 70% of the partition");
           assertThat(browser.all("#timeline b.help, #timeline b.split, #timeline b.left"))
               .hasSizeGreaterThan(3)
               .allMatch(bar -> bar.getRect().getWidth() > 0);

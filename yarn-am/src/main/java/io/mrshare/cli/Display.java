@@ -91,7 +91,7 @@ final class Display implements BatchRunner.Observer {
                         + left.group()
                         + ": "
                         + Words.task(left.task())
-                        + " is slow, and is left: "
+                        + " is slow, and is not split: "
                         + left.reason()));
     if (!report.explains()) {
       report.members().stream()

@@ -72,7 +72,7 @@ final class Explanation {
             .toList();
     if (!stopped.isEmpty()) {
       lines.add(
-          "  later stages of "
+          "  later MapReduce jobs of "
               + String.join(", ", stopped)
               + ": a driver submits those only when the jobs above have run");
     }
@@ -84,7 +84,7 @@ final class Explanation {
 
   private static List<String> deadlines(Report report) {
     List<List<String>> rows =
-        new ArrayList<>(List.of(List.of("Job", "Deadline", "End, if started now", "Fits")));
+        new ArrayList<>(List.of(List.of("Job", "Deadline", "End, if started now", "On time")));
     for (Report.Job job : report.jobs()) {
       Report.Timing timing = job.timing();
       if (timing != null) {

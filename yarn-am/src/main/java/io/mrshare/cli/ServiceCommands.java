@@ -141,7 +141,7 @@ final class ServiceCommands {
       if (home.hasAddress()) {
         throw new IOException(
             home.title()
-                + " has ended without draining. The jobs in its journal go on at the next 'mrshare start'");
+                + " has ended before its jobs did. The jobs in its journal go on at the next 'mrshare start'");
       }
       say(home.title() + (found ? " has stopped" : " is not running"));
       return Main.SUCCEEDED;

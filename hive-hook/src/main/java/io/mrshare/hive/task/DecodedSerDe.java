@@ -50,8 +50,8 @@ public final class DecodedSerDe extends AbstractSerDe {
   }
 
   /**
-   * In every partition of the table, since a scan has one kind of row. The feed keeps the
-   * descriptions that were there.
+   * In every partition of the table, since a scan has one kind of row. The shared decoding keeps
+   * the descriptions that were there.
    */
   static void replaceSerDe(MapWork plan, String table) {
     plan.getPathToPartitionInfo()
@@ -79,7 +79,7 @@ public final class DecodedSerDe extends AbstractSerDe {
             });
   }
 
-  /** The feed has converted each partition's rows to the table's columns. */
+  /** The shared decoding has converted each partition's rows to the table's columns. */
   @Override
   public void initialize(
       @Nullable Configuration conf, Properties table, @Nullable Properties partition)

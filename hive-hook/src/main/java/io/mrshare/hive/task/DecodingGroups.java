@@ -83,7 +83,7 @@ final class DecodingGroups implements StageAdapter.SharedInput {
     }
   }
 
-  /** The first member to ask forms all feeds, while no plan is running yet. */
+  /** The first member to ask forms all shared decodings, while no plan is running yet. */
   private synchronized @Nullable SharedDecoding feedOf(Demand demand) throws IOException {
     if (!formed) {
       formed = true;

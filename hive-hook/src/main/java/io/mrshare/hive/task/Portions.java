@@ -48,7 +48,7 @@ final class Portions implements Closeable {
     this.plan = plan;
     this.pieces = pieces.iterator();
     conf = new ReaderConf(plan.conf);
-    // The members keep pace by the feed's steps, and not by its pages.
+    // The members keep pace by the shared decoding's steps, and not by its pages.
     conf.shareThrough(pages.view(new ScanThrottle(1).seat()));
     conf.setReading(true);
   }

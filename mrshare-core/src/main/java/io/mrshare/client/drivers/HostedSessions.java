@@ -112,7 +112,7 @@ final class HostedSessions {
       host.getOutputStream().write((Json.line(order) + "\n").getBytes(UTF_8));
       host.getOutputStream().flush();
     } catch (IOException e) {
-      LOG.warn("Hive's JVM takes no more orders", e);
+      LOG.warn("Hive's JVM accepts no more scripts", e);
     }
   }
 

@@ -201,7 +201,7 @@ public final class ServiceLink implements InvocationHandler {
         job = Journal.peek(home.journal(), home.conf(), JobRecord.key(id), JobRecord.class);
       }
     } catch (IOException e) {
-      LOG.debug("The journal is changing hands", e);
+      LOG.debug("Another coordinator is taking the journal over", e);
     }
     JobRecord.Ending ending = job.map(JobRecord::ending).orElse(null);
     return ending == null

@@ -29,7 +29,7 @@ public final class AbandonedOutputs {
       notices.accept(
           "the last run died; waiting up to "
               + patience.toSeconds()
-              + " s for its jobs to be wound up");
+              + " s for its jobs to be stopped");
       for (long second = 0;
           second < patience.toSeconds() && !unfinished(folders, conf).isEmpty();
           second++) {

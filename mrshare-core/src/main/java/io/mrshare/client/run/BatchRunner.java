@@ -145,7 +145,10 @@ public final class BatchRunner {
     }
   }
 
-  /** Drivers get their ticket only when the coordinator knows whom its first round waits for. */
+  /**
+   * Drivers get the coordinator's address only when the coordinator knows whom its first round
+   * waits for.
+   */
   private void announceDrivers(Session.Connection coordinator, DriverLauncher launcher)
       throws IOException {
     List<BatchJob> running = jobs.ableToSubmit();

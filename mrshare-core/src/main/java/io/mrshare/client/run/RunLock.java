@@ -111,7 +111,7 @@ public final class RunLock implements Closeable {
         try (InputStream in = fs.open(rival.get().getPath())) {
           throw new TakenException(
               new String(in.readAllBytes(), UTF_8)
-                  + "; if that has died, its lease ends within "
+                  + "; if that has died, its lock expires within "
                   + LEASE.toMinutes()
                   + " minutes");
         } catch (FileNotFoundException justEnded) {

@@ -54,13 +54,14 @@ public final class MemberAnalysis implements Closeable {
     if (Settings.skew(site) == Settings.Skew.OFF || Settings.skew(conf) == Settings.Skew.OFF) {
       return Verdicts.never("mrshare.skew is off");
     } else if (conf.getBoolean(MRJobConfig.MR_ENCRYPTED_INTERMEDIATE_DATA, false)) {
-      return Verdicts.never("its intermediate data is encrypted, and staged ranges would not be");
+      return Verdicts.never(
+          "its intermediate data is encrypted, and the helpers' files would not be");
     } else if (job.stage().isPresent()) {
       // Its operators count when they close.
       String obstacle = job.stage().get().splitObstacle();
       return new Verdicts(
           new Verdict(obstacle, true),
-          new Verdict("a stage's reducer writes its own files", false),
+          new Verdict("a Hive stage's reducer writes its own files", false),
           obstacle.isEmpty());
     }
     try {
@@ -74,7 +75,7 @@ public final class MemberAnalysis implements Closeable {
   /** {@code maps} is the job's verdict. */
   public MapTraits traitsOf(Submission job, Verdict maps) {
     if (job.stage().isPresent()) {
-      return MapTraits.none("it is a stage of a query");
+      return MapTraits.none("it is a stage of a Hive query");
     }
     try {
       return judgements.about(job, judge -> new MapSide(job, judge).traits(maps, site));

@@ -121,7 +121,7 @@ public final class SoloRules {
             .anyMatch(key -> NULL_OUTPUTS.contains(job.conf().getTrimmed(key, "")));
     return refuse(
         job.output().isEmpty() && !discards,
-        "its output is not a folder, so it could not be taken back");
+        "its output is not a folder, so it could not be removed after a failure");
   }
 
   /** A shared scan is opened once, and would need one member's classes. */

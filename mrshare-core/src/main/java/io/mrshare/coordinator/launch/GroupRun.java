@@ -61,6 +61,9 @@ public abstract sealed class GroupRun permits SoloRun, MergedRun, PrepareRun {
   /** Of the members that succeeded. */
   public final Map<Member, Measurement> measurements = new HashMap<>();
 
+  /** Of a merged job. They go after the outcome has been read from them. */
+  Stager.@Nullable Staged files;
+
   private final double clockStart;
   private final long start;
   private volatile Snapshot snapshot =
@@ -112,31 +115,25 @@ public abstract sealed class GroupRun permits SoloRun, MergedRun, PrepareRun {
   /** A job that an earlier coordinator has launched, and what the engine still has of it. */
   public record Adopted(GroupRecord record, Optional<Execution> execution) {}
 
-  GroupRun(
-      int number,
-      GroupEstimate estimate,
-      double predictedSeconds,
-      Services services,
-      Optional<Adopted> adopted) {
-    this.adopted = adopted;
-    this.number = number;
-    this.estimate = estimate;
-    this.predictedSeconds = predictedSeconds;
+  /** What a run is told. {@code predictedSeconds} counts the groups that run beside it. */
+  public record Start(
+      int number, GroupEstimate estimate, double predictedSeconds, Optional<Adopted> adopted) {}
+
+  GroupRun(Start given, Services services) {
     this.services = services;
+    adopted = given.adopted;
+    number = given.number;
+    estimate = given.estimate;
+    predictedSeconds = given.predictedSeconds;
     members = estimate.members();
     clockStart = adopted.map(earlier -> earlier.record.start()).orElse(services.clock.now());
     start = System.nanoTime() - (long) ((services.clock.now() - clockStart) * 1e9);
   }
 
-  public static GroupRun of(
-      int number,
-      GroupEstimate estimate,
-      double predictedSeconds,
-      Services services,
-      Optional<Adopted> adopted) {
-    return estimate.shape().equals(Shape.AS_IT_IS)
-        ? new SoloRun(number, estimate, predictedSeconds, services, adopted)
-        : new MergedRun(number, estimate, predictedSeconds, services, adopted);
+  public static GroupRun of(Start given, Services services) {
+    return given.estimate.shape().equals(Shape.AS_IT_IS)
+        ? new SoloRun(given, services)
+        : new MergedRun(given, services);
   }
 
   /** Runs the job to its end. Every member is in the outcome, as ended or to run again. */
@@ -144,9 +141,6 @@ public abstract sealed class GroupRun permits SoloRun, MergedRun, PrepareRun {
 
   /** The outcome when the engine or a file system has failed, and the job no longer runs. */
   abstract GroupOutcome afterError(String cause);
-
-  /** Removes the files that its outcome was read from. */
-  void cleanUp() throws IOException {}
 
   public final GroupOutcome run() throws InterruptedException {
     try {
@@ -175,7 +169,9 @@ public abstract sealed class GroupRun permits SoloRun, MergedRun, PrepareRun {
     stopQuietly();
     execution = null;
     try {
-      cleanUp();
+      if (files != null) {
+        services.stager.delete(files);
+      }
     } catch (IOException e) {
       LOG.warn("Cannot clean up after group {}", number, e);
     }

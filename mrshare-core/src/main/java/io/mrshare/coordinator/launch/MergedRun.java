@@ -6,7 +6,6 @@ import io.mrshare.coordinator.MemberStatus;
 import io.mrshare.coordinator.engine.Execution;
 import io.mrshare.coordinator.engine.RecordedTasks;
 import io.mrshare.coordinator.engine.YarnShape;
-import io.mrshare.coordinator.members.GroupEstimate;
 import io.mrshare.coordinator.members.GroupOutcome;
 import io.mrshare.coordinator.members.Measurement;
 import io.mrshare.coordinator.members.Member;
@@ -31,7 +30,6 @@ import java.util.Optional;
 import org.apache.hadoop.mapred.JobConf;
 import org.apache.hadoop.mapreduce.TaskID;
 import org.apache.hadoop.mapreduce.TaskType;
-import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -41,15 +39,8 @@ import org.slf4j.LoggerFactory;
 final class MergedRun extends GroupRun {
   private static final Logger LOG = LoggerFactory.getLogger(MergedRun.class);
 
-  private Stager.@Nullable Staged files;
-
-  MergedRun(
-      int number,
-      GroupEstimate estimate,
-      double predictedSeconds,
-      Services services,
-      Optional<Adopted> adopted) {
-    super(number, estimate, predictedSeconds, services, adopted);
+  MergedRun(Start given, Services services) {
+    super(given, services);
   }
 
   @Override
@@ -99,13 +90,6 @@ final class MergedRun extends GroupRun {
       ranOutOf(staged.heapBytes());
     }
     return outcome;
-  }
-
-  @Override
-  void cleanUp() throws IOException {
-    if (files != null) {
-      services.stager().delete(files);
-    }
   }
 
   @Override
@@ -175,7 +159,7 @@ final class MergedRun extends GroupRun {
           .orElse(
               members.stream().allMatch(member -> member.isKillRequested())
                   ? now.killed()
-                  : now.failed("every member left it"));
+                  : now.failed("every member was evicted or killed"));
     }
     return now;
   }

@@ -1,7 +1,6 @@
 package io.mrshare.coordinator.launch;
 
 import io.mrshare.coordinator.engine.Execution;
-import io.mrshare.coordinator.members.GroupEstimate;
 import io.mrshare.coordinator.members.GroupOutcome;
 import io.mrshare.coordinator.staging.GroupLayout;
 import io.mrshare.coordinator.staging.Stager;
@@ -15,7 +14,6 @@ import java.util.Map;
 import java.util.Optional;
 import org.apache.hadoop.mapreduce.JobStatus;
 import org.apache.hadoop.mapreduce.TaskID;
-import org.jspecify.annotations.Nullable;
 
 /**
  * For {@code prepare}: maps the splits whose output the store lacks, and has no reducers. Members
@@ -23,11 +21,9 @@ import org.jspecify.annotations.Nullable;
  * touched, since a run may be writing them.
  */
 public final class PrepareRun extends GroupRun {
-  private Stager.@Nullable Staged files;
 
-  public PrepareRun(
-      int number, GroupEstimate estimate, double predictedSeconds, Services services) {
-    super(number, estimate, predictedSeconds, services, Optional.empty());
+  public PrepareRun(Start given, Services services) {
+    super(given, services);
   }
 
   @Override
@@ -103,13 +99,6 @@ public final class PrepareRun extends GroupRun {
                         ? member.progress().killed()
                         : member.progress().failed(cause)));
     return outcome;
-  }
-
-  @Override
-  void cleanUp() throws IOException {
-    if (files != null) {
-      services.stager().delete(files);
-    }
   }
 
   private boolean isLacking(MergedSplit.Part part) {

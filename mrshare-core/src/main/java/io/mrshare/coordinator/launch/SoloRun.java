@@ -4,7 +4,6 @@ import io.mrshare.coordinator.eligibility.SoloRules;
 import io.mrshare.coordinator.engine.Execution;
 import io.mrshare.coordinator.engine.RecordedTasks;
 import io.mrshare.coordinator.engine.Tasks;
-import io.mrshare.coordinator.members.GroupEstimate;
 import io.mrshare.coordinator.members.GroupOutcome;
 import io.mrshare.coordinator.members.Measurement;
 import io.mrshare.coordinator.members.Member;
@@ -15,7 +14,6 @@ import java.io.IOException;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Objects;
-import java.util.Optional;
 import java.util.function.ToLongFunction;
 import java.util.stream.Stream;
 import org.apache.hadoop.mapred.TIPStatus;
@@ -42,13 +40,8 @@ final class SoloRun extends GroupRun {
 
   private final Member member;
 
-  SoloRun(
-      int number,
-      GroupEstimate estimate,
-      double predictedSeconds,
-      Services services,
-      Optional<Adopted> adopted) {
-    super(number, estimate, predictedSeconds, services, adopted);
+  SoloRun(Start given, Services services) {
+    super(given, services);
     member = members.get(0);
   }
 

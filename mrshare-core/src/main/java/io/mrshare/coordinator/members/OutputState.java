@@ -74,7 +74,7 @@ public record OutputState(boolean exists, Content content, String obstacle) {
         job.conf().getTrimmed(FileOutputCommitter.FILEOUTPUTCOMMITTER_ALGORITHM_VERSION);
     return content == Content.OUTPUT && job.stage().isEmpty() && !"1".equals(version)
         ? Optional.of(
-            "its tasks commit into a folder that holds other files, so they could not be taken back")
+            "its output folder holds other files, so its own could not be removed after a failure")
         : Optional.empty();
   }
 }

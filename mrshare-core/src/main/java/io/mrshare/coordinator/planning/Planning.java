@@ -149,7 +149,7 @@ public final class Planning {
         added.add(entry);
       }
     } catch (RuntimeException e) {
-      LOG.warn("Cannot learn from group {}", run.number, e);
+      LOG.warn("Cannot add group {} to the history", run.number, e);
     }
   }
 
@@ -177,7 +177,7 @@ public final class Planning {
             run.loss());
       }
     } catch (RuntimeException e) {
-      LOG.warn("Cannot weigh the members of group {}", run.number, e);
+      LOG.warn("Cannot measure the heaps of the members of group {}", run.number, e);
     }
   }
 
@@ -185,7 +185,7 @@ public final class Planning {
     try {
       capacity = engine.capacity();
     } catch (IOException e) {
-      LOG.warn("Cannot ask how much room there is", e);
+      LOG.warn("Cannot read the free capacity", e);
     }
   }
 

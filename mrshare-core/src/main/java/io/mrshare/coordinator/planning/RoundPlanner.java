@@ -85,7 +85,7 @@ final class RoundPlanner {
         + group
             .obstacle()
             .filter(obstacle -> obstacle.kind() != Obstacle.Kind.RULES)
-            .map(obstacle -> "; apart from " + apart(obstacle))
+            .map(obstacle -> "; kept separate from " + apart(obstacle))
             .orElse("");
   }
 
@@ -122,7 +122,7 @@ final class RoundPlanner {
           case SHARING -> "some members would share no scan with the rest";
           case COST ->
               strategy == Strategy.MRSHARE
-                  ? "MultiSplitJobs keeps them apart (mrshare.planner)"
+                  ? "the planner 'mrshare' expects no saving from it (mrshare.planner)"
                   : "the cost model expects no saving from it";
         };
   }

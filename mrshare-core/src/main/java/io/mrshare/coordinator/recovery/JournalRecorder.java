@@ -101,8 +101,7 @@ final class JournalRecorder implements StepRecorder {
     } else if (member.noRoundReason().isEmpty()
         && inputs.note(Fingerprint.ofInputs(job), member.submitted, changes)) {
       skipRounds(
-          member,
-          "no other job came for its input in its last " + InputHistory.LONELY + " windows");
+          member, "no other job read its input in its last " + InputHistory.LONELY + " windows");
     }
     // Jobs that the service never sees may write its output while it waits.
     member.changeWaiting(waiting -> waiting.withHeldBack(true));

@@ -8,11 +8,11 @@ import java.util.List;
 import java.util.Map;
 
 /**
- * Whether each input has lately come with company. It goes by the times of submissions, so a job
- * that no longer waits can earn its wait back. Not thread-safe.
+ * Whether each input has lately been read by several jobs at once. It goes by the times of
+ * submissions, so a job that no longer waits can earn its wait back. Not thread-safe.
  */
 public final class InputHistory {
-  /** After so many submissions in a row without company, a job does not wait. */
+  /** After so many submissions in a row that met no other, a job does not wait. */
   public static final int LONELY = 3;
 
   private static final String PREFIX = "input/";

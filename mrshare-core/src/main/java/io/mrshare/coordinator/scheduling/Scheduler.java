@@ -83,11 +83,12 @@ public final class Scheduler {
           ScheduledGroup group = queue.force(estimate);
           start(
               GroupRun.of(
-                  adopted.record().number(),
-                  estimate,
-                  group.predictedSeconds(),
-                  services,
-                  Optional.of(adopted)),
+                  new GroupRun.Start(
+                      adopted.record().number(),
+                      estimate,
+                      group.predictedSeconds(),
+                      Optional.of(adopted)),
+                  services),
               group);
         });
   }
@@ -194,15 +195,11 @@ public final class Scheduler {
             left.equals(planned.members())
                 ? planned
                 : planning.estimate(new PlannedGroup(left, reason, planned.group().again()));
+        GroupRun.Start given =
+            new GroupRun.Start(
+                log.nextNumber(), estimate, group.predictedSeconds(), Optional.empty());
         start(
-            mode == Mode.PREPARE
-                ? new PrepareRun(log.nextNumber(), estimate, group.predictedSeconds(), services)
-                : GroupRun.of(
-                    log.nextNumber(),
-                    estimate,
-                    group.predictedSeconds(),
-                    services,
-                    Optional.empty()),
+            mode == Mode.PREPARE ? new PrepareRun(given, services) : GroupRun.of(given, services),
             group);
       }
     }

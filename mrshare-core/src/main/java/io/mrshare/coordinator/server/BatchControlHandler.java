@@ -13,7 +13,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Future;
 import org.apache.hadoop.io.Text;
 
-/** The desk of a coordinator that lives for one batch. */
+/** Answers the control calls of a coordinator that lives for one batch. */
 public final class BatchControlHandler implements ControlHandler, Control {
   private static final String NO_SERVICE = "this is the coordinator of a batch, and no service";
 

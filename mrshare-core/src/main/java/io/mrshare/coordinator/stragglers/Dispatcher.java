@@ -200,7 +200,9 @@ final class Dispatcher implements Broker {
         task.line.keepForOwner();
         detector
             .find(claim.worker())
-            .ifPresent(worker -> left(worker, "a range could not be staged: " + failure));
+            .ifPresent(
+                worker ->
+                    left(worker, "a helper could not write the output of a range: " + failure));
       }
     }
   }

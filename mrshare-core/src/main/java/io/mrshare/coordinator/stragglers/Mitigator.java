@@ -200,7 +200,7 @@ public final class Mitigator implements Broker, Closeable {
     try {
       return helpers.room();
     } catch (IOException e) {
-      LOG.warn("Cannot ask how much room there is: {}", e.toString());
+      LOG.warn("Cannot read the free capacity: {}", e.toString());
       return new Helpers.Room(0, 0);
     }
   }

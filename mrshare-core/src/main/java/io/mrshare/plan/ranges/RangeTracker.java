@@ -45,7 +45,7 @@ public final class RangeTracker {
     return position < limit || claimSlowly(position);
   }
 
-  /** No cut is made after this. Returns where the lane ended. */
+  /** No cut is made after this. Returns where the tracked input ended. */
   public synchronized long finish() {
     finished = true;
     return end;

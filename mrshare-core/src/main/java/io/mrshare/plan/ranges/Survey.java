@@ -7,12 +7,12 @@ import java.util.stream.LongStream;
 import java.util.stream.Stream;
 
 /**
- * What is left of all movable lanes of a task, on one axis. A map's members read the same input, so
- * their lanes lie on top of each other; a reduce's partitions lie end to end.
+ * What is left of all movable tracked inputs of a task, on one axis. A map's members read the same
+ * input, so their tracked inputs lie on top of each other; a reduce's partitions lie end to end.
  */
 public record Survey(List<Interval> intervals, List<Placed> trackers) {
   /**
-   * A lane on the axis.
+   * A tracked input on the axis.
    *
    * @param shift where its position 0 is
    * @param end the position at which its input is expected to end
@@ -20,7 +20,8 @@ public record Survey(List<Interval> intervals, List<Placed> trackers) {
   public record Placed(RangeTracker tracker, long shift, long end) {}
 
   /**
-   * For lanes that can be cut anywhere. An interval's work is that of the lanes not yet past it.
+   * For tracked inputs that can be cut anywhere. An interval's work is that of the tracked inputs
+   * not yet past it.
    */
   public static Survey ofOneInput(List<RangeTracker> movable, int slots) {
     List<Placed> trackers = new ArrayList<>();
@@ -45,8 +46,8 @@ public record Survey(List<Interval> intervals, List<Placed> trackers) {
   }
 
   /**
-   * Takes these ranges from the lanes, and returns each one's slices. A lane that has moved on
-   * since is cut at the next interval that it has not reached.
+   * Takes these ranges from the tracked inputs, and returns each one's slices. A tracked input that
+   * has moved on since is cut at the next interval that it has not reached.
    */
   public List<List<Slice>> cut(List<Interval> ranges) {
     if (ranges.isEmpty()) {
@@ -71,7 +72,7 @@ public record Survey(List<Interval> intervals, List<Placed> trackers) {
     return work.getCount() == 0 || 2 * work.getMax() >= work.getSum();
   }
 
-  /** The last slice reaches the lane's old end, however wrong the expected one was. */
+  /** The last slice reaches the tracked input's old end, however wrong the expected one was. */
   private static void divide(
       Slice tail, Placed placed, List<Interval> ranges, List<List<Slice>> slices) {
     long from = tail.from();

@@ -9,6 +9,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.function.ToIntFunction;
 import java.util.stream.IntStream;
+import org.apache.hadoop.mapreduce.TaskType;
 
 /**
  * A group, as its tasks know it.
@@ -43,6 +44,11 @@ public record GroupSpec(
   public static final String LINK = ".mrshare-group";
 
   private static final int VERSION = 6;
+
+  /** Whose input a task tracks under this id: in a map the member's index, in a reduce a tag. */
+  public MemberSpec memberOf(TaskType type, int id) {
+    return type == TaskType.MAP ? members.get(id) : memberOfTag(id);
+  }
 
   public MemberSpec memberOfTag(int tag) {
     return members.stream()

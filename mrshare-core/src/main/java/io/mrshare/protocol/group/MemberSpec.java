@@ -16,7 +16,8 @@ import org.apache.hadoop.mapreduce.JobID;
  *     are relative to the task's working directory
  * @param libraries the rest of its class path
  * @param firstTag the tag of its reduce partition 0; the others follow
- * @param pool the index of the first member with which it shares map output, or {@link Ties#NONE}
+ * @param pool the index of the first member with which it shares map output, or {@link
+ *     SharingIds#NONE}
  * @param twin the same for its map function
  * @param sketched whether its map output is sketched
  */

@@ -4,9 +4,9 @@ import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Whether a task is covered by helpers, so that a speculative attempt would only take their core.
- * The task says so in its status line, which is all that reaches its ApplicationMaster. A cover
- * runs out unless it is renewed, so a task that hangs gets its second attempt.
+ * Whether a task has helpers, so that a speculative attempt would only take their core. The task
+ * says so in its status line, which is all that reaches its ApplicationMaster. The flag runs out
+ * unless it is renewed, so a task that hangs gets its second attempt.
  */
 public final class HelpedFlag {
   private static final String STATUS = "open to helpers";

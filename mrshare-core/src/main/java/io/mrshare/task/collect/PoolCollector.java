@@ -108,7 +108,7 @@ public final class PoolCollector {
     try {
       block.drain(setBytes, sorter::take);
     } catch (IOException | RuntimeException | Error e) {
-      // The sheet held other members' pairs too.
+      // The block held other members' pairs too.
       failure = e;
       throw e;
     }

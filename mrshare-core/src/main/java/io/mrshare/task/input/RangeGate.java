@@ -6,7 +6,7 @@ import java.io.IOException;
 import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
-/** Gives a mapper the records of its lane, and then those of its overlap with the next. */
+/** Gives a mapper the records of its tracked input, and then those of its overlap with the next. */
 public final class RangeGate implements GatedInput.Gate {
   /** A reader's progress is looked at this often, and more often at first. */
   private static final int RECORDS_PER_LOOK = 64;

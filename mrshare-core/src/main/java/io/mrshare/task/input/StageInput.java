@@ -17,7 +17,7 @@ import org.apache.hadoop.mapreduce.TaskCounter;
  * reader.
  */
 public final class StageInput implements MapInput {
-  /** Its lane's obstacle, until it turns out to have its own reader. */
+  /** Its tracked input's obstacle, until it turns out to have its own reader. */
   public static final String SHARED_ROWS = "its rows are decoded together with other members'";
 
   private final FunctionRun run;

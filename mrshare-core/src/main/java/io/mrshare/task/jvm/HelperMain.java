@@ -9,8 +9,9 @@ import io.mrshare.protocol.ranges.Broker;
 import io.mrshare.protocol.ranges.HelpedFlag;
 import io.mrshare.protocol.ranges.RemoteBroker;
 import io.mrshare.task.map.MapPass;
-import io.mrshare.task.members.AttemptContext;
 import io.mrshare.task.members.LoadedGroup;
+import io.mrshare.task.members.MemberTasks;
+import io.mrshare.task.members.RangeWorker;
 import io.mrshare.task.ranges.BrokerClient;
 import io.mrshare.task.ranges.Pass;
 import io.mrshare.task.reduce.ReducePass;
@@ -65,12 +66,13 @@ public final class HelperMain {
           Thread.sleep(Broker.PAUSE_MILLIS);
           continue;
         }
-        AttemptContext worker =
-            AttemptContext.of(name, group, conf, TaskAttemptID.forName(next.attempt()), () -> {});
+        RangeWorker worker =
+            RangeWorker.of(name, TaskAttemptID.forName(next.attempt()), spec, conf);
+        MemberTasks memberTasks = new MemberTasks(group, conf, worker.attempt(), () -> {}, false);
         try (BrokerClient brokerClient =
             new BrokerClient(worker, broker, new HelpedFlag(), () -> System.exit(1))) {
           Assignment range = next;
-          if (!brokerClient.stage(range, () -> passOf(worker, range))) {
+          if (!brokerClient.stage(range, () -> passOf(worker, memberTasks, range))) {
             // A member's thread may still be running.
             return;
           }
@@ -79,14 +81,15 @@ public final class HelperMain {
     }
   }
 
-  private static Pass passOf(AttemptContext worker, Assignment range) throws IOException {
+  private static Pass passOf(RangeWorker worker, MemberTasks memberTasks, Assignment range)
+      throws IOException {
     if (!worker.isMap()) {
-      return ReducePass.ofRange(worker, range.slices());
+      return ReducePass.ofRange(worker, memberTasks, range.slices());
     }
     MergedSplit split = new MergedSplit();
     split.readFields(
         new DataInputStream(
             new ByteArrayInputStream(range.split().getBytes(), 0, range.split().getLength())));
-    return MapPass.ofRange(worker, split, range.slices());
+    return MapPass.ofRange(memberTasks, split, range.slices());
   }
 }

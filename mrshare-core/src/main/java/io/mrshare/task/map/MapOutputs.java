@@ -15,10 +15,10 @@ import io.mrshare.task.collect.MemberReporter;
 import io.mrshare.task.collect.PoolCollector;
 import io.mrshare.task.collect.Sketcher;
 import io.mrshare.task.collect.SortMemory;
-import io.mrshare.task.members.AttemptContext;
 import io.mrshare.task.members.GroupAttempt;
 import io.mrshare.task.members.LoadedGroup;
 import io.mrshare.task.members.MemberTask;
+import io.mrshare.task.members.MemberTasks;
 import io.mrshare.task.output.CopiedOutput;
 import io.mrshare.task.output.FileOutput;
 import io.mrshare.task.output.ShuffleOutput;
@@ -42,7 +42,7 @@ final class MapOutputs {
   private static final int SKETCHED_TASKS = 16;
 
   private final GroupAttempt attempt;
-  private final AttemptContext worker;
+  private final MemberTasks memberTasks;
   private final MergedSplit split;
   private final MapOutputFiles files;
   private final SortMemory memory;
@@ -60,17 +60,17 @@ final class MapOutputs {
   record Result(List<MemberTask> tasks, List<Sorted> sorted) {}
 
   /** {@code split} has only members that are present. */
-  MapOutputs(GroupAttempt attempt, AttemptContext worker, MergedSplit split, MapOutputFiles files)
+  MapOutputs(GroupAttempt attempt, MemberTasks memberTasks, MergedSplit split, MapOutputFiles files)
       throws IOException {
     this.attempt = attempt;
-    this.worker = worker;
+    this.memberTasks = memberTasks;
     this.split = split;
     this.files = files;
     List<MemberSpec> members =
-        split.parts().stream().map(part -> worker.memberOf(part.member())).toList();
+        split.parts().stream().map(part -> memberTasks.memberOf(part.member())).toList();
     Map<Integer, Integer> leaders = new HashMap<>();
     for (MergedSplit.Part part : split.parts()) {
-      int twin = worker.memberOf(part.member()).twin();
+      int twin = memberTasks.memberOf(part.member()).twin();
       int leader =
           twin == SharingIds.NONE
               ? part.member()
@@ -78,7 +78,7 @@ final class MapOutputs {
       served.computeIfAbsent(leader, index -> new ArrayList<>()).add(part);
     }
     memory = sortMemory(members, attempt.group);
-    pools = new MapPools(worker, members, files, memory);
+    pools = new MapPools(memberTasks, members, files, memory);
   }
 
   /** The split, with the members whose mappers run. */
@@ -97,8 +97,8 @@ final class MapOutputs {
     }
     List<MemberTask> tasks = new ArrayList<>(List.of(task));
     for (MergedSplit.Part part : parts.subList(1, parts.size())) {
-      MemberSpec twin = worker.memberOf(part.member());
-      tasks.add(worker.newTask(twin, attempt.group.conf(twin, worker.conf()), part.task()));
+      MemberSpec twin = memberTasks.memberOf(part.member());
+      tasks.add(memberTasks.newTask(twin, memberTasks.conf(twin), part.task()));
     }
     CopiedOutput output =
         new CopiedOutput(
@@ -118,7 +118,7 @@ final class MapOutputs {
   /** A mapper has failed, and so have all that it ran for. */
   void failed(MemberSpec member, String cause) throws IOException {
     for (MergedSplit.Part part : partsOf(member)) {
-      evict(worker.memberOf(part.member()), cause);
+      evict(memberTasks.memberOf(part.member()), cause);
     }
   }
 

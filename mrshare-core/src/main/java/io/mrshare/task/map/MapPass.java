@@ -14,8 +14,8 @@ import io.mrshare.task.input.MapInput;
 import io.mrshare.task.input.PageInput;
 import io.mrshare.task.input.RangeGate;
 import io.mrshare.task.input.StageInput;
-import io.mrshare.task.members.AttemptContext;
 import io.mrshare.task.members.LoadedGroup;
+import io.mrshare.task.members.MemberTasks;
 import io.mrshare.task.members.ThreadSupervisor;
 import io.mrshare.task.ranges.FunctionRun;
 import io.mrshare.task.ranges.Pass;
@@ -49,7 +49,7 @@ import org.jspecify.annotations.Nullable;
  * range are read and dropped: that is right for every reader, compressed or unsplittable.
  */
 public final class MapPass implements Pass {
-  private final AttemptContext worker;
+  private final MemberTasks memberTasks;
   private final MergedSplit split;
   private final boolean whole;
   private final boolean byOffset;
@@ -60,12 +60,12 @@ public final class MapPass implements Pass {
   private volatile @Nullable Scan scan;
 
   /** Without slices, all of the split for all its members. */
-  private MapPass(AttemptContext worker, MergedSplit split, Optional<List<Slice>> slices)
+  private MapPass(MemberTasks memberTasks, MergedSplit split, Optional<List<Slice>> slices)
       throws IOException {
-    this.worker = worker;
+    this.memberTasks = memberTasks;
     this.split = split;
     whole = slices.isEmpty();
-    LoadedGroup group = worker.group();
+    LoadedGroup group = memberTasks.group();
     byOffset =
         group.spec.brokerage().isPresent()
             && split.lines().isPresent()
@@ -74,14 +74,14 @@ public final class MapPass implements Pass {
     long start = byOffset ? split.lines().orElseThrow().start() : 0;
     Predicate<MemberSpec> present = group.mapsWanted();
     for (MergedSplit.Part part : split.parts()) {
-      MemberSpec member = worker.memberOf(part.member());
+      MemberSpec member = memberTasks.memberOf(part.member());
       for (Slice slice : slices.orElse(List.of(new Slice(part.member(), start, Slice.END)))) {
         if (slice.tracker() == part.member() && present.test(member)) {
           boolean undecided = whole && member.maps().allows() && !group.spec.runtime().isEmpty();
           RangeTracker tracker =
               new RangeTracker(
                   slice, undecided ? StageInput.SHARED_ROWS : member.maps().obstacle());
-          JobConf conf = group.conf(member, worker.conf());
+          JobConf conf = memberTasks.conf(member);
           parts.put(tracker, part);
           confs.put(tracker, split.lines().isPresent() ? conf : new ReaderConf(conf));
           // A line that starts where the split ends is the split's.
@@ -94,13 +94,13 @@ public final class MapPass implements Pass {
     }
   }
 
-  static MapPass ofTask(AttemptContext worker, MergedSplit split) throws IOException {
-    return new MapPass(worker, split, Optional.empty());
+  static MapPass ofTask(MemberTasks memberTasks, MergedSplit split) throws IOException {
+    return new MapPass(memberTasks, split, Optional.empty());
   }
 
-  public static MapPass ofRange(AttemptContext worker, MergedSplit split, List<Slice> slices)
+  public static MapPass ofRange(MemberTasks memberTasks, MergedSplit split, List<Slice> slices)
       throws IOException {
-    return new MapPass(worker, split, Optional.of(slices));
+    return new MapPass(memberTasks, split, Optional.of(slices));
   }
 
   public static org.apache.hadoop.mapred.FileSplit fileSplit(Split.FileRange range) {
@@ -121,7 +121,7 @@ public final class MapPass implements Pass {
 
   @Override
   public Pass ofRange(List<Slice> slices) throws IOException {
-    return ofRange(worker, split, slices);
+    return ofRange(memberTasks, split, slices);
   }
 
   @Override
@@ -137,7 +137,7 @@ public final class MapPass implements Pass {
     }
     try (Scan opened = openScan()) {
       scan = opened;
-      Optional<StageAdapter> adapter = worker.group().adapter();
+      Optional<StageAdapter> adapter = memberTasks.group().adapter();
       if (adapter.isPresent()) {
         return mapStages(adapter.get(), (SharedPages) opened, runs, handler);
       }
@@ -184,8 +184,7 @@ public final class MapPass implements Pass {
    * the thread's class loader.
    */
   private boolean canSeek() throws IOException {
-    JobConf conf =
-        worker.group().conf(worker.memberOf(split.parts().get(0).member()), worker.conf());
+    JobConf conf = memberTasks.conf(memberTasks.memberOf(split.parts().get(0).member()));
     ClassLoader own = Thread.currentThread().getContextClassLoader();
     Thread.currentThread().setContextClassLoader(conf.getClassLoader());
     try {
@@ -223,14 +222,14 @@ public final class MapPass implements Pass {
       FunctionRun.Maker runs,
       ThreadSupervisor.FailureHandler handler)
       throws IOException, InterruptedException {
-    int threads = worker.group().threads();
+    int threads = memberTasks.group().threads();
     try (StageAdapter.SharedInput input = adapter.share(pages, confs.size(), threads, whole)) {
       Map<RangeTracker, StageAdapter.Subscription> subscriptions = new ConcurrentHashMap<>();
-      ThreadSupervisor supervisor = worker.supervisor(threads);
+      ThreadSupervisor supervisor = memberTasks.supervisor(threads);
       confs.forEach(
           (tracker, conf) ->
               supervisor.add(
-                  worker.memberOf(tracker.id),
+                  memberTasks.memberOf(tracker.id),
                   conf,
                   new AtomicBoolean(),
                   supervisor.seat(),
@@ -264,15 +263,15 @@ public final class MapPass implements Pass {
       ThreadSupervisor.FailureHandler handler,
       BiFunction<FunctionRun, ScanThrottle.Seat, MapInput> inputs)
       throws IOException, InterruptedException {
-    LoadedGroup group = worker.group();
-    ThreadSupervisor supervisor = worker.supervisor(group.threads() + group.spec.waiters());
+    LoadedGroup group = memberTasks.group();
+    ThreadSupervisor supervisor = memberTasks.supervisor(group.threads() + group.spec.waiters());
     PassFilters filterAnswers = new PassFilters(split.lines().isPresent());
     for (RangeTracker tracker : trackers) {
       ScanThrottle.Seat seat = supervisor.seat();
       FunctionRun run =
           runs.make(
-              worker.newTask(
-                  worker.memberOf(tracker.id),
+              memberTasks.newTask(
+                  memberTasks.memberOf(tracker.id),
                   requireNonNull(confs.get(tracker)),
                   partOf(tracker).task()),
               tracker);

@@ -10,8 +10,8 @@ import io.mrshare.protocol.group.Saving;
 import io.mrshare.task.collect.MemberCollector;
 import io.mrshare.task.collect.PoolCollector;
 import io.mrshare.task.collect.SortMemory;
-import io.mrshare.task.members.AttemptContext;
 import io.mrshare.task.members.MemberTask;
+import io.mrshare.task.members.MemberTasks;
 import io.mrshare.task.members.ThreadSupervisor;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -31,17 +31,18 @@ import org.jspecify.annotations.Nullable;
 final class MapPools {
   private static final long LEAST_WAITING_BYTES = 16 << 20;
 
-  private final AttemptContext worker;
+  private final MemberTasks memberTasks;
   private final Map<Integer, Pool> pools = new TreeMap<>();
   private final Map<Integer, PoolCollector.Inlet> inlets = new HashMap<>();
 
   private record Pool(
       MemberSpec first, JobConf conf, AtomicBoolean alive, PoolCollector collector) {}
 
-  MapPools(AttemptContext worker, List<MemberSpec> members, MapOutputFiles files, SortMemory memory)
+  MapPools(
+      MemberTasks memberTasks, List<MemberSpec> members, MapOutputFiles files, SortMemory memory)
       throws IOException {
-    this.worker = worker;
-    GroupSpec spec = worker.group().spec;
+    this.memberTasks = memberTasks;
+    GroupSpec spec = memberTasks.group().spec;
     List<MemberSpec> pooled =
         members.stream().filter(member -> member.pool() != SharingIds.NONE).toList();
     long waitingLimit =
@@ -55,8 +56,7 @@ final class MapPools {
       if (!pools.containsKey(member.pool())) {
         MemberSpec first = all.get(0);
         // Any member's thread may sort, so the comparator has classes of its own.
-        MemberTask sorting =
-            worker.newTask(first, worker.group().confApart(first, worker.conf()), 0);
+        MemberTask sorting = memberTasks.newTask(first, memberTasks.confApart(first), 0);
         MemberCollector sorter =
             new MemberCollector(
                 sorting.conf, sorting.attempt, sorting.reporter, files, memory, first.firstTag());
@@ -86,7 +86,7 @@ final class MapPools {
       List<MemberTask> finished, ThreadSupervisor.FailureHandler handler, Consumer<Saving> savings)
       throws IOException, InterruptedException {
     Map<Integer, MemberCollector.Output> outputs = new ConcurrentHashMap<>();
-    ThreadSupervisor supervisor = worker.supervisor(worker.group().threads());
+    ThreadSupervisor supervisor = memberTasks.supervisor();
     pools.forEach(
         (index, pool) -> {
           List<MemberSpec> served =

@@ -6,9 +6,9 @@ import io.mrshare.protocol.group.GroupSpec;
 import io.mrshare.protocol.group.Kept;
 import io.mrshare.protocol.group.MemberSpec;
 import io.mrshare.protocol.group.MergedSplit;
-import io.mrshare.task.members.AttemptContext;
 import io.mrshare.task.members.GroupAttempt;
 import io.mrshare.task.members.MemberTask;
+import io.mrshare.task.members.MemberTasks;
 import io.mrshare.task.ranges.OwnerRun;
 import io.mrshare.task.ranges.OwnerTask;
 import io.mrshare.task.reuse.KeptMaps;
@@ -31,21 +31,22 @@ public final class MergedMapper extends Mapper<Object, Object, Object, Object> {
   public void run(Context context) throws IOException, InterruptedException {
     GroupAttempt attempt = GroupAttempt.of(context.getConfiguration());
     MergedSplit split = (MergedSplit) context.getInputSplit();
-    AttemptContext worker = attempt.worker(context, () -> MergedInputFormat.report(context));
+    MemberTasks memberTasks = attempt.memberTasks(context, () -> MergedInputFormat.report(context));
     Predicate<MemberSpec> present = attempt.group.present();
     MapOutputFiles files =
         attempt.mapFiles == null ? MapOutputFiles.scratch(attempt.conf) : attempt.mapFiles;
-    KeptMaps kept = new KeptMaps(worker, files);
+    KeptMaps kept = new KeptMaps(memberTasks, files);
     List<MemberTask> restored = new ArrayList<>();
     List<MergedSplit.Part> toMap = new ArrayList<>();
     for (MergedSplit.Part part : split.parts()) {
-      if (present.test(worker.memberOf(part.member()))) {
+      if (present.test(memberTasks.memberOf(part.member()))) {
         kept.restore(part).ifPresentOrElse(restored::add, () -> toMap.add(part));
       }
     }
-    MapOutputs outputs = new MapOutputs(attempt, worker, split.only(toMap), files);
-    MapPass pass = MapPass.ofTask(worker, outputs.mapped());
-    OwnerTask owner = new OwnerTask(worker, attempt.helped, pass, outputs::failed);
+    MapOutputs outputs = new MapOutputs(attempt, memberTasks, split.only(toMap), files);
+    MapPass pass = MapPass.ofTask(memberTasks, outputs.mapped());
+    OwnerTask owner =
+        new OwnerTask(attempt.owner(), memberTasks, attempt.helped, pass, outputs::failed);
     // Records are counted only where they may be given away.
     attempt.progress =
         attempt.group.spec.brokerage().isPresent() ? owner::progress : pass::progress;

@@ -12,8 +12,8 @@ import java.util.Map;
 import java.util.function.LongSupplier;
 
 /**
- * The boards of one pass. Members share one if they have the same jars, and a record's number means
- * the same record to them.
+ * The filter answers of one pass. Members share them if they have the same jars, and a record's
+ * number means the same record to them.
  */
 public final class PassFilters {
   /** Its records depend on no setting. */
@@ -28,7 +28,7 @@ public final class PassFilters {
     this.lines = lines;
   }
 
-  /** For every member, before any starts. A board has the policy of its first. */
+  /** For every member, before any starts. Those that share answers take the policy of the first. */
   public FilterAnswers of(FunctionRun run) {
     MemberSpec member = run.task.member;
     List<Object> scope =

@@ -91,9 +91,8 @@ public final class GroupAttempt {
   }
 
   /** {@code report} tells Hadoop the task's progress. */
-  public AttemptContext worker(TaskAttemptContext context, Runnable report) throws IOException {
-    return AttemptContext.of(
-        id.toString(),
+  public MemberTasks memberTasks(TaskAttemptContext context, Runnable report) {
+    return new MemberTasks(
         group,
         conf,
         id,
@@ -104,7 +103,12 @@ public final class GroupAttempt {
           }
           context.setStatus(helped.statusLine());
           report.run();
-        });
+        },
+        true);
+  }
+
+  public RangeWorker owner() throws IOException {
+    return RangeWorker.of(id.toString(), id, group.spec, conf);
   }
 
   /**

@@ -21,14 +21,14 @@ import org.apache.hadoop.mapred.JobConf;
 import org.apache.hadoop.util.StringUtils;
 
 /**
- * Runs shifts side by side and watches them for exceptions, hangs, kills, shared state and a full
- * heap.
+ * Runs members' threads side by side and watches them for exceptions, hangs, kills, shared state
+ * and a full heap.
  */
 public final class ThreadSupervisor {
   private static final long TICK_MILLIS = 200;
   private static final long LEDGER_NANOS = TimeUnit.SECONDS.toNanos(2);
 
-  /** What to do about a member whose shift went wrong. It is called before the others finish. */
+  /** What to do about a member whose thread went wrong. It is called before the others finish. */
   public interface FailureHandler {
     void failed(MemberSpec member, String cause) throws IOException;
   }
@@ -93,7 +93,7 @@ public final class ThreadSupervisor {
         });
   }
 
-  /** Returns the indexes of the members whose shift did not come to a good end. */
+  /** Returns the indexes of the members whose thread did not come to a good end. */
   public Set<Integer> run(FailureHandler handler) throws IOException, InterruptedException {
     return run(handler, Optional.of(new JvmState()));
   }

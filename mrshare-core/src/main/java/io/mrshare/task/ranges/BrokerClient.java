@@ -6,7 +6,7 @@ import io.mrshare.protocol.ranges.HelpedFlag;
 import io.mrshare.protocol.ranges.Order;
 import io.mrshare.protocol.ranges.Status;
 import io.mrshare.report.Words;
-import io.mrshare.task.members.AttemptContext;
+import io.mrshare.task.members.RangeWorker;
 import io.mrshare.task.members.ThreadSupervisor;
 import java.io.Closeable;
 import java.io.DataOutputStream;
@@ -38,16 +38,16 @@ public final class BrokerClient implements Closeable {
   /** A shorter task never connects. */
   private static final long FIRST_REPORT_MILLIS = 2000;
 
-  private final AttemptContext worker;
+  private final RangeWorker worker;
   private final Broker broker;
   private final Runnable onLoss;
   private final HelpedFlag helped;
   private final CountDownLatch closed = new CountDownLatch(1);
-  private final Thread thread = new Thread(this::report, "liaison");
+  private final Thread thread = new Thread(this::report, "broker-client");
   private volatile @Nullable SplittablePass current;
 
   /** {@code onLoss} runs when the broker no longer answers. */
-  public BrokerClient(AttemptContext worker, Broker broker, HelpedFlag helped, Runnable onLoss) {
+  public BrokerClient(RangeWorker worker, Broker broker, HelpedFlag helped, Runnable onLoss) {
     this.helped = helped;
     this.worker = worker;
     this.broker = broker;
@@ -68,7 +68,7 @@ public final class BrokerClient implements Closeable {
       ThreadSupervisor.FailureHandler handler)
       throws IOException, InterruptedException {
     SplittablePass running = new SplittablePass(worker, broker, claim, pass, start);
-    if (worker.group().spec.brokerage().orElseThrow().forced() && claim != Status.NONE) {
+    if (worker.spec().brokerage().orElseThrow().forced() && claim != Status.NONE) {
       TaskID task = worker.attempt().getTaskID();
       Random random =
           new Random(

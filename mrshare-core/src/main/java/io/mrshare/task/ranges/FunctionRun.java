@@ -8,7 +8,7 @@ import java.io.IOException;
 import java.util.OptionalLong;
 import java.util.function.LongSupplier;
 
-/** One member's function on one lane, and what becomes of its output. */
+/** One member's function on one tracked input, and what becomes of its output. */
 public abstract sealed class FunctionRun permits OwnerRun, RangeRun {
   public final MemberTask task;
   public final RangeTracker tracker;
@@ -20,7 +20,7 @@ public abstract sealed class FunctionRun permits OwnerRun, RangeRun {
   private volatile LongSupplier demand = () -> 0;
   private long demandNanos;
 
-  /** Makes the legs of a pass. */
+  /** Makes the runs of a pass. */
   public interface Maker {
     FunctionRun make(MemberTask task, RangeTracker tracker) throws IOException;
   }

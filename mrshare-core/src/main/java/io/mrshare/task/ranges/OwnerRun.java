@@ -22,8 +22,8 @@ import org.apache.hadoop.mapreduce.lib.output.PathOutputCommitter;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A member's task in its owner. If its lane is cut, its output stays open until the ranges behind
- * the cut have been added to it, each from exactly where the last one ended.
+ * A member's task in its owner. If its tracked input is cut, its output stays open until the ranges
+ * behind the cut have been added to it, each from exactly where the last one ended.
  */
 public final class OwnerRun extends FunctionRun {
   private final MemberFunction.Opener<TaskOutput> opener;
@@ -39,7 +39,7 @@ public final class OwnerRun extends FunctionRun {
   private boolean cut;
   private volatile double takingSeconds;
 
-  /** For a lane that is never cut. */
+  /** For a tracked input that is never cut. */
   public OwnerRun(MemberTask task, RangeTracker tracker, MemberFunction.Opener<TaskOutput> opener) {
     this(task, tracker, opener, false);
   }

@@ -12,8 +12,9 @@ import io.mrshare.protocol.ranges.HelpedFlag;
 import io.mrshare.protocol.ranges.RemoteBroker;
 import io.mrshare.protocol.ranges.Status;
 import io.mrshare.report.Words;
-import io.mrshare.task.members.AttemptContext;
 import io.mrshare.task.members.MemberTask;
+import io.mrshare.task.members.MemberTasks;
+import io.mrshare.task.members.RangeWorker;
 import io.mrshare.task.members.ThreadSupervisor;
 import io.mrshare.task.output.TaskOutput;
 import java.io.DataInputStream;
@@ -37,7 +38,8 @@ import org.slf4j.LoggerFactory;
 public final class OwnerTask {
   private static final Logger LOG = LoggerFactory.getLogger(OwnerTask.class);
 
-  private final AttemptContext worker;
+  private final RangeWorker worker;
+  private final MemberTasks memberTasks;
   private final HelpedFlag helped;
   private final Pass first;
   private final ThreadSupervisor.FailureHandler handler;
@@ -51,19 +53,21 @@ public final class OwnerTask {
   }
 
   public OwnerTask(
-      AttemptContext worker,
+      RangeWorker worker,
+      MemberTasks memberTasks,
       HelpedFlag helped,
       Pass first,
       ThreadSupervisor.FailureHandler handler) {
     this.helped = helped;
     this.worker = worker;
+    this.memberTasks = memberTasks;
     this.first = first;
     this.handler = handler;
   }
 
-  /** Returns the legs that came to a good end, with their outputs closed. */
+  /** Returns the runs that came to a good end, with their outputs closed. */
   public List<OwnerRun> run(Outputs outputs) throws IOException, InterruptedException {
-    Optional<GroupSpec.Brokerage> brokerage = worker.group().spec.brokerage();
+    Optional<GroupSpec.Brokerage> brokerage = worker.spec().brokerage();
     FunctionRun.Maker maker =
         (task, tracker) -> {
           OwnerRun run =
@@ -74,7 +78,7 @@ public final class OwnerTask {
     if (brokerage.isEmpty()) {
       drop(first.run(maker, handler));
     } else {
-      try (RemoteBroker broker = new RemoteBroker(brokerage.get(), worker.conf())) {
+      try (RemoteBroker broker = new RemoteBroker(brokerage.get(), memberTasks.conf())) {
         runWithHelp(broker, maker);
       } finally {
         worker.files().deleteFolder();
@@ -111,7 +115,7 @@ public final class OwnerTask {
     try (BrokerClient brokerClient = new BrokerClient(worker, broker, helped, () -> {})) {
       drop(brokerClient.run(Status.OWN, first, System.nanoTime(), maker, handler));
       while (!missing().isEmpty()) {
-        worker.heartbeat().run();
+        memberTasks.heartbeat().run();
         Assignment next = next(broker);
         switch (next.kind()) {
           case WAIT -> {
@@ -194,9 +198,9 @@ public final class OwnerTask {
               return run;
             },
             handler));
-    // A member that has left the group gets no leg.
+    // A member that has left the group gets no run.
     Predicate<MemberSpec> present =
-        worker.isMap() ? worker.group().mapsWanted() : worker.group().present();
+        worker.isMap() ? memberTasks.group().mapsWanted() : memberTasks.group().present();
     runs.values().removeIf(run -> !present.test(run.task.member));
     ranges.keySet().retainAll(runs.keySet());
     each(
@@ -219,7 +223,7 @@ public final class OwnerTask {
       throws IOException {
     String reason = Words.cause(mismatch);
     List<MemberSpec> members =
-        run.task.isMap() ? worker.group().spec.twinsOf(run.task.member) : List.of(run.task.member);
+        run.task.isMap() ? worker.spec().twinsOf(run.task.member) : List.of(run.task.member);
     try {
       // First, since a group that every member has left is stopped.
       broker.mismatch(
@@ -228,7 +232,7 @@ public final class OwnerTask {
       LOG.warn("The coordinator has not heard of a mismatch: {}", e.toString());
     }
     for (MemberSpec member : members) {
-      worker.group().evict(member, reason);
+      memberTasks.group().evict(member, reason);
     }
     return mismatch;
   }
@@ -239,7 +243,7 @@ public final class OwnerTask {
 
   private void each(List<OwnerRun> some, Step step) throws IOException, InterruptedException {
     for (List<OwnerRun> wave : worker.waves(some, run -> run.tracker.id)) {
-      ThreadSupervisor supervisor = worker.supervisor(worker.group().threads());
+      ThreadSupervisor supervisor = memberTasks.supervisor();
       wave.stream()
           .filter(run -> runs.containsKey(run.tracker.id))
           .forEach(run -> supervisor.add(run.task, supervisor.seat(), () -> step.apply(run)));

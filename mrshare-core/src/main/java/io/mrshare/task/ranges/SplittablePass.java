@@ -11,7 +11,7 @@ import io.mrshare.protocol.ranges.Broker;
 import io.mrshare.protocol.ranges.Offer;
 import io.mrshare.protocol.ranges.Order;
 import io.mrshare.protocol.ranges.Status;
-import io.mrshare.task.members.AttemptContext;
+import io.mrshare.task.members.RangeWorker;
 import io.mrshare.task.members.ThreadSupervisor;
 import io.mrshare.task.output.TaskOutput;
 import java.io.IOException;
@@ -38,7 +38,7 @@ final class SplittablePass {
   /** Ranges gain nothing if moving their data takes more than this part of their time. */
   private static final double MOST_MOVING = 0.5;
 
-  private final AttemptContext worker;
+  private final RangeWorker worker;
   private final Broker broker;
   private final int claim;
   private final Pass pass;
@@ -52,7 +52,7 @@ final class SplittablePass {
   private boolean ended;
 
   /** {@code start} is when the worker learned of it, by {@link System#nanoTime}. */
-  SplittablePass(AttemptContext worker, Broker broker, int claim, Pass pass, long start) {
+  SplittablePass(RangeWorker worker, Broker broker, int claim, Pass pass, long start) {
     this.worker = worker;
     this.broker = broker;
     this.claim = claim;
@@ -190,9 +190,7 @@ final class SplittablePass {
             .map(slice -> worker.memberOf(slice.tracker()))
             .flatMap(
                 member ->
-                    worker.isMap()
-                        ? worker.group().spec.twinsOf(member).stream()
-                        : Stream.of(member))
+                    worker.isMap() ? worker.spec().twinsOf(member).stream() : Stream.of(member))
             .map(MemberSpec::name)
             .distinct()
             .toList();
@@ -237,7 +235,7 @@ final class SplittablePass {
         .findFirst()
         .orElse(
             moving > MOST_MOVING * seconds
-                ? "it is bound by its data, which helpers would have to move"
+                ? "moving its data to helpers would take too much of its time"
                 : "");
   }
 }

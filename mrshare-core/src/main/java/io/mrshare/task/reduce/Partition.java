@@ -20,9 +20,9 @@ import org.apache.hadoop.io.DataInputBuffer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The input of one reduce lane. Its rest can be moved to a spool file at any time, from another
- * thread and while the reducer is inside a call; the reducer then reads on from there, and so can
- * helpers. The file begins with the position of its first record, and ends with {@link
+ * The input of one reduce tracked input. Its rest can be moved to a spool file at any time, from
+ * another thread and while the reducer is inside a call; the reducer then reads on from there, and
+ * so can helpers. The file begins with the position of its first record, and ends with {@link
  * #heaviestShare}.
  */
 final class Partition implements Records, Closeable {
@@ -166,9 +166,9 @@ final class Partition implements Records, Closeable {
   }
 
   /**
-   * After {@link #spool}: the key groups that are left, as units on an axis where the lane lies at
-   * {@code memberThread}. The first begins with the record that was last claimed, so no cut falls
-   * there.
+   * After {@link #spool}: the key groups that are left, as units on an axis where the tracked input
+   * lies at {@code memberThread}. The first begins with the record that was last claimed, so no cut
+   * falls there.
    */
   void scan(KeyGroups groups, long memberThread, Consumer<Interval> units) throws IOException {
     long begin = tracker.position();

@@ -12,9 +12,10 @@ import io.mrshare.protocol.group.GroupSpec;
 import io.mrshare.protocol.group.MemberSpec;
 import io.mrshare.task.collect.KeyGroups;
 import io.mrshare.task.collect.TaggedRecords;
-import io.mrshare.task.members.AttemptContext;
 import io.mrshare.task.members.LoadedGroup;
 import io.mrshare.task.members.MemberTask;
+import io.mrshare.task.members.MemberTasks;
+import io.mrshare.task.members.RangeWorker;
 import io.mrshare.task.members.ThreadSupervisor;
 import io.mrshare.task.ranges.FunctionRun;
 import io.mrshare.task.ranges.Pass;
@@ -39,7 +40,8 @@ public final class ReducePass implements Pass {
   /** Writing a spool file, scanning it and reading it again. */
   private static final double SECONDS_PER_SPOOLED_BYTE = 20e-9;
 
-  private final AttemptContext worker;
+  private final RangeWorker worker;
+  private final MemberTasks memberTasks;
 
   /** The partitions of a wave run side by side. */
   private final List<List<Partition>> waves;
@@ -55,20 +57,23 @@ public final class ReducePass implements Pass {
   private final Map<Integer, KeyGroups> keyGroups = new HashMap<>();
 
   private ReducePass(
-      AttemptContext worker,
+      RangeWorker worker,
+      MemberTasks memberTasks,
       List<List<Partition>> waves,
       boolean oneStream,
       Map<Integer, MemberTask> started) {
     this.started = started;
     this.worker = worker;
+    this.memberTasks = memberTasks;
     this.waves = waves;
     this.oneStream = oneStream;
     partitions = waves.stream().flatMap(List::stream).toList();
   }
 
   /** One partition after another, as the tags that carry them come by. */
-  static ReducePass ofStream(AttemptContext worker, TaggedRecords records, ReducePools pools) {
-    GroupSpec spec = worker.group().spec;
+  static ReducePass ofStream(
+      RangeWorker worker, MemberTasks memberTasks, TaggedRecords records, ReducePools pools) {
+    GroupSpec spec = worker.spec();
     Map<Integer, MemberTask> started = new ConcurrentHashMap<>();
     List<Partition> all =
         spec.tagsOf(worker.attempt().getTaskID().getId()).stream()
@@ -109,13 +114,14 @@ public final class ReducePass implements Pass {
                                     / Math.max(1, open));
                       }));
     }
-    return new ReducePass(worker, all.stream().map(List::of).toList(), true, started);
+    return new ReducePass(worker, memberTasks, all.stream().map(List::of).toList(), true, started);
   }
 
   /** Each partition is merged from the maps' files. In a wave the largest come first. */
-  static ReducePass ofFiles(AttemptContext worker, LocalMapOutputs outputs, ReducePools pools) {
+  static ReducePass ofFiles(
+      RangeWorker worker, MemberTasks memberTasks, LocalMapOutputs outputs, ReducePools pools) {
     List<Integer> tags =
-        IntStream.range(0, worker.group().spec.reduceTaskOfTag().size()).boxed().toList();
+        IntStream.range(0, worker.spec().reduceTaskOfTag().size()).boxed().toList();
     Map<Integer, MemberTask> started = new ConcurrentHashMap<>();
     List<List<Partition>> waves = new ArrayList<>();
     for (List<Integer> wave : worker.waves(tags, tag -> tag)) {
@@ -125,14 +131,16 @@ public final class ReducePass implements Pass {
               .map(
                   tag ->
                       pools.has(tag)
-                          ? pooled(worker, outputs, tag, pools, aliveness(started, tag))
-                          : fromFiles(worker, outputs, tag, started))
+                          ? pooled(
+                              worker, memberTasks, outputs, tag, pools, aliveness(started, tag))
+                          : fromFiles(worker, memberTasks, outputs, tag, started))
               .toList());
     }
-    return new ReducePass(worker, waves, false, started);
+    return new ReducePass(worker, memberTasks, waves, false, started);
   }
 
-  public static ReducePass ofRange(AttemptContext worker, List<Slice> slices) throws IOException {
+  public static ReducePass ofRange(RangeWorker worker, MemberTasks memberTasks, List<Slice> slices)
+      throws IOException {
     List<Partition> all = new ArrayList<>();
     for (Slice slice : slices) {
       Partition partition = Partition.ofSpool(slice, worker.files());
@@ -140,7 +148,11 @@ public final class ReducePass implements Pass {
       all.add(partition);
     }
     return new ReducePass(
-        worker, worker.waves(all, partition -> partition.tracker.id), false, new HashMap<>());
+        worker,
+        memberTasks,
+        worker.waves(all, partition -> partition.tracker.id),
+        false,
+        new HashMap<>());
   }
 
   @Override
@@ -150,7 +162,7 @@ public final class ReducePass implements Pass {
 
   @Override
   public Pass ofRange(List<Slice> slices) throws IOException {
-    return ofRange(worker, slices);
+    return ofRange(worker, memberTasks, slices);
   }
 
   @Override
@@ -161,11 +173,11 @@ public final class ReducePass implements Pass {
   @Override
   public Set<Integer> run(FunctionRun.Maker runs, ThreadSupervisor.FailureHandler handler)
       throws IOException, InterruptedException {
-    LoadedGroup group = worker.group();
+    LoadedGroup group = memberTasks.group();
     Set<Integer> lost = new HashSet<>();
     for (List<Partition> wave : waves) {
       Predicate<MemberSpec> present = group.present();
-      ThreadSupervisor supervisor = worker.supervisor(group.threads());
+      ThreadSupervisor supervisor = memberTasks.supervisor();
       for (Partition partition : wave) {
         MemberSpec member = worker.memberOf(partition.tracker.id);
         if (present.test(member) && !lost.contains(member.index())) {
@@ -245,19 +257,19 @@ public final class ReducePass implements Pass {
     try (partition) {
       run.task.reporter.followProgress(
           () -> (double) run.tracker.done() / Math.max(1, run.tracker.done() + run.tracker.rest()));
-      worker.group().beforeReduce(run.task.conf);
+      memberTasks.group().beforeReduce(run.task.conf);
       run.run(new MemberReduce(run, partition));
     }
   }
 
   private MemberTask newTask(MemberSpec member, int tag) throws IOException {
-    LoadedGroup group = worker.group();
+    LoadedGroup group = memberTasks.group();
     if (worker.isOwner() && !group.spec.oneJvm()) {
       // Alone, each partition would have had a JVM of its own.
       group.forgetClasses(member);
     }
     MemberTask task =
-        worker.newTask(member, group.conf(member, worker.conf()), tag - member.firstTag());
+        memberTasks.newTask(member, memberTasks.conf(member), tag - member.firstTag());
     started.put(tag, task);
     return task;
   }
@@ -269,7 +281,7 @@ public final class ReducePass implements Pass {
   private KeyGroups keyGroupsOf(MemberSpec member) throws IOException {
     KeyGroups known = keyGroups.get(member.index());
     if (known == null) {
-      known = new KeyGroups(worker.group().confApart(member, worker.conf()));
+      known = new KeyGroups(memberTasks.confApart(member));
       keyGroups.put(member.index(), known);
     }
     return known;
@@ -277,7 +289,11 @@ public final class ReducePass implements Pass {
 
   /** A partition that another thread may spool is merged with classes of its own too. */
   private static Partition fromFiles(
-      AttemptContext worker, LocalMapOutputs outputs, int tag, Map<Integer, MemberTask> started) {
+      RangeWorker worker,
+      MemberTasks memberTasks,
+      LocalMapOutputs outputs,
+      int tag,
+      Map<Integer, MemberTask> started) {
     Partition partition =
         new Partition(
             wholeInput(worker, tag),
@@ -287,15 +303,12 @@ public final class ReducePass implements Pass {
               MemberTask running = started.get(tag);
               boolean own =
                   running != null
-                      && !(member.reduces().allows()
-                          && worker.group().spec.brokerage().isPresent());
+                      && !(member.reduces().allows() && worker.spec().brokerage().isPresent());
               MemberTask task =
                   own
                       ? requireNonNull(running)
-                      : worker.newTask(
-                          member,
-                          worker.group().confApart(member, worker.conf()),
-                          tag - member.firstTag());
+                      : memberTasks.newTask(
+                          member, memberTasks.confApart(member), tag - member.firstTag());
               Progressable alive = running == null ? task.reporter : running.reporter;
               RawKeyValueIterator merged =
                   outputs.merge(
@@ -309,16 +322,17 @@ public final class ReducePass implements Pass {
   }
 
   private static Partition pooled(
-      AttemptContext worker,
+      RangeWorker worker,
+      MemberTasks memberTasks,
       LocalMapOutputs outputs,
       int tag,
       ReducePools pools,
       Progressable alive) {
-    int carrier = worker.group().spec.carrierOf(tag);
+    int carrier = worker.spec().carrierOf(tag);
     return pools.partition(
         wholeInput(worker, tag),
         toClose -> {
-          JobConf conf = worker.group().confApart(worker.memberOf(carrier), worker.conf());
+          JobConf conf = memberTasks.confApart(worker.memberOf(carrier));
           RawKeyValueIterator merged =
               outputs.merge(
                   carrier, TaggedRecords.byKey(conf.getOutputKeyComparator(), alive), alive);
@@ -339,7 +353,7 @@ public final class ReducePass implements Pass {
     };
   }
 
-  private static RangeTracker wholeInput(AttemptContext worker, int tag) {
+  private static RangeTracker wholeInput(RangeWorker worker, int tag) {
     return new RangeTracker(
         new Slice(tag, 0, Slice.END), worker.memberOf(tag).reduces().obstacle());
   }

@@ -6,22 +6,25 @@ import io.mrshare.plan.ranges.RangeTracker;
 import io.mrshare.protocol.group.GroupSpec;
 import io.mrshare.protocol.group.MemberSpec;
 import io.mrshare.task.collect.PoolPartition;
-import io.mrshare.task.members.AttemptContext;
+import io.mrshare.task.members.RangeWorker;
 import java.io.Closeable;
 import java.io.IOException;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicReference;
+import org.apache.hadoop.mapred.JobConf;
 import org.apache.hadoop.util.Progressable;
 import org.jspecify.annotations.Nullable;
 
 /** The pools' partitions in one reduce task. */
 final class ReducePools implements Closeable {
-  private final AttemptContext worker;
+  private final RangeWorker worker;
+  private final JobConf conf;
   private final Map<Integer, PoolPartition> byCarrier = new HashMap<>();
 
-  ReducePools(AttemptContext worker) {
+  ReducePools(RangeWorker worker, JobConf conf) {
+    this.conf = conf;
     this.worker = worker;
   }
 
@@ -35,13 +38,13 @@ final class ReducePools implements Closeable {
    */
   Partition partition(
       RangeTracker tracker, PoolPartition.Source carrier, long expected, Progressable alive) {
-    GroupSpec spec = worker.group().spec;
+    GroupSpec spec = worker.spec();
     MemberSpec member = worker.memberOf(tracker.id);
     List<MemberSpec> pool = spec.poolOf(member);
     PoolPartition shared =
         byCarrier.computeIfAbsent(
             spec.carrierOf(tracker.id),
-            tag -> new PoolPartition(MapOutputFiles.scratch(worker.conf()), pool.size(), carrier));
+            tag -> new PoolPartition(MapOutputFiles.scratch(conf), pool.size(), carrier));
     AtomicReference<PoolPartition.@Nullable Reader> reading = new AtomicReference<>();
     Partition partition =
         new Partition(

@@ -14,7 +14,7 @@ import org.apache.hadoop.mapreduce.TaskCounter;
 import org.apache.hadoop.mapreduce.lib.reduce.WrappedReducer;
 
 /**
- * Tells a leg where its reducer's setup ends, where its cut lies and where its cleanup begins. A
+ * Tells a run where its reducer's setup ends, where its cut lies and where its cleanup begins. A
  * call is divided into steps at its first, second, fourth value and so on, so that a key group
  * behind the cut need not be run to its end.
  */

@@ -10,8 +10,8 @@ import io.mrshare.protocol.group.ReuseDrafts;
 import io.mrshare.protocol.group.Usage;
 import io.mrshare.settings.ReuseSettings;
 import io.mrshare.task.collect.MemberCollector;
-import io.mrshare.task.members.AttemptContext;
 import io.mrshare.task.members.MemberTask;
+import io.mrshare.task.members.MemberTasks;
 import java.io.ByteArrayInputStream;
 import java.io.DataInputStream;
 import java.io.FileNotFoundException;
@@ -32,12 +32,12 @@ import org.slf4j.LoggerFactory;
 public final class KeptMaps {
   private static final Logger LOG = LoggerFactory.getLogger(KeptMaps.class);
 
-  private final AttemptContext worker;
+  private final MemberTasks memberTasks;
   private final MapOutputFiles files;
   private final Map<Integer, Path> entries = new HashMap<>();
 
-  public KeptMaps(AttemptContext worker, MapOutputFiles files) {
-    this.worker = worker;
+  public KeptMaps(MemberTasks memberTasks, MapOutputFiles files) {
+    this.memberTasks = memberTasks;
     this.files = files;
   }
 
@@ -47,15 +47,15 @@ public final class KeptMaps {
     if (part.entry().isEmpty()) {
       return Optional.empty();
     }
-    worker.heartbeat().run();
+    memberTasks.heartbeat().run();
     Path entry = new Path(part.entry());
     entries.put(part.member(), entry);
-    MemberSpec member = worker.memberOf(part.member());
+    MemberSpec member = memberTasks.memberOf(part.member());
     SpillFile file = files.newSpill(0, false);
     try {
       KeptOutput.Header header =
           KeptOutput.restore(
-              Folders.withoutChecksums(entry, worker.conf()),
+              Folders.withoutChecksums(entry, memberTasks.conf()),
               entry,
               file,
               member.firstTag(),
@@ -64,7 +64,8 @@ public final class KeptMaps {
       counters.readFields(
           new DataInputStream(
               new ByteArrayInputStream(java.util.Base64.getDecoder().decode(header.counters()))));
-      MemberTask task = worker.newTask(member, worker.group().settings(member), part.task());
+      MemberTask task =
+          memberTasks.newTask(member, memberTasks.group().settings(member), part.task());
       task.reporter.counters().incrAllCounters(new org.apache.hadoop.mapred.Counters(counters));
       task.reporter.setStatus(header.status());
       // The history is of what mapping costs.
@@ -99,7 +100,7 @@ public final class KeptMaps {
         bytes, time.cpuNanos() + time.waitNanos() + time.readNanos())) {
       task.kept = Kept.COSTLY;
     } else {
-      worker.heartbeat().run();
+      memberTasks.heartbeat().run();
       task.kept = write(task, entry, sorted);
     }
   }
@@ -118,8 +119,8 @@ public final class KeptMaps {
             task.time().waitNanos());
     try {
       KeptOutput.write(
-          Folders.withoutChecksums(entry, worker.conf()),
-          ReuseDrafts.pathOf(entry, worker.attempt().toString(), task.member.index()),
+          Folders.withoutChecksums(entry, memberTasks.conf()),
+          ReuseDrafts.pathOf(entry, memberTasks.attempt().toString(), task.member.index()),
           header,
           sorted.file(),
           task.member.reducers());

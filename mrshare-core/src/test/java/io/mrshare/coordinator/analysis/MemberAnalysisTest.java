@@ -76,7 +76,7 @@ class MemberAnalysisTest {
                   verdicts.map().obstacle(),
                   traits.function().obstacle(),
                   traits.needs().obstacle()))
-          .containsOnly("its mapper takes too long to be judged");
+          .containsOnly("its mapper takes too long to be analysed");
       assertThat(safety.of(job)).isEqualTo(verdicts);
       assertThat(questions).hasValue(asked);
     }
@@ -86,7 +86,7 @@ class MemberAnalysisTest {
   void anAnswerOverTheMemoryBudgetAllowsNothing() throws IOException {
     try (MemberAnalysis safety = safety(() -> new Budget(() -> 0, Duration.ZERO, 50_000))) {
       assertThat(safety.of(job(MAPPER)).map().obstacle())
-          .isEqualTo("its mapper takes too much memory to be judged");
+          .isEqualTo("its mapper takes too much memory to be analysed");
     }
   }
 
@@ -104,7 +104,7 @@ class MemberAnalysisTest {
               Fixtures.untimed());
 
       assertThat(Independence.of(classes, "own.Job", Role.MAPPER, extent).objection())
-          .isEqualTo("calls Runtime.run, which cannot be judged");
+          .isEqualTo("calls Runtime.run, which cannot be analysed");
       assertThat(read.contains("own/Later.class")).isEqualTo(extent == Tracer.Extent.WHOLE);
     }
   }

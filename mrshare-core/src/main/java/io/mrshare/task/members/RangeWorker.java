@@ -1,5 +1,6 @@
 package io.mrshare.task.members;
 
+import io.mrshare.protocol.group.GroupSpec;
 import io.mrshare.protocol.group.MemberSpec;
 import io.mrshare.protocol.ranges.RangeFiles;
 import java.io.IOException;
@@ -14,28 +15,13 @@ import org.apache.hadoop.mapreduce.TaskAttemptID;
 import org.apache.hadoop.mapreduce.TaskType;
 
 /**
- * A JVM at work for one attempt of a group's task: its owner, or a helper.
- *
- * @param conf the group's, on this node
- * @param heartbeat tells Hadoop that the task is alive
+ * A JVM that runs ranges of one task attempt, as the broker knows it: the attempt's owner, or a
+ * helper.
  */
-public record AttemptContext(
-    String name,
-    LoadedGroup group,
-    JobConf conf,
-    TaskAttemptID attempt,
-    RangeFiles files,
-    Runnable heartbeat) {
-  public static AttemptContext of(
-      String name, LoadedGroup group, JobConf conf, TaskAttemptID attempt, Runnable heartbeat)
+public record RangeWorker(String name, TaskAttemptID attempt, GroupSpec spec, RangeFiles files) {
+  public static RangeWorker of(String name, TaskAttemptID attempt, GroupSpec spec, JobConf conf)
       throws IOException {
-    return new AttemptContext(
-        name,
-        group,
-        conf,
-        attempt,
-        new RangeFiles(group.spec, attempt.toString(), conf),
-        heartbeat);
+    return new RangeWorker(name, attempt, spec, new RangeFiles(spec, attempt.toString(), conf));
   }
 
   public boolean isMap() {
@@ -46,18 +32,8 @@ public record AttemptContext(
     return name.equals(attempt.toString());
   }
 
-  /** What goes wrong in a helper's JVM says nothing about the group's. */
-  public ThreadSupervisor supervisor(int threads) {
-    return new ThreadSupervisor(group, threads, heartbeat, isOwner());
-  }
-
-  public MemberTask newTask(MemberSpec member, JobConf memberConf, int number) {
-    return new MemberTask(member, memberConf, attempt.getTaskType(), number, attempt.getId());
-  }
-
-  /** Whose input a lane is. In a map its id is the member's index, and in a reduce a tag. */
   public MemberSpec memberOf(int tracker) {
-    return isMap() ? group.spec.members().get(tracker) : group.spec.memberOfTag(tracker);
+    return spec.memberOf(attempt.getTaskType(), tracker);
   }
 
   /**
