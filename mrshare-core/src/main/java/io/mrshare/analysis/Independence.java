@@ -36,6 +36,8 @@ public final class Independence {
   }
 
   /**
+   * What the analysis has found out about one function.
+   *
    * @param objection goes on from "its mapper", or is empty
    * @param mayOutliveTask whether a task may see what an earlier one in its JVM has left
    * @param staticsRead like {@code staticsWritten}, fields with their classes, as far as the code

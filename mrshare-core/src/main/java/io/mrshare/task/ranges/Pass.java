@@ -9,7 +9,7 @@ import java.util.List;
 import java.util.Set;
 import org.apache.hadoop.io.BytesWritable;
 
-/** One run of members' functions, each over a tracked input of a task's input. */
+/** One run of members' functions, each over its own part of a task's input. */
 public interface Pass {
   List<RangeTracker> trackers();
 

@@ -20,7 +20,7 @@ import org.apache.hadoop.io.DataInputBuffer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The input of one reduce tracked input. Its rest can be moved to a spool file at any time, from
+ * One reduce partition of one member. Its rest can be moved to a spool file at any time, from
  * another thread and while the reducer is inside a call; the reducer then reads on from there, and
  * so can helpers. The file begins with the position of its first record, and ends with {@link
  * #heaviestShare}.
