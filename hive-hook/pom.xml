@@ -553,6 +553,12 @@
                   </excludes>
                 </filter>
               </filters>
+              <transformers>
+                <transformer implementation="org.apache.maven.plugins.shade.resource.IncludeResourceTransformer">
+                  <resource>META-INF/LICENSE-asm.txt</resource>
+                  <file>${project.basedir}/../licenses/LICENSE-asm.txt</file>
+                </transformer>
+              </transformers>
             </configuration>
           </execution>
         </executions>

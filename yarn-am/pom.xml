@@ -96,6 +96,14 @@
                     <exclude>module-info.class</exclude>
                   </excludes>
                 </filter>
+                <!-- This module has the same two. -->
+                <filter>
+                  <artifact>io.mrshare:mrshare-core</artifact>
+                  <excludes>
+                    <exclude>META-INF/LICENSE</exclude>
+                    <exclude>META-INF/NOTICE</exclude>
+                  </excludes>
+                </filter>
               </filters>
               <transformers>
                 <transformer implementation="org.apache.maven.plugins.shade.resource.ManifestResourceTransformer">
@@ -103,6 +111,10 @@
                   <manifestEntries>
                     <Implementation-Version>${project.version}</Implementation-Version>
                   </manifestEntries>
+                </transformer>
+                <transformer implementation="org.apache.maven.plugins.shade.resource.IncludeResourceTransformer">
+                  <resource>META-INF/LICENSE-asm.txt</resource>
+                  <file>${project.basedir}/../licenses/LICENSE-asm.txt</file>
                 </transformer>
               </transformers>
             </configuration>

@@ -33,6 +33,9 @@
       <outputDirectory/>
       <includes>
         <include>README.md</include>
+        <include>LICENSE</include>
+        <include>NOTICE</include>
+        <include>licenses/*</include>
         <include>docs/**</include>
         <include>examples/*.yaml</include>
         <include>examples/tpch/*</include>

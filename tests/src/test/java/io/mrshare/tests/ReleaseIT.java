@@ -3,6 +3,8 @@ package io.mrshare.tests;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
+import java.nio.file.FileSystem;
+import java.nio.file.FileSystems;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -78,6 +80,24 @@ class ReleaseIT {
         .endsWith("set HIVE_HOME to an installation of Hive 4.1\n");
     mrshareWith(Product.CHECKOUT.resolve("hive-hook/target/hive").toString(), run).expect(0);
     assertThat(folder.resolve("hive-report/sum.out")).hasContent("42");
+  }
+
+  @Test
+  void theArchiveAndItsShadedJarsCarryTheirLicenses() throws Exception {
+    assertThat(home.resolve("LICENSE")).content().contains("Apache License", "Version 2.0");
+    assertThat(home.resolve("NOTICE")).content().contains("The MRShare authors");
+    assertThat(home.resolve("licenses/README.txt")).content().contains("LICENSE-cddl-1.1.txt");
+    for (String name : List.of("mrshare.jar", "hive/mrshare-hive.jar")) {
+      try (FileSystem jar = FileSystems.newFileSystem(home.resolve(name));
+          Stream<Path> shaded = Files.list(jar.getPath("io/mrshare/shaded"))) {
+        assertThat(shaded.map(library -> library.getFileName().toString()))
+            .as("what NOTICE names")
+            .containsExactlyInAnyOrder("asm", "snakeyaml");
+        assertThat(jar.getPath("META-INF/LICENSE")).hasSameTextualContentAs(home.resolve("LICENSE"));
+        assertThat(jar.getPath("META-INF/NOTICE")).hasSameTextualContentAs(home.resolve("NOTICE"));
+        assertThat(jar.getPath("META-INF/LICENSE-asm.txt")).content().contains("INRIA, France Telecom");
+      }
+    }
   }
 
   @Test
