@@ -23,6 +23,7 @@ import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.hadoop.util.RunJar;
+import org.apache.hadoop.util.StringUtils;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -116,7 +117,7 @@ public final class Demo {
         Locale.ROOT,
         "%d of Hadoop's example programs over %s of text%n%nThrough MRShare:%n",
         PROGRAMS.size(),
-        megabytes(sizeOf(input)));
+        size(sizeOf(input)));
     long start = System.nanoTime();
     if (!runMerged()) {
       return false;
@@ -185,15 +186,15 @@ public final class Demo {
       mergedBytes += group.get("bytesRead").asLong();
       System.out.printf(
           Locale.ROOT,
-          "  %9s %6.1f s  %s%n",
-          megabytes(group.get("bytesRead").asLong()),
+          "  %10s %6.1f s  %s%n",
+          size(group.get("bytesRead").asLong()),
           group.get("seconds").asDouble(),
           String.join(" ", members));
     }
     String row = "%-9s %12s %9.1f s%n";
     System.out.printf("%n%-9s %12s %11s%n", "", "bytes read", "time");
-    System.out.printf(Locale.ROOT, row, "MRShare", megabytes(mergedBytes), mergedSeconds);
-    System.out.printf(Locale.ROOT, row, "stock", megabytes(stockBytes), stockSeconds);
+    System.out.printf(Locale.ROOT, row, "MRShare", size(mergedBytes), mergedSeconds);
+    System.out.printf(Locale.ROOT, row, "stock", size(stockBytes), stockSeconds);
     Set<Path> files = new TreeSet<>(filesIn(work.resolve("stock")));
     files.addAll(filesIn(work.resolve("merged")));
     List<Path> different = new ArrayList<>();
@@ -274,9 +275,8 @@ public final class Demo {
     return filesIn(folder).stream().mapToLong(file -> folder.resolve(file).toFile().length()).sum();
   }
 
-  private static String megabytes(long bytes) {
-    return bytes < 100_000
-        ? String.format(Locale.ROOT, "%.1f kB", bytes / 1e3)
-        : String.format(Locale.ROOT, "%.1f MB", bytes / 1e6);
+  /** As the product prints sizes, whose classes an example does not use. */
+  private static String size(long bytes) {
+    return StringUtils.TraditionalBinaryPrefix.long2String(bytes, bytes < 1024 ? "B" : "iB", 1);
   }
 }

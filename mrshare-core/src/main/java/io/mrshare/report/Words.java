@@ -27,8 +27,10 @@ public final class Words {
             : whole / 3600 + " h " + whole / 60 % 60 + " min";
   }
 
+  /** In powers of two, as Hadoop reads sizes in settings. */
   public static String size(long bytes) {
-    return StringUtils.TraditionalBinaryPrefix.long2String(bytes, "B", 1);
+    return StringUtils.TraditionalBinaryPrefix.long2String(
+        bytes, Math.abs(bytes) < 1024 ? "B" : "iB", 1);
   }
 
   /** Two significant digits. */

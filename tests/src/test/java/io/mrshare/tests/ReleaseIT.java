@@ -43,7 +43,10 @@ class ReleaseIT {
             "deviation#1 long-words#1 mean#1 median#1 t-words#1 words#1; merged: 1 scan in place of 6",
             "output files are identical")
         // Six readings of the text, and the two small second stages of grep.
-        .containsPattern("\nstock +0\\.[67] MB");
+        .containsPattern("\nstock +[5-7]\\d\\d(\\.\\d)? KiB")
+        // The product's line and the demo's table show one scan alike.
+        .containsPattern(
+            "(?s)group 1 succeeded [^\n]* having read ([\\d.]+ KiB)\n.*Groups:\n +\\1 ");
     assertThat(Path.of(input, "file-0")).exists();
   }
 
@@ -93,9 +96,12 @@ class ReleaseIT {
         assertThat(shaded.map(library -> library.getFileName().toString()))
             .as("what NOTICE names")
             .containsExactlyInAnyOrder("asm", "snakeyaml");
-        assertThat(jar.getPath("META-INF/LICENSE")).hasSameTextualContentAs(home.resolve("LICENSE"));
+        assertThat(jar.getPath("META-INF/LICENSE"))
+            .hasSameTextualContentAs(home.resolve("LICENSE"));
         assertThat(jar.getPath("META-INF/NOTICE")).hasSameTextualContentAs(home.resolve("NOTICE"));
-        assertThat(jar.getPath("META-INF/LICENSE-asm.txt")).content().contains("INRIA, France Telecom");
+        assertThat(jar.getPath("META-INF/LICENSE-asm.txt"))
+            .content()
+            .contains("INRIA, France Telecom");
       }
     }
   }

@@ -1,5 +1,6 @@
 package io.mrshare.hive.client;
 
+import io.mrshare.report.Words;
 import io.mrshare.settings.Settings;
 import java.io.IOException;
 import java.util.Arrays;
@@ -51,8 +52,8 @@ public final class InSession {
       SessionState.getConsole()
           .printInfo(
               "MRShare runs this stage in the session: it reads "
-                  + bytes
-                  + " bytes of the query's own data");
+                  + Words.size(bytes)
+                  + " of the query's own data");
     }
     return bytes <= limit;
   }
