@@ -123,7 +123,8 @@ public record Report(
    *
    * @param obstacle why none can be reused, or empty text
    * @param mapped how many were not reused, by the reason
-   * @param unkept how many of those were not kept either, by the reason
+   * @param keptBytes of input, in the {@code keptSplits} that were mapped and then kept
+   * @param unkept how many of the mapped ones were not kept either, by the reason
    */
   public record Reuse(
       String obstacle,
@@ -131,6 +132,7 @@ public record Report(
       long reusedBytes,
       Map<String, Integer> mapped,
       int keptSplits,
+      long keptBytes,
       Map<String, Integer> unkept) {}
 
   /**

@@ -12,6 +12,7 @@ import java.nio.file.attribute.FileTime;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Random;
 import java.util.Set;
@@ -107,11 +108,17 @@ class ReuseIT extends Differential {
     batch.job("side", "Reduces.multipleOutputs", text).with("reuse", true);
     batch.job("unasked", "Maps.identity", text + "/file-2");
 
-    assertThat(batch.finish("prepare", 0))
-        .contains(
-            "counts is prepared",
-            "unasked skipped",
-            "side#1 reuses nothing: its mapper writes side files");
+    String kept =
+        String.format(
+            Locale.ROOT, "2 splits kept (%.1f KiB of input), 2 new", Inputs.size(text) / 1024.0);
+    assertThat(batch.finish("prepare", 0).lines())
+        .endsWith(
+            "Prepared:",
+            "  counts#1: " + kept,
+            "  lists#1: " + kept,
+            "Not prepared:",
+            "  side#1: its mapper writes side files",
+            "  unasked: it is no jar job with 'reuse: true'");
     batch
         .report()
         .assertRead(

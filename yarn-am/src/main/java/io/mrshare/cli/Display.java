@@ -109,14 +109,17 @@ final class Display implements BatchRunner.Observer {
     notice(tally(report));
     if (report.explains()) {
       Explanation.of(report).forEach(line -> out.println(printable(line)));
-    } else if (report.command().equals(Report.RUN) && !Words.night(report.jobs()).isEmpty()) {
+    } else if (report.command().equals(Report.PREPARE)) {
+      PrepareSummary.of(report).forEach(line -> out.println(printable(line)));
+    } else if (!Words.night(report.jobs()).isEmpty()) {
       notice(Words.night(report.jobs()));
     }
   }
 
   private void tell(Report.Job job, boolean runs) {
     if (job.state() == State.PLANNED) {
-      once(job.name() + " is prepared");
+      // Only the summary knows whether anything of it was kept.
+      return;
     } else if (job.state().hasEnded()) {
       once(
           job.name()

@@ -190,6 +190,7 @@ public final class Reuse {
         reused.stream().mapToLong(Slot::bytes).sum(),
         count(Slot::miss),
         (int) slots.stream().filter(Slot::kept).count(),
+        slots.stream().filter(Slot::kept).mapToLong(Slot::bytes).sum(),
         count(Slot::unkept));
   }
 
