@@ -82,7 +82,7 @@ class IsolationIT extends Differential {
 
     assertThat(report.assertMerged("a-plain", "z-plain").get("number").asInt()).isEqualTo(1);
     reasons.forEach(report::assertAlone);
-    report.assertAlone("adds-files", "a folder that holds other files");
+    report.assertAlone("adds-files", "its output folder holds other files");
     report.assertAlone("prepared", "it called TimeZone.setDefault");
     report.assertAlone("adds-resource", "it added habit-site.xml");
     report.assertAlone("codec", "Habits$Packed as a CompressionCodec");
