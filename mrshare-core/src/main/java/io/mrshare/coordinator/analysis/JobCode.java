@@ -5,7 +5,7 @@ import io.mrshare.analysis.Independence;
 import io.mrshare.analysis.Library;
 import io.mrshare.analysis.Role;
 import io.mrshare.analysis.Tracer;
-import io.mrshare.protocol.job.Split;
+import io.mrshare.protocol.inputformats.InputFormats;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.List;
@@ -247,7 +247,7 @@ final class JobCode {
   }
 
   private List<String> formats() {
-    return delegates(Split.format(conf), "DelegatingInputFormat", MultipleInputs.DIR_FORMATS)
+    return delegates(InputFormats.of(conf), "DelegatingInputFormat", MultipleInputs.DIR_FORMATS)
         .toList();
   }
 

@@ -4,8 +4,8 @@ import io.mrshare.analysis.ExternalInputs;
 import io.mrshare.analysis.Independence;
 import io.mrshare.analysis.SharedTypeCheck;
 import io.mrshare.protocol.group.Verdict;
+import io.mrshare.protocol.inputformats.InputFormats;
 import io.mrshare.protocol.job.MapOutputTypes;
-import io.mrshare.protocol.job.Split;
 import io.mrshare.protocol.job.Submission;
 import io.mrshare.settings.ReuseSettings;
 import io.mrshare.settings.SharingSettings;
@@ -28,8 +28,8 @@ import org.apache.hadoop.mapreduce.MRJobConfig;
  */
 final class MapSide {
   /**
-   * Formats whose records are of Hadoop's own classes, and depend on {@link Split#READER_KEYS}
-   * alone.
+   * Formats whose records are of Hadoop's own classes, and depend on {@link
+   * InputFormats#READER_KEYS} alone.
    */
   private static final Pattern PLAIN_FORMAT =
       Pattern.compile(
@@ -94,7 +94,7 @@ final class MapSide {
   private MapTraits.Needs needs() throws IOException {
     List<JobCode.Use> uses = Stream.concat(code.mapSide().stream(), code.combiner()).toList();
     boolean complete =
-        PLAIN_FORMAT.matcher(Split.format(conf)).matches()
+        PLAIN_FORMAT.matcher(InputFormats.of(conf)).matches()
             && code.runnerObstacle().isEmpty()
             && hasOwnPairsAlike()
             && conf.get(MRJobConfig.COMBINER_GROUP_COMPARATOR_CLASS) == null;
@@ -171,14 +171,14 @@ final class MapSide {
             List.of(
                 judge.code(),
                 uses,
-                Split.format(conf),
+                InputFormats.of(conf),
                 MapOutputTypes.keyType(conf),
                 MapOutputTypes.valueType(conf),
                 maps.allows(),
                 maps.vouched(),
                 plain ? 0 : job.reducers()));
     job.cache().forEach(file -> parts.add(file.link() + " " + file.identity()));
-    SortedSet<String> keys = new TreeSet<>(conf.getValByRegex(Split.READER_KEYS).keySet());
+    SortedSet<String> keys = new TreeSet<>(conf.getValByRegex(InputFormats.READER_KEYS).keySet());
     keys.addAll(
         List.of(MRJobConfig.TASK_TIMEOUT, CommonConfigurationKeysPublic.IO_SERIALIZATIONS_KEY));
     for (JobCode.Use use : uses) {
@@ -196,9 +196,9 @@ final class MapSide {
   }
 
   private String functionObstacle(List<JobCode.Use> uses, boolean plain) throws IOException {
-    if (!PLAIN_FORMAT.matcher(Split.format(conf)).matches()) {
+    if (!PLAIN_FORMAT.matcher(InputFormats.of(conf)).matches()) {
       return "what its reader gives may depend on settings ("
-          + JobCode.simpleName(Split.format(conf))
+          + JobCode.simpleName(InputFormats.of(conf))
           + ")";
     } else if (!code.runnerObstacle().isEmpty() || code.mapsTrivially()) {
       return code.mapsTrivially() ? "its mapper does next to nothing" : code.runnerObstacle();

@@ -4,10 +4,10 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.mrshare.coordinator.analysis.MapTraits;
 import io.mrshare.process.Folders;
+import io.mrshare.protocol.inputformats.InputFormats;
 import io.mrshare.protocol.job.Digests;
 import io.mrshare.protocol.job.JarStore;
 import io.mrshare.protocol.job.Resource;
-import io.mrshare.protocol.job.Split;
 import io.mrshare.protocol.job.Submission;
 import java.io.File;
 import java.io.IOException;
@@ -34,7 +34,7 @@ final class ReuseKey {
   /** What Hadoop reads of a map side. */
   private static final Pattern FRAMEWORK =
       Pattern.compile(
-          Split.READER_KEYS
+          InputFormats.READER_KEYS
               + ".*"
               + "|mapreduce\\.job\\.((map|combine|partitioner|inputformat|output\\.(key|value|key\\.comparator))\\.class|reduces)"
               + "|mapreduce\\.map\\.(output\\.(key|value)\\..*|java\\.opts|env.*)|mapreduce\\.(partition|totalorderpartitioner)\\..*"

@@ -1,7 +1,8 @@
 package io.mrshare.plan.cost;
 
 /**
- * The three parts of a group's time, in seconds; or a site's factor for each of them.
+ * The three parts of a group's time, in seconds; or a site's factor for each of them. {@link
+ * CostModel} computes them.
  *
  * @param job starting and ending the MapReduce job
  * @param tasks starting containers

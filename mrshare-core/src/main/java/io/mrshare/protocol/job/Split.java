@@ -1,6 +1,7 @@
 package io.mrshare.protocol.job;
 
 import io.mrshare.hadoop.JobFiles;
+import io.mrshare.protocol.inputformats.InputFormats;
 import java.io.ByteArrayInputStream;
 import java.io.DataInputStream;
 import java.io.IOException;
@@ -16,10 +17,7 @@ import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.io.DataOutputBuffer;
 import org.apache.hadoop.io.Text;
 import org.apache.hadoop.mapred.JobConf;
-import org.apache.hadoop.mapreduce.MRJobConfig;
-import org.apache.hadoop.mapreduce.lib.input.DelegatingInputFormat;
 import org.apache.hadoop.mapreduce.lib.input.FileSplit;
-import org.apache.hadoop.mapreduce.lib.input.TextInputFormat;
 
 /**
  * One input split of a member.
@@ -35,16 +33,8 @@ public record Split(
     boolean lines,
     List<FileRange> pieces,
     JobFiles.StoredSplit stored) {
-  /** Finds the settings of Hadoop's readers of text. */
-  public static final String READER_KEYS =
-      "^(mapreduce\\.input\\.(?!fileinputformat|pathFilter|multipleinputs)|textinputformat\\.|fixedlengthinputformat\\.|key\\.value\\.separator)";
-
   private static final Set<String> FILE_SPLITS =
       Set.of(FileSplit.class.getName(), org.apache.hadoop.mapred.FileSplit.class.getName());
-  private static final Set<String> TEXT_FORMATS =
-      Set.of(
-          TextInputFormat.class.getName(),
-          org.apache.hadoop.mapred.TextInputFormat.class.getName());
 
   /**
    * MultipleInputs wraps a split with three class names: its own, its format's and its mapper's.
@@ -54,11 +44,6 @@ public record Split(
 
   /** The same, with the last two names behind the split. */
   private static final String OLD_TAGGED_SPLIT = "org.apache.hadoop.mapred.lib.TaggedInputSplit";
-
-  private static final Set<String> DELEGATING_FORMATS =
-      Set.of(
-          DelegatingInputFormat.class.getName(),
-          org.apache.hadoop.mapred.lib.DelegatingInputFormat.class.getName());
 
   /** A shorter part of a file may hold no sync marker, and so no record. */
   private static final long LEAST_REST = 256 << 10;
@@ -79,9 +64,7 @@ public record Split(
     if (range.isEmpty()
         || length() - skipped < LEAST_REST
         || !FILE_SPLITS.contains(type)
-        || !format(conf)
-            .matches(
-                "org\\.apache\\.(hadoop\\..*\\.SequenceFile|avro\\..*\\.Avro)\\w*InputFormat")) {
+        || !InputFormats.hasSyncMarkers(InputFormats.of(conf))) {
       return this;
     }
     FileRange rest =
@@ -98,16 +81,9 @@ public record Split(
             Arrays.copyOf(out.getData(), out.getLength()), rest.length, stored.hosts));
   }
 
-  /** The class of a job's input format. */
-  public static String format(JobConf conf) {
-    return conf.getTrimmed(
-        conf.getUseNewMapper() ? MRJobConfig.INPUT_FORMAT_CLASS_ATTR : "mapred.input.format.class",
-        TextInputFormat.class.getName());
-  }
-
   static List<Split> of(List<JobFiles.StoredSplit> stored, JobConf conf, Optional<Stage> stage)
       throws IOException {
-    String format = format(conf);
+    String format = InputFormats.of(conf);
     Map<String, Integer> seen = new HashMap<>();
     List<Split> splits = new ArrayList<>();
     for (JobFiles.StoredSplit one : stored) {
@@ -141,8 +117,8 @@ public record Split(
     DataInputStream in = new DataInputStream(new ByteArrayInputStream(stored.bytes));
     String type = Text.readString(in);
     String format = jobFormat;
-    boolean tagged = type.equals(TAGGED_SPLIT) && DELEGATING_FORMATS.contains(jobFormat);
-    boolean oldTagged = type.equals(OLD_TAGGED_SPLIT) && DELEGATING_FORMATS.contains(jobFormat);
+    boolean tagged = type.equals(TAGGED_SPLIT) && InputFormats.delegates(jobFormat);
+    boolean oldTagged = type.equals(OLD_TAGGED_SPLIT) && InputFormats.delegates(jobFormat);
     if (tagged || oldTagged) {
       type = Text.readString(in);
     }
@@ -157,11 +133,7 @@ public record Split(
     if (oldTagged) {
       format = Text.readString(in);
     }
-    // The two APIs give a line that follows a skipped one different offsets.
-    boolean lines =
-        TEXT_FORMATS.contains(format)
-            && conf.get(org.apache.hadoop.mapreduce.lib.input.LineRecordReader.MAX_LINE_LENGTH)
-                == null;
+    boolean lines = InputFormats.sharesLines(format, conf);
     String reader =
         lines
             ? "lines" + Optional.ofNullable(conf.get("textinputformat.record.delimiter"))

@@ -1,7 +1,4 @@
-/**
- * Gives each member's mapper a record reader on the shared scan. To share a further input format,
- * start at MapInput.
- */
+/** Gives each member's mapper a record reader on the shared scan. */
 @NullMarked
 package io.mrshare.task.input;
 

@@ -2,7 +2,7 @@ package io.mrshare.task.map;
 
 import io.mrshare.plan.ranges.RangeTracker;
 import io.mrshare.protocol.group.MemberSpec;
-import io.mrshare.protocol.job.Split;
+import io.mrshare.protocol.inputformats.InputFormats;
 import io.mrshare.settings.SharingSettings;
 import io.mrshare.task.filter.FilterAnswers;
 import io.mrshare.task.ranges.FunctionRun;
@@ -32,7 +32,7 @@ public final class PassFilters {
   public FilterAnswers of(FunctionRun run) {
     MemberSpec member = run.task.member;
     List<Object> scope =
-        lines || Split.format(run.task.conf).equals(SEQUENCE_FILES)
+        lines || InputFormats.of(run.task.conf).equals(SEQUENCE_FILES)
             ? List.of(member.jars(), member.libraries())
             : List.of(member.index());
     Map<RangeTracker, LongSupplier> positions =
