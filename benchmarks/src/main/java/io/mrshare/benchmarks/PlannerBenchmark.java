@@ -121,6 +121,7 @@ public class PlannerBenchmark {
         new CostModel(
             new IoModel(Machine.withStartUp(5, 2.5)),
             Terms.UNFITTED,
+            Terms.UNFITTED,
             Settings.shapes(defaults, new Capacity(false, 160, 8, 8192, 4096)));
 
     return new Planner(

@@ -1,12 +1,18 @@
 package io.mrshare.hadoop;
 
 import java.lang.reflect.Field;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.function.Predicate;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.io.WritableComparator;
+import org.apache.hadoop.mapreduce.counters.Limits;
+import org.apache.hadoop.util.ReflectionUtils;
+import org.apache.hadoop.util.ShutdownHookManager;
 
-/** Two registries that Hadoop lets a job add to, and not read. Both may be read at any time. */
+/** Registries that Hadoop lets a job add to, and not read. They may be read at any time. */
 public final class HadoopStatics {
   private static final List<String> DEFAULT_RESOURCES =
       field(Configuration.class, "defaultResources");
@@ -21,6 +27,47 @@ public final class HadoopStatics {
 
   public static Map<Class<?>, WritableComparator> comparators() {
     return COMPARATORS;
+  }
+
+  /** Lets go of these classes, which Hadoop would keep for as long as the JVM lives. */
+  public static void forget(Predicate<Class<?>> gone) {
+    Map<Class<?>, ?> constructors = field(ReflectionUtils.class, "CONSTRUCTOR_CACHE");
+    Map<Class<?>, ?> factories =
+        field(org.apache.hadoop.io.WritableFactories.class, "CLASS_TO_FACTORY");
+    List.of(COMPARATORS, constructors, factories)
+        .forEach(registry -> registry.keySet().removeIf(gone));
+  }
+
+  /** Those of the JVM, and those that Hadoop runs from one of them. */
+  public static List<Object> shutdownHooks() {
+    List<Object> hooks = new ArrayList<>();
+    try {
+      Class<?> owner = Class.forName("java.lang.ApplicationShutdownHooks");
+      synchronized (owner) {
+        hooks.addAll(HadoopStatics.<Map<Thread, Thread>>field(owner, "hooks").keySet());
+      }
+      Field entries = ShutdownHookManager.class.getDeclaredField("hooks");
+      entries.setAccessible(true);
+      for (Object entry : ((Set<?>) entries.get(ShutdownHookManager.get())).toArray()) {
+        Field hook = entry.getClass().getDeclaredField("hook");
+        hook.setAccessible(true);
+        hooks.add(hook.get(entry));
+      }
+    } catch (ReflectiveOperationException e) {
+      throw new IllegalStateException("this version of Hadoop or Java is not supported", e);
+    }
+    return hooks;
+  }
+
+  /** Hadoop reads the limits on counters only once, unless this is cleared. */
+  static void forgetCounterLimits() {
+    try {
+      Field known = Limits.class.getDeclaredField("isInited");
+      known.setAccessible(true);
+      known.set(null, false);
+    } catch (ReflectiveOperationException e) {
+      throw new IllegalStateException("this version of Hadoop is not supported", e);
+    }
   }
 
   @SuppressWarnings({"unchecked", "TypeParameterUnusedInFormals"})

@@ -104,6 +104,7 @@ public final class JobFiles {
 
   /** Applies a job's counter limits to this JVM, as a YARN task does. */
   public static void applyCounterLimits(Configuration conf) {
+    HadoopStatics.forgetCounterLimits();
     Limits.init(conf);
   }
 }

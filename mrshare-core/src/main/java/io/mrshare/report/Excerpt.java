@@ -13,8 +13,8 @@ import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 
 /**
- * A part of what a service knows, told as a run of its own: its times count from its first group or
- * sample.
+ * A part of what a service knows, told as a run of its own: its times count from its first
+ * submission.
  */
 public final class Excerpt {
   private Excerpt() {}
@@ -23,8 +23,8 @@ public final class Excerpt {
   public static Report.Snapshot of(Report.Snapshot snapshot, String prefix) throws IOException {
     double first =
         DoubleStream.concat(
-                snapshot.groups().stream().mapToDouble(Report.Group::start),
-                snapshot.samples().stream().mapToDouble(Report.Sample::start))
+                snapshot.members().stream().mapToDouble(Report.Member::start),
+                snapshot.groups().stream().mapToDouble(Report.Group::start))
             .min()
             .orElse(0);
     return Json.read(
@@ -51,7 +51,8 @@ public final class Excerpt {
                 .filter(sample -> whole || sample.members().stream().anyMatch(shown::contains))
                 .toList(),
             all.outlook(),
-            all.skew().of(groups)),
+            all.skew().of(groups),
+            all.now()),
         "");
   }
 
@@ -69,7 +70,7 @@ public final class Excerpt {
           .forEach(i -> array.set(i, rewrite("", array.get(i), prefix, first)));
     } else if (node.isTextual()) {
       return TextNode.valueOf(node.asText().replace(prefix, ""));
-    } else if (field.equals("start")) {
+    } else if (field.equals("start") || field.equals("now")) {
       return DoubleNode.valueOf(Report.seconds(node.asDouble() - first));
     }
     return node;

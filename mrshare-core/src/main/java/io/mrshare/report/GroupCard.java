@@ -5,6 +5,8 @@ import static io.mrshare.report.Widgets.table;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** One group on the page: its members, its reason, and what was predicted beside what happened. */
 final class GroupCard {
@@ -30,13 +32,14 @@ final class GroupCard {
               group.separate().shuffledBytes()));
     }
     return Html.of(
-        "<article id=\"group-{}\"><div><h3>Group {} {} <small>{}</small></h3><p>{}</p><p class=\"reason\">{}</p>{}</div>{}</article>\n",
+        "<article id=\"group-{}\"><div><h3>Group {} {} <small>{}</small></h3><p>{}</p><p class=\"reason\">{}</p>{}{}</div>{}</article>\n",
         group.number(),
         group.number(),
         state(group.state()),
         group.shape(),
         Html.each(group.members(), name -> Html.of("<code>{}</code> ", name)),
         group.reason(),
+        host(group),
         Html.each(
             group.state() == State.SUCCEEDED ? group.sharing() : group.predictedSharing(),
             shared ->
@@ -45,6 +48,23 @@ final class GroupCard {
                     group.state() == State.SUCCEEDED ? "Shared" : "To share",
                     Words.sharing(shared))),
         table(List.of("", "Time", "Read", "Shuffled"), 1, 4, rows));
+  }
+
+  private static Html host(Report.Group group) {
+    Report.Host host = group.host();
+    String text =
+        Stream.of(
+                group.shapeReason().isEmpty() ? "" : "Runs " + group.shapeReason() + ".",
+                host.retired().isEmpty()
+                    ? ""
+                    : "Afterwards " + host.worker() + " was retired: " + host.retired() + ".")
+            .filter(part -> !part.isEmpty())
+            .collect(Collectors.joining(" "));
+    Html log =
+        host.log().matches("https?://.*")
+            ? Html.of("<a href=\"{}\">Log</a>", host.log())
+            : Html.of("Log: <code>{}</code>", host.log());
+    return Html.of("<p class=\"reason\">{} {}</p>", text, host.log().isEmpty() ? Html.EMPTY : log);
   }
 
   private static List<Object> amounts(String heading, double seconds, long read, long shuffled) {

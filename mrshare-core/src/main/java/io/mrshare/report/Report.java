@@ -34,6 +34,7 @@ public record Report(
    *
    * @param application YARN's id, or the process's
    * @param epoch how often it has started from this journal
+   * @param decidesWaits whether it has no fixed window
    */
   public record Service(
       String name,
@@ -46,7 +47,8 @@ public record Report(
       @Nullable String nextRound,
       long waiting,
       long running,
-      Totals totals) {}
+      Totals totals,
+      boolean decidesWaits) {}
 
   /** Of a service's whole life. */
   public record Totals(
@@ -83,7 +85,7 @@ public record Report(
     }
   }
 
-  /** An entry of the batch. */
+  /** An entry of the batch. Its {@code start} is that of its first driver. */
   public record Job(
       String name,
       State state,
@@ -93,7 +95,8 @@ public record Report(
       @Nullable String stdout,
       @Nullable String stderr,
       int attempts,
-      @Nullable Timing timing) {}
+      @Nullable Timing timing,
+      @Nullable Double start) {}
 
   /**
    * A job against its deadline. Times are in ISO 8601.
@@ -103,7 +106,7 @@ public record Report(
    */
   public record Timing(String deadline, @Nullable String end, boolean late, boolean uncertain) {}
 
-  /** A MapReduce job that a driver submitted. */
+  /** A MapReduce job that a driver submitted, at its {@code start}. */
   public record Member(
       String name,
       String job,
@@ -116,7 +119,8 @@ public record Report(
       Unshareable unshareable,
       @Nullable String newOutput,
       double expectedSeconds,
-      @Nullable Reuse reuse) {}
+      @Nullable Reuse reuse,
+      double start) {}
 
   /**
    * What became of the splits of a member that asks for reuse.
@@ -193,7 +197,26 @@ public record Report(
       Separate separate,
       List<Task> tasks,
       List<Sharing> sharing,
-      List<Sharing> predictedSharing) {}
+      List<Sharing> predictedSharing,
+      String shapeReason,
+      Host host) {
+    public Group {
+      // The journal of an earlier release has neither.
+      shapeReason = java.util.Objects.requireNonNullElse(shapeReason, "");
+      host = java.util.Objects.requireNonNullElse(host, Host.NONE);
+    }
+  }
+
+  /**
+   * Where a group runs. Text is empty where it does not apply, or is not known yet.
+   *
+   * @param log a file or a page that has what its tasks have printed and logged
+   * @param cpuSeconds of its worker's JVM
+   * @param retired why its worker took no further work
+   */
+  public record Host(String worker, String log, double cpuSeconds, String retired) {
+    public static final Host NONE = new Host("", "", 0, "");
+  }
 
   /**
    * What some members of a group share beyond the scan, and how much of its {@code unit} that takes
@@ -262,16 +285,17 @@ public record Report(
     }
   }
 
-  /** What the coordinator knows: everything but the batch's jobs. */
+  /** What the coordinator knows: everything but the batch's jobs. It was taken at {@code now}. */
   public record Snapshot(
       long revision,
       List<Member> members,
       List<Group> groups,
       List<Sample> samples,
       Outlook outlook,
-      Skew skew) {
+      Skew skew,
+      double now) {
     public static final Snapshot EMPTY =
-        new Snapshot(-1, List.of(), List.of(), List.of(), Outlook.NONE, Skew.NONE);
+        new Snapshot(-1, List.of(), List.of(), List.of(), Outlook.NONE, Skew.NONE, 0);
   }
 
   public static Report of(String command, String batch, List<Job> jobs, Snapshot snapshot) {
@@ -299,6 +323,7 @@ public record Report(
                         null,
                         null,
                         1,
+                        null,
                         null))
             .toList(),
         snapshot,

@@ -1,10 +1,13 @@
 package io.mrshare.report;
 
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Objects;
 import java.util.TreeMap;
 import java.util.function.Function;
 import java.util.stream.DoubleStream;
@@ -16,21 +19,33 @@ final class Timeline {
   private static final int MAX_TICKS = 8;
 
   private final Report report;
+  private final Map<String, Report.Member> byName = new HashMap<>();
+
+  /** Drivers may start before the report's time does. */
+  private final double origin;
+
   private final double span;
 
   Timeline(Report report) {
     this.report = report;
+    report.members().forEach(member -> byName.put(member.name(), member));
+    origin =
+        report.jobs().stream()
+            .map(Report.Job::start)
+            .filter(Objects::nonNull)
+            .reduce(0.0, Math::min);
     span =
         1.02
-            * DoubleStream.concat(
-                    report.groups().stream()
-                        .mapToDouble(
-                            group ->
-                                group.start()
-                                    + Math.max(group.seconds(), group.predictedSeconds())),
-                    report.samples().stream()
-                        .mapToDouble(sample -> sample.start() + sample.seconds()))
-                .reduce(1, Math::max);
+            * (DoubleStream.concat(
+                        report.groups().stream()
+                            .mapToDouble(
+                                group ->
+                                    group.start()
+                                        + Math.max(group.seconds(), group.predictedSeconds())),
+                        report.samples().stream()
+                            .mapToDouble(sample -> sample.start() + sample.seconds()))
+                    .reduce(1, Math::max)
+                - origin);
   }
 
   Html toHtml() {
@@ -43,13 +58,16 @@ final class Timeline {
                 Html.each(
                     ticks(),
                     tick ->
-                        Html.of("<span style=\"left:{}\">{}</span>", percent(tick), tick + " s")))),
+                        Html.of(
+                            "<span style=\"left:{}\">{}</span>",
+                            percent((double) tick),
+                            tick + " s")))),
         Html.each(report.samples(), this::sample),
         Html.each(report.groups(), this::group),
         report.explains()
             ? Html.of("<i class=\"planned\"></i>predicted")
             : Html.of(
-                "<i class=\"succeeded\"></i>group <i class=\"failed\"></i>failed group <i class=\"map\"></i>map <i class=\"reduce\"></i>reduce <i class=\"help\"></i>range <i class=\"split\"></i>split <i class=\"left\"></i>straggler not split <i class=\"mark\"></i>predicted end"));
+                "<i class=\"driver\"></i>drivers starting <i class=\"wait\"></i>waiting <i class=\"startup\"></i>start-up <i class=\"succeeded\"></i>group <i class=\"failed\"></i>failed group <i class=\"map\"></i>map <i class=\"reduce\"></i>reduce <i class=\"help\"></i>range <i class=\"split\"></i>split <i class=\"left\"></i>straggler not split <i class=\"mark\"></i>predicted end"));
   }
 
   private Html sample(Report.Sample sample) {
@@ -71,7 +89,7 @@ final class Timeline {
             ? Html.EMPTY
             : Html.of(
                 "<b class=\"mark\" style=\"left:{}\" title=\"predicted: {}\"></b>",
-                percent(group.start() + group.predictedSeconds()),
+                percent(group.start() + group.predictedSeconds() - origin),
                 Words.seconds(group.predictedSeconds()));
     return row(
         Html.of(
@@ -80,12 +98,14 @@ final class Timeline {
             group.number(),
             group.members().size() == 1 ? members : Words.count(group.members().size(), "member")),
         Html.of(
-            "<div class=\"lane\">{}{}{}</div>{}{}",
+            "<div class=\"lane\">{}{}{}{}{}</div>{}{}",
+            before(group),
             bar(
                 group.state().word(),
                 group.start(),
                 report.explains() ? group.predictedSeconds() : group.seconds(),
                 members),
+            startUp(group),
             mark,
             stragglers(group.number()),
             Html.each(
@@ -102,6 +122,46 @@ final class Timeline {
                                     task.seconds(),
                                     task.type() + " " + task.number())))),
             helpers(group.number())));
+  }
+
+  /**
+   * From the first of its members' drivers to the first submission, and from there to its start.
+   */
+  private Html before(Report.Group group) {
+    List<Report.Member> members =
+        group.members().stream().map(byName::get).filter(Objects::nonNull).toList();
+    boolean again =
+        report.groups().stream()
+            .anyMatch(
+                other ->
+                    other.number() < group.number()
+                        && !Collections.disjoint(other.members(), group.members()));
+    if (again || members.isEmpty() || report.explains()) {
+      return Html.EMPTY;
+    }
+    double first = members.stream().mapToDouble(Report.Member::start).min().orElseThrow();
+    double drivers =
+        report.jobs().stream()
+            .filter(job -> group.members().contains(job.name() + "#1"))
+            .map(Report.Job::start)
+            .filter(Objects::nonNull)
+            .reduce(first, Math::min);
+    return Html.of(
+        "{}{}",
+        drivers < first ? bar("driver", drivers, first - drivers, "drivers starting") : Html.EMPTY,
+        bar(
+            "wait",
+            first,
+            Math.max(0, group.start() - first),
+            "waiting for other jobs, the plan or a place"));
+  }
+
+  private Html startUp(Report.Group group) {
+    return group.tasks().stream().mapToDouble(Report.Task::start).min().stream()
+        .mapToObj(
+            first -> bar("startup", group.start(), Math.max(0, first - group.start()), "start-up"))
+        .findFirst()
+        .orElse(Html.EMPTY);
   }
 
   private Html stragglers(int group) {
@@ -156,7 +216,7 @@ final class Timeline {
     return Html.of(
         "<b class=\"{}\" style=\"left:{}\" title=\"{}\"></b>",
         kind,
-        percent(Math.min(span, seconds)),
+        percent(Math.min(span, seconds - origin)),
         title);
   }
 
@@ -189,7 +249,7 @@ final class Timeline {
   }
 
   private Html bar(String kind, double start, double seconds, String title) {
-    double from = Math.max(0, Math.min(span, start));
+    double from = Math.max(0, Math.min(span, start - origin));
     return Html.of(
         "<b class=\"{}\" style=\"left:{};width:{}\" title=\"{}: {}\"></b>",
         kind,

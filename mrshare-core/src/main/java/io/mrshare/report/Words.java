@@ -192,8 +192,9 @@ public final class Words {
   public static String window(Report.Service service) {
     return service.draining()
         ? "draining"
-        : "window "
-            + seconds(service.windowSeconds())
+        : (service.decidesWaits()
+                ? "jobs wait only where that has paid"
+                : "window " + seconds(service.windowSeconds()))
             + (service.hold() == null ? "" : ", hold " + service.hold())
             + (service.nextRound() == null ? "" : ", next round at " + service.nextRound());
   }

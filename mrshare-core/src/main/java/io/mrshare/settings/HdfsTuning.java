@@ -10,9 +10,8 @@ import org.apache.hadoop.conf.Configuration;
  * shorter, with six more tries, so that the patience in all stays the same.
  */
 public final class HdfsTuning {
-  private static final String DELAY =
-      "dfs.client.block.write.locateFollowingBlock.initial.delay.ms";
-  private static final String TRIES = "dfs.client.block.write.locateFollowingBlock.retries";
+  public static final String DELAY = "dfs.client.block.write.locateFollowingBlock.initial.delay.ms";
+  public static final String TRIES = "dfs.client.block.write.locateFollowingBlock.retries";
   public static final Set<String> KEYS = Set.of(DELAY, TRIES);
   private static final int DEFAULT_DELAY = 400;
   private static final int DEFAULT_TRIES = 5;
@@ -23,6 +22,11 @@ public final class HdfsTuning {
   public static Map<String, String> settings(Configuration conf) {
     Configuration site = new Configuration(conf);
     site.addResource("hdfs-site.xml");
+    return of(site);
+  }
+
+  /** The same for a configuration that has the site's HDFS settings. */
+  public static Map<String, String> of(Configuration site) {
     return site.getInt(DELAY, DEFAULT_DELAY) == DEFAULT_DELAY
         ? Map.of(DELAY, "7", TRIES, String.valueOf(site.getInt(TRIES, DEFAULT_TRIES) + 6))
         : Map.of();

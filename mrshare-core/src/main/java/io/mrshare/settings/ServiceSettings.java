@@ -31,6 +31,8 @@ public final class ServiceSettings {
   public static final Setting<Duration> PATIENCE = OWN.time("service.patience");
   public static final Setting<AccessControlList> VIEWERS =
       OWN.declare("service.viewers", "a Hadoop access list", AccessControlList::new);
+  public static final Setting<Boolean> AUTOSTART = OWN.flag("service.autostart");
+  public static final Setting<Duration> IDLE = OWN.time("service.idle");
   private static final Setting<Integer> ROUND_SIZE = OWN.count("service.round.size", 100_000);
   private static final Setting<Integer> KEPT = OWN.count("service.jobs.kept", 100_000);
 
@@ -41,7 +43,12 @@ public final class ServiceSettings {
   }
 
   public static Duration window(Configuration conf) {
-    return WINDOW.find(conf).orElse(Duration.ofSeconds(20));
+    return WINDOW.find(conf).orElse(Duration.ofSeconds(hasFixedWindow(conf) ? 20 : 0));
+  }
+
+  /** Otherwise the service decides for each job. */
+  public static boolean hasFixedWindow(Configuration conf) {
+    return WINDOW.find(conf).isPresent() || HOLD.find(conf).isPresent();
   }
 
   public static int roundSize(Configuration conf) {

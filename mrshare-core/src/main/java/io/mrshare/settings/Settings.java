@@ -74,6 +74,10 @@ public final class Settings {
   private static final Setting<Integer> MAX_HELPERS = OWN.count("skew.helpers.max", 10_000);
   private static final Setting<Duration> HELPER_IDLE = OWN.time("skew.helpers.idle");
 
+  private static final Setting<Integer> MAX_WORKERS = OWN.count("workers.max", 1000);
+  private static final Setting<Integer> WORKER_MEMORY = OWN.count("worker.memory.mb", 1 << 20);
+  private static final Setting<Duration> WORKER_IDLE = OWN.time("worker.idle");
+
   /** When tasks are split. */
   public enum Skew {
     AUTO,
@@ -164,8 +168,8 @@ public final class Settings {
             });
   }
 
-  public static int maxGroups(Configuration conf, int engineDefault) {
-    return MAX_GROUPS.find(conf).orElse(engineDefault);
+  public static Optional<Integer> maxGroups(Configuration conf) {
+    return MAX_GROUPS.find(conf);
   }
 
   public static Strategy planner(Configuration conf) {
@@ -236,6 +240,18 @@ public final class Settings {
     return HELPER_IDLE.find(conf).orElse(Duration.ofSeconds(30));
   }
 
+  public static Optional<Integer> maxWorkers(Configuration conf) {
+    return MAX_WORKERS.find(conf);
+  }
+
+  public static Duration workerIdleTime(Configuration conf) {
+    return WORKER_IDLE.find(conf).orElse(Duration.ofMinutes(10));
+  }
+
+  public static int workerMemoryMb(Configuration conf) {
+    return WORKER_MEMORY.find(conf).orElse(2048);
+  }
+
   public static boolean merge(Configuration conf) {
     return MERGE.find(conf).orElse(true);
   }
@@ -287,7 +303,10 @@ public final class Settings {
             GROUP_MEMORY,
             SKEW,
             MAX_HELPERS,
-            HELPER_IDLE)
+            HELPER_IDLE,
+            MAX_WORKERS,
+            WORKER_MEMORY,
+            WORKER_IDLE)
         .filter(setting -> setting.find(conf).isPresent())
         .collect(
             Collectors.toMap(

@@ -26,6 +26,9 @@ final class Explanation {
     for (Report.Group group : report.groups()) {
       lines.add("");
       lines.add("Group " + group.number() + " (" + group.shape() + "): " + group.reason());
+      if (!group.shapeReason().isEmpty()) {
+        lines.add("  Runs " + group.shapeReason());
+      }
       List<List<String>> amounts =
           new ArrayList<>(List.of(List.of("Predicted", "Time", "Read", "Shuffled")));
       boolean merged = group.members().size() > 1;

@@ -12,6 +12,7 @@ import io.mrshare.protocol.rpc.AccessKey;
 import io.mrshare.report.Excerpt;
 import io.mrshare.report.Report;
 import io.mrshare.report.State;
+import io.mrshare.settings.ServiceSettings;
 import io.mrshare.settings.Settings;
 import io.mrshare.store.history.HistoryStore;
 import io.mrshare.store.journal.Journal;
@@ -49,6 +50,8 @@ public final class Service implements ControlHandler {
   private final ScheduledExecutorService ticker = Executors.newSingleThreadScheduledExecutor();
   private final CompletableFuture<State> drained = new CompletableFuture<>();
   private long ticks;
+  private long lastWork = System.nanoTime();
+  private long lastRevision;
 
   /**
    * Where it runs.
@@ -158,6 +161,16 @@ public final class Service implements ControlHandler {
       serviceCoordinator.tidy(running);
       if (ticks % TICKS_PER_HISTORY == 0) {
         history.save(serviceCoordinator.takeNewHistory());
+      }
+      long revision = serviceCoordinator.coordinator().registry.revision();
+      if (!running.isEmpty() || !serviceCoordinator.isIdle() || revision != lastRevision) {
+        lastWork = System.nanoTime();
+        lastRevision = revision;
+      } else if (ServiceSettings.IDLE
+          .find(home.conf())
+          .filter(idle -> System.nanoTime() - lastWork > idle.toNanos())
+          .isPresent()) {
+        serviceCoordinator.drain();
       }
       if (serviceCoordinator.isDraining() && running.isEmpty() && serviceCoordinator.isIdle()) {
         drained.complete(State.SUCCEEDED);

@@ -16,7 +16,6 @@ import java.util.function.Consumer;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.mapred.JobConf;
-import org.apache.hadoop.mapreduce.MRJobConfig;
 import org.apache.hadoop.security.UserGroupInformation;
 import org.apache.hadoop.yarn.api.ApplicationConstants;
 import org.apache.hadoop.yarn.api.protocolrecords.AllocateResponse;
@@ -53,7 +52,7 @@ final class Master implements Closeable {
   private final AMRMClient<AMRMClient.ContainerRequest> resourceManager;
   private final NMClient nodes;
   private final YarnClient yarn;
-  private final YarnHelpers helpers;
+  private final YarnWorkers workers;
   private volatile boolean registered;
 
   /** What the heartbeat watches. */
@@ -77,14 +76,7 @@ final class Master implements Closeable {
     yarn = started(YarnClient.createYarnClient());
     // The attempt's end takes its containers with it.
     nodes.cleanupRunningContainersOnStop(false);
-    helpers =
-        new YarnHelpers(
-            resourceManager,
-            nodes,
-            yarn,
-            room,
-            conf.get(MRJobConfig.QUEUE_NAME, YarnConfiguration.DEFAULT_QUEUE_NAME),
-            host);
+    workers = new YarnWorkers(resourceManager, nodes, yarn, room, conf, host);
   }
 
   static Configuration settings() {
@@ -96,7 +88,7 @@ final class Master implements Closeable {
 
   /** Without a {@code runFolder}, it is this application's staging folder. */
   Engine engine(Optional<Path> runFolder) {
-    return new YarnEngine(conf, MasterLaunch.tag(id), runFolder, room, helpers);
+    return new YarnEngine(conf, MasterLaunch.tag(id), runFolder, room, workers);
   }
 
   /** Once it returns, the queue's room is known. */
@@ -108,7 +100,7 @@ final class Master implements Closeable {
   }
 
   Ending heartbeat(Work work) throws IOException, YarnException, InterruptedException {
-    return heartbeat(resourceManager, work, helpers::isWaiting, this::take);
+    return heartbeat(resourceManager, work, workers::isWaiting, this::take);
   }
 
   /** There is no further attempt after this. */
@@ -121,7 +113,7 @@ final class Master implements Closeable {
 
   @Override
   public void close() throws IOException {
-    helpers.close();
+    workers.close();
     yarn.close();
     nodes.close();
     resourceManager.close();
@@ -157,7 +149,7 @@ final class Master implements Closeable {
 
   private void take(AllocateResponse response) {
     room.setHeadroom(response.getAvailableResources().getMemorySize());
-    helpers.update(response);
+    workers.update(response);
   }
 
   private <T extends org.apache.hadoop.service.Service> T started(T client) {

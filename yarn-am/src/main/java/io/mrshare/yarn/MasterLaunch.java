@@ -35,6 +35,10 @@ final class MasterLaunch {
   static final String TYPE = "MRSHARE";
   static final String JAR = "mrshare.jar";
   static final String SETTINGS = "mrshare-run.xml";
+
+  /** The setting that tells an ApplicationMaster where its jar came from. */
+  static final String JAR_PATH = "mrshare.master.jar";
+
   static final Text KEY_ALIAS = new Text("mrshare.access.key");
   private static final double HEAP_SHARE = 0.7;
 
@@ -58,20 +62,13 @@ final class MasterLaunch {
       String mainClass)
       throws IOException {
     FileSystem fs = staging.getFileSystem(conf);
+    Configuration settings = new Configuration(conf);
+    settings.set(JAR_PATH, fs.makeQualified(jar).toString());
     try (OutputStream out = fs.create(new Path(staging, SETTINGS))) {
-      conf.writeXml(out);
+      settings.writeXml(out);
     }
-    Map<String, LocalResource> resources = new HashMap<>();
-    resources.put(JAR, resource(fs, jar, LocalResourceType.FILE));
+    Map<String, LocalResource> resources = resources(jar, conf);
     resources.put(SETTINGS, resource(fs, new Path(staging, SETTINGS), LocalResourceType.FILE));
-    String framework = conf.getTrimmed(MRJobConfig.MAPREDUCE_APPLICATION_FRAMEWORK_PATH, "");
-    if (!framework.isEmpty()) {
-      URI uri = URI.create(framework);
-      Path archive = new Path(uri.getScheme(), uri.getAuthority(), uri.getPath());
-      resources.put(
-          requireNonNullElse(uri.getFragment(), archive.getName()),
-          resource(archive.getFileSystem(conf), archive, LocalResourceType.ARCHIVE));
-    }
 
     int memory = Settings.masterMemoryMb(conf);
     request.setAMContainerSpec(
@@ -93,6 +90,21 @@ final class MasterLaunch {
     // Tokens that it was handed are their owner's to cancel.
     request.setCancelTokensWhenComplete(
         UserGroupInformation.getCurrentUser().hasKerberosCredentials());
+  }
+
+  /** MRShare's jar, and the site's archive of MapReduce if it has one. */
+  static Map<String, LocalResource> resources(Path jar, Configuration conf) throws IOException {
+    Map<String, LocalResource> resources = new HashMap<>();
+    resources.put(JAR, resource(jar.getFileSystem(conf), jar, LocalResourceType.FILE));
+    String framework = conf.getTrimmed(MRJobConfig.MAPREDUCE_APPLICATION_FRAMEWORK_PATH, "");
+    if (!framework.isEmpty()) {
+      URI uri = URI.create(framework);
+      Path archive = new Path(uri.getScheme(), uri.getAuthority(), uri.getPath());
+      resources.put(
+          requireNonNullElse(uri.getFragment(), archive.getName()),
+          resource(archive.getFileSystem(conf), archive, LocalResourceType.ARCHIVE));
+    }
+    return resources;
   }
 
   /** That of a MapReduce ApplicationMaster, which every cluster that runs MapReduce has set up. */

@@ -1,6 +1,5 @@
 package io.mrshare.yarn;
 
-import io.mrshare.coordinator.engine.StagedJob;
 import io.mrshare.settings.ServiceSettings;
 import java.io.IOException;
 import java.net.InetSocketAddress;
@@ -135,12 +134,28 @@ public final class MasterLogin {
    * A job's own tokens may have run out while it waited. With a keytab, those of its file systems
    * are replaced.
    */
-  static void refresh(StagedJob job) throws IOException {
+  static void refresh(Credentials credentials, Configuration job, Path folder) throws IOException {
     if (UserGroupInformation.isLoginKeytabBased()) {
       Credentials fresh = new Credentials();
-      addFileSystemTokens(fresh, job.conf(), job.folder());
-      job.credentials().addAll(fresh);
+      addFileSystemTokens(fresh, job, folder);
+      credentials.addAll(fresh);
     }
+  }
+
+  /** What a node needs to fetch a worker's files. */
+  static Credentials forWorker(Configuration conf, Path jar) throws IOException {
+    Credentials credentials = new Credentials();
+    UserGroupInformation.getLoginUser()
+        .getCredentials()
+        .getTokenMap()
+        .forEach(
+            (alias, token) -> {
+              if (!token.getKind().equals(AMRMTokenIdentifier.KIND_NAME)) {
+                credentials.addToken(alias, token);
+              }
+            });
+    refresh(credentials, conf, jar);
+    return credentials;
   }
 
   private static void addFileSystemTokens(Credentials credentials, Configuration conf, Path folder)

@@ -21,6 +21,7 @@ final class QueueRoom {
   private volatile int largestMb;
   private volatile int largestCores;
   private volatile long freeMb;
+  private volatile long heldMb;
   private volatile int places = MAX_PLACES;
 
   void setLargestContainer(org.apache.hadoop.yarn.api.records.Resource largest) {
@@ -31,6 +32,11 @@ final class QueueRoom {
   void setHeadroom(long memoryMb) {
     freeMb = memoryMb;
     known.countDown();
+  }
+
+  /** What workers have. They give it back when it is wanted. */
+  void setHeld(long memoryMb) {
+    heldMb = memoryMb;
   }
 
   long freeMb() {
@@ -76,8 +82,10 @@ final class QueueRoom {
           false,
           cores * Math.max(1, yarn.getYarnClusterMetrics().getNumNodeManagers()),
           Math.max(1, Math.min(cores, largestCores)),
-          roundDown(Math.min(largestMb, freeMb / 3), conf),
-          roundDown(Math.min(Math.min(largestMb, freeMb / 2), leftOf(masters, conf)), conf));
+          roundDown(Math.min(largestMb, (freeMb + heldMb) / 3), conf),
+          Math.min(
+              largestMb,
+              Math.max(Settings.workerMemoryMb(conf), roundDown((freeMb + heldMb) / 2, conf))));
     } catch (YarnException e) {
       throw new IOException(e.getMessage(), e);
     }

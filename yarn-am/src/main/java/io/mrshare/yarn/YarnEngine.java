@@ -2,8 +2,8 @@ package io.mrshare.yarn;
 
 import io.mrshare.coordinator.engine.Engine;
 import io.mrshare.coordinator.engine.Execution;
-import io.mrshare.coordinator.engine.Helpers;
 import io.mrshare.coordinator.engine.StagedJob;
+import io.mrshare.coordinator.engine.WorkerSite;
 import io.mrshare.plan.cost.Capacity;
 import io.mrshare.plan.cost.Machine;
 import java.io.IOException;
@@ -11,12 +11,14 @@ import java.util.Optional;
 import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.mapred.JobConf;
 import org.apache.hadoop.mapred.ResourceMgrDelegate;
 import org.apache.hadoop.mapred.YARNRunner;
 import org.apache.hadoop.mapreduce.JobID;
 import org.apache.hadoop.mapreduce.MRJobConfig;
 import org.apache.hadoop.mapreduce.TypeConverter;
 import org.apache.hadoop.mapreduce.protocol.ClientProtocol;
+import org.apache.hadoop.security.Credentials;
 import org.apache.hadoop.yarn.api.records.ApplicationId;
 import org.apache.hadoop.yarn.conf.YarnConfiguration;
 import org.apache.hadoop.yarn.exceptions.YarnException;
@@ -29,15 +31,19 @@ final class YarnEngine implements Engine {
   private final ResourceMgrDelegate resourceManager;
   private final YARNRunner cluster;
   private final QueueRoom room;
-  private final Helpers helpers;
+  private final WorkerSite workers;
 
   /**
    * {@code tag} marks the applications, so that they can be found if the ApplicationMaster dies.
    */
   YarnEngine(
-      Configuration conf, String tag, Optional<Path> runFolder, QueueRoom room, Helpers helpers) {
+      Configuration conf,
+      String tag,
+      Optional<Path> runFolder,
+      QueueRoom room,
+      WorkerSite workers) {
     this.runFolder = runFolder;
-    this.helpers = helpers;
+    this.workers = workers;
     this.room = room;
     this.conf = conf;
     this.tag = tag;
@@ -75,8 +81,8 @@ final class YarnEngine implements Engine {
   }
 
   @Override
-  public Helpers helpers() {
-    return helpers;
+  public WorkerSite workers() {
+    return workers;
   }
 
   @Override
@@ -102,8 +108,13 @@ final class YarnEngine implements Engine {
   }
 
   @Override
+  public void renew(Credentials credentials, JobConf job, Path folder) throws IOException {
+    MasterLogin.refresh(credentials, job, folder);
+  }
+
+  @Override
   public Execution launch(StagedJob job) throws IOException, InterruptedException {
-    MasterLogin.refresh(job);
+    renew(job.credentials(), job.conf(), job.folder());
     YarnConfiguration jobConf = new YarnConfiguration(job.conf());
     jobConf.setStrings(
         MRJobConfig.JOB_TAGS,

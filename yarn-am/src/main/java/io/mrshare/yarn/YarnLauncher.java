@@ -109,6 +109,8 @@ public final class YarnLauncher implements Launcher {
       request.setApplicationName("mrshare service: " + home.folder().getName());
       request.setApplicationTags(Set.of(tag));
       request.setMaxAppAttempts(ATTEMPTS);
+      // Workers finish their groups, which the next attempt adopts.
+      request.setKeepContainersAcrossApplicationAttempts(true);
       request.setAttemptFailuresValidityInterval(FAILURE_SPAN.toMillis());
       application = yarn.submitApplication(request);
     } catch (YarnException e) {

@@ -93,14 +93,16 @@ class CommandLineTest {
             new Report.Separate(2, 0, 0),
             List.of(),
             List.of(),
-            List.of());
+            List.of(),
+            "",
+            Report.Host.NONE);
     Report report =
         Report.of(
             Report.RUN,
             "batch",
-            List.of(new Report.Job("b", State.RUNNING, "", null, 0, null, null, 1, null)),
+            List.of(new Report.Job("b", State.RUNNING, "", null, 0, null, null, 1, null, null)),
             new Report.Snapshot(
-                1, List.of(), List.of(group), List.of(), Report.Outlook.NONE, Report.Skew.NONE));
+                1, List.of(), List.of(group), List.of(), Report.Outlook.NONE, Report.Skew.NONE, 0));
 
     display.update(report);
     display.update(report);

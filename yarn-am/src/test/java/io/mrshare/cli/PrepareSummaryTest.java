@@ -44,13 +44,20 @@ class PrepareSummaryTest {
             new Report.Unshareable("", ""),
             null,
             0,
-            reuse);
+            reuse,
+            0);
     return PrepareSummary.of(
         Report.of(
             Report.PREPARE,
             "batch",
-            List.of(new Report.Job("a", state, "", null, 0, null, null, 1, null)),
+            List.of(new Report.Job("a", state, "", null, 0, null, null, 1, null, null)),
             new Report.Snapshot(
-                0, List.of(member), List.of(), List.of(), Report.Outlook.NONE, Report.Skew.NONE)));
+                0,
+                List.of(member),
+                List.of(),
+                List.of(),
+                Report.Outlook.NONE,
+                Report.Skew.NONE,
+                0)));
   }
 }

@@ -3,6 +3,7 @@ package io.mrshare.hive.client;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
+import io.mrshare.client.provider.AutoStart;
 import io.mrshare.client.provider.CoordinatorAddress;
 import io.mrshare.client.provider.CoordinatorProvider;
 import io.mrshare.client.provider.ServiceLink;
@@ -10,6 +11,7 @@ import io.mrshare.client.provider.ServiceOrStock;
 import io.mrshare.protocol.CoordinatorProtocol;
 import io.mrshare.protocol.ServiceHome;
 import io.mrshare.protocol.job.JarStore;
+import io.mrshare.settings.ServiceSettings;
 import java.io.File;
 import java.io.IOException;
 import java.io.InterruptedIOException;
@@ -33,6 +35,7 @@ import org.apache.hadoop.mapreduce.MRJobConfig;
 import org.apache.hadoop.mapreduce.protocol.ClientProtocol;
 import org.apache.hadoop.util.ClassUtil;
 import org.apache.hadoop.util.StringUtils;
+import org.slf4j.LoggerFactory;
 
 /**
  * A session's way to the coordinator.
@@ -48,6 +51,11 @@ record Link(Optional<CoordinatorProtocol> ofBatch, boolean embedded, Path stagin
     Optional<CoordinatorAddress> ticket = CoordinatorAddress.ofThisDriver();
     if (ticket.isEmpty()) {
       ServiceHome home = ServiceHome.of(conf);
+      if (ServiceSettings.AUTOSTART.find(conf).orElse(false)
+          && ServiceLink.standing(home).isEmpty()) {
+        AutoStart.start(conf, home.title() + " is not running")
+            .ifPresent(LoggerFactory.getLogger(Link.class)::warn);
+      }
       return new Link(Optional.empty(), home.embedded(), stagingArea(ServiceLink.to(home)));
     }
     String driver =

@@ -13,6 +13,13 @@ public final class HiveAdapter implements StageAdapter {
   }
 
   @Override
+  public void afterGroup() {
+    Plans.forgetAll();
+    org.apache.hadoop.hive.ql.io.IOContextMap.clear();
+    org.apache.hadoop.hive.ql.exec.mr.ExecMapper.setDone(false);
+  }
+
+  @Override
   public StageAdapter.SharedInput share(
       SharedPages pages, int members, int threads, boolean together) {
     return new DecodingGroups(pages, members, threads, together);

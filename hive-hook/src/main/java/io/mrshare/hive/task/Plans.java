@@ -16,9 +16,10 @@ import org.apache.hadoop.mapred.JobConf;
 final class Plans {
   private static final ThreadLocal<Path> REDUCING = new ThreadLocal<>();
 
+  private static final Map<Path, BaseWork> PLANS = new LastingMap();
+
   static {
-    Map<Path, BaseWork> plans = new LastingMap();
-    PlanCache.replace(() -> plans);
+    PlanCache.replace(() -> PLANS);
   }
 
   private Plans() {}
@@ -37,6 +38,10 @@ final class Plans {
 
   static void forget(JobConf conf) {
     Utilities.clearWorkMapForConf(conf);
+  }
+
+  static void forgetAll() {
+    PLANS.keySet().removeIf(any -> true);
   }
 
   private static <T> T read(JobConf conf, String name, Class<T> type) throws IOException {

@@ -23,14 +23,11 @@ import java.util.Map;
 import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.io.WritableUtils;
-import org.apache.hadoop.mapreduce.Job;
 import org.apache.hadoop.mapreduce.MRConfig;
 import org.jspecify.annotations.Nullable;
 
 /** Starts drivers in the user's directory, with their output going to the report folder. */
 public final class DriverLauncher implements Closeable {
-  /** Hadoop sleeps this long between questions that the coordinator holds until there is news. */
-  private static final String POLL_MILLIS = "50";
 
   private final Path scratch = Files.createTempDirectory("mrshare-");
   private final Map<String, String> settings;
@@ -118,8 +115,6 @@ public final class DriverLauncher implements Closeable {
       throws IOException {
     Path folder = Files.createDirectory(scratch.resolve("driver-" + ++started));
     Configuration conf = new Configuration(false);
-    conf.set(Job.COMPLETION_POLL_INTERVAL_KEY, POLL_MILLIS);
-    conf.set(Job.PROGRESS_MONITOR_POLL_INTERVAL_KEY, POLL_MILLIS);
     all.forEach(conf::set);
     conf.set(MRConfig.FRAMEWORK_NAME, CoordinatorProvider.FRAMEWORK);
     ChildJvm jvm = classData.newJvm();

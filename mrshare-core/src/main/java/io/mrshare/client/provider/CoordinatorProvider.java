@@ -1,18 +1,23 @@
 package io.mrshare.client.provider;
 
+import io.mrshare.hadoop.HdfsClient;
 import io.mrshare.hadoop.guard.Guard;
 import io.mrshare.protocol.CoordinatorProtocol;
 import io.mrshare.protocol.job.JarStore;
+import io.mrshare.settings.HdfsTuning;
 import java.io.File;
 import java.io.IOException;
 import java.lang.reflect.InvocationHandler;
 import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Method;
 import java.net.InetSocketAddress;
+import java.util.List;
+import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
+import java.util.concurrent.TimeUnit;
 import java.util.function.IntSupplier;
 import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.mapreduce.Job;
 import org.apache.hadoop.mapreduce.JobID;
@@ -37,8 +42,10 @@ public final class CoordinatorProvider extends ClientProtocolProvider {
   /** The system property that names the driver's job in its batch. */
   public static final String DRIVER = "mrshare.driver.name";
 
-  private static final Set<String> WAITING_METHODS =
-      Set.of("waitForCompletion", "monitorAndPrintJob");
+  /** Hadoop's pause between questions that the coordinator holds until the job has ended. */
+  private static final int POLL_MILLIS = 10;
+
+  private static final long LEAST_WAIT_NANOS = TimeUnit.MILLISECONDS.toNanos(250);
 
   @Override
   public @Nullable ClientProtocol create(Configuration conf) throws IOException {
@@ -55,17 +62,25 @@ public final class CoordinatorProvider extends ClientProtocolProvider {
             CoordinatorProvider::waits);
   }
 
-  /** Inside Hadoop's own waiting loops a slow answer costs nothing, and replaces their polling. */
+  /**
+   * Inside Hadoop's own waiting loops a slow answer costs nothing, and replaces their polling. The
+   * one that prints progress needs an answer now and then.
+   */
   public static int waits() {
-    return StackWalker.getInstance()
+    List<String> callers =
+        StackWalker.getInstance()
             .walk(
                 frames ->
-                    frames.anyMatch(
-                        frame ->
-                            frame.getClassName().equals(Job.class.getName())
-                                && WAITING_METHODS.contains(frame.getMethodName())))
+                    frames
+                        .filter(frame -> frame.getClassName().equals(Job.class.getName()))
+                        .map(StackWalker.StackFrame::getMethodName)
+                        .toList());
+    if (!callers.contains("isComplete")) {
+      return 0;
+    }
+    return callers.contains("monitorAndPrintJob")
         ? 1
-        : 0;
+        : callers.contains("waitForCompletion") ? Integer.MAX_VALUE : 0;
   }
 
   /**
@@ -108,10 +123,17 @@ public final class CoordinatorProvider extends ClientProtocolProvider {
         if (method.getName().equals("getJobStatus")) {
           return status((JobID) args[0]);
         }
+        if (method.getName().equals("submitJob")) {
+          // Not before, since a job that falls back to stock Hadoop would poll that as fast.
+
+          conf.setInt(Job.PROGRESS_MONITOR_POLL_INTERVAL_KEY, POLL_MILLIS);
+        }
         if (method.getName().equals("getNewJobID")
             && !embedded
             && System.getProperty(Guard.JOURNAL) == null) {
-          storeJar();
+          Path staging = new Path(coordinator.getStagingAreaDir());
+          hastenHdfs(staging.getFileSystem(conf));
+          storeJar(staging);
         }
         return method.invoke(coordinator, args);
       } catch (InvocationTargetException e) {
@@ -119,12 +141,22 @@ public final class CoordinatorProvider extends ClientProtocolProvider {
       }
     }
 
+    /** For the files of this submission, and those of the job's tasks. */
+    private void hastenHdfs(FileSystem staging) {
+      Map<String, String> tuned = HdfsTuning.of(conf);
+      if (!tuned.isEmpty()) {
+        tuned.forEach(conf::set);
+        HdfsClient.setCloseRetries(
+            staging, conf.getInt(HdfsTuning.DELAY, 0), conf.getInt(HdfsTuning.TRIES, 0));
+      }
+    }
+
     /** Hadoop is about to upload the job's jar, unless it finds it on the cluster's file system. */
-    private void storeJar() throws IOException, InterruptedException {
+    private void storeJar(Path staging) throws IOException {
       File jar = new File(conf.get(MRJobConfig.JAR, ""));
       // A job without a name is named after its jar.
       if (jar.isFile() && !conf.get(MRJobConfig.JOB_NAME, "").isEmpty()) {
-        new JarStore(new Path(coordinator.getStagingAreaDir()), conf)
+        new JarStore(staging, conf)
             .add(jar.toPath())
             .ifPresent(stored -> conf.set(MRJobConfig.JAR, stored.toString()));
       }
@@ -132,10 +164,19 @@ public final class CoordinatorProvider extends ClientProtocolProvider {
 
     private @Nullable JobStatus status(JobID id) throws IOException, InterruptedException {
       int left = waits.getAsInt();
-      JobStatus status = left == 0 ? coordinator.getJobStatus(id) : coordinator.awaitJob(id);
-      while (--left > 0 && status != null && !status.isJobComplete()) {
-        status = coordinator.awaitJob(id);
+      if (left == 0) {
+        return coordinator.getJobStatus(id);
       }
+      JobStatus status;
+      do {
+        long start = System.nanoTime();
+        status = coordinator.awaitJob(id);
+        if (status == null || status.isJobComplete()) {
+          break;
+        }
+        // The coordinator holds only so many questions.
+        TimeUnit.NANOSECONDS.sleep(LEAST_WAIT_NANOS - (System.nanoTime() - start));
+      } while (--left > 0);
       return status;
     }
   }

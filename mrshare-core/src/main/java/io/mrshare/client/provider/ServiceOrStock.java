@@ -16,14 +16,12 @@ import java.lang.reflect.Method;
 import java.net.URLClassLoader;
 import java.util.Arrays;
 import java.util.Iterator;
-import java.util.List;
 import java.util.Optional;
 import java.util.ServiceLoader;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.IntSupplier;
 import org.apache.hadoop.conf.Configuration;
-import org.apache.hadoop.mapreduce.Job;
 import org.apache.hadoop.mapreduce.JobID;
 import org.apache.hadoop.mapreduce.JobStatus;
 import org.apache.hadoop.mapreduce.MRConfig;
@@ -42,17 +40,12 @@ public final class ServiceOrStock implements InvocationHandler {
   private static final Set<String> WARNED = ConcurrentHashMap.newKeySet();
   private static final String NEW_ID = "getNewJobID";
 
-  /**
-   * The service holds a waiting client's questions until there is news, while it has threads for
-   * that.
-   */
-  private static final int POLL_MILLIS = 250;
-
   private final Configuration conf;
   private final boolean mayFail;
   private final IntSupplier waits;
   private @Nullable Service service;
   private @Nullable ClientProtocol stock;
+  private volatile boolean started;
 
   private record Service(ServiceLink link, ClientProtocol client, boolean embedded) {}
 
@@ -96,7 +89,14 @@ public final class ServiceOrStock implements InvocationHandler {
                 || cause instanceof StoppingException)) {
           throw cause;
         }
-        fallBack(Words.cause(cause));
+        Optional<String> reason = Optional.of(Words.cause(cause));
+        if (cause instanceof ServiceLink.UnreachableException && !started) {
+          started = true;
+          reason = AutoStart.start(conf, reason.get());
+        }
+        if (reason.isPresent()) {
+          fallBack(reason.get());
+        }
       }
     }
     if (method.getName().equals(NEW_ID)) {
@@ -166,10 +166,7 @@ public final class ServiceOrStock implements InvocationHandler {
   }
 
   private void prepare(boolean embedded) {
-    for (String key :
-        List.of(Job.COMPLETION_POLL_INTERVAL_KEY, Job.PROGRESS_MONITOR_POLL_INTERVAL_KEY)) {
-      conf.setInt(key, Math.min(POLL_MILLIS, conf.getInt(key, POLL_MILLIS)));
-    }
+
     // On the stock local runner, tasks would have the classes of the jar that 'yarn jar' runs.
     if (embedded && conf.getClassLoader() instanceof URLClassLoader loader) {
       Arrays.stream(loader.getURLs())

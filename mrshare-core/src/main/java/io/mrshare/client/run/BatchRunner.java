@@ -53,6 +53,9 @@ public final class BatchRunner {
   private volatile @Nullable String coordinatorFailure;
   private volatile boolean stopping;
 
+  /** The start of the report's time, by {@link System#nanoTime}. */
+  private volatile long origin = System.nanoTime();
+
   /**
    * Until then few drivers start, since a crowd of them would delay the coordinator that all need.
    */
@@ -192,9 +195,11 @@ public final class BatchRunner {
   }
 
   private void take(Text json) throws IOException {
+    long received = System.nanoTime();
+    Report.Snapshot taken = Json.read(json.toString(), Report.Snapshot.class);
+    origin = received - (long) (taken.now() * 1e9);
     snapshot.accumulateAndGet(
-        Json.read(json.toString(), Report.Snapshot.class),
-        (known, next) -> next.revision() >= known.revision() ? next : known);
+        taken, (known, next) -> next.revision() >= known.revision() ? next : known);
   }
 
   private void lose(Exception cause) {
@@ -239,6 +244,6 @@ public final class BatchRunner {
   }
 
   private Report report() {
-    return Report.of(command, title, jobs.report(), requireNonNull(snapshot.get()));
+    return Report.of(command, title, jobs.report(origin), requireNonNull(snapshot.get()));
   }
 }

@@ -237,7 +237,8 @@ final class JobRun {
     };
   }
 
-  Report.Job report(Report.@Nullable Timing timing) {
+  /** {@code origin} is the start of the report's time, by {@link System#nanoTime}. */
+  Report.Job report(Report.@Nullable Timing timing, long origin) {
     return new Report.Job(
         job.name(),
         state,
@@ -250,7 +251,8 @@ final class JobRun {
         driver == null ? null : fileName + ".out",
         driver == null ? null : fileName + ".err",
         attempts,
-        timing);
+        timing,
+        attempts == 0 ? null : Report.seconds((firstStart - origin) / 1e9));
   }
 
   private List<Report.Member> members() {

@@ -120,12 +120,14 @@ final class Jobs {
     record();
   }
 
-  List<Report.Job> report() {
+  List<Report.Job> report(long origin) {
     Map<String, Report.Timing> timings =
         timetable.outlook(
             name -> requireNonNull(runs.get(name)).stand(plansOnly),
             plansOnly ? 0 : (System.nanoTime() - start) / 1e9);
-    return runs.values().stream().map(run -> run.report(timings.get(run.job.name()))).toList();
+    return runs.values().stream()
+        .map(run -> run.report(timings.get(run.job.name()), origin))
+        .toList();
   }
 
   private void record() {

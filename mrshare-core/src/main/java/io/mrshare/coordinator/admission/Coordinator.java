@@ -15,6 +15,7 @@ import io.mrshare.coordinator.scheduling.Mode;
 import io.mrshare.coordinator.scheduling.Scheduler;
 import io.mrshare.coordinator.staging.Stager;
 import io.mrshare.coordinator.stragglers.Mitigator;
+import io.mrshare.coordinator.workers.WorkerPool;
 import io.mrshare.hadoop.JobFiles;
 import io.mrshare.protocol.Origin;
 import io.mrshare.protocol.job.Submission;
@@ -79,13 +80,15 @@ public final class Coordinator implements Closeable {
     JobFiles.liftCounterLimits();
     this.site = site;
     this.registry = registry;
-    Mitigator mitigator = new Mitigator(engine, site, clock::now, this::rememberMismatch);
+    WorkerPool workers = new WorkerPool(engine.workers(), site);
+    Mitigator mitigator = new Mitigator(workers, site, clock::now, this::rememberMismatch);
     services =
         new GroupRun.Services(
             engine,
             new Stager(engine, site, mitigator),
             new OutputCleaner(registry::members, recorder),
             mitigator,
+            workers,
             recorder,
             clock,
             registry.loop,
@@ -99,6 +102,7 @@ public final class Coordinator implements Closeable {
   public void begin(History.Entries history, String command) {
     scheduler.planning.history.add(history);
     scheduler.setMode(Mode.of(command));
+    scheduler.startWorker();
   }
 
   /** It does not wait for their end. */
@@ -142,14 +146,18 @@ public final class Coordinator implements Closeable {
               registry.revision(),
               registry.members().stream()
                   .filter(member -> own.test(member.name))
-                  .map(member -> MemberReport.of(member, detail == Detail.ALL))
+                  .map(
+                      member ->
+                          MemberReport.of(
+                              member, detail == Detail.ALL, services.clock().at(member.submitted)))
                   .toList(),
               groups,
               scheduler.sampler.reports().stream()
                   .filter(sample -> sample.members().stream().anyMatch(own))
                   .toList(),
               tasks ? scheduler.log.outlook(own) : Report.Outlook.NONE,
-              services.mitigator().toReport(tasks).of(groups));
+              services.mitigator().toReport(tasks).of(groups),
+              services.clock().now());
         });
   }
 
@@ -231,11 +239,16 @@ public final class Coordinator implements Closeable {
           () -> members.stream().noneMatch(member -> member.state().isActive()),
           Duration.ofMinutes(2));
       scheduler.stop();
+      services.mitigator().close();
+      if (services.engine().isEmbedded()) {
+        services.workers().awaitExit();
+      }
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
       throw new InterruptedIOException("interrupted while stopping the groups");
+    } finally {
+      services.workers().close();
     }
-    services.mitigator().close();
     analysis.close();
     for (Path folder : stagingFolders) {
       services.stager().delete(folder);

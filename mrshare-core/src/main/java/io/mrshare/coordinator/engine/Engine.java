@@ -6,8 +6,10 @@ import java.io.Closeable;
 import java.io.IOException;
 import java.util.Optional;
 import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.mapred.JobConf;
 import org.apache.hadoop.mapreduce.JobID;
 import org.apache.hadoop.mapreduce.protocol.ClientProtocol;
+import org.apache.hadoop.security.Credentials;
 
 /** Where ordinary MapReduce jobs run: YARN, or this machine. */
 public interface Engine extends Closeable {
@@ -40,10 +42,13 @@ public interface Engine extends Closeable {
    */
   int defaultMaxGroups();
 
+  /** Replaces those of a job's tokens that it can, since they may have run out while it waited. */
+  default void renew(Credentials credentials, JobConf job, Path folder) throws IOException {}
+
   Execution launch(StagedJob job) throws IOException, InterruptedException;
 
   /** A job that an earlier coordinator may have launched, unless it is unknown here. */
   Optional<Execution> adopt(JobID id) throws IOException, InterruptedException;
 
-  Helpers helpers();
+  WorkerSite workers();
 }

@@ -1,6 +1,7 @@
 package io.mrshare.coordinator.engine;
 
 import io.mrshare.protocol.job.JobProgress;
+import io.mrshare.report.Report;
 import java.io.IOException;
 import java.time.Duration;
 
@@ -17,4 +18,9 @@ public interface Execution {
 
   /** The page of the job, or empty text. */
   String trackingUrl();
+
+  /** Where it runs, as far as that is known by now. */
+  default Report.Host host() {
+    return new Report.Host("", trackingUrl(), 0, "");
+  }
 }

@@ -5,7 +5,6 @@ import io.mrshare.plan.cost.Capacity;
 import io.mrshare.plan.cost.Machine;
 import io.mrshare.process.ClassData;
 import io.mrshare.process.Folders;
-import io.mrshare.protocol.group.TaskClasses;
 import java.io.File;
 import java.io.IOException;
 import java.net.URI;
@@ -17,13 +16,16 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.mapred.JobConf;
 import org.apache.hadoop.mapreduce.JobID;
 import org.apache.hadoop.mapreduce.MRJobConfig;
 import org.apache.hadoop.mapreduce.protocol.ClientProtocol;
 import org.jspecify.annotations.Nullable;
 
-/** Runs each job on Hadoop's local runner, in a JVM of its own. */
+/** This machine. A job that runs as it is gets Hadoop's local runner, in a JVM of its own. */
 public final class LocalEngine implements Engine {
+  static final String WORKER_FOLDER = "worker-";
+
   private final String identifier =
       "local" + ThreadLocalRandom.current().nextInt(Integer.MAX_VALUE);
   private final AtomicInteger jobs = new AtomicInteger();
@@ -32,7 +34,7 @@ public final class LocalEngine implements Engine {
   private final java.nio.file.Path logs;
   private final boolean ofService;
   private final ClassData classData;
-  private final LocalHelpers helpers;
+  private final LocalWorkers workers;
   private @Nullable ClientProtocol cluster;
 
   /** Each job's output goes to a file in {@code logs}. */
@@ -46,15 +48,16 @@ public final class LocalEngine implements Engine {
     this.logs = logs;
     this.scratch = scratch;
     this.ofService = ofService;
-    classData = new ClassData("group", conf);
-    helpers = new LocalHelpers(classData, scratch, logs);
+    classData = new ClassData("job", conf);
+    workers = new LocalWorkers(new ClassData("worker", conf), scratch, logs, this::directoryOf);
   }
 
   /** Its staging folders outlast the process, and each job runs in its own client's directory. */
   public static LocalEngine ofService(
       Configuration conf, java.nio.file.Path logs, java.nio.file.Path scratch) throws IOException {
     try (Stream<java.nio.file.Path> left = Files.list(Files.createDirectories(scratch))) {
-      left.filter(folder -> folder.getFileName().toString().startsWith("job_"))
+      left.filter(
+              folder -> folder.getFileName().toString().matches("(job_|" + WORKER_FOLDER + ").*"))
           .forEach(Folders::delete);
     }
     return new LocalEngine(conf, logs, scratch, true);
@@ -108,13 +111,11 @@ public final class LocalEngine implements Engine {
 
   @Override
   public Execution launch(StagedJob job) throws IOException {
-    helpers.jobLaunched();
+    workers.jobLaunched();
     return new LocalExecution(
         job,
-        directoryOf(job),
-        job.sample()
-            ? new ClassData("sample", conf).newJvm().options(TaskClasses.SAMPLE_JVM_OPTIONS)
-            : classData.newJvm(),
+        directoryOf(job.conf()),
+        classData.newJvm(),
         Files.createDirectory(scratch.resolve(job.id().toString())),
         Files.createDirectories(logs).resolve(job.title() + ".log"));
   }
@@ -126,8 +127,8 @@ public final class LocalEngine implements Engine {
   }
 
   @Override
-  public Helpers helpers() {
-    return helpers;
+  public WorkerSite workers() {
+    return workers;
   }
 
   @Override
@@ -140,8 +141,8 @@ public final class LocalEngine implements Engine {
     Folders.delete(scratch);
   }
 
-  private java.nio.file.Path directoryOf(StagedJob job) {
-    URI clients = new Path(job.conf().get(MRJobConfig.WORKING_DIR, ".")).toUri();
+  private java.nio.file.Path directoryOf(JobConf job) {
+    URI clients = new Path(job.get(MRJobConfig.WORKING_DIR, ".")).toUri();
     boolean usable =
         ofService
             && "file".equals(clients.getScheme())

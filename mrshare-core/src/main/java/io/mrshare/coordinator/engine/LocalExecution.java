@@ -2,11 +2,12 @@ package io.mrshare.coordinator.engine;
 
 import io.mrshare.process.ChildJvm;
 import io.mrshare.process.Folders;
+import io.mrshare.process.WorkingDirectory;
 import io.mrshare.protocol.embedded.LocalLaunch;
 import io.mrshare.protocol.embedded.LocalStatus;
-import io.mrshare.protocol.group.GroupSpec;
 import io.mrshare.protocol.group.TaskClasses;
 import io.mrshare.protocol.job.JobProgress;
+import io.mrshare.report.Report;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -20,34 +21,19 @@ import org.apache.hadoop.mapreduce.JobStatus;
 import org.apache.hadoop.mapreduce.MRJobConfig;
 import org.jspecify.annotations.Nullable;
 
-/** An embedded job, seen from the parent of its JVM. */
+/** An embedded job that runs as it is, seen from the parent of its JVM. */
 final class LocalExecution implements Execution {
-  /** The working directory, in the job's scratch folder. */
-  static final String WORK = "work";
 
   /** Growing a heap page by page, and collecting it on the way, is much of a short job's time. */
-  private static final String[] JVM_OPTIONS = {
-    "-XX:+UseParallelGC",
-    "-XX:+UseTransparentHugePages",
-    "-XX:InitialRAMPercentage=6",
-    "-XX:MaxNewSize=512m"
-  };
-
-  /**
-   * Each member's functions are compiled apart. With less inlined into every copy, a short job ends
-   * sooner and a long one no later.
-   */
-  private static final String[] COMPILER_OPTIONS = {
-    "-XX:InlineSmallCode=1000", "-XX:FreqInlineSize=150", "-XX:MaxInlineLevel=9"
-  };
+  static final String[] HEAP_OPTIONS = {"-XX:InitialRAMPercentage=6", "-XX:MaxNewSize=512m"};
 
   /** The local runner ignores a job's JVM options, but its driver's JVM would have had these. */
   private static final Pattern OPENING = Pattern.compile("--add-opens=\\S+");
 
   private final Path scratch;
   private final Path log;
-  private final WorkingDirectory directory;
-  private final boolean merged;
+  private final Path directory;
+  private final Path driversDirectory;
   private final Process process;
   private volatile LocalStatus status = LocalStatus.NONE;
   private @Nullable FileTime statusTime;
@@ -56,8 +42,9 @@ final class LocalExecution implements Execution {
       throws IOException {
     this.scratch = scratch;
     this.log = log;
-    merged = job.links().contains(GroupSpec.LINK);
-    directory = new WorkingDirectory(driversDirectory, scratch.resolve(WORK), job.links());
+    this.driversDirectory = driversDirectory;
+    directory = Files.createDirectory(scratch.resolve("work"));
+    WorkingDirectory.link(directory, driversDirectory, job.links());
     Files.write(
         scratch.resolve(LocalLaunch.FILE),
         new LocalLaunch(
@@ -77,11 +64,9 @@ final class LocalExecution implements Execution {
                         .put("PWD", directory.toFile().toString()));
   }
 
-  /** Adds what a JVM that runs this job's tasks needs. */
-  static ChildJvm forTasks(ChildJvm jvm, StagedJob job, Path scratch) throws IOException {
-    return jvm.options(JVM_OPTIONS)
-        .options(COMPILER_OPTIONS)
-        .options(TaskClasses.MAP_JVM_OPTIONS.split(" "))
+  private static ChildJvm forTasks(ChildJvm jvm, StagedJob job, Path scratch) throws IOException {
+    return jvm.options(HEAP_OPTIONS)
+        .options(YarnShape.collectorFor("").split(" "))
         .options(
             OPENING
                 .matcher(job.conf().get(MRJobConfig.MAP_JAVA_OPTS, ""))
@@ -139,6 +124,11 @@ final class LocalExecution implements Execution {
     return "";
   }
 
+  @Override
+  public Report.Host host() {
+    return new Report.Host("", log.toAbsolutePath().toString(), 0, "");
+  }
+
   private LocalStatus readStatus(boolean last) throws IOException {
     Path file = scratch.resolve(LocalLaunch.STATUS);
     if (!Files.exists(file) || (!last && Files.getLastModifiedTime(file).equals(statusTime))) {
@@ -151,8 +141,7 @@ final class LocalExecution implements Execution {
   private void end(LocalStatus last) throws IOException {
     status = last;
     try {
-      // In a group, only members that have committed leave files.
-      directory.handBack(scratch.resolve(merged ? LocalLaunch.RETURNED : WORK));
+      WorkingDirectory.handBack(directory, driversDirectory);
     } finally {
       Folders.delete(scratch);
     }

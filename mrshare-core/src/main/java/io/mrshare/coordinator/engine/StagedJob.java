@@ -14,7 +14,6 @@ import org.apache.hadoop.security.Credentials;
  * @param localJars where its classes are when it runs embedded
  * @param localLibraries the rest of that class path
  * @param links the names that its cache takes in the working directory
- * @param sample whether it only measures its members
  */
 public record StagedJob(
     String title,
@@ -24,5 +23,4 @@ public record StagedJob(
     Credentials credentials,
     List<String> localJars,
     List<String> localLibraries,
-    Set<String> links,
-    boolean sample) {}
+    Set<String> links) {}

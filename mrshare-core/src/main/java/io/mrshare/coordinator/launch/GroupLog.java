@@ -96,7 +96,17 @@ public final class GroupLog {
           draft.toReport(
               "",
               new Status(
-                  State.PLANNED, 0, "", 0, 0, 0, start + span.start(), 0, List.of(), List.of()));
+                  State.PLANNED,
+                  0,
+                  "",
+                  0,
+                  0,
+                  0,
+                  start + span.start(),
+                  0,
+                  List.of(),
+                  List.of(),
+                  Report.Host.NONE));
       add(draft, round.get(i), withTasks -> group);
       plannedUntil = Math.max(plannedUntil, start + span.end());
     }
@@ -147,6 +157,7 @@ public final class GroupLog {
         estimate.members().stream().map(member -> member.name).toList(),
         estimate.group().reason(),
         shape,
+        estimate.shapeReason(),
         estimate.prediction().load(),
         predictedSeconds,
         new Report.Separate(
@@ -170,7 +181,8 @@ public final class GroupLog {
       double start,
       double seconds,
       List<Report.Task> tasks,
-      List<Report.Sharing> sharing) {}
+      List<Report.Sharing> sharing,
+      Report.Host host) {}
 
   /** What is known of it before. */
   private record Draft(
@@ -178,6 +190,7 @@ public final class GroupLog {
       List<String> members,
       String reason,
       String shape,
+      String shapeReason,
       Load load,
       double predictedSeconds,
       Report.Separate separate,
@@ -203,7 +216,9 @@ public final class GroupLog {
           separate,
           now.tasks,
           now.sharing,
-          sharing);
+          sharing,
+          shapeReason,
+          now.host);
     }
   }
 }

@@ -13,8 +13,10 @@ import io.mrshare.coordinator.members.GroupOutcome;
 import io.mrshare.coordinator.members.Measurement;
 import io.mrshare.coordinator.members.Member;
 import io.mrshare.coordinator.members.MemberReport;
+import io.mrshare.coordinator.staging.ForWorkers;
 import io.mrshare.coordinator.staging.Stager;
 import io.mrshare.coordinator.stragglers.Mitigator;
+import io.mrshare.coordinator.workers.WorkerPool;
 import io.mrshare.plan.cost.Shape;
 import io.mrshare.protocol.group.Saving;
 import io.mrshare.protocol.group.TaskResult;
@@ -31,6 +33,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Supplier;
 import org.apache.hadoop.mapreduce.TaskID;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -69,6 +72,7 @@ public abstract sealed class GroupRun permits SoloRun, MergedRun, PrepareRun {
   private volatile Snapshot snapshot =
       new Snapshot("", JobProgress.NONE, Duration.ZERO, Totals.NONE);
   private @Nullable Execution execution;
+  private volatile Supplier<Report.Host> host = () -> Report.Host.NONE;
   private double firstProgress;
   private long firstProgressTime;
   private long exhaustedHeapBytes;
@@ -107,6 +111,7 @@ public abstract sealed class GroupRun permits SoloRun, MergedRun, PrepareRun {
       Stager stager,
       OutputCleaner cleaner,
       Mitigator mitigator,
+      WorkerPool workers,
       StepRecorder recorder,
       RunClock clock,
       EventLoop loop,
@@ -167,6 +172,8 @@ public abstract sealed class GroupRun permits SoloRun, MergedRun, PrepareRun {
       LOG.warn("Cannot see the end of group {}", number, e);
     }
     stopQuietly();
+    Report.Host last = host.get();
+    host = () -> last;
     execution = null;
     try {
       if (files != null) {
@@ -185,9 +192,34 @@ public abstract sealed class GroupRun permits SoloRun, MergedRun, PrepareRun {
     return execution;
   }
 
+  /** As an application, or embedded on the local runner. */
   final Execution launch(StagedJob job, List<Integer> reduceTaskOfTag)
       throws IOException, InterruptedException {
     setId(job.id().toString());
+    record(reduceTaskOfTag, null);
+    return follow(services.engine.launch(job));
+  }
+
+  /** On a worker, if it has been staged for one. */
+  final Execution launch(Stager.Staged staged, List<Integer> reduceTaskOfTag)
+      throws IOException, InterruptedException {
+    if (!staged.onWorker()) {
+      return launch(staged.job(), reduceTaskOfTag);
+    }
+    setId(staged.job().id().toString());
+    ForWorkers work = staged.forWorkers().orElseThrow();
+    return follow(
+        services.workers.run(
+            work.whole(), work.group(), worker -> record(reduceTaskOfTag, worker)));
+  }
+
+  private Execution follow(Execution started) {
+    execution = started;
+    host = started::host;
+    return started;
+  }
+
+  private void record(List<Integer> reduceTaskOfTag, @Nullable String worker) throws IOException {
     services.recorder.launching(
         new GroupRecord(
             number,
@@ -198,9 +230,8 @@ public abstract sealed class GroupRun permits SoloRun, MergedRun, PrepareRun {
             estimate.shape().kind().name(),
             estimate.shape().threads(),
             reduceTaskOfTag,
-            clockStart));
-    execution = services.engine.launch(job);
-    return execution;
+            clockStart,
+            worker));
   }
 
   /**
@@ -315,7 +346,8 @@ public abstract sealed class GroupRun permits SoloRun, MergedRun, PrepareRun {
         clockStart,
         Report.seconds(now.time.isZero() ? Duration.ofNanos(System.nanoTime() - start) : now.time),
         withTasks ? now.totals.tasks : List.of(),
-        MemberSharing.report(now.totals.savings, members));
+        MemberSharing.report(now.totals.savings, members),
+        host.get());
   }
 
   private void stopQuietly() throws InterruptedException {

@@ -5,14 +5,12 @@ import static java.util.Objects.requireNonNull;
 import io.mrshare.coordinator.MemberStatus;
 import io.mrshare.coordinator.engine.Execution;
 import io.mrshare.coordinator.engine.RecordedTasks;
-import io.mrshare.coordinator.engine.YarnShape;
 import io.mrshare.coordinator.members.GroupOutcome;
 import io.mrshare.coordinator.members.Measurement;
 import io.mrshare.coordinator.members.Member;
 import io.mrshare.coordinator.members.PlannedGroup;
 import io.mrshare.coordinator.staging.GroupLayout;
 import io.mrshare.coordinator.staging.Stager;
-import io.mrshare.plan.cost.Shape;
 import io.mrshare.protocol.group.Fate;
 import io.mrshare.protocol.group.Ledger;
 import io.mrshare.protocol.group.TaskResult;
@@ -27,7 +25,6 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import org.apache.hadoop.mapred.JobConf;
 import org.apache.hadoop.mapreduce.TaskID;
 import org.apache.hadoop.mapreduce.TaskType;
 import org.slf4j.Logger;
@@ -39,8 +36,14 @@ import org.slf4j.LoggerFactory;
 final class MergedRun extends GroupRun {
   private static final Logger LOG = LoggerFactory.getLogger(MergedRun.class);
 
+  private final Overrun overrun;
+
+  /** Why it has given up its worker, for an application. */
+  private Optional<String> outgrown = Optional.empty();
+
   MergedRun(Start given, Services services) {
     super(given, services);
+    overrun = new Overrun(estimate, System::nanoTime);
   }
 
   @Override
@@ -54,15 +57,15 @@ final class MergedRun extends GroupRun {
     GroupLayout layout = services.stager().layout(estimate);
     Stager.Staged staged = services.stager().merged(estimate, layout, title());
     files = staged;
-    JobConf first = members.get(0).job().conf();
-    services
-        .mitigator()
-        .watch(
-            number,
-            staged.job(),
-            estimate.shape().kind() == Shape.Kind.ONE_JVM || YarnShape.hasAlikeTasks(first));
+    staged
+        .forWorkers()
+        .ifPresent(
+            work ->
+                services
+                    .mitigator()
+                    .watch(number, work.helper(TaskType.MAP), work.helper(TaskType.REDUCE)));
     try {
-      return follow(staged, layout, launch(staged.job(), layout.reduceTaskOfTag));
+      return follow(staged, layout, launch(staged, layout.reduceTaskOfTag));
     } finally {
       services.mitigator().forget(staged.job().id());
     }
@@ -142,11 +145,22 @@ final class MergedRun extends GroupRun {
   private JobProgress step(Execution execution, Ledger entries)
       throws IOException, InterruptedException {
     JobProgress now = execution.await(poll());
-    // On YARN the members need not wait while the application winds up.
-    if (entries.isFinished() && (now.hasEnded() || !services.engine().isEmbedded())) {
+    // The members need not wait while an application winds up.
+    if (entries.isFinished() && (now.hasEnded() || execution.host().worker().isEmpty())) {
       return JobProgress.SUCCEEDED;
     }
     passOnKills(entries);
+    if (outgrown.isEmpty()
+        && !now.hasEnded()
+        && adopted.isEmpty()
+        && !services.engine().isEmbedded()
+        && estimate.onWorker()
+        && entries.fates().isEmpty()) {
+      outgrown = overrun.reason(now);
+      if (outgrown.isPresent()) {
+        entries.spoil(outgrown.get());
+      }
+    }
     Optional<String> spoiled = entries.spoiled();
     Map<Integer, Fate> fates = entries.fates();
     boolean deserted =
@@ -213,7 +227,15 @@ final class MergedRun extends GroupRun {
       }
     }
     boolean orphaned = adopted.filter(earlier -> earlier.execution().isEmpty()).isPresent();
-    outcome.regroup(innocent, orphaned || innocent.size() < members.size(), lost);
+    if (outgrown.isPresent() && !innocent.isEmpty()) {
+      outcome
+          .again()
+          .add(
+              PlannedGroup.moved(
+                  innocent, "moved from group " + number + ", as " + outgrown.get()));
+    } else {
+      outcome.regroup(innocent, orphaned || innocent.size() < members.size(), lost);
+    }
     return outcome;
   }
 }

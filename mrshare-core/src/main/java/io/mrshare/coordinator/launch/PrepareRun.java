@@ -40,7 +40,7 @@ public final class PrepareRun extends GroupRun {
     }
     Stager.Staged staged = services.stager().mapsOnly(estimate, splits, title());
     files = staged;
-    Execution execution = launch(staged.job(), List.of());
+    Execution execution = launch(staged, List.of());
     GroupResults results = new GroupResults(staged, layout, execution);
     while (!progress().hasEnded()) {
       JobProgress now = execution.await(poll());

@@ -6,7 +6,7 @@ public record RunClock(long startMillis) {
     return at(System.currentTimeMillis());
   }
 
-  double at(long millis) {
+  public double at(long millis) {
     return (millis - startMillis) / 1000.0;
   }
 }

@@ -17,6 +17,7 @@ import java.util.List;
  *
  * @param knowledge of each member, in their order, as are the profiles
  * @param separate the prediction for each member as a stock job
+ * @param shapeReason why it runs where it does
  */
 public record GroupEstimate(
     PlannedGroup group,
@@ -24,13 +25,18 @@ public record GroupEstimate(
     List<Knowledge> knowledge,
     List<JobProfile> profiles,
     Prediction prediction,
-    List<Prediction> separate) {
+    List<Prediction> separate,
+    String shapeReason) {
   public List<Member> members() {
     return group.members();
   }
 
   public Shape shape() {
     return prediction.shape();
+  }
+
+  public boolean onWorker() {
+    return shape().kind() == Shape.Kind.ONE_JVM;
   }
 
   public List<SharingIds> sharingIds() {

@@ -6,6 +6,7 @@ import static java.util.Objects.requireNonNullElse;
 import io.mrshare.coordinator.MemberStatus;
 import io.mrshare.coordinator.eligibility.Compatibility;
 import io.mrshare.coordinator.eligibility.SoloRules;
+import io.mrshare.coordinator.eligibility.WorkerRules;
 import io.mrshare.coordinator.engine.YarnShape;
 import io.mrshare.coordinator.members.MemberSnapshot.Plan;
 import io.mrshare.coordinator.members.MemberSnapshot.Requests;
@@ -71,6 +72,10 @@ public final class Member {
   public final OutputState outputState;
 
   public final long inputBytes;
+
+  /** As the history knows them. */
+  public final List<String> inputFolders;
+
   private final int reducers;
 
   /** Why it must run as it is. */
@@ -78,7 +83,9 @@ public final class Member {
 
   public final List<Report.Table> tables;
 
-  private final JobProfile.Placement placement;
+  /** Why it needs an application, on YARN. */
+  public final Optional<String> workerObstacle;
+
   private final JobRecord.Labels labels;
   private final EventLoop loop;
   private volatile MemberSnapshot now;
@@ -110,6 +117,7 @@ public final class Member {
 
     inputBytes = job.inputBytes();
     reducers = job.reducers();
+    inputFolders = Fingerprint.ofInputs(job);
     refusal = SoloRules.refusal(job).or(() -> state.refusal(job));
     String noRound =
         job.stage().filter(Stage::readsOnlyOwnData).isPresent()
@@ -118,14 +126,9 @@ public final class Member {
     now =
         MemberSnapshot.NEW
             .withCode(refusal.map(MemberCode::unknown).orElse(MemberCode.NOT_ANALYSED))
-            .withWaiting(new Waiting(noRound, false, 0, null));
+            .withWaiting(new Waiting(noRound, false, 0, null, 0));
     tables = job.stage().map(Stage::tables).orElse(List.of());
-    placement =
-        refusal.isPresent()
-            ? JobProfile.Placement.AS_IT_IS
-            : YarnShape.fitsMaster(job.conf())
-                ? JobProfile.Placement.ANYWHERE
-                : JobProfile.Placement.CONTAINERS;
+    workerObstacle = WorkerRules.obstacle(job.conf());
     labels =
         new JobRecord.Labels(
             requireNonNullElse(job.conf().getUser(), ""),
@@ -151,10 +154,11 @@ public final class Member {
     fingerprint = "";
     inputBytes = 0;
     reducers = 0;
+    inputFolders = List.of();
     refusal = Optional.empty();
     tables = List.of();
 
-    placement = JobProfile.Placement.AS_IT_IS;
+    workerObstacle = Optional.empty();
     labels = record.labels();
     now =
         MemberSnapshot.NEW
@@ -213,7 +217,11 @@ public final class Member {
 
   /** {@code scans} names the task of each of its splits. */
   public JobProfile profile(
-      int position, List<String> scans, Estimate estimate, SharingIds sharingIds) {
+      int position,
+      List<String> scans,
+      Estimate estimate,
+      SharingIds sharingIds,
+      JobProfile.Placement placement) {
     return new JobProfile(
         position,
         IntStream.range(0, scans.size())

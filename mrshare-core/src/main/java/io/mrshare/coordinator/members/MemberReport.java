@@ -17,7 +17,7 @@ import org.apache.hadoop.mapreduce.JobStatus;
 public final class MemberReport {
   private MemberReport() {}
 
-  public static Report.Member of(Member member, boolean withFigures) {
+  public static Report.Member of(Member member, boolean withFigures, double submitted) {
     MemberSnapshot now = member.now();
     JobProgress progress = now.progress();
     boolean plannedOnly = now.state() == MemberState.PLANNED_ONLY;
@@ -42,7 +42,8 @@ public final class MemberReport {
             .map(Path::toString)
             .orElse(null),
         Report.seconds(plannedOnly ? now.plan().explainedSeconds() : secondsLeft(now)),
-        kept == null ? null : kept.toReport());
+        kept == null ? null : kept.toReport(),
+        Report.seconds(submitted));
   }
 
   private static double secondsLeft(MemberSnapshot now) {

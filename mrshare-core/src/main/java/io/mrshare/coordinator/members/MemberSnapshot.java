@@ -31,7 +31,7 @@ public record MemberSnapshot(
           0,
           new Requests(false, JobPriority.DEFAULT),
           MemberCode.NOT_ANALYSED,
-          new Waiting("", false, 0, null),
+          new Waiting("", false, 0, null, 0),
           new Plan(null, "", 0, 0),
           new Run(RecordedTasks::none, false, "", 0),
           new Results(null, false, false));
@@ -45,26 +45,32 @@ public record MemberSnapshot(
    * @param noRoundReason why it waits for no round, or empty text
    * @param heldBack whether it has waited in a way that lets another job write its output folder
    * @param dissolvedGroup the one that it was queued in when it went back to be planned again
+   * @param until how long it waits for others, where the service has no fixed window
    */
   public record Waiting(
       String noRoundReason,
       boolean heldBack,
       long firstQueued,
-      @Nullable PlannedGroup dissolvedGroup) {
+      @Nullable PlannedGroup dissolvedGroup,
+      long until) {
+    public Waiting withUntil(long next) {
+      return new Waiting(noRoundReason, heldBack, firstQueued, dissolvedGroup, next);
+    }
+
     public Waiting withNoRoundReason(String next) {
-      return new Waiting(next, heldBack, firstQueued, dissolvedGroup);
+      return new Waiting(next, heldBack, firstQueued, dissolvedGroup, until);
     }
 
     public Waiting withHeldBack(boolean next) {
-      return new Waiting(noRoundReason, next, firstQueued, dissolvedGroup);
+      return new Waiting(noRoundReason, next, firstQueued, dissolvedGroup, until);
     }
 
     public Waiting withFirstQueued(long next) {
-      return new Waiting(noRoundReason, heldBack, next, dissolvedGroup);
+      return new Waiting(noRoundReason, heldBack, next, dissolvedGroup, until);
     }
 
     public Waiting withDissolvedGroup(@Nullable PlannedGroup next) {
-      return new Waiting(noRoundReason, heldBack, firstQueued, next);
+      return new Waiting(noRoundReason, heldBack, firstQueued, next, until);
     }
   }
 

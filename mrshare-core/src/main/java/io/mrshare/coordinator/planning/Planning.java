@@ -1,6 +1,7 @@
 package io.mrshare.coordinator.planning;
 
 import io.mrshare.coordinator.engine.Engine;
+import io.mrshare.coordinator.engine.WorkerSpec;
 import io.mrshare.coordinator.launch.GroupRun;
 import io.mrshare.coordinator.launch.MemberReuse;
 import io.mrshare.coordinator.launch.MemberSharing;
@@ -9,16 +10,17 @@ import io.mrshare.coordinator.members.GroupOutcome;
 import io.mrshare.coordinator.members.Member;
 import io.mrshare.coordinator.members.PlannedGroup;
 import io.mrshare.coordinator.reuse.Reuse;
+import io.mrshare.coordinator.staging.ForWorkers;
 import io.mrshare.plan.cost.Capacity;
 import io.mrshare.plan.cost.CostModel;
 import io.mrshare.plan.cost.Fit;
 import io.mrshare.plan.cost.IoModel;
 import io.mrshare.plan.cost.JobProfile;
-import io.mrshare.plan.cost.Prediction;
 import io.mrshare.plan.cost.Shape;
 import io.mrshare.plan.cost.Shapes;
 import io.mrshare.plan.cost.SharingIds;
 import io.mrshare.plan.grouping.Strategy;
+import io.mrshare.plan.waiting.WaitPolicy;
 import io.mrshare.protocol.job.Scans;
 import io.mrshare.protocol.job.Submission;
 import io.mrshare.settings.Settings;
@@ -30,13 +32,13 @@ import io.mrshare.store.history.Knowledge;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.mapred.JobConf;
 import org.apache.hadoop.mapreduce.JobStatus;
-import org.apache.hadoop.mapreduce.MRJobConfig;
+import org.apache.hadoop.mapreduce.TaskType;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -46,6 +48,9 @@ import org.slf4j.LoggerFactory;
  */
 public final class Planning {
   private static final Logger LOG = LoggerFactory.getLogger(Planning.class);
+
+  /** Added to a site's name in the history, for its groups that ran on workers. */
+  private static final String WORKERS = ", workers";
 
   public final History history = new History();
 
@@ -69,7 +74,27 @@ public final class Planning {
   }
 
   public int maxGroups() {
-    return Settings.maxGroups(site, engine.defaultMaxGroups());
+    return Settings.maxGroups(site).orElse(engine.defaultMaxGroups());
+  }
+
+  /** How many groups of each kind run at a time. */
+  public Places places() {
+    return Places.of(site, capacity, engine.defaultMaxGroups());
+  }
+
+  /** The worker that the site's own settings ask for, unless no group would get one. */
+  public Optional<WorkerSpec> usualWorker() throws InterruptedException {
+    askForRoom();
+    Shapes shapes = model().shapes();
+    return Settings.planner(site) == Strategy.NONE
+            || (!engine.isEmbedded() && shapes.workerBytes().equals(Optional.of(0L)))
+        ? Optional.empty()
+        : Optional.of(
+            ForWorkers.sized(
+                WorkerSpec.of(new JobConf(site), TaskType.MAP, List.of(), engine.isEmbedded()),
+                0,
+                shapes.capacity(),
+                site));
   }
 
   /**
@@ -111,6 +136,16 @@ public final class Planning {
             member.id.toString(), member.fingerprint(), System.currentTimeMillis(), reason));
   }
 
+  /** The seconds that a member would save a like one in its group. */
+  public double saving(Member member) {
+    try {
+      askForRoom();
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
+    return WaitPolicy.saving(profiles(List.of(member), List.of(knowledge(member))).get(0), model());
+  }
+
   public GroupEstimate estimate(PlannedGroup group) {
     return estimate(group, model());
   }
@@ -125,7 +160,8 @@ public final class Planning {
         any.knowledge(),
         any.profiles(),
         any.model().predict(any.profiles(), shape),
-        any.separate());
+        any.separate(),
+        "");
   }
 
   /**
@@ -141,7 +177,7 @@ public final class Planning {
         GroupEntry entry =
             new GroupEntry(
                 run.id(),
-                engine.site(),
+                engine.site() + (run.estimate.onWorker() ? WORKERS : ""),
                 System.currentTimeMillis(),
                 new Fit.Timing(
                     run.estimate.model().predict(measured, run.estimate.shape()).terms(), seconds));
@@ -198,6 +234,7 @@ public final class Planning {
     return new CostModel(
         new IoModel(engine.machine()),
         history.factors(engine.site()),
+        history.factors(engine.site() + WORKERS),
         Settings.shapes(site, capacity));
   }
 
@@ -208,40 +245,15 @@ public final class Planning {
   private GroupEstimate estimate(PlannedGroup group, CostModel model) {
     List<Knowledge> knowledge = refresh(group.members());
     List<JobProfile> profiles = profiles(group.members(), knowledge);
-    boolean asItIs =
-        profiles.size() == 1 && (group.again() || Settings.planner(site) == Strategy.NONE);
-    Prediction prediction = asItIs ? model.asItIs(profiles.get(0)) : model.predict(profiles);
-    if (!asItIs
-        && prediction.shape().equals(Shape.AS_IT_IS)
-        && wantsMergedTasks(group.members().get(0))) {
-      prediction =
-          model.predict(
-              profiles,
-              new Shape(engine.isEmbedded() ? Shape.Kind.ONE_JVM : Shape.Kind.CONTAINERS, 1));
-    }
+    ShapeChoice choice = ShapeChoice.of(group, profiles, model, site);
     return new GroupEstimate(
         group,
         model,
         knowledge,
         profiles,
-        prediction,
-        wholeProfiles(group.members(), knowledge).stream().map(model::asItIs).toList());
-  }
-
-  /**
-   * Only merged tasks keep map output, are split or reorder filters. For the last two a member is
-   * no group of one if it says itself how its tasks share a JVM.
-   */
-  private boolean wantsMergedTasks(Member member) {
-    JobConf conf = member.job().conf();
-    if (member.reusable().isPresent()) {
-      return true;
-    }
-    return (member.code().verdicts().promising() || member.code().traits().filters())
-        && (engine.isEmbedded()
-            ? Stream.of("map", "reduce")
-                .allMatch(type -> conf.getInt("mapreduce.local." + type + ".tasks.maximum", 1) <= 1)
-            : !conf.getBoolean(MRJobConfig.JOB_UBERTASK_ENABLE, false));
+        choice.prediction(),
+        wholeProfiles(group.members(), knowledge).stream().map(model::asItIs).toList(),
+        choice.reason());
   }
 
   private List<Knowledge> refresh(List<Member> members) {
@@ -285,7 +297,12 @@ public final class Planning {
             i ->
                 members
                     .get(i)
-                    .profile(i, scans.get(i), knowledge.get(i).estimate(), sharingIds.get(i)))
+                    .profile(
+                        i,
+                        scans.get(i),
+                        knowledge.get(i).estimate(),
+                        sharingIds.get(i),
+                        ShapeChoice.placement(members.get(i), site, engine.isEmbedded())))
         .toList();
   }
 }

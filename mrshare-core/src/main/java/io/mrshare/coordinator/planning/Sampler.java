@@ -8,6 +8,7 @@ import io.mrshare.coordinator.members.Member;
 import io.mrshare.coordinator.staging.Stager;
 import io.mrshare.plan.cost.CostModel;
 import io.mrshare.plan.cost.Forecast;
+import io.mrshare.plan.cost.JobProfile;
 import io.mrshare.plan.grouping.Strategy;
 import io.mrshare.protocol.group.Fate;
 import io.mrshare.protocol.group.SampleResult;
@@ -100,12 +101,16 @@ public final class Sampler {
     }
     List<List<Member>> sets = compatibleSets(unknown);
     double limit = Settings.sampleTime(site).toMillis() / 1000.0;
-    double startUp = sets.size() * model.jobStartSeconds();
+    double startUp =
+        sets.stream()
+            .mapToDouble(
+                set -> onWorker(set, model) ? model.workerStartSeconds() : model.jobStartSeconds())
+            .sum();
     double least = startUp + unknown.size() * SECONDS_PER_MEMBER;
     double predicted =
         Forecast.seconds(
             planner.predictions(),
-            Settings.maxGroups(site, services.engine().defaultMaxGroups()),
+            Settings.maxGroups(site).orElse(services.engine().defaultMaxGroups()),
             model.capacity().cores());
     double budget = atAnyCost ? limit : Math.min(limit, SHARE * predicted);
     if (!atAnyCost && least > budget) {
@@ -167,6 +172,17 @@ public final class Sampler {
     return member.inputBytes == 0 ? Optional.of("its input is empty") : Optional.empty();
   }
 
+  private boolean onWorker(List<Member> members, CostModel model) {
+    boolean embedded = model.capacity().embedded();
+    return embedded
+        || (!model.shapes().workerBytes().equals(Optional.of(0L))
+            && members.stream()
+                .allMatch(
+                    member ->
+                        ShapeChoice.placement(member, site, false)
+                            == JobProfile.Placement.ANYWHERE));
+  }
+
   /** A sample's members share a JVM, as a group's do. */
   private List<List<Member>> compatibleSets(List<Member> members) {
 
@@ -201,7 +217,13 @@ public final class Sampler {
       Stager.Staged staged =
           services
               .stager()
-              .sample(members, "sample-" + (index + 1), millis, timeout, model.capacity());
+              .sample(
+                  members,
+                  "sample-" + (index + 1),
+                  millis,
+                  timeout,
+                  model.shapes().capacity(),
+                  onWorker(members, model));
       entries = run(members, staged, deadline);
     } catch (IOException e) {
       LOG.warn("Cannot sample {}", names, e);
@@ -222,7 +244,15 @@ public final class Sampler {
 
   private List<JobEntry> run(List<Member> members, Stager.Staged staged, long deadline)
       throws IOException, InterruptedException {
-    Execution execution = services.engine().launch(staged.job());
+    Execution execution =
+        staged.onWorker()
+            ? services
+                .workers()
+                .run(
+                    staged.forWorkers().orElseThrow().whole(),
+                    staged.forWorkers().orElseThrow().group(),
+                    worker -> {})
+            : services.engine().launch(staged.job());
     boolean finished = false;
     try {
       JobProgress progress = JobProgress.NONE;

@@ -9,13 +9,13 @@ import io.mrshare.coordinator.members.MemberSnapshot;
 import io.mrshare.coordinator.rounds.InputHistory;
 import io.mrshare.coordinator.rounds.MemberRegistry;
 import io.mrshare.coordinator.rounds.Window;
+import io.mrshare.plan.waiting.WaitPolicy;
 import io.mrshare.protocol.Origin;
 import io.mrshare.protocol.job.JobProgress;
 import io.mrshare.protocol.job.Submission;
 import io.mrshare.report.Report;
 import io.mrshare.report.Words;
 import io.mrshare.settings.ServiceSettings;
-import io.mrshare.store.history.Fingerprint;
 import io.mrshare.store.journal.GroupRecord;
 import io.mrshare.store.journal.JobRecord;
 import io.mrshare.store.journal.Journal;
@@ -26,6 +26,7 @@ import java.util.Deque;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.ToDoubleFunction;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FSDataOutputStream;
 import org.apache.hadoop.fs.FileSystem;
@@ -54,6 +55,7 @@ final class JournalRecorder implements StepRecorder {
   private final MemberRegistry registry;
   private final Configuration site;
   private final InputHistory inputs;
+  private final ToDoubleFunction<Member> saving;
 
   /** When each client took its id, less one for each that has submitted. */
   private final Deque<Long> preparing = new ArrayDeque<>();
@@ -61,7 +63,11 @@ final class JournalRecorder implements StepRecorder {
   private Report.Totals totals;
   private boolean draining;
 
-  JournalRecorder(Journal journal, MemberRegistry registry, Configuration site) throws IOException {
+  /** {@code saving} gives the seconds that a member would save a like one. */
+  JournalRecorder(
+      Journal journal, MemberRegistry registry, Configuration site, ToDoubleFunction<Member> saving)
+      throws IOException {
+    this.saving = saving;
     this.journal = journal;
     this.registry = registry;
     this.site = site;
@@ -98,8 +104,10 @@ final class JournalRecorder implements StepRecorder {
     Map<String, Object> changes = new LinkedHashMap<>();
     if (member.refusal.isPresent()) {
       skipRounds(member, "it cannot be merged");
+    } else if (member.noRoundReason().isEmpty() && !ServiceSettings.hasFixedWindow(site)) {
+      decideWait(member, changes);
     } else if (member.noRoundReason().isEmpty()
-        && inputs.note(Fingerprint.ofInputs(job), member.submitted, changes)) {
+        && inputs.note(member.inputFolders, member.submitted, changes)) {
       skipRounds(
           member, "no other job read its input in its last " + InputHistory.LONELY + " windows");
     }
@@ -202,6 +210,25 @@ final class JournalRecorder implements StepRecorder {
   synchronized boolean expectsNobody() {
     preparing.removeIf(since -> System.nanoTime() - since > PREPARING.toNanos());
     return preparing.isEmpty();
+  }
+
+  /** A batch's member waits for the batch's other drivers in any case. */
+  private void decideWait(Member member, Map<String, Object> changes) {
+    boolean small = WaitPolicy.isSmall(member.inputBytes);
+    int seconds =
+        small
+            ? 0
+            : inputs.decide(
+                member.inputFolders, member.submitted, saving.applyAsDouble(member), changes);
+    long begun = small ? 0 : registry.waitOver(member.inputFolders);
+    if (begun > 0 || seconds > 0) {
+      member.changeWaiting(
+          waiting -> waiting.withUntil(begun > 0 ? begun : member.submitted + 1000L * seconds));
+    } else if (member.origin.batch().isEmpty()) {
+      skipRounds(
+          member,
+          small ? "it is small" : "waiting would not have paid for the last jobs over its input");
+    }
   }
 
   private void checkRoom() throws IOException {

@@ -73,7 +73,10 @@ final class JournalRecovery {
     Collection<GroupRecord> running =
         journal.startingWith(GroupRecord.PREFIX, GroupRecord.class).values();
     for (GroupRecord group : running) {
-      Optional<Execution> execution = services.engine().adopt(MemberStatus.plainId(group.id()));
+      Optional<Execution> execution =
+          group.worker() == null
+              ? services.engine().adopt(MemberStatus.plainId(group.id()))
+              : services.workers().site.adopt(group.worker());
       Shape shape = new Shape(Shape.Kind.valueOf(group.shape()), group.threads());
       boolean merged = shape.kind() != Shape.Kind.AS_IT_IS;
       if (open.keySet().containsAll(group.members()) && (merged || execution.isPresent())) {

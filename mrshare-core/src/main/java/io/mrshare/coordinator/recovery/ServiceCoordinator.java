@@ -61,7 +61,9 @@ public final class ServiceCoordinator {
     journal.write(Map.of(STARTED, started));
     // A batch's runner takes only snapshots that are newer than those it has.
     registry = new MemberRegistry(site, Window.of(site), journal.epoch() << 40);
-    recorder = new JournalRecorder(journal, registry, site);
+    recorder =
+        new JournalRecorder(
+            journal, registry, site, member -> coordinator().scheduler.planning.saving(member));
     coordinator = new Coordinator(engine, site, registry, recorder, new RunClock(started));
   }
 
@@ -157,7 +159,8 @@ public final class ServiceCoordinator {
             : null,
         states.getOrDefault(State.WAITING, 0L),
         states.getOrDefault(State.RUNNING, 0L),
-        recorder.totals());
+        recorder.totals(),
+        !ServiceSettings.hasFixedWindow(site));
   }
 
   private void settle(Member member) throws IOException {

@@ -3,6 +3,7 @@ package io.mrshare.coordinator.rounds;
 import io.mrshare.coordinator.members.Member;
 import io.mrshare.coordinator.members.MemberState;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
@@ -39,8 +40,24 @@ final class Backlog {
   List<Window.Waiter> waiters() {
     return waiting.stream()
         .filter(member -> member.noRoundReason().isEmpty())
-        .map(member -> new Window.Waiter(member.submitted, member.latestStart))
+        .map(Backlog::waiter)
         .toList();
+  }
+
+  static Window.Waiter waiter(Member member) {
+    return new Window.Waiter(member.submitted, member.latestStart, member.now().waiting().until());
+  }
+
+  /** The end of a wait that a member over one of these inputs has begun; zero if there is none. */
+  long waitOver(List<String> inputs) {
+    return waiting.stream()
+        .filter(
+            member ->
+                member.now().waiting().until() > 0
+                    && !Collections.disjoint(inputs, member.inputFolders))
+        .mapToLong(member -> member.now().waiting().until())
+        .min()
+        .orElse(0);
   }
 
   /** One whose group runs already. */

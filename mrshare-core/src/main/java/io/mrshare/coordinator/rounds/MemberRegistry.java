@@ -16,6 +16,7 @@ import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
@@ -176,8 +177,21 @@ public final class MemberRegistry {
             return backlog.take(member -> !member.noRoundReason().isEmpty());
           }
           round.close();
-          return backlog.take(member -> true);
+          int waiting = backlog.waiters().size();
+          long now = System.currentTimeMillis();
+          Predicate<Member> released =
+              member -> window.releases(Backlog.waiter(member), waiting, now);
+          if (!backlog.waiters().stream()
+              .allMatch(waiter -> window.releases(waiter, waiting, now))) {
+            round.open(System.nanoTime());
+          }
+          return backlog.take(released);
         });
+  }
+
+  /** When the members that wait for others over these inputs start; zero if none does. */
+  public long waitOver(List<String> inputs) {
+    return loop.call(() -> backlog.waitOver(inputs));
   }
 
   /** When the open round closes if nothing else happens, in milliseconds since 1970. */
@@ -220,9 +234,7 @@ public final class MemberRegistry {
   public void changed() {
     loop.run(
         () -> {
-          members.values().stream()
-              .filter(Member::hasEnded)
-              .forEach(member -> round.ended(member.id));
+          round.forgetEnded(id -> find(id).map(Member::hasEnded).orElse(true));
           revision.incrementAndGet();
           loop.wake();
         });

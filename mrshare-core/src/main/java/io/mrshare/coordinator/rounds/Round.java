@@ -9,6 +9,7 @@ import java.util.OptionalLong;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 import org.apache.hadoop.mapreduce.JobID;
 
 /**
@@ -70,8 +71,8 @@ final class Round {
     return known != null && known.awaited.add(id);
   }
 
-  void ended(JobID id) {
-    drivers.values().forEach(driver -> driver.awaited.remove(id));
+  void forgetEnded(Predicate<JobID> hasEnded) {
+    drivers.values().forEach(driver -> driver.awaited.removeIf(hasEnded));
   }
 
   /** How long until the round is due if nothing else happens; zero or less if it is due now. */

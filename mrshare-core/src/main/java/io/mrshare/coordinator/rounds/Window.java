@@ -15,13 +15,22 @@ import org.apache.hadoop.conf.Configuration;
  * time of day.
  *
  * @param size so many members close it at once
+ * @param isFixed false where each member has a wait of its own
  */
-public record Window(Duration length, Optional<Hold> hold, int size) {
+public record Window(Duration length, Optional<Hold> hold, int size, boolean isFixed) {
+  public Window(Duration length, Optional<Hold> hold, int size) {
+    this(length, hold, size, true);
+  }
+
   /** A batch knows its drivers, and waits for nobody else. */
   public static final Window NONE = new Window(Duration.ZERO, Optional.empty(), Integer.MAX_VALUE);
 
-  /** A member that waits. */
-  record Waiter(long submitted, long latestStart) {}
+  /** A member that waits, without a fixed window {@code until} then. */
+  record Waiter(long submitted, long latestStart, long until) {
+    Waiter(long submitted, long latestStart) {
+      this(submitted, latestStart, 0);
+    }
+  }
 
   public static Window of(Configuration site) {
     return Settings.planner(site) == Strategy.NONE
@@ -29,7 +38,8 @@ public record Window(Duration length, Optional<Hold> hold, int size) {
         : new Window(
             ServiceSettings.window(site),
             ServiceSettings.HOLD.find(site),
-            ServiceSettings.roundSize(site));
+            ServiceSettings.roundSize(site),
+            ServiceSettings.hasFixedWindow(site));
   }
 
   /** The end of the window that a member opens. */
@@ -39,6 +49,11 @@ public record Window(Duration length, Optional<Hold> hold, int size) {
         .orElse(submitted + length.toMillis());
   }
 
+  /** Whether a member goes with a round that closes now. Without a fixed window it may wait on. */
+  boolean releases(Waiter waiter, int waiting, long now) {
+    return isFixed || waiting >= size || Math.min(waiter.until, waiter.latestStart) <= now;
+  }
+
   /** When the round closes, given when the drivers of batches would let it. */
   long closing(List<Waiter> waiting, long driversReady) {
     if (waiting.size() >= size) {
@@ -46,7 +61,10 @@ public record Window(Duration length, Optional<Hold> hold, int size) {
     }
     return waiting.stream()
         .mapToLong(
-            waiter -> Math.min(waiter.latestStart, Math.max(driversReady, end(waiter.submitted))))
+            waiter ->
+                Math.min(
+                    waiter.latestStart,
+                    Math.max(driversReady, isFixed ? end(waiter.submitted) : waiter.until)))
         .min()
         .orElse(driversReady);
   }

@@ -4,12 +4,15 @@ import io.mrshare.coordinator.members.GroupEstimate;
 import io.mrshare.coordinator.members.GroupState;
 import io.mrshare.coordinator.members.Member;
 import io.mrshare.coordinator.members.MemberState;
+import io.mrshare.coordinator.planning.Places;
 import io.mrshare.plan.cost.Forecast;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.IntSupplier;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 
 /**
@@ -38,14 +41,14 @@ final class GroupQueue {
                       .min()
                       .orElse(0));
 
-  private final IntSupplier places;
+  private final Supplier<Places> places;
   private final IntSupplier cores;
   private final List<ScheduledGroup> waiting = new ArrayList<>();
   private final List<ScheduledGroup> running = new ArrayList<>();
   private double idleSeconds;
   private long updated = System.nanoTime();
 
-  GroupQueue(IntSupplier places, IntSupplier cores) {
+  GroupQueue(Supplier<Places> places, IntSupplier cores) {
     this.places = places;
     this.cores = cores;
   }
@@ -78,17 +81,20 @@ final class GroupQueue {
   /** For a group that runs already. */
   ScheduledGroup force(GroupEstimate estimate) {
     ScheduledGroup group = new ScheduledGroup(estimate);
-    group.started(idleNow(), estimate.prediction().seconds());
+    group.started(idleNow());
+    group.expect(estimate.prediction().seconds());
     running.add(group);
     return group;
   }
 
-  boolean hasRoom() {
-    return running.size() < places.getAsInt();
+  boolean canAdmit() {
+    return next().isPresent();
   }
 
-  boolean canAdmit() {
-    return hasRoom() && !waiting.isEmpty();
+  private Optional<ScheduledGroup> next() {
+    Places now = places.get();
+    List<GroupEstimate> placed = running.stream().map(group -> group.estimate).toList();
+    return waiting.stream().filter(group -> now.admit(group.estimate, placed)).findFirst();
   }
 
   /** Takes back the groups that are not a second try, and returns their members. */
@@ -108,19 +114,18 @@ final class GroupQueue {
 
   /** Gives the free places to the first in line. */
   List<ScheduledGroup> admit() {
-    int all = Math.max(places.getAsInt(), running.size());
-    List<ScheduledGroup> first = waiting.subList(0, Math.min(waiting.size(), all - running.size()));
-    if (first.isEmpty()) {
-      return List.of();
-    }
     double now = idleNow();
-    List<Forecast.Span> spans = spans(now);
-    List<ScheduledGroup> admitted = List.copyOf(first);
-    for (ScheduledGroup group : admitted) {
-      group.started(now, spans.get(running.size()).end());
-      running.add(group);
+    int first = running.size();
+    for (Optional<ScheduledGroup> next = next(); next.isPresent(); next = next()) {
+      waiting.remove(next.get());
+      running.add(next.get());
     }
-    first.clear();
+    List<ScheduledGroup> admitted = List.copyOf(running.subList(first, running.size()));
+    admitted.forEach(group -> group.started(now));
+    List<Forecast.Span> spans = spans(now);
+    for (int i = first; i < running.size(); i++) {
+      running.get(i).expect(spans.get(i).end());
+    }
     return admitted;
   }
 
@@ -141,7 +146,7 @@ final class GroupQueue {
                 running.stream().map(group -> rest(group, now)),
                 waiting.stream().map(group -> group.estimate.prediction().demand()))
             .toList(),
-        Math.max(places.getAsInt(), running.size()),
+        Math.max(Math.max(places.get().applications(), places.get().workers()), running.size()),
         cores.getAsInt());
   }
 

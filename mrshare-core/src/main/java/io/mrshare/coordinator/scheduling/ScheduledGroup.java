@@ -20,10 +20,13 @@ final class ScheduledGroup {
     state = Transitions.check("the group of " + estimate.members().get(0).name, state, next);
   }
 
-  void started(double now, double predicted) {
+  void started(double now) {
     moveTo(GroupState.RUNNING);
     start = now;
-    predictedSeconds = predicted;
+  }
+
+  void expect(double seconds) {
+    predictedSeconds = seconds;
   }
 
   /** On the queue's clock. */

@@ -61,7 +61,7 @@ public final class Scheduler {
     loop = registry.loop;
     sampler = new Sampler(services, site, groupThreads);
     planning = new Planning(services.engine(), site, sampler);
-    queue = new GroupQueue(planning::maxGroups, planning::cores);
+    queue = new GroupQueue(planning::places, planning::cores);
     log = new GroupLog(planning::maxGroups, planning::cores);
     loop.onWake(this::step);
   }
@@ -73,6 +73,18 @@ public final class Scheduler {
 
   public Mode mode() {
     return mode;
+  }
+
+  /** Starts a first worker while the drivers start, or before a service's first job. */
+  public void startWorker() {
+    planningThread.execute(
+        () -> {
+          try {
+            planning.usualWorker().ifPresent(services.workers()::startAhead);
+          } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+          }
+        });
   }
 
   /** Follows a group that an earlier coordinator has launched. */
@@ -112,7 +124,7 @@ public final class Scheduler {
     }
     long now = System.nanoTime();
     List<Member> due = analysisWait.exchange(registry.takeDue(), now);
-    if (!registry.isClosed() && (!due.isEmpty() || (learned && queue.hasRoom()))) {
+    if (!registry.isClosed() && (!due.isEmpty() || (learned && queue.canAdmit()))) {
       learned = false;
       due.addAll(queue.dissolve());
     }

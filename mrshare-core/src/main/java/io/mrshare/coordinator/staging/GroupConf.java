@@ -1,6 +1,7 @@
 package io.mrshare.coordinator.staging;
 
 import io.mrshare.coordinator.engine.ContainerMemory;
+import io.mrshare.hadoop.InProcessJob;
 import io.mrshare.plan.cost.CostModel;
 import io.mrshare.protocol.group.GroupSpec;
 import io.mrshare.protocol.group.TaskClasses;
@@ -48,6 +49,9 @@ final class GroupConf {
   static JobConf of(List<Submission> members, GroupSpec spec, int maps) {
     JobConf conf = new JobConf(members.get(0).conf());
     MEMBER_ONLY.forEach(conf::unset);
+    conf.getValByRegex("^mapreduce\\.job\\.(cache\\.(?!limit)|classpath\\.).*")
+        .keySet()
+        .forEach(conf::unset);
     Stage.removeFrom(conf);
     conf.setBoolean(MRJobConfig.SETUP_CLEANUP_NEEDED, true);
     conf.setJobName(
@@ -75,6 +79,8 @@ final class GroupConf {
     conf.setInt(MRJobConfig.MR_AM_MAX_ATTEMPTS, 1);
     conf.setLong(MRJobConfig.TASK_PROGRESS_REPORT_INTERVAL, 1000);
 
+    conf.setInt(InProcessJob.MAP_SLOTS, 1);
+    conf.setInt(InProcessJob.REDUCE_SLOTS, 1);
     if (spec.oneJvm()) {
       setLocalThreads(conf, spec);
     }
@@ -123,8 +129,8 @@ final class GroupConf {
         spec.members().stream().allMatch(member -> member.reducers() <= 1)
             ? Math.max(1, Math.min(spec.threads(), spec.reduceTasks()))
             : 1;
-    conf.setInt("mapreduce.local.map.tasks.maximum", 1);
-    conf.setInt("mapreduce.local.reduce.tasks.maximum", reduces);
+
+    conf.setInt(InProcessJob.REDUCE_SLOTS, reduces);
     conf.setFloat(
         MRJobConfig.SHUFFLE_INPUT_BUFFER_PERCENT,
         conf.getFloat(

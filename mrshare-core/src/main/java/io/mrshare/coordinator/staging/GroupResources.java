@@ -5,6 +5,7 @@ import io.mrshare.protocol.group.CacheFile;
 import io.mrshare.protocol.job.JarStore;
 import io.mrshare.protocol.job.Resource;
 import io.mrshare.protocol.job.Submission;
+import io.mrshare.protocol.workers.GroupWork;
 import java.io.IOException;
 import java.net.URI;
 import java.net.URISyntaxException;
@@ -12,12 +13,11 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.mapreduce.Job;
+import org.apache.hadoop.mapreduce.MRJobConfig;
 
 /**
  * The cache of a group's job. Cache files keep their names, which the eligibility rules have found
@@ -77,15 +77,21 @@ final class GroupResources {
         .toList();
   }
 
-  Set<String> links() {
-    return Stream.concat(files.keySet().stream(), archives.keySet().stream())
-        .collect(Collectors.toSet());
+  /** Less the framework's archive, which a worker starts with. */
+  List<GroupWork.Link> forWorkers(Configuration conf) {
+    URI framework =
+        URI.create(conf.getTrimmed(MRJobConfig.MAPREDUCE_APPLICATION_FRAMEWORK_PATH, ""));
+    return Stream.concat(
+            files.entrySet().stream()
+                .map(file -> new GroupWork.Link(file.getKey(), file.getValue(), false)),
+            archives.entrySet().stream()
+                .filter(
+                    archive -> !archive.getValue().toUri().getPath().equals(framework.getPath()))
+                .map(archive -> new GroupWork.Link(archive.getKey(), archive.getValue(), true)))
+        .toList();
   }
 
   void applyTo(Configuration conf) throws IOException {
-    conf.getValByRegex("^mapreduce\\.job\\.(cache\\.(?!limit)|classpath\\.).*")
-        .keySet()
-        .forEach(conf::unset);
     files.forEach((link, path) -> Job.addCacheFile(withLink(path, link), conf));
     archives.forEach((link, path) -> Job.addCacheArchive(withLink(path, link), conf));
     JobFiles.describeCache(conf);
@@ -104,7 +110,7 @@ final class GroupResources {
           if (embedded && "file".equals(resource.path().toUri().getScheme())) {
             return resource.path().toUri().getPath();
           }
-          String link = ".mrshare-" + identity;
+          String link = GroupWork.JAR_LINK + identity;
           addFile(link, resource.path());
           return link;
         });

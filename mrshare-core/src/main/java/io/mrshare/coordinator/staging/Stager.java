@@ -7,6 +7,7 @@ import io.mrshare.coordinator.engine.YarnShape;
 import io.mrshare.coordinator.members.GroupEstimate;
 import io.mrshare.coordinator.members.Member;
 import io.mrshare.coordinator.stragglers.Mitigator;
+import io.mrshare.hadoop.InProcessJob;
 import io.mrshare.hadoop.JobFiles;
 import io.mrshare.plan.cost.Capacity;
 import io.mrshare.plan.cost.Shape;
@@ -18,16 +19,21 @@ import io.mrshare.protocol.group.Ledger;
 import io.mrshare.protocol.group.MergedSplit;
 import io.mrshare.protocol.group.SampleSplit;
 import io.mrshare.protocol.group.TaskClasses;
+import io.mrshare.protocol.group.Wire;
 import io.mrshare.protocol.job.JarStore;
 import io.mrshare.protocol.job.Resource;
 import io.mrshare.protocol.job.Submission;
+import io.mrshare.protocol.workers.GroupWork;
 import io.mrshare.settings.Settings;
 import java.io.Closeable;
 import java.io.IOException;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
@@ -36,6 +42,9 @@ import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FSDataOutputStream;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.io.BytesWritable;
+import org.apache.hadoop.io.Text;
+import org.apache.hadoop.io.Writable;
 import org.apache.hadoop.mapred.JobConf;
 import org.apache.hadoop.mapreduce.InputSplit;
 import org.apache.hadoop.mapreduce.JobID;
@@ -57,8 +66,16 @@ public final class Stager implements Closeable {
    * A job of merged tasks that is ready to launch.
    *
    * @param heapBytes that of its map tasks
+   * @param onWorker whether a worker runs it. It then has no staging folder.
+   * @param forWorkers nothing for a group that an earlier coordinator has staged
    */
-  public record Staged(StagedJob job, Ledger ledger, Path ledgerFolder, long heapBytes) {}
+  public record Staged(
+      StagedJob job,
+      Ledger ledger,
+      Path ledgerFolder,
+      long heapBytes,
+      boolean onWorker,
+      Optional<ForWorkers> forWorkers) {}
 
   public Stager(Engine engine, Configuration site, Mitigator mitigator)
       throws IOException, InterruptedException {
@@ -89,8 +106,7 @@ public final class Stager implements Closeable {
         job.credentials(),
         resources.jars(job),
         Stream.concat(job.runtime().stream(), resources.libraries(job).stream()).toList(),
-        links,
-        false);
+        links);
   }
 
   /** Tasks that share a JVM need only one reduce task. Embedded, the setting can ask for more. */
@@ -156,24 +172,26 @@ public final class Stager implements Closeable {
             reduceTaskOfTag,
             splits ? Optional.of(mitigator.admit(draft.credentials)) : Optional.empty());
     JobConf conf = GroupConf.of(jobs, spec, maps.size());
+    Capacity capacity = estimate.model().capacity();
+    if (estimate.onWorker()) {
+      conf.setInt(
+          InProcessJob.MAP_SLOTS,
+          estimate
+              .model()
+              .shapes()
+              .workerMaps(io.mrshare.plan.cost.Work.merged(estimate.profiles()), estimate.shape()));
+      return draft.forWorker(title, spec, conf, List.copyOf(maps), capacity);
+    }
     if (splits) {
-      engine.helpers().prepare(conf);
+      engine.workers().prepare(conf);
     }
     int moreHeapMb =
         GroupConf.moreHeapMb(jobs)
             + (jobs.size() == 1
                 ? 0
                 : (int) (estimate.keptHeapBytes() * Shapes.HEAP_PER_KEPT_BYTE / (1 << 20)));
-    long heap =
-        engine.isEmbedded()
-            ? Runtime.getRuntime().maxMemory()
-            : YarnShape.apply(
-                conf,
-                estimate.shape(),
-                moreHeapMb,
-                TaskClasses.MAP_JVM_OPTIONS,
-                estimate.model().capacity());
-    return draft.finish(title, spec, conf, List.copyOf(maps), heap);
+    long heap = YarnShape.apply(conf, moreHeapMb, TaskClasses.MAP_JVM_OPTIONS, capacity);
+    return draft.forApplication(title, spec, conf, List.copyOf(maps), capacity, heap);
   }
 
   /**
@@ -181,7 +199,12 @@ public final class Stager implements Closeable {
    * timeout}.
    */
   public Staged sample(
-      List<Member> members, String title, long millis, Duration timeout, Capacity capacity)
+      List<Member> members,
+      String title,
+      long millis,
+      Duration timeout,
+      Capacity capacity,
+      boolean onWorker)
       throws IOException, InterruptedException {
     List<Submission> jobs = members.stream().map(Member::job).toList();
     Draft draft = new Draft(jobs);
@@ -212,17 +235,12 @@ public final class Stager implements Closeable {
             List.of(),
             Optional.empty());
     JobConf conf = GroupConf.ofSample(jobs, spec);
-    if (!engine.isEmbedded()) {
-      boolean uber = jobs.stream().allMatch(job -> YarnShape.fitsMaster(job.conf()));
-      YarnShape.apply(
-          conf,
-          new Shape(uber ? Shape.Kind.ONE_JVM : Shape.Kind.CONTAINERS, 1),
-          0,
-          TaskClasses.SAMPLE_JVM_OPTIONS,
-          capacity);
+    List<InputSplit> split = List.of(new SampleSplit(SampleSplits.of(jobs), millis));
+    if (onWorker) {
+      return draft.forWorker(title, spec, conf, split, capacity);
     }
-    return draft.finish(
-        title, spec, conf, List.of(new SampleSplit(SampleSplits.of(jobs), millis)), 0);
+    YarnShape.apply(conf, 0, TaskClasses.SAMPLE_JVM_OPTIONS, capacity);
+    return draft.forApplication(title, spec, conf, split, capacity, 0);
   }
 
   /** The folders of a job that an earlier coordinator has staged. */
@@ -237,9 +255,8 @@ public final class Stager implements Closeable {
             new Credentials(),
             List.of(),
             List.of(),
-            Set.of(),
-            false);
-    return new Staged(job, new Ledger(ledger, site), ledger, 0);
+            Set.of());
+    return new Staged(job, new Ledger(ledger, site), ledger, 0, false, Optional.empty());
   }
 
   /** The jobs that have been staged and not deleted. */
@@ -253,7 +270,9 @@ public final class Stager implements Closeable {
 
   /** The ledger last, since it is what {@link #staged} finds. */
   public void delete(Staged staged) throws IOException {
-    delete(staged.job().folder());
+    if (!staged.onWorker()) {
+      delete(staged.job().folder());
+    }
     delete(staged.ledgerFolder());
   }
 
@@ -288,21 +307,44 @@ public final class Stager implements Closeable {
   private final class Draft {
     final GroupResources resources = new GroupResources(engine.isEmbedded());
     final Path ledgerFolder;
+    private final List<Submission> jobs;
     private final JobID id;
+    private final Path staging;
     private final Credentials credentials = new Credentials();
 
     Draft(List<Submission> jobs) throws IOException, InterruptedException {
+      this.jobs = jobs;
       id = engine.newJobId();
       ledgerFolder = new Path(folder, id.toString());
+      staging = fs.makeQualified(new Path(engine.stagingArea(), id.toString()));
       jobs.forEach(job -> credentials.mergeAll(job.credentials()));
     }
 
-    Staged finish(
-        String title, GroupSpec spec, JobConf conf, List<InputSplit> splits, long heapBytes)
+    Staged forWorker(
+        String title, GroupSpec spec, JobConf conf, List<InputSplit> splits, Capacity capacity)
+        throws IOException {
+      engine.renew(credentials, conf, staging);
+      ForWorkers work = describe(title, spec, conf, splits, capacity);
+      return finish(
+          title,
+          conf,
+          engine.isEmbedded()
+              ? Runtime.getRuntime().maxMemory()
+              : (long) work.whole().heapMb() << 20,
+          true,
+          work);
+    }
+
+    Staged forApplication(
+        String title,
+        GroupSpec spec,
+        JobConf conf,
+        List<InputSplit> splits,
+        Capacity capacity,
+        long heapBytes)
         throws IOException, InterruptedException {
-      Ledger ledger = new Ledger(ledgerFolder, site);
-      ledger.create();
-      Path staging = fs.makeQualified(new Path(engine.stagingArea(), id.toString()));
+      ForWorkers work = describe(title, spec, conf, List.of(), capacity);
+      Staged staged = finish(title, conf, heapBytes, false, work);
       Path specFile = new Path(staging, "group");
       try (FSDataOutputStream out = fs.create(specFile)) {
         spec.write(out);
@@ -310,25 +352,62 @@ public final class Stager implements Closeable {
       resources.addFile(GroupSpec.LINK, specFile);
       setEngine(conf, staging);
       conf.set(MRJobConfig.MAPREDUCE_JOB_DIR, staging.toString());
-      if (!engine.isEmbedded()) {
-        conf.setJar(
-            new JarStore(engine.stagingArea(), site).add(ChildJvm.ownJar(), folder).toString());
-      }
+      conf.setJar(
+          new JarStore(engine.stagingArea(), site).add(ChildJvm.ownJar(), folder).toString());
       resources.applyTo(conf);
       JobFiles.writeSplits(fs, staging, conf, splits);
       JobFiles.writeConf(fs, staging, conf);
-      StagedJob job =
-          new StagedJob(
+      return staged;
+    }
+
+    private Staged finish(
+        String title, JobConf conf, long heapBytes, boolean onWorker, ForWorkers work)
+        throws IOException {
+      Ledger ledger = new Ledger(ledgerFolder, site);
+      ledger.create();
+      return new Staged(
+          new StagedJob(title, id, staging, conf, credentials, List.of(), List.of(), Set.of()),
+          ledger,
+          ledgerFolder,
+          heapBytes,
+          onWorker,
+          Optional.of(work));
+    }
+
+    private ForWorkers describe(
+        String title, GroupSpec spec, JobConf conf, List<InputSplit> splits, Capacity capacity)
+        throws IOException {
+      Map<String, String> settings = new HashMap<>();
+      conf.forEach(entry -> settings.put(entry.getKey(), entry.getValue()));
+      settings.put(MRConfig.FRAMEWORK_NAME, framework());
+      if (!engine.isEmbedded() || DEFAULT_LOCAL_DIR.equals(conf.getRaw(MRConfig.LOCAL_DIR))) {
+        // The worker has a folder that goes when it does.
+        settings.remove(MRConfig.LOCAL_DIR);
+      }
+      List<BytesWritable> stored = new ArrayList<>();
+      for (InputSplit split : splits) {
+        stored.add(
+            Wire.toBytes(
+                split,
+                (out, same) -> {
+                  Text.writeString(out, same.getClass().getName());
+                  ((Writable) same).write(out);
+                }));
+      }
+      return ForWorkers.of(
+          new GroupWork(
               title,
               id,
-              staging,
-              conf,
+              settings,
               credentials,
-              List.of(),
-              List.of(),
-              resources.links(),
-              splits.get(0) instanceof SampleSplit);
-      return new Staged(job, ledger, ledgerFolder, heapBytes);
+              Wire.toBytes(spec, (out, same) -> same.write(out)),
+              stored,
+              resources.forWorkers(conf),
+              engine.workers().directoryOf(conf)),
+          jobs,
+          spec,
+          capacity,
+          site);
     }
   }
 }

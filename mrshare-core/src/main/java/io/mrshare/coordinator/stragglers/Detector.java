@@ -1,6 +1,6 @@
 package io.mrshare.coordinator.stragglers;
 
-import io.mrshare.coordinator.engine.Helpers;
+import io.mrshare.coordinator.engine.WorkerSite;
 import io.mrshare.plan.ranges.Detection;
 import io.mrshare.protocol.ranges.Order;
 import io.mrshare.protocol.ranges.Status;
@@ -26,7 +26,7 @@ final class Detector {
   private static final double SETTLE_SECONDS = 1;
 
   final Overhead overhead;
-  Helpers.Room room = new Helpers.Room(0, 0);
+  WorkerSite.Room room = new WorkerSite.Room(0, 0);
   private final HelperPool pool;
   private final Map<String, Heard> workers = new HashMap<>();
 

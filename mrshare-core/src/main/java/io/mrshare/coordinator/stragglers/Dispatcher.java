@@ -1,7 +1,7 @@
 package io.mrshare.coordinator.stragglers;
 
-import io.mrshare.coordinator.engine.Helpers;
-import io.mrshare.coordinator.engine.StagedJob;
+import io.mrshare.coordinator.engine.WorkerSite;
+import io.mrshare.coordinator.workers.Helpers;
 import io.mrshare.protocol.ranges.Assignment;
 import io.mrshare.protocol.ranges.Broker;
 import io.mrshare.protocol.ranges.Offer;
@@ -53,25 +53,27 @@ final class Dispatcher implements Broker {
     forced = Settings.skew(settings) == Settings.Skew.FORCE;
   }
 
-  /** {@code alike} says whether the JVM of a map would do for a reduce. */
-  void watch(int number, StagedJob job, boolean alike) {
-    HelperPool.Kind maps = new HelperPool.Kind(job, TaskType.MAP);
+  void watch(int number, Helpers.Need maps, Helpers.Need reduces) {
+    HelperPool.Kind ofMaps = new HelperPool.Kind(maps);
     groups.put(
-        job.id().toString(),
-        new Watched(number, maps, alike ? maps : new HelperPool.Kind(job, TaskType.REDUCE)));
+        ofMaps.job().toString(),
+        new Watched(
+            number,
+            ofMaps,
+            maps.spec().covers(reduces.spec()) ? ofMaps : new HelperPool.Kind(reduces)));
   }
 
   void forget(JobID job) {
     groups.remove(job.toString());
     attempts.values().stream()
-        .filter(task -> task.kind.job.id().equals(job))
+        .filter(task -> task.kind.job().equals(job))
         .toList()
         .forEach(this::drop);
-    pool.all(helper -> helper.kind.job.id().equals(job)).forEach(this::dismiss);
+    pool.all(helper -> helper.kind.job().equals(job)).forEach(this::dismiss);
   }
 
   void forgetAll() {
-    groups.values().stream().map(group -> group.maps.job.id()).toList().forEach(this::forget);
+    groups.values().stream().map(group -> group.maps.job()).toList().forEach(this::forget);
   }
 
   boolean isQuiet() {
@@ -222,7 +224,7 @@ final class Dispatcher implements Broker {
   }
 
   /** Notices what has died, gives way to real work, and finds helpers for ranges that have none. */
-  void tick(Helpers.Room room) {
+  void tick(WorkerSite.Room room) {
     double now = clock.getAsDouble();
     detector.room = room;
     pool.sweep(now).forEach(helper -> release(helper.name, "lost"));

@@ -1,7 +1,6 @@
 package io.mrshare.coordinator.stragglers;
 
-import io.mrshare.coordinator.engine.Helpers;
-import io.mrshare.coordinator.engine.StagedJob;
+import io.mrshare.coordinator.workers.Helpers;
 import io.mrshare.settings.Settings;
 import java.io.IOException;
 import java.util.LinkedHashMap;
@@ -10,7 +9,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.function.Predicate;
 import org.apache.hadoop.conf.Configuration;
-import org.apache.hadoop.mapreduce.TaskType;
+import org.apache.hadoop.mapreduce.JobID;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -28,13 +27,15 @@ final class HelperPool {
 
   /** Tasks of one group whose JVMs are alike. It is equal only to itself. */
   static final class Kind {
-    final StagedJob job;
-    final TaskType type;
+    final Helpers.Need need;
     private int failedStarts;
 
-    Kind(StagedJob job, TaskType type) {
-      this.job = job;
-      this.type = type;
+    Kind(Helpers.Need need) {
+      this.need = need;
+    }
+
+    JobID job() {
+      return need.group().id();
     }
 
     /** Whether its helpers keep failing to start. */
@@ -100,17 +101,17 @@ final class HelperPool {
 
   /** How many more there is room for. */
   int free(Kind kind) {
-    return Math.min(allowed(kind), site.freeSlots(kind.job, kind.type) + idleOthers(kind).size());
+    return Math.min(allowed(kind), site.freeSlots(kind.need) + idleOthers(kind).size());
   }
 
   void start(Kind kind, int count, double now) {
     for (int left = Math.min(count, allowed(kind)); left > 0; left--) {
-      if (helpers.size() >= most || site.freeSlots(kind.job, kind.type) <= 0) {
+      if (helpers.size() >= most || site.freeSlots(kind.need) <= 0) {
         idleOthers(kind).stream().findFirst().ifPresent(this::stop);
       }
       String name = "helper-" + ++names;
       try {
-        helpers.put(name, new Entry(name, kind, now, site.start(kind.job, kind.type, name)));
+        helpers.put(name, new Entry(name, kind, now, site.start(kind.need, name)));
       } catch (IOException | RuntimeException e) {
         LOG.warn("Cannot start {}", name, e);
         kind.failedStarts++;
@@ -120,7 +121,7 @@ final class HelperPool {
 
   void stop(Entry helper) {
     helpers.remove(helper.name);
-    helper.process.stop();
+    helper.process.stop(helper.busy);
   }
 
   /** Lets go of those that have died, have not started in time, or have been idle too long. */

@@ -2,9 +2,9 @@ package io.mrshare.coordinator.stragglers;
 
 import static java.util.Objects.requireNonNull;
 
-import io.mrshare.coordinator.engine.Engine;
-import io.mrshare.coordinator.engine.Helpers;
-import io.mrshare.coordinator.engine.StagedJob;
+import io.mrshare.coordinator.engine.WorkerSite;
+import io.mrshare.coordinator.workers.Helpers;
+import io.mrshare.coordinator.workers.WorkerPool;
 import io.mrshare.protocol.group.GroupSpec;
 import io.mrshare.protocol.ranges.Assignment;
 import io.mrshare.protocol.ranges.Broker;
@@ -41,7 +41,7 @@ public final class Mitigator implements Broker, Closeable {
   /** How many calls may wait at once; the server has more threads than this. */
   private static final int WAITING_CALLS = 24;
 
-  private final Engine engine;
+  private final WorkerPool workers;
   private final Configuration site;
   private final DoubleSupplier clock;
   private final BiConsumer<String, String> onMismatch;
@@ -57,27 +57,27 @@ public final class Mitigator implements Broker, Closeable {
    * not be split, and why.
    */
   public Mitigator(
-      Engine engine,
+      WorkerPool workers,
       Configuration site,
       DoubleSupplier clock,
       BiConsumer<String, String> onMismatch) {
     this.onMismatch = onMismatch;
-    this.engine = engine;
+    this.workers = workers;
     this.site = site;
     this.clock = clock;
   }
 
   /** Adds what a group's tasks need to its credentials. */
   public synchronized GroupSpec.Brokerage admit(Credentials credentials) throws IOException {
-    Helpers helpers = engine.helpers();
+
     if (server == null) {
-      dispatcher = new Dispatcher(helpers, site, clock, log);
-      server = RemoteBroker.serve(this, key, helpers.host(), WAITING_CALLS + 8, site);
+      dispatcher = new Dispatcher(Helpers.of(workers), site, clock, log);
+      server = RemoteBroker.serve(this, key, workers.site.host(), WAITING_CALLS + 8, site);
       ticker.schedule(
           new TimerTask() {
             @Override
             public void run() {
-              tick(helpers);
+              tick();
             }
           },
           0,
@@ -85,16 +85,13 @@ public final class Mitigator implements Broker, Closeable {
     }
     credentials.addSecretKey(BrokerProtocol.KEY_ALIAS, key.toBytes());
     return new GroupSpec.Brokerage(
-        helpers.host(), server.getPort(), Settings.skew(site) == Settings.Skew.FORCE);
+        workers.site.host(), server.getPort(), Settings.skew(site) == Settings.Skew.FORCE);
   }
 
-  /**
-   * Before the group is launched. {@code alike} says whether the JVM of a map would do for a
-   * reduce.
-   */
-  public synchronized void watch(int number, StagedJob job, boolean alike) {
+  /** Before the group is launched. */
+  public synchronized void watch(int number, Helpers.Need maps, Helpers.Need reduces) {
     if (dispatcher != null) {
-      dispatcher.watch(number, job, alike);
+      dispatcher.watch(number, maps, reduces);
     }
   }
 
@@ -186,22 +183,13 @@ public final class Mitigator implements Broker, Closeable {
     }
   }
 
-  private void tick(Helpers helpers) {
+  private void tick() {
     try {
       if (!isQuiet()) {
-        tick(roomOf(helpers));
+        tick(workers.room());
       }
     } catch (RuntimeException e) {
       LOG.error("Cannot look after the helpers", e);
-    }
-  }
-
-  private static Helpers.Room roomOf(Helpers helpers) {
-    try {
-      return helpers.room();
-    } catch (IOException e) {
-      LOG.warn("Cannot read the free capacity: {}", e.toString());
-      return new Helpers.Room(0, 0);
     }
   }
 
@@ -209,7 +197,7 @@ public final class Mitigator implements Broker, Closeable {
     return requireNonNull(dispatcher).isQuiet();
   }
 
-  private synchronized void tick(Helpers.Room room) {
+  private synchronized void tick(WorkerSite.Room room) {
     requireNonNull(dispatcher).tick(room);
     notifyAll();
   }

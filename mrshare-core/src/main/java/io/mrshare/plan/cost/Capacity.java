@@ -7,12 +7,12 @@ package io.mrshare.plan.cost;
  * @param cores in all
  * @param taskThreads the most cores that one task can have
  * @param taskMemoryMb the largest container that a task is sure to get; embedded, a group's heap
- * @param masterMemoryMb the same for a MapReduce ApplicationMaster
+ * @param workerMemoryMb the same for a worker
  */
 public record Capacity(
-    boolean embedded, int cores, int taskThreads, int taskMemoryMb, int masterMemoryMb) {
+    boolean embedded, int cores, int taskThreads, int taskMemoryMb, int workerMemoryMb) {
   public Capacity withMemoryUpTo(int mb) {
     return new Capacity(
-        embedded, cores, taskThreads, Math.min(mb, taskMemoryMb), Math.min(mb, masterMemoryMb));
+        embedded, cores, taskThreads, Math.min(mb, taskMemoryMb), Math.min(mb, workerMemoryMb));
   }
 }

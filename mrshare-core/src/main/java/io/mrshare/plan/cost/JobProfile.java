@@ -28,7 +28,7 @@ public record JobProfile(
     AS_IT_IS,
     /** Also in a group's containers. */
     CONTAINERS,
-    /** Also inside a group's ApplicationMaster. */
+    /** Also on a worker. */
     ANYWHERE
   }
 

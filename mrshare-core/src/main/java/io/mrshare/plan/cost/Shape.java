@@ -12,7 +12,7 @@ public record Shape(Kind kind, int threads) {
   public enum Kind {
     /** The member's own job, untouched. */
     AS_IT_IS,
-    /** Merged tasks in one JVM: embedded, or an uber job. */
+    /** Merged tasks on one worker. */
     ONE_JVM,
     /** Merged tasks with a container each. */
     CONTAINERS

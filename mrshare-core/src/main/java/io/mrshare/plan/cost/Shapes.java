@@ -7,62 +7,99 @@ import java.util.Optional;
  * The shapes that a group may take on a site. Its members would each have had containers of their
  * own, so its tasks may take more cores and memory than one of them asks for.
  *
- * @param uberBytes if set, every group with less input in all is an uber job, and no other
+ * @param workerBytes if set, every group with less input in all runs on a worker, and on YARN no
+ *     other
  * @param threads if set, those of every group
  * @param reduceTaskBytes the shuffle for each reduce task that has a container
  */
 public record Shapes(
-    Capacity capacity, Optional<Long> uberBytes, Optional<Integer> threads, long reduceTaskBytes) {
-  /** The most maps of an uber job. It tries no task twice, so it should have little to lose. */
-  public static final int UBER_MAPS = 100;
+    Capacity capacity,
+    Optional<Long> workerBytes,
+    Optional<Integer> threads,
+    long reduceTaskBytes) {
+  /** The most maps on a worker. It tries no task twice, so it should have little to lose. */
+  private static final int WORKER_MAPS = 100;
 
   /** The heap for each byte that members keep: a collector needs room to work in. */
   public static final double HEAP_PER_KEPT_BYTE = 1.5;
 
-  private static final long UBER_LIMIT_BYTES = 16L << 30;
+  private static final long WORKER_LIMIT_BYTES = 16L << 30;
   private static final long SMALL_BYTES = 256L << 20;
-
-  /** Hadoop's own limit, for jobs whose few bytes might yet hide much work. */
-  private static final int UNMEASURED_UBER_MAPS = 9;
 
   /** The framework's own objects, and one sort buffer. */
   private static final long BASE_HEAP_BYTES = 192L << 20;
 
-  private static final double HEAP_OF_CONTAINER = 0.75;
+  public static final double HEAP_OF_CONTAINER = 0.75;
 
   List<Shape> merged(Load load, Work work) {
-    int most = Math.min(work.members(), capacity.taskThreads());
-    Shape oneJvm = new Shape(Shape.Kind.ONE_JVM, threads.orElse(most));
     if (capacity.embedded()) {
-      return List.of(oneJvm);
+      return List.of(worker(work));
     }
-    int idle = (capacity.cores() + load.maps() - 1) / Math.max(1, load.maps());
-    Shape containers = new Shape(Shape.Kind.CONTAINERS, threads.orElse(Math.min(most, idle)));
-    if (!work.fitsMaster()
-        || load.maps() > UBER_MAPS
-        || work.memberBytes() >= uberBytes.orElse(UBER_LIMIT_BYTES)) {
-      return List.of(containers);
-    }
-    if (uberBytes.isPresent()) {
-      return List.of(oneJvm);
-    }
-    boolean safe =
-        work.measured()
-            || most >= capacity.cores()
-            || (load.maps() <= UNMEASURED_UBER_MAPS && work.memberBytes() < SMALL_BYTES);
-    return safe ? List.of(oneJvm, containers) : List.of(containers);
+    return choices(load, work, containers(load, work));
   }
 
-  /** A small job with nothing to do in parallel only loses time by waiting for containers. */
-  public Shape single(Load load, Work work) {
-    Shape uber = new Shape(Shape.Kind.ONE_JVM, 1);
-    boolean small =
-        load.maps() == 1
-            && work.reducers() <= 1
-            && work.memberBytes() < uberBytes.orElse(SMALL_BYTES);
-    return !capacity.embedded() && work.fitsMaster() && small && fits(work, uber)
-        ? uber
-        : Shape.AS_IT_IS;
+  /** Embedded, a job stays on the local runner unless the setting says otherwise. */
+  List<Shape> single(Load load, Work work) {
+    return capacity.embedded() && workerBytes.isEmpty()
+        ? List.of(Shape.AS_IT_IS)
+        : choices(load, work, Shape.AS_IT_IS);
+  }
+
+  public Shape worker(Work work) {
+    return new Shape(
+        Shape.Kind.ONE_JVM, threads.orElse(Math.min(work.members(), capacity.taskThreads())));
+  }
+
+  public Shape containers(Load load, Work work) {
+    int idle = (capacity.cores() + load.maps() - 1) / Math.max(1, load.maps());
+    return new Shape(
+        Shape.Kind.CONTAINERS,
+        threads.orElse(Math.min(Math.min(work.members(), capacity.taskThreads()), idle)));
+  }
+
+  /** Why a group whose members could each run on a worker is not given one, whatever that costs. */
+  public Optional<String> workerLimit(Load load, Work work) {
+    if (load.maps() > WORKER_MAPS) {
+      return Optional.of("it has more than " + WORKER_MAPS + " maps");
+    } else if (work.memberBytes() >= workerBytes.orElse(WORKER_LIMIT_BYTES)) {
+      return Optional.of(
+          workerBytes.isPresent()
+              ? "its input is not below mrshare.uber.bytes"
+              : "its members read 16 GiB or more");
+    } else if (!capacity.embedded()
+        && work.ownHeapBytes() > ((long) capacity.workerMemoryMb() << 20)) {
+      return Optional.of("its tasks' heap is larger than a worker can get");
+    }
+    // Few bytes might yet hide much work.
+    boolean safe =
+        workerBytes.isPresent()
+            || work.measured()
+            || capacity.taskThreads() >= capacity.cores()
+            || work.memberBytes() < SMALL_BYTES;
+    return safe ? Optional.empty() : Optional.of("it is not small, and has never been measured");
+  }
+
+  /**
+   * How many maps of a group run side by side on its worker. Embedded they share their members'
+   * static fields, and members' tables and buffers are planned for one task.
+   */
+  public int workerMaps(Work work, Shape shape) {
+    return capacity.embedded() || work.members() > 1
+        ? 1
+        : (int)
+            Math.max(
+                1,
+                Math.min(
+                    capacity.taskThreads() / shape.threads(),
+                    heapBytes(work, shape)
+                        / Math.max(heapFor(work.heapBytes()), 0.9 * work.ownHeapBytes())));
+  }
+
+  private List<Shape> choices(Load load, Work work, Shape other) {
+    if (!work.fitsWorker() || workerLimit(load, work).isPresent()) {
+      return List.of(other);
+    }
+    return workerBytes.isPresent() ? List.of(worker(work)) : List.of(worker(work), other);
   }
 
   /** The heap of a task whose members keep so much. */
@@ -79,7 +116,7 @@ public record Shapes(
     double limit =
         (long)
                 (shape.kind() == Shape.Kind.ONE_JVM
-                    ? capacity.masterMemoryMb()
+                    ? capacity.workerMemoryMb()
                     : capacity.taskMemoryMb())
             << 20;
     return capacity.embedded()

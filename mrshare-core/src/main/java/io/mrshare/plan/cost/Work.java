@@ -23,7 +23,7 @@ public record Work(
     double longestReduce,
     long heapBytes,
     long ownHeapBytes,
-    boolean fitsMaster,
+    boolean fitsWorker,
     boolean measured,
     SharedAmounts pooledBytes,
     SharedAmounts twinSeconds) {
@@ -71,7 +71,7 @@ public record Work(
         Math.max(longestReduce, other.longestReduce),
         heapBytes + other.heapBytes,
         Math.max(ownHeapBytes, other.ownHeapBytes),
-        fitsMaster && other.fitsMaster,
+        fitsWorker && other.fitsWorker,
         measured && other.measured,
         pooledBytes.plus(other.pooledBytes),
         twinSeconds.plus(other.twinSeconds));

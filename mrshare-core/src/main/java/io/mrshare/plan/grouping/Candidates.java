@@ -4,7 +4,6 @@ import io.mrshare.plan.cost.CostModel;
 import io.mrshare.plan.cost.JobProfile;
 import io.mrshare.plan.cost.Load;
 import io.mrshare.plan.cost.Prediction;
-import io.mrshare.plan.cost.Shape;
 import io.mrshare.plan.cost.Work;
 import java.util.ArrayList;
 import java.util.BitSet;
@@ -41,7 +40,7 @@ final class Candidates {
       only.set(job.id());
       Work work = Work.merged(List.of(job));
       Load load = new Load(work.memberBytes(), job.splits().size(), work.shuffleBytes());
-      Shape shape = model.shapes().single(load, work);
+
       singles.add(
           new Candidate(
               only,
@@ -49,9 +48,7 @@ final class Candidates {
               new BitSet(),
               load,
               work,
-              shape.equals(Shape.AS_IT_IS)
-                  ? asTheyAre.get(job.id())
-                  : model.predict(List.of(job), shape)));
+              model.predict(List.of(job))));
     }
     BitSet left = new BitSet();
     left.set(0, jobs.size());

@@ -24,9 +24,6 @@ public record LocalLaunch(
   /** The file in which the JVM keeps its {@link LocalStatus}. */
   public static final String STATUS = "status";
 
-  /** The folder of what a group's members have left for their drivers. */
-  public static final String RETURNED = "returned";
-
   public static LocalLaunch of(byte[] bytes) throws IOException {
     DataInputStream in = new DataInputStream(new ByteArrayInputStream(bytes));
     LocalLaunch launch =

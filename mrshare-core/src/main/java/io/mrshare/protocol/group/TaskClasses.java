@@ -16,7 +16,7 @@ public final class TaskClasses {
   public static final String NO_OUTPUT = "io.mrshare.task.output.NoOutput";
   public static final String NO_OUTPUT_OLD_API = NO_OUTPUT + "$Old";
   public static final String LOCAL_JOB_MAIN = "io.mrshare.task.jvm.LocalJobMain";
-  public static final String HELPER_MAIN = "io.mrshare.task.jvm.HelperMain";
+  public static final String WORKER_MAIN = "io.mrshare.task.worker.WorkerMain";
   public static final String MEMBER_COLLECTOR = "io.mrshare.task.collect.MemberCollector";
 
   /** Each member's map function is compiled apart. This keeps the collector out of every copy. */

@@ -2,7 +2,9 @@ package io.mrshare.protocol.group;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import java.io.ByteArrayInputStream;
 import java.io.DataInput;
+import java.io.DataInputStream;
 import java.io.DataOutput;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -12,6 +14,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import org.apache.hadoop.io.BytesWritable;
+import org.apache.hadoop.io.DataOutputBuffer;
 
 /** Lists and strings in the files and messages of a group. */
 public final class Wire {
@@ -23,6 +26,16 @@ public final class Wire {
 
   public interface Reader<T> {
     T read(DataInput in) throws IOException;
+  }
+
+  public static <T> BytesWritable toBytes(T message, Writer<T> writer) throws IOException {
+    DataOutputBuffer out = new DataOutputBuffer();
+    writer.write(out, message);
+    return new BytesWritable(out.getData(), out.getLength());
+  }
+
+  public static DataInput input(BytesWritable bytes) {
+    return new DataInputStream(new ByteArrayInputStream(bytes.getBytes(), 0, bytes.getLength()));
   }
 
   public static <T> void writeList(DataOutput out, Collection<T> items, Writer<T> writer)

@@ -4,15 +4,11 @@ import io.mrshare.protocol.group.GroupSpec;
 import io.mrshare.protocol.group.Wire;
 import io.mrshare.protocol.rpc.AccessKey;
 import io.mrshare.protocol.rpc.Rpc;
-import java.io.ByteArrayInputStream;
 import java.io.Closeable;
-import java.io.DataInput;
-import java.io.DataInputStream;
 import java.io.IOException;
 import java.time.Duration;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.io.BytesWritable;
-import org.apache.hadoop.io.DataOutputBuffer;
 import org.apache.hadoop.ipc.ProtocolSignature;
 import org.apache.hadoop.ipc.RPC;
 import org.apache.hadoop.net.NetUtils;
@@ -42,20 +38,22 @@ public final class RemoteBroker implements Broker, Closeable {
 
   @Override
   public Order report(Status status) throws IOException {
-    Order order = Order.read(input(remote().report(bytes(status, (out, same) -> same.write(out)))));
+    Order order =
+        Order.read(
+            Wire.input(remote().report(Wire.toBytes(status, (out, same) -> same.write(out)))));
     answered = true;
     return order;
   }
 
   @Override
   public void offer(Offer offer) throws IOException {
-    remote().offer(bytes(offer, (out, same) -> same.write(out)));
+    remote().offer(Wire.toBytes(offer, (out, same) -> same.write(out)));
     answered = true;
   }
 
   @Override
   public Assignment next(String worker) throws IOException {
-    return Assignment.read(input(remote().next(worker)));
+    return Assignment.read(Wire.input(remote().next(worker)));
   }
 
   @Override
@@ -103,30 +101,21 @@ public final class RemoteBroker implements Broker, Closeable {
     return remote;
   }
 
-  private static <T> BytesWritable bytes(T message, Wire.Writer<T> writer) throws IOException {
-    DataOutputBuffer out = new DataOutputBuffer();
-    writer.write(out, message);
-    return new BytesWritable(out.getData(), out.getLength());
-  }
-
-  private static DataInput input(BytesWritable bytes) {
-    return new DataInputStream(new ByteArrayInputStream(bytes.getBytes(), 0, bytes.getLength()));
-  }
-
   private record Service(Broker broker) implements BrokerProtocol {
     @Override
     public BytesWritable report(BytesWritable status) throws IOException {
-      return bytes(broker.report(Status.read(input(status))), (out, order) -> order.write(out));
+      return Wire.toBytes(
+          broker.report(Status.read(Wire.input(status))), (out, order) -> order.write(out));
     }
 
     @Override
     public void offer(BytesWritable offer) throws IOException {
-      broker.offer(Offer.read(input(offer)));
+      broker.offer(Offer.read(Wire.input(offer)));
     }
 
     @Override
     public BytesWritable next(String worker) throws IOException {
-      return bytes(broker.next(worker), (out, assignment) -> assignment.write(out));
+      return Wire.toBytes(broker.next(worker), (out, assignment) -> assignment.write(out));
     }
 
     @Override

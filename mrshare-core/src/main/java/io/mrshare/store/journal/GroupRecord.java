@@ -1,6 +1,7 @@
 package io.mrshare.store.journal;
 
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A group from just before its launch until its members' outcomes are stored.
@@ -8,6 +9,7 @@ import java.util.List;
  * @param members their ids, in the order of the group's ledger
  * @param shape and {@code threads} are those of its plan
  * @param start in the report's time
+ * @param worker what its site knows its worker by; null for an application
  */
 public record GroupRecord(
     int number,
@@ -18,7 +20,10 @@ public record GroupRecord(
     String shape,
     int threads,
     List<Integer> reduceTaskOfTag,
-    double start) {
+    double start,
+    @com.fasterxml.jackson.annotation.JsonInclude(
+            com.fasterxml.jackson.annotation.JsonInclude.Include.NON_NULL)
+        @Nullable String worker) {
   public static final String PREFIX = "running/";
 
   /** Of the {@link Report.Group} that an ended group leaves. */

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import io.mrshare.protocol.group.Fate;
 import io.mrshare.protocol.group.Ledger;
 import io.mrshare.protocol.group.MemberSpec;
+import io.mrshare.protocol.workers.GroupWork;
 import io.mrshare.task.isolation.JvmState;
 import io.mrshare.task.isolation.LocalFiles;
 import io.mrshare.task.isolation.SharedState;
@@ -20,6 +21,7 @@ import java.util.Optional;
 import java.util.TreeMap;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicReference;
+import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.mapred.JobConf;
 import org.apache.hadoop.mapreduce.JobContext;
 import org.apache.hadoop.mapreduce.JobStatus;
@@ -73,7 +75,7 @@ final class MergedCommitter extends OutputCommitter {
     while (!waiting.isEmpty()) {
       MemberJob job = waiting.remove(0);
       if (ledger.decide(job.member.index(), new Fate(Fate.Kind.COMMITTING, ""))) {
-        Optional<String> change = commit(job);
+        Optional<String> change = commit(job, context.getConfiguration());
         if (change.isPresent() && !waiting.isEmpty()) {
           ledger.spoil(change.get());
           throw new IOException(change.get());
@@ -139,17 +141,19 @@ final class MergedCommitter extends OutputCommitter {
   }
 
   /** Returns what it has changed in the JVM, and the next member would see. */
-  private Optional<String> commit(MemberJob job) throws IOException {
+  private Optional<String> commit(MemberJob job, Configuration outer) throws IOException {
     LoadedGroup loaded = requireNonNull(group);
     JvmState before = new JvmState();
 
     AtomicReference<String> error = new AtomicReference<>("");
     end(job, job::commit, (member, cause) -> error.set(cause));
-    loaded.ledger.recordCommit(job.member.index(), requireNonNull(error.get()));
+
     if (loaded.spec.oneJvm()) {
-      loaded.loader(job.member).returnFiles();
-      LocalFiles.returnNewFiles();
+      java.nio.file.Path drivers = java.nio.file.Path.of(outer.getRaw(GroupWork.DRIVERS_DIRECTORY));
+      loaded.loader(job.member).returnFiles(drivers);
+      LocalFiles.returnNewFiles(drivers);
     }
+    loaded.ledger.recordCommit(job.member.index(), requireNonNull(error.get()));
     return before
         .restore()
         .map(change -> "it " + change)

@@ -45,6 +45,16 @@ enum Effect {
       org/apache/hadoop/security/SecurityUtil.setTokenServiceUseIp
       """),
 
+  /** Harms no other member, but outlasts the group where {@link Leftovers} would not find it. */
+  LASTING(
+      """
+      java/lang/System.load java/lang/Runtime.load
+      java/net/ServerSocket.<init> java/net/DatagramSocket.<init> java/net/MulticastSocket.<init>
+      java/nio/channels/ServerSocketChannel.open java/nio/channels/DatagramChannel.open
+      javax/net/ServerSocketFactory.createServerSocket javax/management/MBeanServer.registerMBean
+      org/apache/log4j/Logger.setLevel org/apache/log4j/Logger.addAppender
+      java/util/logging/Logger.setLevel java/util/logging/Logger.addHandler
+      """),
   /** Sets one of the defaults that {@link JvmState} can put back. */
   DEFAULT(
       "java/util/TimeZone.setDefault java/util/Locale.setDefault java/lang/System.setProperties"),

@@ -3,6 +3,7 @@ package io.mrshare.task.isolation;
 import java.io.File;
 import java.io.IOException;
 import java.io.InputStream;
+import java.net.JarURLConnection;
 import java.net.URI;
 import java.net.URL;
 import java.net.URLClassLoader;
@@ -12,6 +13,8 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.jar.JarEntry;
 import java.util.jar.JarFile;
 import java.util.regex.Pattern;
@@ -20,6 +23,7 @@ import java.util.regex.Pattern;
 public class JobClassLoader extends URLClassLoader {
   private static final Pattern NESTED_JAR = Pattern.compile("lib/[^/]+\\.(?i:jar)");
   private static final Map<File, List<URL>> JAR_CONTENT = new HashMap<>();
+  private static final Set<URI> OPENED = ConcurrentHashMap.newKeySet();
 
   static {
     registerAsParallelCapable();
@@ -31,6 +35,24 @@ public class JobClassLoader extends URLClassLoader {
     super(name, urls(jars, libraries), parent);
   }
 
+  /**
+   * The JDK keeps a jar open once a URL in it has been read, and would give its content for another
+   * file of that name.
+   */
+  static synchronized void forgetJars() throws IOException {
+    for (URI jar : OPENED) {
+      try {
+        ((JarURLConnection) URI.create("jar:" + jar + "!/").toURL().openConnection())
+            .getJarFile()
+            .close();
+      } catch (IOException noJar) {
+        // Then nothing of it is kept.
+      }
+    }
+    OPENED.clear();
+    JAR_CONTENT.clear();
+  }
+
   private static URL[] urls(List<String> jars, List<String> libraries) throws IOException {
     List<URL> urls = new ArrayList<>();
     for (String jar : jars) {
@@ -39,6 +61,9 @@ public class JobClassLoader extends URLClassLoader {
     for (String library : libraries) {
       urls.add(new File(library).toURI().toURL());
     }
+    urls.stream()
+        .filter(url -> url.getProtocol().equals("file"))
+        .forEach(url -> OPENED.add(URI.create(url.toString())));
     return urls.toArray(URL[]::new);
   }
 

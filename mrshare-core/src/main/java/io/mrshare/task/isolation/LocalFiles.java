@@ -1,6 +1,6 @@
 package io.mrshare.task.isolation;
 
-import io.mrshare.protocol.embedded.LocalLaunch;
+import io.mrshare.process.WorkingDirectory;
 import java.io.File;
 import java.io.IOException;
 import java.nio.file.FileSystems;
@@ -29,21 +29,13 @@ public final class LocalFiles {
 
   private LocalFiles() {}
 
-  /** Embedded, after a member's job commit: keeps what that wrote for the member's driver. */
-  public static void returnNewFiles() throws IOException {
-    returnNewFiles(WORK);
+  /** Embedded, after a member's job commit: moves what that wrote to its driver's directory. */
+  public static void returnNewFiles(Path drivers) throws IOException {
+    returnNewFiles(WORK, drivers);
   }
 
-  static void returnNewFiles(Path folder) throws IOException {
-    for (Path entry : ownEntries(folder)) {
-      Path target = WORK.resolveSibling(LocalLaunch.RETURNED).resolve(entry.getFileName());
-      if (Files.isDirectory(entry)) {
-        org.apache.commons.io.FileUtils.copyDirectory(entry.toFile(), target.toFile());
-      } else {
-        org.apache.commons.io.FileUtils.copyFile(entry.toFile(), target.toFile());
-      }
-      org.apache.commons.io.FileUtils.forceDelete(entry.toFile());
-    }
+  static void returnNewFiles(Path folder, Path drivers) throws IOException {
+    WorkingDirectory.handBack(folder, drivers);
   }
 
   /** All but the links, which are what a task is given. */

@@ -8,7 +8,11 @@ import java.net.URL;
 import java.net.URLConnection;
 import java.security.CodeSigner;
 import java.security.CodeSource;
+import java.util.Collections;
 import java.util.List;
+import java.util.ResourceBundle;
+import java.util.Set;
+import java.util.WeakHashMap;
 import java.util.jar.Manifest;
 
 /**
@@ -63,6 +67,9 @@ public final class MemberClassLoader extends JobClassLoader {
           "org.apache.hadoop.hbase.",
           "org.apache.hadoop.hive.");
 
+  private static final Set<MemberClassLoader> OPEN =
+      Collections.synchronizedSet(Collections.newSetFromMap(new WeakHashMap<>()));
+
   final MemberEnvironment environment;
   final ProcessFolder processFolder = new ProcessFolder();
   private final boolean sharesParent;
@@ -82,11 +89,22 @@ public final class MemberClassLoader extends JobClassLoader {
     super(environment.name, jars, libraries, parent);
     this.environment = environment;
     this.sharesParent = sharesParent;
+    OPEN.add(this);
+  }
+
+  /** Once no member's code runs in this JVM any more. */
+  static void closeAll() throws IOException {
+    for (MemberClassLoader loader : OPEN.toArray(new MemberClassLoader[0])) {
+      ResourceBundle.clearCache(loader);
+      loader.close();
+    }
+    OPEN.clear();
+    forgetJars();
   }
 
   /** Embedded, once the member has committed: what its commands wrote goes to its driver. */
-  public void returnFiles() throws IOException {
-    processFolder.returnFiles();
+  public void returnFiles(java.nio.file.Path drivers) throws IOException {
+    processFolder.returnFiles(drivers);
   }
 
   @Override

@@ -6,6 +6,7 @@ import java.security.PrivilegedAction;
 import java.security.PrivilegedActionException;
 import java.security.PrivilegedExceptionAction;
 import java.util.Optional;
+import java.util.Set;
 import javax.security.auth.Subject;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.mapred.JobConf;
@@ -85,6 +86,7 @@ public final class MemberEnvironment {
   void refuseLasting(String cause) {
     refuse(cause);
     lastingChange = Optional.of(cause);
+    Leftovers.note(cause);
   }
 
   /** As YARN does before a task. The local runner leaves the directory as it is. */
@@ -95,13 +97,23 @@ public final class MemberEnvironment {
     }
   }
 
+  /** Replaces all tokens and secrets of the JVM's user, to which Hadoop can only add. */
+  public static void setCredentials(Credentials credentials) throws IOException {
+    Set<Object> own = user().getPrivateCredentials();
+    own.removeIf(Credentials.class::isInstance);
+    own.add(new Credentials(credentials));
+  }
+
   @SuppressWarnings("removal")
-  private static Subject copyOfUser() throws IOException {
-    UserGroupInformation current = UserGroupInformation.getCurrentUser();
-    Subject original =
-        current.doAs(
+  private static Subject user() throws IOException {
+    return UserGroupInformation.getCurrentUser()
+        .doAs(
             (PrivilegedAction<Subject>)
                 () -> Subject.getSubject(java.security.AccessController.getContext()));
+  }
+
+  private static Subject copyOfUser() throws IOException {
+    Subject original = user();
     Subject copy =
         new Subject(
             false,

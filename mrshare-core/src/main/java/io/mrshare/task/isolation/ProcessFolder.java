@@ -31,9 +31,9 @@ final class ProcessFolder {
             "TMPDIR", System.getProperty("java.io.tmpdir"), folder.resolve(TEMPORARY).toString());
   }
 
-  synchronized void returnFiles() throws IOException {
+  synchronized void returnFiles(Path drivers) throws IOException {
     if (folder != null) {
-      LocalFiles.returnNewFiles(folder.resolve(WORK));
+      LocalFiles.returnNewFiles(folder.resolve(WORK), drivers);
     }
   }
 

@@ -91,6 +91,7 @@ public final class SharedState {
     Object last = operands.length == 0 ? null : operands[operands.length - 1];
     switch (effect) {
       case CHANGE -> member.refuseLasting("it called " + method + ", which changes the whole JVM");
+      case LASTING -> Leftovers.note("it called " + method);
       case DEFAULT -> {
         if (!isDefault(last)) {
           member.refuse("it called " + method + ", which changes the whole JVM");

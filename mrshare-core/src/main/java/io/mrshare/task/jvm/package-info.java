@@ -1,4 +1,4 @@
-/** The main classes of the JVMs that MRShare starts for task code: an embedded job and a helper. */
+/** The JVM of an embedded job that runs as it is, on Hadoop's local runner. */
 @NullMarked
 package io.mrshare.task.jvm;
 

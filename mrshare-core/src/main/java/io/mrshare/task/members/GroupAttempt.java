@@ -34,6 +34,9 @@ import org.jspecify.annotations.Nullable;
  * configuration.
  */
 public final class GroupAttempt {
+  /** Hadoop's setting for a task that runs in the JVM of its job. */
+  public static final String SHARES_JVM = "mapreduce.task.uberized";
+
   private static final Map<String, GroupAttempt> RUNNING = new ConcurrentHashMap<>();
 
   public final LoadedGroup group;
@@ -78,11 +81,9 @@ public final class GroupAttempt {
     return Optional.ofNullable(RUNNING.remove(context.getTaskAttemptID().toString()));
   }
 
-  /**
-   * Whether all the group's tasks run in this JVM, one attempt each: embedded, or as an uber job.
-   */
+  /** Whether all the group's tasks run in this JVM, one attempt each: in a worker. */
   public boolean sharesJvm() {
-    return group.spec.oneJvm() || conf.getBoolean("mapreduce.task.uberized", false);
+    return group.spec.oneJvm() || conf.getBoolean(SHARES_JVM, false);
   }
 
   /** Whether the only reduce task reads the maps' files where they are, without a shuffle. */

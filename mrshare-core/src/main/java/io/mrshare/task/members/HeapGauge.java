@@ -34,7 +34,12 @@ public final class HeapGauge {
     return notable ? kept : 0;
   }
 
-  /** The most that live objects can have taken since the JVM started. */
+  /** Before each group of a worker. */
+  public static void resetPeak() {
+    heapPools().forEach(MemoryPoolMXBean::resetPeakUsage);
+  }
+
+  /** The most that live objects can have taken since then, or since the JVM started. */
   static long peakBytes() {
     return heapPools().mapToLong(pool -> pool.getPeakUsage().getUsed()).sum();
   }

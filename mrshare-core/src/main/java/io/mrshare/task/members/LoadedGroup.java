@@ -6,15 +6,17 @@ import io.mrshare.protocol.group.Fate;
 import io.mrshare.protocol.group.GroupSpec;
 import io.mrshare.protocol.group.Ledger;
 import io.mrshare.protocol.group.MemberSpec;
-import io.mrshare.task.isolation.JobClassLoader;
 import io.mrshare.task.isolation.MemberClassLoader;
 import io.mrshare.task.isolation.MemberEnvironment;
 import io.mrshare.task.scan.StageAdapter;
 import java.io.ByteArrayInputStream;
 import java.io.DataInputStream;
 import java.io.IOException;
+import java.net.URL;
+import java.net.URLClassLoader;
 import java.nio.file.Files;
 import java.nio.file.Paths;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -39,6 +41,7 @@ import org.slf4j.LoggerFactory;
 public final class LoadedGroup {
   private static final Logger LOG = LoggerFactory.getLogger(LoadedGroup.class);
 
+  private static final Runnable BLAME_EXIT = LoadedGroup::blameExit;
   private static @Nullable LoadedGroup ofThisJvm;
 
   /**
@@ -68,21 +71,28 @@ public final class LoadedGroup {
     }
   }
 
-  /** The group whose description is in the working directory. A JVM only ever serves one. */
+  /** The group whose description is in the working directory. A JVM serves one at a time. */
   public static synchronized LoadedGroup load(Configuration conf) throws IOException {
     LoadedGroup group = ofThisJvm;
     if (group == null) {
       ShutdownHookManager.get()
-          .addShutdownHook(LoadedGroup::blameExit, FileSystem.SHUTDOWN_HOOK_PRIORITY + 100);
+          .addShutdownHook(BLAME_EXIT, FileSystem.SHUTDOWN_HOOK_PRIORITY + 100);
       GroupSpec spec = readSpec();
       group = new LoadedGroup(spec, new NodeSettings(spec), conf);
     } else if (!group.spec.oneJvm()) {
-      // An uber job runs many tasks here, but each must start with fresh statics, as in a
-      // container.
+      // A worker runs many tasks here, but each must start with fresh statics, as in a container.
       group = new LoadedGroup(group.spec, group.node, conf);
     }
     ofThisJvm = group;
     return group;
+  }
+
+  /** In a worker, once its group has ended. A query engine's classes stay. */
+  public static synchronized void unload() {
+    ofThisJvm = null;
+    if (runtime != null) {
+      ServiceLoader.load(StageAdapter.class, runtime).forEach(StageAdapter::afterGroup);
+    }
   }
 
   /** For a helper, whose exit is not the group's concern. */
@@ -119,12 +129,17 @@ public final class LoadedGroup {
   }
 
   private static synchronized ClassLoader runtime(GroupSpec spec) throws IOException {
+    ClassLoader own = LoadedGroup.class.getClassLoader();
+    if (spec.runtime().isEmpty()) {
+      return own;
+    }
     if (runtime == null) {
-      ClassLoader own = LoadedGroup.class.getClassLoader();
-      runtime =
-          spec.runtime().isEmpty()
-              ? own
-              : new JobClassLoader("runtime", List.of(), spec.runtime(), own);
+      // Their links last only as long as the group.
+      List<URL> jars = new ArrayList<>();
+      for (String jar : spec.runtime()) {
+        jars.add(Paths.get(jar).toRealPath().toUri().toURL());
+      }
+      runtime = new URLClassLoader("runtime", jars.toArray(URL[]::new), own);
     }
     return runtime;
   }
@@ -215,7 +230,10 @@ public final class LoadedGroup {
 
   /** Evicts a member that is calling {@code System.exit}, which spares the search for it. */
   private static void blameExit() {
-    LoadedGroup group = requireNonNull(ofThisJvm);
+    LoadedGroup group = ofThisJvm;
+    if (group == null) {
+      return;
+    }
     Thread.getAllStackTraces()
         .forEach(
             (thread, stack) -> {
@@ -227,8 +245,8 @@ public final class LoadedGroup {
                                   && frame.getMethodName().equals("exit"));
               for (MemberSpec member : group.spec.members()) {
                 if (exiting
-                    && Objects.equals(
-                        thread.getContextClassLoader(), group.loaders.get(member.index()))) {
+                    && thread.getContextClassLoader() instanceof MemberClassLoader loader
+                    && member.name().equals(loader.getName())) {
                   try {
                     group.evict(member, "it exited the JVM");
                   } catch (IOException e) {

@@ -14,6 +14,9 @@ public interface StageAdapter {
   /** In the member's thread, before its reducer is made. */
   void beforeReduce(JobConf conf) throws IOException;
 
+  /** Forgets what the engine keeps of a group's stages, in a JVM that goes on to other groups. */
+  void afterGroup();
+
   /**
    * The input of one merged map task with so many members, of which {@code threads} compute at a
    * time. Without {@code together}, each uses its own reader.

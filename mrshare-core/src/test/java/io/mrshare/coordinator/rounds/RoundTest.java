@@ -56,7 +56,7 @@ class RoundTest {
   void itWaitsForADriverWhoseJobHasJustEnded() {
     round.close();
     assertThat(round.dueIn(SECOND)).isEqualTo(Long.MAX_VALUE);
-    round.ended(FIRST);
+    round.forgetEnded(FIRST::equals);
     round.submitted("b", SECOND_JOB, SECOND);
     round.awaits("b", SECOND_JOB);
 

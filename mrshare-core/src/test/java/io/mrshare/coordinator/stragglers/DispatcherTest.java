@@ -3,13 +3,15 @@ package io.mrshare.coordinator.stragglers;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.tuple;
 
-import io.mrshare.coordinator.engine.Helpers;
-import io.mrshare.coordinator.engine.StagedJob;
+import io.mrshare.coordinator.engine.WorkerSite;
+import io.mrshare.coordinator.engine.WorkerSpec;
+import io.mrshare.coordinator.workers.Helpers;
 import io.mrshare.plan.ranges.Slice;
 import io.mrshare.protocol.ranges.Assignment;
 import io.mrshare.protocol.ranges.Offer;
 import io.mrshare.protocol.ranges.Order;
 import io.mrshare.protocol.ranges.Status;
+import io.mrshare.protocol.workers.GroupWork;
 import io.mrshare.report.Report;
 import java.util.Collection;
 import java.util.HashMap;
@@ -24,7 +26,6 @@ import java.util.stream.Stream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import org.apache.hadoop.conf.Configuration;
-import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.io.BytesWritable;
 import org.apache.hadoop.mapred.JobConf;
 import org.apache.hadoop.mapreduce.JobID;
@@ -37,7 +38,7 @@ class DispatcherTest {
   private static final String TASK = "attempt_1_0001_m_000000_0";
   private static final String OTHER = "attempt_1_0001_m_000001_0";
   private static final String TWIN = "attempt_1_0001_m_000000_1";
-  private static final Helpers.Room IDLE = new Helpers.Room(Double.POSITIVE_INFINITY, 0);
+  private static final WorkerSite.Room IDLE = new WorkerSite.Room(Double.POSITIVE_INFINITY, 0);
 
   private final Site site = new Site();
   private final MitigationLog log = new MitigationLog();
@@ -49,27 +50,17 @@ class DispatcherTest {
     int slots = 2;
 
     @Override
-    public String host() {
-      return "localhost";
-    }
-
-    @Override
     public double startSeconds() {
       return 4.5;
     }
 
     @Override
-    public Room room() {
-      return IDLE;
-    }
-
-    @Override
-    public int freeSlots(StagedJob job, TaskType type) {
+    public int freeSlots(Need need) {
       return slots - alive.size();
     }
 
     @Override
-    public Helper start(StagedJob job, TaskType type, String name) {
+    public Helper start(Need need, String name) {
       alive.add(name);
       return new Helper() {
         @Override
@@ -78,7 +69,7 @@ class DispatcherTest {
         }
 
         @Override
-        public void stop() {
+        public void stop(boolean busy) {
           alive.remove(name);
         }
       };
@@ -100,7 +91,7 @@ class DispatcherTest {
 
   @Test
   void workThatComputesNeedsAnIdleCore() {
-    broker.tick(new Helpers.Room(0.3, 0));
+    broker.tick(new WorkerSite.Room(0.3, 0));
 
     assertThat(report(TASK, 100)).isEqualTo(Order.GO_ON);
     assertThat(broker.report(new Status(TASK, TASK, Status.OWN, 100, 100, "", 0, 0, 0.01)).slots())
@@ -142,7 +133,7 @@ class DispatcherTest {
     String helper = helped();
     int claim = broker.next(helper).claim();
 
-    broker.tick(new Helpers.Room(0, 1));
+    broker.tick(new WorkerSite.Room(0, 1));
     assertThat(broker.report(new Status(helper, TASK, claim, 50, 50, "", 0, 0, 1)))
         .isEqualTo(Order.YIELD);
     offer(claim, 60);
@@ -258,19 +249,19 @@ class DispatcherTest {
 
   private Dispatcher open() {
     Dispatcher opened = new Dispatcher(site, new Configuration(false), () -> now, log);
-    opened.watch(
-        7,
-        new StagedJob(
-            "group",
-            new JobID("1", 1),
-            new Path("/"),
-            new JobConf(false),
-            new Credentials(),
-            List.of(),
-            List.of(),
-            Set.of(),
-            false),
-        true);
+    Helpers.Need need =
+        new Helpers.Need(
+            WorkerSpec.of(new JobConf(false), TaskType.MAP, List.of(), true),
+            new GroupWork(
+                "group",
+                new JobID("1", 1),
+                Map.of(),
+                new Credentials(),
+                new BytesWritable(),
+                List.of(),
+                List.of(),
+                ""));
+    opened.watch(7, need, need);
     opened.tick(IDLE);
     return opened;
   }

@@ -38,6 +38,7 @@ class PlannerTest {
       new CostModel(
           new IoModel(Machine.withStartUp(5, 2.5)),
           Terms.UNFITTED,
+          Terms.UNFITTED,
           new Shapes(
               new Capacity(false, 32, 4, 4096, 2048),
               Optional.empty(),

@@ -7,15 +7,11 @@ import static org.mockito.Mockito.mock;
 import static org.mockito.Mockito.verify;
 import static org.mockito.Mockito.when;
 
-import io.mrshare.coordinator.engine.Helpers;
-import io.mrshare.coordinator.engine.StagedJob;
+import io.mrshare.coordinator.engine.WorkerSite;
+import io.mrshare.coordinator.engine.WorkerSpec;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Set;
-import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.mapred.JobConf;
-import org.apache.hadoop.mapreduce.JobID;
-import org.apache.hadoop.mapreduce.MRJobConfig;
 import org.apache.hadoop.mapreduce.TaskType;
 import org.apache.hadoop.security.Credentials;
 import org.apache.hadoop.yarn.api.protocolrecords.AllocateResponse;
@@ -26,45 +22,35 @@ import org.apache.hadoop.yarn.client.api.YarnClient;
 import org.junit.jupiter.api.Test;
 
 /** A busy queue, and answers that come late. */
-class YarnHelpersTest {
+class YarnWorkersTest {
   @SuppressWarnings("unchecked")
   private final AMRMClient<AMRMClient.ContainerRequest> resourceManager = mock(AMRMClient.class);
 
   private final YarnClient yarn = mock(YarnClient.class, RETURNS_DEEP_STUBS);
   private final QueueRoom room = new QueueRoom();
-  private final YarnHelpers helpers =
-      new YarnHelpers(resourceManager, mock(NMClient.class), yarn, room, "night", "localhost");
-  private final StagedJob job =
-      new StagedJob(
-          "group",
-          new JobID("1", 1),
-          new Path("/"),
-          new JobConf(),
-          new Credentials(),
-          List.of(),
-          List.of(),
-          Set.of(),
-          false);
+  private final YarnWorkers workers =
+      new YarnWorkers(
+          resourceManager, mock(NMClient.class), yarn, room, new JobConf(), "localhost");
+  private final WorkerSpec spec = WorkerSpec.of(new JobConf(), TaskType.MAP, List.of(), false);
 
   @Test
   void slotsAreTheHeadroomLessWhatHasBeenAskedFor() {
     room.setHeadroom(3500);
-    job.conf().setInt(MRJobConfig.REDUCE_MEMORY_MB, 1500);
 
-    helpers.start(job, TaskType.MAP, "helper-1");
+    workers.start(spec, List.of("worker-1"), new Credentials());
 
-    assertThat(helpers.freeSlots(job, TaskType.MAP)).isEqualTo(2);
-    assertThat(helpers.freeSlots(job, TaskType.REDUCE)).isEqualTo(1);
+    assertThat(workers.free(spec)).isEqualTo(2);
+    assertThat(workers.free(spec.atLeast(1500, 0, 0))).isEqualTo(1);
   }
 
   @Test
-  void helpersMakeWayForOthersRequestsThatStayPending() throws Exception {
-    when(yarn.getQueueInfo("night").getQueueStatistics().getPendingContainers()).thenReturn(3L);
-    helpers.start(job, TaskType.MAP, "helper-1");
+  void workersMakeWayForOthersRequestsThatStayPending() throws Exception {
+    when(yarn.getQueueInfo("default").getQueueStatistics().getPendingContainers()).thenReturn(3L);
+    workers.start(spec, List.of("worker-1"), new Credentials());
 
     List<Integer> wanted = new ArrayList<>();
     for (int look = 0; look < 6; look++) {
-      wanted.add(helpers.room().wanted());
+      wanted.add(workers.room().wanted());
     }
 
     assertThat(wanted).containsExactly(0, 0, 0, 0, 2, 0);
@@ -72,16 +58,16 @@ class YarnHelpersTest {
 
   @Test
   void aContainerThatIsNoLongerWantedIsGivenBack() {
-    Helpers.Helper helper = helpers.start(job, TaskType.MAP, "helper-1");
+    WorkerSite.Jvm helper = workers.start(spec, List.of("worker-1"), new Credentials());
     helper.stop();
     Container late = mock(Container.class, RETURNS_DEEP_STUBS);
     when(late.getAllocationRequestId()).thenReturn(1L);
     AllocateResponse response = mock(AllocateResponse.class);
     when(response.getAllocatedContainers()).thenReturn(List.of(late));
 
-    helpers.update(response);
+    workers.update(response);
 
-    assertThat(helper.isAlive() || helpers.isWaiting()).isFalse();
+    assertThat(helper.isAlive() || workers.isWaiting()).isFalse();
     verify(resourceManager).removeContainerRequest(any());
     verify(resourceManager).releaseAssignedContainer(late.getId());
   }

@@ -1,13 +1,16 @@
-package io.mrshare.task.jvm;
+package io.mrshare.task.worker;
 
-import io.mrshare.hadoop.JobFiles;
-import io.mrshare.process.ChildJvm;
+import io.mrshare.protocol.embedded.LocalStatus;
 import io.mrshare.protocol.group.GroupSpec;
 import io.mrshare.protocol.group.MergedSplit;
+import io.mrshare.protocol.group.Wire;
+import io.mrshare.protocol.job.JobProgress;
 import io.mrshare.protocol.ranges.Assignment;
 import io.mrshare.protocol.ranges.Broker;
 import io.mrshare.protocol.ranges.HelpedFlag;
 import io.mrshare.protocol.ranges.RemoteBroker;
+import io.mrshare.protocol.workers.GroupWork;
+import io.mrshare.protocol.workers.WorkOrder;
 import io.mrshare.task.map.MapPass;
 import io.mrshare.task.members.LoadedGroup;
 import io.mrshare.task.members.MemberTasks;
@@ -15,48 +18,27 @@ import io.mrshare.task.members.RangeWorker;
 import io.mrshare.task.ranges.BrokerClient;
 import io.mrshare.task.ranges.Pass;
 import io.mrshare.task.reduce.ReducePass;
-import java.io.ByteArrayInputStream;
-import java.io.DataInputStream;
 import java.io.IOException;
+import java.util.List;
 import org.apache.hadoop.mapred.JobConf;
-import org.apache.hadoop.mapreduce.MRConfig;
 import org.apache.hadoop.mapreduce.TaskAttemptID;
-import org.apache.hadoop.security.UserGroupInformation;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
-/**
- * The JVM of a helper. In a working directory like a task's, it stages one range after another for
- * one group.
- */
-public final class HelperMain {
-  private static final Logger LOG = LoggerFactory.getLogger(HelperMain.class);
+/** Stages one range after another for one group, in a working directory like that of its tasks. */
+final class Helping implements Duty {
+  private final GroupWork work;
+  private final String name;
+  private final WorkerFolder folder;
 
-  private HelperMain() {}
-
-  /** The arguments are the helper's name, and its local folders. */
-  public static void main(String[] args) {
-    boolean clean = false;
-    try {
-      ChildJvm.exitWithParent();
-      serve(args[0], args[1]);
-      clean = true;
-    } catch (IOException | InterruptedException | RuntimeException e) {
-      LOG.error("{} ends", args[0], e);
-    } finally {
-      System.exit(clean ? 0 : 1);
-    }
+  Helping(WorkOrder.Help order, WorkerFolder folder) {
+    work = order.group();
+    name = order.helper();
+    this.folder = folder;
   }
 
-  private static void serve(String name, String localFolders)
-      throws IOException, InterruptedException {
+  @Override
+  public LocalStatus run() throws IOException, InterruptedException {
+    JobConf conf = folder.enter(work);
     GroupSpec spec = LoadedGroup.readSpec();
-    JobConf conf = new JobConf(false);
-    spec.commonSettings().forEach(conf::set);
-    conf.set(MRConfig.LOCAL_DIR, localFolders);
-    UserGroupInformation.setConfiguration(conf);
-    conf.setCredentials(UserGroupInformation.getCurrentUser().getCredentials());
-    JobFiles.applyCounterLimits(conf);
     LoadedGroup group = LoadedGroup.ofHelper(spec, conf);
     try (RemoteBroker broker = new RemoteBroker(spec.brokerage().orElseThrow(), conf)) {
       for (Assignment next = broker.next(name);
@@ -74,11 +56,17 @@ public final class HelperMain {
           Assignment range = next;
           if (!brokerClient.stage(range, () -> passOf(worker, memberTasks, range))) {
             // A member's thread may still be running.
-            return;
+            return LocalStatus.NONE.failed("a range could not be staged");
           }
         }
       }
     }
+    return new LocalStatus(JobProgress.SUCCEEDED, List.of());
+  }
+
+  @Override
+  public LocalStatus status() {
+    return LocalStatus.NONE;
   }
 
   private static Pass passOf(RangeWorker worker, MemberTasks memberTasks, Assignment range)
@@ -87,9 +75,7 @@ public final class HelperMain {
       return ReducePass.ofRange(worker, memberTasks, range.slices());
     }
     MergedSplit split = new MergedSplit();
-    split.readFields(
-        new DataInputStream(
-            new ByteArrayInputStream(range.split().getBytes(), 0, range.split().getLength())));
+    split.readFields(Wire.input(range.split()));
     return MapPass.ofRange(memberTasks, split, range.slices());
   }
 }

@@ -1,6 +1,5 @@
-package io.mrshare.coordinator.engine;
+package io.mrshare.process;
 
-import java.io.File;
 import java.io.IOException;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.Files;
@@ -16,16 +15,13 @@ import org.slf4j.LoggerFactory;
  * one starts with a link to everything there, and what the job adds is moved there at the end. Only
  * the job's cache links are its own.
  */
-final class WorkingDirectory {
+public final class WorkingDirectory {
   private static final Logger LOG = LoggerFactory.getLogger(WorkingDirectory.class);
   private static final int MAX_LINKS = 10_000;
 
-  private final Path drivers;
-  private final Path folder;
+  private WorkingDirectory() {}
 
-  WorkingDirectory(Path drivers, Path folder, Set<String> cacheLinks) throws IOException {
-    this.drivers = drivers;
-    this.folder = Files.createDirectory(folder);
+  public static void link(Path folder, Path drivers, Set<String> cacheLinks) throws IOException {
     try (Stream<Path> entries = Files.list(drivers)) {
       for (Path entry : entries.limit(MAX_LINKS).toList()) {
         if (!cacheLinks.contains(entry.getFileName().toString())) {
@@ -37,19 +33,13 @@ final class WorkingDirectory {
     }
   }
 
-  File toFile() {
-    return folder.toFile();
-  }
-
-  void handBack(Path written) throws IOException {
-    if (!Files.exists(written)) {
-      return;
-    }
-    try (Stream<Path> entries = Files.list(written)) {
+  public static void handBack(Path folder, Path drivers) throws IOException {
+    try (Stream<Path> entries = Files.list(folder)) {
       for (Path entry : entries.filter(path -> !Files.isSymbolicLink(path)).toList()) {
         Path target = drivers.resolve(entry.getFileName());
         if (Files.isDirectory(entry)) {
           org.apache.commons.io.FileUtils.copyDirectory(entry.toFile(), target.toFile());
+          Folders.delete(entry);
         } else {
           Files.move(entry, target, StandardCopyOption.REPLACE_EXISTING);
         }
