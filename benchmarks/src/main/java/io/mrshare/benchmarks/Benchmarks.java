@@ -28,7 +28,8 @@ public final class Benchmarks {
         WORKLOAD   A B C D E; for scaling: small long wide; for the planner: tables mixed; for shared output: overlap disjoint;
                    for reuse, without contenders: nights prepare long-nights long-prepare;
                    for stragglers: ranks unlike letters groups waiting even;
-                   Hive, on yarn, with stock tez mrshare: reports-text reports-orc tpch-text tpch-orc
+                   through a service, on yarn, with stock mrshare: one replay;
+                 Hive, on yarn, with stock tez mrshare: reports-text reports-orc tpch-text tpch-orc
         CONTENDER  stock tuned tez mrshare floor (the default, three runs each);
                    none greedy (MRShare with that planner); unsplit (without helpers); scan (without shared output)
       Without arguments: A to E on both sites, which takes many hours on two cores.""";
@@ -47,13 +48,17 @@ public final class Benchmarks {
           || !List.of("embedded", "yarn").contains(parts.get(0))
           || !(Workload.NAMES.contains(parts.get(1))
               || Nights.NAMES.contains(parts.get(1))
-              || (parts.get(0).equals("yarn") && HiveWorkload.NAMES.contains(parts.get(1))))) {
+              || (parts.get(0).equals("yarn")
+                  && (HiveWorkload.NAMES.contains(parts.get(1))
+                      || Latency.NAMES.contains(parts.get(1)))))) {
         throw new IllegalArgumentException(text);
       }
       String all =
           HiveWorkload.NAMES.contains(parts.get(1))
               ? HiveWorkload.CONTENDERS
-              : "stock,tuned,tez,mrshare,floor";
+              : Latency.NAMES.contains(parts.get(1))
+                  ? Latency.CONTENDERS
+                  : "stock,tuned,tez,mrshare,floor";
       Map<Contender, Integer> runs = new EnumMap<>(Contender.class);
       for (String contender : (parts.size() > 2 ? parts.get(2) : all).split(",", -1)) {
         String[] counted = contender.split("\\*", 2);
@@ -105,6 +110,10 @@ public final class Benchmarks {
           if (HiveWorkload.NAMES.contains(trial.workload)) {
             hive = hive == null ? new HiveWorkload(site) : hive;
             run(trial, hive, site);
+            continue;
+          }
+          if (Latency.NAMES.contains(trial.workload)) {
+            new Latency(site, trial.workload).run(trial.runs);
             continue;
           }
           if (Nights.NAMES.contains(trial.workload)) {

@@ -215,7 +215,10 @@ enum Contender {
         figures.merge(Figure.SHUFFLED, group.get("shuffledBytes").asDouble() / 1e6, Double::sum);
         figures.merge(Figure.PAIRS, group.get("shuffledRecords").asDouble() / 1e3, Double::sum);
         read += group.get("bytesRead").asDouble();
-        taskSeconds += site.onYarn ? site.taskSeconds(group.get("id").asText()) : 0;
+        taskSeconds +=
+            site.onYarn && group.at("/host/worker").asText().isEmpty()
+                ? site.taskSeconds(group.get("id").asText())
+                : group.at("/host/cpuSeconds").asDouble();
       }
       addWaits(figures, report(folder));
       MASTER_START

@@ -35,8 +35,7 @@ final class HiveWorkload {
   private static final Path HIVE = Checkout.ROOT.resolve("hive-hook/target/hive/lib");
   private static final List<String> TABLES =
       List.of("lineitem", "orders", "customer", "part", "partsupp", "supplier", "nation", "region");
-  private static final Pattern READ =
-      Pattern.compile("HDFS Read: (\\d+)|in the session: it reads (\\d+)");
+  private static final Pattern READ = Pattern.compile("HDFS Read: (\\d+)");
 
   private final Site site;
   private final Path home = Checkout.WORK.resolve("hive");
@@ -202,8 +201,7 @@ final class HiveWorkload {
             Files.readAllLines(log, StandardCharsets.ISO_8859_1).stream()
                 .filter(line -> line.startsWith(contender.isMrshare() ? "MRShare" : "Stage-"))
                 .flatMap(line -> READ.matcher(line).results())
-                .mapToDouble(
-                    found -> Double.parseDouble(requireNonNullElse(found.group(1), found.group(2))))
+                .mapToDouble(found -> Double.parseDouble(found.group(1)))
                 .sum();
       }
     }

@@ -29,6 +29,7 @@ public final class Settings {
 
   private static final Setting<String> HOME = OWN.declare("home", "a folder", Declarations::path);
   private static final Setting<Integer> MAX_DRIVERS = OWN.count("drivers.max", 1000);
+  private static final Setting<Boolean> SHARE_DRIVERS = OWN.flag("drivers.share");
   private static final Setting<Integer> MAX_GROUPS = OWN.count("groups.max", 1000);
   private static final Setting<Integer> MAX_MEMBERS = OWN.count("group.members.max", 1000);
   private static final Setting<Integer> TASK_THREADS = OWN.count("task.threads", 1000);
@@ -154,8 +155,16 @@ public final class Settings {
         : new Path(FileSystem.get(conf).getHomeDirectory(), ".mrshare");
   }
 
-  /** By default, as many waiting drivers of 200 MB as fill half of this machine's memory. */
   public static int maxDrivers(Configuration conf) {
+    return MAX_DRIVERS.find(conf).orElse(500);
+  }
+
+  public static boolean sharesDriverJvm(Configuration conf) {
+    return SHARE_DRIVERS.find(conf).orElse(true);
+  }
+
+  /** By default, as many waiting JVMs of 200 MB as fill half of this machine's memory. */
+  public static int maxDriverJvms(Configuration conf) {
     return MAX_DRIVERS
         .find(conf)
         .orElseGet(
@@ -197,7 +206,8 @@ public final class Settings {
         GROUP_MEMORY.find(conf).map(capacity::withMemoryUpTo).orElse(capacity),
         UBER_BYTES.find(conf),
         TASK_THREADS.find(conf),
-        reduceTaskBytes(conf).orElse(512L << 20));
+        reduceTaskBytes(conf).orElse(512L << 20),
+        workerMemoryMb(conf));
   }
 
   public static int masterMemoryMb(Configuration conf) {

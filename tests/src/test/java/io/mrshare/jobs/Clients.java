@@ -5,6 +5,7 @@ import java.nio.file.Paths;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.Consumer;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.mapred.JobClient;
@@ -30,7 +31,9 @@ public final class Clients {
       case "chain" -> chain(job, args[1], args[2]);
       case "inspect" -> inspect(job);
       case "kill" -> kill(job);
-      case "flood" -> flood(args[1], args[2], Integer.parseInt(args[3]));
+      case "flood" -> flood(args[1], args[2], Integer.parseInt(args[3]), any -> {});
+      case "flood-with-statics" ->
+          flood(args[1], args[2], Integer.parseInt(args[3]), Maps::keepsStatics);
       case "background" -> job.submit();
       case "ignore" -> {
         Faults.job(job);
@@ -58,10 +61,12 @@ public final class Clients {
   }
 
   /** Submits them all, and then waits. */
-  private static void flood(String input, String output, int count) throws Exception {
+  private static void flood(String input, String output, int count, Consumer<Job> change)
+      throws Exception {
     List<Job> jobs = new ArrayList<>();
     for (int i = 0; i < count; i++) {
       jobs.add(Driver.wordCount(new Configuration(), input, output + "/" + i));
+      change.accept(jobs.get(i));
       jobs.get(i).submit();
     }
     for (Job job : jobs) {

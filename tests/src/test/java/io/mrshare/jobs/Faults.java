@@ -46,6 +46,11 @@ public final class Faults {
     job.setMapperClass(Unsteady.class);
   }
 
+  public static void reducesSlowlyOnAWorker(Job job) {
+    job.setReducerClass(SlowOnAWorker.class);
+    job.setNumReduceTasks(4);
+  }
+
   public static void keepsTable(Job job) {
     job.setMapperClass(TableMapper.class);
   }
@@ -130,6 +135,13 @@ public final class Faults {
     @Override
     protected void cleanup(Context context) {
       context.getCounter("table", "rows").increment(table.length);
+    }
+  }
+
+  static final class SlowOnAWorker extends IntSumReducer<Text> {
+    @Override
+    protected void setup(Context context) throws InterruptedException {
+      Thread.sleep(new File(".mrshare-group").exists() ? 300_000 : 0);
     }
   }
 

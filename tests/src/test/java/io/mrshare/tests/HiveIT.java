@@ -205,7 +205,8 @@ class HiveIT {
 
   @Test
   void aStageOverItsQuerysOwnDataWaitsForNobody() {
-    assertThat(report.stderr("stages")).contains("MRShare runs this stage in the session");
+    assertThat(report.groupOf("stages#2").get("shapeReason").asText())
+        .contains("on a worker, as it reads little of its query's own data");
     assertThat(report.groupOf("stages-apart#2").get("reason").asText())
         .contains("its query's own data, and waits for no round");
   }

@@ -16,6 +16,7 @@ import org.junit.jupiter.api.io.TempDir;
 /** A test of a service on real daemons, which its class starts. */
 abstract class OnCluster extends Differential {
   static final String MASTER = "io.mrshare.yarn.ServiceMaster";
+  static final String WORKER = "io.mrshare.task.worker.WorkerMain";
 
   /** Every kill of a test counts against the limit on attempts. */
   static final Map<String, String> ATTEMPTS = Map.of("yarn.resourcemanager.am.max-attempts", "10");

@@ -12,6 +12,7 @@ import org.junit.jupiter.api.Test;
 /** Everything else that can die around a service, on two nodes. */
 @org.junit.jupiter.api.Tag("slow")
 class ServiceFaultsIT extends OnCluster {
+  private static final String AS_APPLICATION = "-Dmrshare.uber.bytes=0";
   private static final String[] NODES = {"nodemanager", "nodemanager2"};
 
   @BeforeAll
@@ -34,7 +35,7 @@ class ServiceFaultsIT extends OnCluster {
   }
 
   @Test
-  void aGroupsMasterThatDiesBetweenCommitsFailsOnlyTheOneThatWasCommitting() throws Exception {
+  void aWorkerThatDiesBetweenCommitsFailsOnlyTheOneThatWasCommitting() throws Exception {
     submitThree("job-commit");
     awaitPause(service.client("b"), "b").destroyForcibly();
 
@@ -48,7 +49,7 @@ class ServiceFaultsIT extends OnCluster {
 
   @Test
   void aGroupsMasterMayDieWhileItRuns() throws Exception {
-    submitThree("map");
+    submitThree("map", AS_APPLICATION);
     awaitPause(service.client("b"), "b");
     for (String node : NODES) {
       cluster.container(node, "MRAppMaster").ifPresent(ProcessHandle::destroyForcibly);
@@ -99,7 +100,7 @@ class ServiceFaultsIT extends OnCluster {
 
   @Test
   void aGroupThatEndsWhileThereIsNoServiceIsSettledByTheNext() throws Exception {
-    submitThree("map");
+    submitThree("map", AS_APPLICATION);
     awaitPause(service.client("b"), "b");
     cluster.yarn.killApplication(
         ApplicationId.fromString(service.status().json.at("/service/application").asText()));
@@ -109,9 +110,21 @@ class ServiceFaultsIT extends OnCluster {
     assertAllRanOnce();
   }
 
-  /** The second stops in {@code place}. */
-  private void submitThree(String place) throws Exception {
+  @Test
+  void aGroupWhoseWorkerEndsWithTheServiceRunsAgain() throws Exception {
+    submitThree("map");
+    ProcessHandle worker = awaitPause(service.client("b"), "b");
+    cluster.yarn.killApplication(
+        ApplicationId.fromString(service.status().json.at("/service/application").asText()));
+    service.client("c").await(() -> !worker.isAlive());
     service.start(3);
+
+    assertAllRanOnce();
+  }
+
+  /** The second stops in {@code place}. */
+  private void submitThree(String place, String... settings) throws Exception {
+    service.start(3, settings);
     service.submit(noted("a", "nowhere"));
     service.submit(noted("b", place));
     service.submit(noted("c", "nowhere"));

@@ -160,6 +160,21 @@ class ServiceIT extends Differential {
 
   @Test
   @Tag("full")
+  void clientsStartTheServiceThatTheyNeed() throws Exception {
+    List<String> names = List.of("a", "b", "c", "d");
+    for (String name : names) {
+      service.submit(
+          batch.job(name, "Maps.unchanged", text).conf("mrshare.service.autostart", true));
+    }
+    service.assertAsStock(names.toArray(String[]::new));
+
+    assertThat(service.status().json.at("/service/epoch").asInt()).isEqualTo(1);
+    assertThat(service.status().json.at("/service/totals/succeeded").asInt())
+        .isEqualTo(names.size());
+  }
+
+  @Test
+  @Tag("full")
   void acceptedJobsOutliveTheProcessAndRunOnce() throws Exception {
     Path struck = folder.resolve("struck");
     Path commits = folder.resolve("commits");

@@ -2,6 +2,7 @@ package io.mrshare.tests;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.io.File;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.ArrayList;
@@ -64,6 +65,62 @@ class SoakIT extends OnCluster {
     assertThat(late.stagedFiles).isZero();
   }
 
+  @Test
+  void aWorkerIsNoLargerAfterAThousandJobs() throws Exception {
+    service.command("start", "-Dmrshare.workers.max=1", "-Dmrshare.group.members.max=1").expect(0);
+    List<List<Long>> sizes = new ArrayList<>();
+    for (int round = 0; round < ROUNDS; round++) {
+      // Its mapper has static fields, so each job gets classes of its own.
+      service
+          .submit(
+              batch.add(
+                  "round-" + round,
+                  Product.JOBS,
+                  "io.mrshare.jobs.Clients",
+                  "flood-with-statics",
+                  text + "/file-1",
+                  "OUT",
+                  String.valueOf(JOBS)))
+          .expect(0);
+      if (round % 3 == 0 && round > 0) {
+        jcmd(WORKER, "GC.run");
+        String heap = jcmd(WORKER, "GC.heap_info");
+        sizes.add(
+            List.of(
+                kilobytes(heap, "ParOldGen.* used (\\d+)K"),
+                kilobytes(heap, "Metaspace +used (\\d+)K"),
+                jcmd(WORKER, "Thread.print").lines().filter(line -> line.startsWith("\"")).count(),
+                (long)
+                    new File(
+                            "/proc/"
+                                + cluster.container("nodemanager", WORKER).orElseThrow().pid()
+                                + "/fd")
+                        .list()
+                        .length));
+        System.out.println(
+            (round + 1) * JOBS
+                + " jobs: heap KB, metaspace KB, threads, open files "
+                + sizes.get(sizes.size() - 1));
+      }
+    }
+
+    assertThat(service.status().all("groups"))
+        .hasSize(ROUNDS * JOBS)
+        .extracting(group -> group.at("/host/worker").asText())
+        .containsOnly("worker-1");
+    List<Long> slack = List.of(3000L, 3000L, 5L, 10L);
+    for (int figure = 0; figure < slack.size(); figure++) {
+      assertThat(sizes.get(sizes.size() - 1).get(figure))
+          .as("%s", sizes)
+          .isLessThan(sizes.get(0).get(figure) + slack.get(figure));
+    }
+  }
+
+  private static long kilobytes(String text, String pattern) {
+    return Long.parseLong(
+        Pattern.compile(pattern).matcher(text).results().findFirst().orElseThrow().group(1));
+  }
+
   private Size measure() throws Exception {
     for (int tries = 0; tries < 300 && staged() > 0; tries++) {
       Thread.sleep(100);
@@ -99,7 +156,11 @@ class SoakIT extends OnCluster {
   }
 
   private String jcmd(String command) throws Exception {
-    String master = String.valueOf(cluster.container("nodemanager", MASTER).orElseThrow().pid());
+    return jcmd(MASTER, command);
+  }
+
+  private String jcmd(String mainClass, String command) throws Exception {
+    String master = String.valueOf(cluster.container("nodemanager", mainClass).orElseThrow().pid());
     return new Command(
             List.of(System.getProperty("java.home") + "/bin/jcmd", master, command),
             folder,

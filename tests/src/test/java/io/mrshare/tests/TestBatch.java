@@ -45,6 +45,7 @@ final class TestBatch {
   private final List<String> options = new ArrayList<>();
   private final Set<String> scripts = new HashSet<>();
   private String site;
+  private boolean limitsDrivers = true;
   private final List<String> jvmOptions = new ArrayList<>();
 
   /** A job of the batch. */
@@ -146,6 +147,10 @@ final class TestBatch {
     options.addAll(List.of("--param", name + "=" + value));
   }
 
+  void withoutDriverLimit() {
+    limitsDrivers = false;
+  }
+
   void resume() {
     options.add("--resume");
   }
@@ -214,9 +219,11 @@ final class TestBatch {
                 "--report",
                 folder.resolve("report").toString(),
                 "-Dmrshare.round.wait=5m",
-                "-Dmrshare.drivers.max=32",
                 "-Dmrshare.home=" + home(),
                 "-Dhadoop.tmp.dir=" + scratch()));
+    if (limitsDrivers) {
+      args.add("-Dmrshare.drivers.max=32");
+    }
     args.addAll(options);
     List<String> line = Product.yarnJar(site, Product.JAR, args);
     line.addAll(1, jvmOptions);

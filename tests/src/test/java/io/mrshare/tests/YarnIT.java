@@ -94,7 +94,6 @@ class YarnIT extends Differential {
   }
 
   @Test
-  @Tag("full")
   void aFailedMemberFailsTheApplicationAndNobodyElse() throws Exception {
     batch.add(
         "streaming",
@@ -172,7 +171,7 @@ class YarnIT extends Differential {
                         .toArray(String[]::new))
                 .get("shape")
                 .asText())
-        .isEqualTo("containers");
+        .isEqualTo("one JVM");
     report.assertAlone("finds-job", "YARN knows only its group's job");
     batch.stockSettings.putAll(site);
     batch.stockSettings.put("mapreduce.framework.name", "yarn");
@@ -239,6 +238,7 @@ class YarnIT extends Differential {
   @Test
   @Tag("full")
   void anInterruptEndsEveryApplication() throws Exception {
+    batch.setting("mrshare.uber.bytes", 0);
     Path struck = folder.resolve("struck");
     batch.faulty("hangs", "hang", "map", text).conf("fault.once", struck);
     batch.job("good", "Maps.identity", text);
@@ -292,6 +292,7 @@ class YarnIT extends Differential {
   @Test
   @Tag("full")
   void aSpeculativeAttemptOvertakesAnOwnerThatHasGivenRangesAway() throws Exception {
+    batch.setting("mrshare.uber.bytes", 0);
     Path struck = folder.resolve("struck");
     batch.setting("mrshare.skew", "force");
     batch
@@ -371,7 +372,7 @@ class YarnIT extends Differential {
     report.assertAlone("transform", "TRANSFORM");
     assertThat(applications())
         .extracting(ApplicationReport::getApplicationType)
-        .containsExactly("MRSHARE", "MAPREDUCE", "MAPREDUCE");
+        .containsExactly("MRSHARE", "MAPREDUCE");
     assertNoStaging();
   }
 

@@ -73,7 +73,7 @@ final class Display implements BatchRunner.Observer {
         group.sharing().forEach(shared -> once(name + " shared " + Words.sharing(shared)));
       } else if (!group.message().isEmpty()) {
         once(name + ": " + group.message());
-      } else if (!terminal && group.seconds() >= 30) {
+      } else if (!terminal && group.seconds() >= 5 && group.progress() >= 0.1) {
         once(name + " has passed " + Math.round(Math.floor(group.progress() * 10) * 10) + "%");
       }
     }

@@ -100,6 +100,11 @@ public final class Service implements ControlHandler {
     ticker.scheduleWithFixedDelay(this::tick, 0, 1, TimeUnit.SECONDS);
   }
 
+  /** Returns once its workers have finished their groups, or the time is up. */
+  public void awaitWorkers(Duration time) throws InterruptedException {
+    serviceCoordinator.coordinator().services.workers().awaitIdle(time);
+  }
+
   public Future<State> drained() {
     return drained;
   }

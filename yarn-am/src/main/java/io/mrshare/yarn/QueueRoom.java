@@ -39,6 +39,12 @@ final class QueueRoom {
     heldMb = memoryMb;
   }
 
+  /** A quarter is left for applications. */
+  int workers(Configuration conf) {
+    return (int)
+        Math.max(1, (freeMb + heldMb) * 3 / 4 / roundUp(Settings.workerMemoryMb(conf), conf));
+  }
+
   long freeMb() {
     return freeMb;
   }

@@ -11,12 +11,14 @@ import java.nio.file.Paths;
 import java.time.Duration;
 import java.util.Optional;
 import java.util.concurrent.Future;
+import java.util.concurrent.atomic.AtomicReference;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.security.Credentials;
 import org.apache.hadoop.yarn.api.ApplicationConstants;
 import org.apache.hadoop.yarn.api.records.FinalApplicationStatus;
 import org.apache.hadoop.yarn.exceptions.YarnException;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -48,9 +50,12 @@ public final class ServiceMaster {
   private static void run(Master master, Credentials given)
       throws IOException, YarnException, InterruptedException {
     ServiceHome home = ServiceHome.of(master.conf);
+    AtomicReference<Service> running = new AtomicReference<>();
     Journal journal;
     try {
-      journal = Journal.takeOver(home.journal(), master.conf, cause -> lose(master, cause));
+      journal =
+          Journal.takeOver(
+              home.journal(), master.conf, cause -> lose(master, running.get(), cause));
     } catch (Journal.UnusableException e) {
       master.unregister(new Master.Ending(FinalApplicationStatus.FAILED, Words.cause(e)));
       throw e;
@@ -62,6 +67,7 @@ public final class ServiceMaster {
             master.engine(Optional.of(new Path(home.folder(), "work"))),
             new Service.Place(
                 master.id.toString(), master.host, new ProxyGate(master.conf, master.id)));
+    running.set(service);
     master.register(service.port(), service.url());
     service.open();
     YarnLauncher.deleteLaunchFolders(home, other -> other.compareTo(master.id) < 0);
@@ -76,16 +82,20 @@ public final class ServiceMaster {
    * An application that another has replaced must get no further attempt. YARN ignores the word of
    * one that is not the last.
    */
-  private static void lose(Master master, IOException cause) {
+  private static void lose(Master master, @Nullable Service service, IOException cause) {
     try {
       LOG.warn("The journal is lost to this attempt: {}", cause.toString());
       if (cause instanceof Journal.FencedException) {
+        if (service != null) {
+          // They would end with the application, and the next has adopted their groups.
+          service.awaitWorkers(Duration.ofMinutes(1));
+        }
         master.unregister(
             new Master.Ending(
                 FinalApplicationStatus.SUCCEEDED,
                 "another application has taken the service over"));
       }
-    } catch (IOException | YarnException | RuntimeException e) {
+    } catch (IOException | YarnException | InterruptedException | RuntimeException e) {
       LOG.info("This is no longer the application's attempt: {}", e.toString());
     } finally {
       Runtime.getRuntime().halt(1);

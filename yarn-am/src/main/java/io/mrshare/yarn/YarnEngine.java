@@ -108,6 +108,11 @@ final class YarnEngine implements Engine {
   }
 
   @Override
+  public int roomForWorkers() {
+    return room.workers(conf);
+  }
+
+  @Override
   public void renew(Credentials credentials, JobConf job, Path folder) throws IOException {
     MasterLogin.refresh(credentials, job, folder);
   }

@@ -17,7 +17,6 @@ import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.hive.conf.HiveConf;
 import org.apache.hadoop.hive.ql.exec.FileSinkOperator;
 import org.apache.hadoop.hive.ql.exec.Operator;
-import org.apache.hadoop.hive.ql.exec.ScriptOperator;
 import org.apache.hadoop.hive.ql.exec.TableScanOperator;
 import org.apache.hadoop.hive.ql.exec.Utilities;
 import org.apache.hadoop.hive.ql.io.CombineHiveInputFormat;
@@ -84,21 +83,8 @@ final class StagePlan {
         hashTableBytes() * HEAP_PER_STORED_BYTE);
   }
 
-  boolean readsOnlyOwnData() {
+  private boolean readsOnlyOwnData() {
     return map.getPathToAliases().keySet().stream().allMatch(this::isOwn);
-  }
-
-  boolean runsScripts() {
-    return operators.stream().anyMatch(ScriptOperator.class::isInstance);
-  }
-
-  /** With the tables of its map joins. */
-  long inputBytes() throws IOException {
-    long bytes = hashTableBytes();
-    for (Path path : map.getPathToAliases().keySet()) {
-      bytes += size(path);
-    }
-    return bytes;
   }
 
   /** In the session's scratch folders, or on its way into a table. */

@@ -25,7 +25,7 @@ import org.slf4j.LoggerFactory;
  */
 public final class StageProvider extends ClientProtocolProvider {
   static final String FRAMEWORK = "mrshare-hive";
-  private static final String IN_SESSION = "mrshare.stage.in.session";
+  private static final String JUDGED = "mrshare.stage.judged";
   private static final Logger LOG = LoggerFactory.getLogger(StageProvider.class);
 
   /**
@@ -39,9 +39,7 @@ public final class StageProvider extends ClientProtocolProvider {
     if (!Route.isTaken(conf)) {
       return null;
     }
-    if (conf instanceof JobConf job && job.getBoolean(IN_SESSION, false)) {
-      return InSession.runner(job);
-    }
+
     Link link;
     try {
       link = Link.of(conf);
@@ -50,7 +48,7 @@ public final class StageProvider extends ClientProtocolProvider {
       return ServiceOrStock.client(conf, false, StageProvider::waits);
     }
     if (conf instanceof JobConf job) {
-      if (job.get(IN_SESSION) == null
+      if (job.get(JUDGED) == null
           && ExecMapper.class.getName().equals(job.get("mapred.mapper.class"))) {
         judge(job, link);
       }
@@ -72,15 +70,10 @@ public final class StageProvider extends ClientProtocolProvider {
 
   private static void judge(JobConf job, Link link) throws IOException {
     List<String> runtime = link.runtime(job);
-    job.setBoolean(IN_SESSION, false);
+    job.setBoolean(JUDGED, true);
     try {
-      StagePlan plan = new StagePlan(job);
-      if (InSession.takes(plan, job)) {
-        job.setBoolean(IN_SESSION, true);
-      } else {
-        plan.describe(runtime).addTo(job);
-        JobSettings.prepare(job, link.embedded());
-      }
+      new StagePlan(job).describe(runtime).addTo(job);
+      JobSettings.prepare(job, link.embedded());
     } catch (IOException | RuntimeException e) {
       LOG.warn("Cannot describe a stage", e);
       Stage.refused("its plan could not be read (" + e + ")", runtime).addTo(job);

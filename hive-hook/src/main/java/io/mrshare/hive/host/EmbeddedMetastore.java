@@ -1,6 +1,6 @@
 package io.mrshare.hive.host;
 
-import io.mrshare.client.drivers.HostProtocol;
+import io.mrshare.client.host.HostProtocol;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.channels.FileChannel;

@@ -3,7 +3,7 @@ package io.mrshare.hive.host;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
-import io.mrshare.client.drivers.HostProtocol;
+import io.mrshare.client.host.HostProtocol;
 import io.mrshare.hive.lock.LockFiles;
 import io.mrshare.hive.lock.LockManager;
 import io.mrshare.hive.task.PlanCache;

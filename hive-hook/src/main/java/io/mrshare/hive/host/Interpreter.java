@@ -2,7 +2,7 @@ package io.mrshare.hive.host;
 
 import io.mrshare.client.batch.BatchException;
 import io.mrshare.client.batch.BatchText;
-import io.mrshare.client.drivers.HostProtocol;
+import io.mrshare.client.host.HostProtocol;
 import io.mrshare.hive.ShareHook;
 import java.io.File;
 import java.io.IOException;

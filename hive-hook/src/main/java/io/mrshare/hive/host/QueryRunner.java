@@ -1,6 +1,5 @@
 package io.mrshare.hive.host;
 
-import io.mrshare.hive.client.InSession;
 import io.mrshare.hive.client.Route;
 import io.mrshare.hive.lock.LockManager;
 import io.mrshare.hive.lock.StatementLocks;
@@ -12,6 +11,8 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.UUID;
+import java.util.concurrent.locks.Lock;
+import java.util.concurrent.locks.ReentrantLock;
 import java.util.stream.Collectors;
 import org.apache.hadoop.hive.common.cli.EscapeCRLFHelper;
 import org.apache.hadoop.hive.conf.HiveConf;
@@ -29,6 +30,9 @@ import org.apache.hadoop.hive.shims.ShimLoader;
 
 /** Runs a script's SQL statements, each under the locks of its tables, and prints their rows. */
 final class QueryRunner {
+  /** Hive's tasks keep state in static fields, so two at once in a JVM give wrong rows. */
+  private static final Lock LOCAL_RUNNER = new ReentrantLock(true);
+
   private final ScriptSession session;
   private final LockManager locks;
   private final LockManager.Owner owner;
@@ -73,9 +77,9 @@ final class QueryRunner {
     try (LockManager.Holder holder = locks.newHolder(owner)) {
       holder.acquire(needed);
       if (runsHere) {
-        // A statement that is committing may need the local runner for a stage that is left.
+        // Whoever has the local runner must wait for no table.
         holder.acquire(toCommit);
-        InSession.LOCAL_RUNNER.lock();
+        LOCAL_RUNNER.lock();
       }
       try (IDriver driver = DriverFactory.newDriver(session.getConf())) {
         cancellation.onCancel(() -> stop(driver));
@@ -92,7 +96,7 @@ final class QueryRunner {
         session.beforeEachTask(task -> {});
         cancellation.clear();
         if (runsHere) {
-          InSession.LOCAL_RUNNER.unlock();
+          LOCAL_RUNNER.unlock();
         }
       }
     }

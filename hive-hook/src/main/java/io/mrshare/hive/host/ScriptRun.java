@@ -3,9 +3,8 @@ package io.mrshare.hive.host;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
-import io.mrshare.client.drivers.HostProtocol;
+import io.mrshare.client.host.HostProtocol;
 import io.mrshare.client.provider.CoordinatorProvider;
-import io.mrshare.hive.client.InSession;
 import io.mrshare.hive.lock.LockManager;
 import java.io.BufferedOutputStream;
 import java.io.IOException;
@@ -68,20 +67,20 @@ final class ScriptRun {
       SessionStream log = new SessionStream(err, true, UTF_8.name());
       try {
         runScript(host.site(work.settings(), log::println), rows, log);
-        return new HostProtocol.Ending(name, HostProtocol.Result.SUCCEEDED, "");
+        return HostProtocol.Ending.of(name, HostProtocol.Result.SUCCEEDED, "");
       } finally {
         closeSession();
         SystemVariables.endScript();
       }
     } catch (Throwable e) {
       if (ExplainGuard.hasRefused(e)) {
-        return new HostProtocol.Ending(
+        return HostProtocol.Ending.of(
             name,
             HostProtocol.Result.UNSEEN,
             place + " would change something, so the rest cannot be seen yet");
       }
       LOG.warn("{} failed", name, e);
-      return new HostProtocol.Ending(name, HostProtocol.Result.FAILED, place + ": " + cause(e));
+      return HostProtocol.Ending.of(name, HostProtocol.Result.FAILED, place + ": " + cause(e));
     }
   }
 
@@ -110,7 +109,7 @@ final class ScriptRun {
     work.settings().forEach(conf::set);
     conf.set(CoordinatorProvider.DRIVER, name);
     // A stage that ran here would go on to change its table.
-    conf.setBoolean(InSession.ALLOWED, !work.explain());
+
     ScriptSession state = new ScriptSession(conf);
     state.out = rows;
     state.err = log;

@@ -7,7 +7,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.function.BooleanSupplier;
 
 /**
- * What runs one entry of a batch: a JVM of its own, or a session in the one that hosts Hive.
+ * What runs one entry of a batch: a JVM of its own, or a part of one that hosts several.
  *
  * @param blocked whether it waits for a table that another script is using, and so submits nothing
  */

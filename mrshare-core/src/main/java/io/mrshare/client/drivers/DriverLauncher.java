@@ -1,15 +1,20 @@
 package io.mrshare.client.drivers;
 
 import io.mrshare.client.batch.BatchJob;
+import io.mrshare.client.host.DriverHost;
+import io.mrshare.client.host.HostProtocol;
+import io.mrshare.client.host.JarCheck;
 import io.mrshare.client.provider.CoordinatorProvider;
 import io.mrshare.hadoop.guard.Guard;
 import io.mrshare.process.ChildJvm;
 import io.mrshare.process.ClassData;
 import io.mrshare.process.Folders;
 import io.mrshare.settings.ReuseSettings;
+import io.mrshare.settings.Settings;
 import java.io.BufferedOutputStream;
 import java.io.Closeable;
 import java.io.DataOutputStream;
+import java.io.File;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Files;
@@ -17,17 +22,30 @@ import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.io.WritableUtils;
 import org.apache.hadoop.mapreduce.MRConfig;
+import org.apache.hadoop.util.RunJar;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** Starts drivers in the user's directory, with their output going to the report folder. */
 public final class DriverLauncher implements Closeable {
+
+  private static final Logger LOG = LoggerFactory.getLogger(DriverLauncher.class);
+
+  /** Hadoop reads these once for a whole JVM. */
+  private static final Pattern JVM_WIDE =
+      Pattern.compile(
+          "(hadoop|ipc|dfs\\.(client|domain)|io\\.compress.*|(zlib|bzip2)\\.compress)\\..*");
 
   private final Path scratch = Files.createTempDirectory("mrshare-");
   private final Map<String, String> settings;
@@ -37,7 +55,9 @@ public final class DriverLauncher implements Closeable {
   private final boolean guarded;
   private final Runnable news;
   private final List<Process> processes = new ArrayList<>();
-  private @Nullable HostedSessions sessions;
+  private @Nullable HostJvm sessions;
+  private @Nullable HostJvm host;
+  private final Map<List<Object>, JarCheck> checks = new HashMap<>();
   private int started;
 
   /**
@@ -84,47 +104,126 @@ public final class DriverLauncher implements Closeable {
     all.putAll(more);
     if (job.program() instanceof BatchJob.Script script) {
       if (sessions == null) {
-        sessions = new HostedSessions(site, ticketFile(), scratch, reportFolder, news);
+        sessions = HostJvm.ofHive(site, ticketFile(), scratch, reportFolder, news);
       }
       return sessions.start(
-          job.name(),
-          new HostProtocol.Work(
-              script.file().toString(),
-              script.text(),
-              script.variables(),
-              all,
-              guarded,
-              reportFolder.resolve(stdout).toString(),
-              reportFolder.resolve(stderr).toString()));
+          new HostProtocol.Order(
+              job.name(),
+              new HostProtocol.Work(
+                  script.file().toString(),
+                  script.text(),
+                  script.variables(),
+                  all,
+                  guarded,
+                  reportFolder.resolve(stdout).toString(),
+                  reportFolder.resolve(stderr).toString()),
+              null));
     }
-    Process process = startJvm(job, (BatchJob.Jar) job.program(), all, stdout, stderr);
+    BatchJob.Jar jar = (BatchJob.Jar) job.program();
+    Optional<String> obstacle = hostObstacle(job, jar);
+    if (obstacle.isEmpty()) {
+      if (host == null) {
+        host =
+            HostJvm.ofDrivers(
+                forDrivers(new ClassData("drivers", site).newJvm())
+                    .classPath(writeSettings(settings, DriverHost.COMMON)),
+                scratch,
+                reportFolder);
+      }
+      return host.start(
+          new HostProtocol.Order(
+              job.name(),
+              null,
+              new HostProtocol.Main(
+                  jar.file().toString(),
+                  jar.args(),
+                  writeSettings(all, DriverHost.SETTINGS).toString(),
+                  reportFolder.resolve(stdout).toString(),
+                  reportFolder.resolve(stderr).toString())));
+    }
+    LOG.info("The driver of {} gets a JVM of its own: {}", job.name(), obstacle.get());
+    Process process = startJvm(job, jar, all, stdout, stderr);
     processes.add(process);
     return Driver.of(process);
+  }
+
+  /** Whether its driver takes the memory of a JVM. */
+  public boolean needsJvm(BatchJob job) {
+    return !(job.program() instanceof BatchJob.Jar jar) || hostObstacle(job, jar).isPresent();
   }
 
   /** Returns when no driver runs any more. */
   public void stopAll() throws IOException, InterruptedException {
     ChildJvm.stop(processes.stream().filter(Process::isAlive).toList(), Duration.ofSeconds(5));
-    if (sessions != null) {
-      sessions.stop();
+    for (HostJvm shared :
+        Stream.concat(Stream.ofNullable(host), Stream.ofNullable(sessions)).toList()) {
+      shared.stop();
     }
+  }
+
+  private Optional<String> hostObstacle(BatchJob job, BatchJob.Jar jar) {
+    Configuration own = new Configuration(false);
+    job.conf().forEach(own::set);
+    if (guarded) {
+      return Optional.of("it must change no file");
+    } else if (!Settings.sharesDriverJvm(site) || !Settings.sharesDriverJvm(own)) {
+      return Optional.of("mrshare.drivers.share is false");
+    } else if (System.getenv(RunJar.HADOOP_USE_CLIENT_CLASSLOADER) != null) {
+      return Optional.of(RunJar.HADOOP_USE_CLIENT_CLASSLOADER + " is set");
+    }
+    File file = jar.file().toFile();
+    return Stream.concat(
+            job.conf().keySet().stream(),
+            jar.args().stream().map(arg -> arg.replaceFirst("^-D", "")))
+        .filter(JVM_WIDE.asMatchPredicate())
+        .findFirst()
+        .map(setting -> "it sets " + setting.replaceFirst("=.*", ""))
+        .or(
+            () ->
+                checks
+                    .computeIfAbsent(
+                        List.of(file, file.length(), file.lastModified()),
+                        version -> new JarCheck(jar.file()))
+                    .obstacle(
+                        jar.args(),
+                        Stream.concat(job.conf().values().stream(), settings.values().stream())
+                            .toList()));
+  }
+
+  /** Returns the new folder that holds the file. */
+  private Path writeSettings(Map<String, String> all, String file) throws IOException {
+    Path folder = Files.createDirectory(scratch.resolve("driver-" + ++started));
+    Configuration conf = new Configuration(false);
+    all.forEach(conf::set);
+    conf.set(MRConfig.FRAMEWORK_NAME, CoordinatorProvider.FRAMEWORK);
+    if (guarded) {
+      Guard.impose(conf, site);
+    }
+    try (OutputStream out = new BufferedOutputStream(Files.newOutputStream(folder.resolve(file)))) {
+      conf.writeXml(out);
+    }
+    return folder;
+  }
+
+  /** A driver starts up and then waits, so it is given the JVM that starts fastest. */
+  private ChildJvm forDrivers(ChildJvm jvm) {
+    return jvm.options(
+            "-XX:+UseSerialGC",
+            "-XX:TieredStopAtLevel=1",
+            "-XX:CompileThresholdScaling=3",
+            "-XX:+UseTransparentHugePages")
+        // A JVM that finds no huge pages would say so on the driver's standard output.
+        .options("-Xlog:disable", "-XX:-PrintWarnings")
+        .property(CoordinatorProvider.TICKET, ticketFile().toString());
   }
 
   private Process startJvm(
       BatchJob job, BatchJob.Jar jar, Map<String, String> all, String stdout, String stderr)
       throws IOException {
-    Path folder = Files.createDirectory(scratch.resolve("driver-" + ++started));
-    Configuration conf = new Configuration(false);
-    all.forEach(conf::set);
-    conf.set(MRConfig.FRAMEWORK_NAME, CoordinatorProvider.FRAMEWORK);
-    ChildJvm jvm = classData.newJvm();
+    Path folder = writeSettings(all, DriverHost.SETTINGS);
+    ChildJvm jvm = forDrivers(classData.newJvm());
     if (guarded) {
-      Guard.impose(conf, site);
       jvm.property(Guard.JOURNAL, journal().toString());
-    }
-    try (OutputStream out =
-        new BufferedOutputStream(Files.newOutputStream(folder.resolve(DriverMain.SETTINGS)))) {
-      conf.writeXml(out);
     }
     try (DataOutputStream out =
         new DataOutputStream(Files.newOutputStream(folder.resolve(DriverMain.COMMAND)))) {
@@ -134,16 +233,7 @@ public final class DriverLauncher implements Closeable {
           Stream.concat(Stream.of(jar.file().toString()), jar.args().stream())
               .toArray(String[]::new));
     }
-    // A driver starts up and then waits, so it is given the JVM that starts fastest.
-    return jvm.options(
-            "-XX:+UseSerialGC",
-            "-XX:TieredStopAtLevel=1",
-            "-XX:CompileThresholdScaling=3",
-            "-XX:+UseTransparentHugePages")
-        // A JVM that finds no huge pages would say so on the driver's standard output.
-        .options("-Xlog:disable", "-XX:-PrintWarnings")
-        .property(CoordinatorProvider.TICKET, ticketFile().toString())
-        .classPath(folder)
+    return jvm.classPath(folder)
         .start(
             DriverMain.class.getName(),
             List.of(),

@@ -1,5 +1,7 @@
 package io.mrshare.client.provider;
 
+import static java.util.Objects.requireNonNullElse;
+
 import io.mrshare.hadoop.HdfsClient;
 import io.mrshare.hadoop.guard.Guard;
 import io.mrshare.protocol.CoordinatorProtocol;
@@ -45,6 +47,7 @@ public final class CoordinatorProvider extends ClientProtocolProvider {
   /** Hadoop's pause between questions that the coordinator holds until the job has ended. */
   private static final int POLL_MILLIS = 10;
 
+  private static final InheritableThreadLocal<String> HOSTED = new InheritableThreadLocal<>();
   private static final long LEAST_WAIT_NANOS = TimeUnit.MILLISECONDS.toNanos(250);
 
   @Override
@@ -56,10 +59,17 @@ public final class CoordinatorProvider extends ClientProtocolProvider {
     return ticket.isEmpty()
         ? ServiceOrStock.client(conf, true, CoordinatorProvider::waits)
         : client(
-            ticket.get().connect(System.getProperty(DRIVER, ""), conf),
+            ticket
+                .get()
+                .connect(requireNonNullElse(HOSTED.get(), System.getProperty(DRIVER, "")), conf),
             conf,
             ticket.get().embedded(),
             CoordinatorProvider::waits);
+  }
+
+  /** In a JVM of several drivers, for this thread and those that it starts. */
+  public static void setDriver(String name) {
+    HOSTED.set(name);
   }
 
   /**

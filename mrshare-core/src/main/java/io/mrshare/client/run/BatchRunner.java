@@ -44,6 +44,7 @@ public final class BatchRunner {
   private final Map<String, String> settings;
   private final Configuration conf;
   private final int maxDrivers;
+  private final int maxJvms;
   private final Path reportFolder;
   private final Observer observer;
   private final Semaphore news = new Semaphore(0);
@@ -86,6 +87,7 @@ public final class BatchRunner {
     this.settings = settings;
     this.conf = conf;
     maxDrivers = Settings.maxDrivers(conf);
+    maxJvms = Settings.maxDriverJvms(conf);
     this.reportFolder = reportFolder;
     this.observer = observer;
     jobs = new Jobs(batch, command, record);
@@ -135,7 +137,7 @@ public final class BatchRunner {
           coordinatorUnderWay
               ? maxDrivers
               : Math.min(maxDrivers, Runtime.getRuntime().availableProcessors() / 2);
-      jobs.startReady(launcher, limit, known.groups(), news::release);
+      jobs.startReady(launcher, limit, maxJvms, known.groups(), news::release);
       if (jobs.haveEnded()) {
         return;
       }

@@ -20,6 +20,10 @@ import org.jspecify.annotations.Nullable;
  */
 final class JobRun {
   final BatchJob job;
+
+  /** Whether its driver takes the memory of a JVM. */
+  boolean hasJvm;
+
   private final String fileName;
   private final int retries;
   private final long batchStart;

@@ -76,9 +76,14 @@ final class Jobs {
     return overdue;
   }
 
-  /** Until {@code limit} drivers are alive. {@code news} is told when there is more to do. */
-  void startReady(DriverLauncher launcher, int limit, List<Report.Group> groups, Runnable news) {
+  /**
+   * Until {@code limit} drivers are alive, or {@code jvmLimit} JVMs. {@code news} is told when
+   * there is more to do.
+   */
+  void startReady(
+      DriverLauncher launcher, int limit, int jvmLimit, List<Report.Group> groups, Runnable news) {
     long drivers = runs.values().stream().filter(JobRun::hasDriver).count();
+    long jvms = runs.values().stream().filter(run -> run.hasDriver() && run.hasJvm).count();
     for (JobRun run : byUrgency) {
       if (run.state() == State.WAITING) {
         List<JobRun> earlier =
@@ -97,8 +102,11 @@ final class Jobs {
                   + (unseen ? ", so it cannot be seen yet" : ", which did not succeed"));
           news.run();
         } else if (earlier.isEmpty() && drivers < limit && run.isFreeOf(groups)) {
-          run.start(launcher, timetable.settingsOf(run.job.name()), news);
-          drivers++;
+          run.hasJvm = launcher.needsJvm(run.job);
+          if (!run.hasJvm || jvms++ < jvmLimit) {
+            run.start(launcher, timetable.settingsOf(run.job.name()), news);
+            drivers++;
+          }
         }
       }
     }

@@ -4,6 +4,8 @@ import io.mrshare.coordinator.engine.WorkerSpec;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.mapred.JobConf;
 import org.apache.hadoop.mapreduce.MRJobConfig;
@@ -18,11 +20,28 @@ public final class WorkerRules {
 
   private WorkerRules() {}
 
-  public static Optional<String> obstacle(JobConf job) {
-    if (job.getNumReduceTasks() > 0
-        && !launch(job, TaskType.MAP).equals(launch(job, TaskType.REDUCE))) {
+  /** {@code links} are the names of its cache files and archives. */
+  public static Optional<String> obstacle(JobConf job, List<String> links) {
+    WorkerSpec maps = WorkerSpec.of(job, TaskType.MAP, List.of(), false);
+    String start = maps.options() + " " + job.get(WorkerSpec.environmentKey(job, TaskType.MAP), "");
+    // A worker's JVM starts before it has them.
+    Optional<String> named =
+        links.stream()
+            .filter(
+                link ->
+                    Pattern.compile("(?<![\\w.-])" + Pattern.quote(link) + "(?![\\w.-])")
+                        .matcher(start)
+                        .find())
+            .findFirst();
+    if (named.isPresent()) {
+      return Optional.of("its JVM options or environment name its cache file " + named.get());
+    } else if (!Stream.of(MRJobConfig.MAP_LOG_LEVEL, MRJobConfig.REDUCE_LOG_LEVEL)
+        .allMatch(key -> job.getTrimmed(key, "INFO").equalsIgnoreCase("INFO"))) {
+      return Optional.of("it sets its tasks' log level");
+    } else if (job.getNumReduceTasks() > 0
+        && !maps.launch().equals(WorkerSpec.of(job, TaskType.REDUCE, List.of(), false).launch())) {
       return Optional.of("its maps and reduces differ in JVM options or environment");
-    } else if (launch(job, TaskType.MAP).contains("@taskid@")) {
+    } else if (maps.options().contains("@taskid@")) {
       return Optional.of("its JVM options name each task");
     }
     return job.getValByRegex(OF_APPLICATION).entrySet().stream()
@@ -41,9 +60,5 @@ public final class WorkerRules {
   private static String queue(Configuration conf) {
     return conf.getTrimmed(MRJobConfig.QUEUE_NAME, JobConf.DEFAULT_QUEUE_NAME)
         .replaceFirst("^root\\.", "");
-  }
-
-  private static String launch(JobConf job, TaskType type) {
-    return WorkerSpec.of(job, type, List.of(), false).launch();
   }
 }

@@ -42,6 +42,11 @@ public interface Engine extends Closeable {
    */
   int defaultMaxGroups();
 
+  /** How many workers of the usual size the site has memory for. */
+  default int roomForWorkers() {
+    return defaultMaxGroups();
+  }
+
   /** Replaces those of a job's tokens that it can, since they may have run out while it waited. */
   default void renew(Credentials credentials, JobConf job, Path folder) throws IOException {}
 

@@ -67,6 +67,9 @@ public abstract sealed class GroupRun permits SoloRun, MergedRun, PrepareRun {
   /** Of a merged job. They go after the outcome has been read from them. */
   Stager.@Nullable Staged files;
 
+  /** Of its predicted work, so that its progress moves steadily. */
+  private final double mapShare;
+
   private final double clockStart;
   private final long start;
   private volatile Snapshot snapshot =
@@ -131,6 +134,11 @@ public abstract sealed class GroupRun permits SoloRun, MergedRun, PrepareRun {
     estimate = given.estimate;
     predictedSeconds = given.predictedSeconds;
     members = estimate.members();
+    io.mrshare.plan.cost.Work work = io.mrshare.plan.cost.Work.merged(estimate.profiles());
+    mapShare =
+        1
+            - work.reduceSeconds()
+                / Math.max(Double.MIN_NORMAL, work.mapSeconds() + work.reduceSeconds());
     clockStart = adopted.map(earlier -> earlier.record.start()).orElse(services.clock.now());
     start = System.nanoTime() - (long) ((services.clock.now() - clockStart) * 1e9);
   }
@@ -338,7 +346,9 @@ public abstract sealed class GroupRun permits SoloRun, MergedRun, PrepareRun {
         now.time.isZero() && now.progress.hasEnded()
             ? State.RUNNING
             : MemberReport.stateOf(now.progress),
-        MemberReport.fractionOf(now.progress),
+        Math.round(
+                1000 * (mapShare * now.progress.maps() + (1 - mapShare) * now.progress.reduces()))
+            / 1000.0,
         Words.firstLine(now.progress.message()),
         now.totals.bytesRead,
         now.totals.shuffledRecords,

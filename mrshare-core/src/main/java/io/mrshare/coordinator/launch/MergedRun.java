@@ -36,6 +36,8 @@ import org.slf4j.LoggerFactory;
 final class MergedRun extends GroupRun {
   private static final Logger LOG = LoggerFactory.getLogger(MergedRun.class);
 
+  private static final Fate MOVES = new Fate(Fate.Kind.EVICTED, "it moves to an application");
+
   private final Overrun overrun;
 
   /** Why it has given up its worker, for an application. */
@@ -154,11 +156,11 @@ final class MergedRun extends GroupRun {
         && !now.hasEnded()
         && adopted.isEmpty()
         && !services.engine().isEmbedded()
-        && estimate.onWorker()
-        && entries.fates().isEmpty()) {
+        && estimate.onWorker()) {
       outgrown = overrun.reason(now);
-      if (outgrown.isPresent()) {
-        entries.spoil(outgrown.get());
+      // Member by member, so that a commit which has begun goes on.
+      for (int i = 0; outgrown.isPresent() && i < members.size(); i++) {
+        entries.decide(i, MOVES);
       }
     }
     Optional<String> spoiled = entries.spoiled();
@@ -173,7 +175,10 @@ final class MergedRun extends GroupRun {
           .orElse(
               members.stream().allMatch(member -> member.isKillRequested())
                   ? now.killed()
-                  : now.failed("every member was evicted or killed"));
+                  : now.failed(
+                      outgrown
+                          .map("it was moved, as "::concat)
+                          .orElse("every member was evicted or killed")));
     }
     return now;
   }
@@ -215,7 +220,7 @@ final class MergedRun extends GroupRun {
                 member.progress().failed("Job commit failed: " + commits.getOrDefault(i, lost)));
       } else if (member.isKillRequested()) {
         outcome.ended().put(member, member.progress().killed());
-      } else if (fate != null) {
+      } else if (fate != null && !fate.equals(MOVES)) {
         outcome
             .again()
             .add(

@@ -19,6 +19,7 @@ import io.mrshare.plan.cost.JobProfile;
 import io.mrshare.plan.cost.SharingIds;
 import io.mrshare.protocol.Origin;
 import io.mrshare.protocol.job.JobProgress;
+import io.mrshare.protocol.job.Resource;
 import io.mrshare.protocol.job.Stage;
 import io.mrshare.protocol.job.Submission;
 import io.mrshare.report.Report;
@@ -128,7 +129,8 @@ public final class Member {
             .withCode(refusal.map(MemberCode::unknown).orElse(MemberCode.NOT_ANALYSED))
             .withWaiting(new Waiting(noRound, false, 0, null, 0));
     tables = job.stage().map(Stage::tables).orElse(List.of());
-    workerObstacle = WorkerRules.obstacle(job.conf());
+    workerObstacle =
+        WorkerRules.obstacle(job.conf(), job.cache().stream().map(Resource::link).toList());
     labels =
         new JobRecord.Labels(
             requireNonNullElse(job.conf().getUser(), ""),

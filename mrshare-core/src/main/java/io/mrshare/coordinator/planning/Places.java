@@ -1,5 +1,6 @@
 package io.mrshare.coordinator.planning;
 
+import io.mrshare.coordinator.engine.Engine;
 import io.mrshare.coordinator.members.GroupEstimate;
 import io.mrshare.plan.cost.Capacity;
 import io.mrshare.settings.Settings;
@@ -19,7 +20,8 @@ public record Places(int all, int applications, int workers, int spare) {
 
   private static final int MOST_WORKERS = 32;
 
-  static Places of(Configuration site, Capacity capacity, int engineDefault) {
+  static Places of(Configuration site, Capacity capacity, Engine engine) {
+    int engineDefault = engine.defaultMaxGroups();
     Optional<Integer> given = Settings.maxGroups(site);
     int applications = given.orElse(engineDefault);
     int workers =
@@ -27,7 +29,8 @@ public record Places(int all, int applications, int workers, int spare) {
             capacity.embedded()
                 ? engineDefault
                 : Math.min(
-                    MOST_WORKERS, Math.max(2, 2 * capacity.cores() / capacity.taskThreads())));
+                    Math.min(MOST_WORKERS, engine.roomForWorkers()),
+                    2 * capacity.cores() / capacity.taskThreads()));
     Optional<Integer> givenWorkers = Settings.maxWorkers(site);
     workers = givenWorkers.orElse(workers);
     return new Places(

@@ -79,7 +79,7 @@ public final class Planning {
 
   /** How many groups of each kind run at a time. */
   public Places places() {
-    return Places.of(site, capacity, engine.defaultMaxGroups());
+    return Places.of(site, capacity, engine);
   }
 
   /** The worker that the site's own settings ask for, unless no group would get one. */
@@ -93,8 +93,7 @@ public final class Planning {
             ForWorkers.sized(
                 WorkerSpec.of(new JobConf(site), TaskType.MAP, List.of(), engine.isEmbedded()),
                 0,
-                shapes.capacity(),
-                site));
+                shapes));
   }
 
   /**

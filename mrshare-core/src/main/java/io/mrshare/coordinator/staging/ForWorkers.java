@@ -7,9 +7,7 @@ import io.mrshare.plan.cost.Shapes;
 import io.mrshare.protocol.group.GroupSpec;
 import io.mrshare.protocol.job.Submission;
 import io.mrshare.protocol.workers.GroupWork;
-import io.mrshare.settings.Settings;
 import java.util.List;
-import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.mapreduce.TaskType;
 
 /**
@@ -20,37 +18,32 @@ import org.apache.hadoop.mapreduce.TaskType;
  */
 public record ForWorkers(GroupWork group, WorkerSpec whole, WorkerSpec maps, WorkerSpec reduces) {
 
-  static ForWorkers of(
-      GroupWork group,
-      List<Submission> members,
-      GroupSpec spec,
-      Capacity capacity,
-      Configuration site) {
-    WorkerSpec maps = spec(members, TaskType.MAP, capacity.embedded());
-    WorkerSpec reduces = spec(members, TaskType.REDUCE, capacity.embedded());
+  static ForWorkers of(GroupWork group, List<Submission> members, GroupSpec spec, Shapes shapes) {
+    boolean embedded = shapes.capacity().embedded();
+    WorkerSpec maps =
+        spec(members, TaskType.MAP, embedded).atLeast(0, 0, embedded ? 0 : spec.threads());
+    WorkerSpec reduces = spec(members, TaskType.REDUCE, embedded);
     WorkerSpec both =
         spec.reduceTasks() == 0
             ? maps
             : maps.atLeast(reduces.memoryMb(), reduces.heapMb(), reduces.cores());
-    WorkerSpec whole = sized(both, spec.keptHeapBytes(), capacity, site);
+    WorkerSpec whole = sized(both, spec.keptHeapBytes(), shapes);
     // A helper has as many members at work as the task that it helps.
-    WorkerSpec helper =
-        members.size() == 1 ? maps : sized(maps, spec.keptHeapBytes(), capacity, site);
+    WorkerSpec helper = members.size() == 1 ? maps : sized(maps, spec.keptHeapBytes(), shapes);
     return new ForWorkers(
-        group, whole, helper, members.size() == 1 ? reduces : sized(reduces, 0, capacity, site));
+        group, whole, helper, members.size() == 1 ? reduces : sized(reduces, 0, shapes));
   }
 
   /** Workers are alike where they can be, so that one serves the next group too. */
-  public static WorkerSpec sized(
-      WorkerSpec tasks, long keptHeapBytes, Capacity capacity, Configuration site) {
+  public static WorkerSpec sized(WorkerSpec tasks, long keptHeapBytes, Shapes shapes) {
+    Capacity capacity = shapes.capacity();
     if (capacity.embedded()) {
       return tasks;
     }
     int wanted =
         (int) Math.ceil(Shapes.heapFor(keptHeapBytes) / Shapes.HEAP_OF_CONTAINER / (1 << 20));
-    int memory =
-        Math.min(capacity.workerMemoryMb(), Math.max(Settings.workerMemoryMb(site), wanted));
-    return tasks.atLeast(memory, (int) (memory * Shapes.HEAP_OF_CONTAINER), capacity.taskThreads());
+    int memory = Math.min(capacity.workerMemoryMb(), Math.max(shapes.usualWorkerMb(), wanted));
+    return tasks.atLeast(memory, (int) (memory * Shapes.HEAP_OF_CONTAINER), shapes.workerCores());
   }
 
   public Helpers.Need helper(TaskType type) {

@@ -406,8 +406,7 @@ public final class Stager implements Closeable {
               engine.workers().directoryOf(conf)),
           jobs,
           spec,
-          capacity,
-          site);
+          Settings.shapes(site, capacity));
     }
   }
 }

@@ -29,6 +29,7 @@ final class WorkerExecution implements Execution {
   /** A group that has lost its members ends by itself, and its worker stays warm. */
   private static final Duration ENDING = Duration.ofMillis(700);
 
+  private static final Duration CLEANING = Duration.ofSeconds(5);
   private static final Duration PATIENCE = Duration.ofSeconds(20);
 
   private final WorkerPool pool;
@@ -93,6 +94,16 @@ final class WorkerExecution implements Execution {
     unsent = null;
     if (running.isPresent()) {
       running.get().kill();
+    } else {
+      // Until it is known whether the worker is clean, which the report says.
+      Optional<Worker> done = worker();
+      pool.await(
+          () ->
+              done.filter(
+                      worker ->
+                          request.equals(worker.request) && !worker.leaving && worker.jvm.isAlive())
+                  .isEmpty(),
+          CLEANING);
     }
   }
 

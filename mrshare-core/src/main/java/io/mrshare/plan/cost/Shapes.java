@@ -11,18 +11,21 @@ import java.util.Optional;
  *     other
  * @param threads if set, those of every group
  * @param reduceTaskBytes the shuffle for each reduce task that has a container
+ * @param usualWorkerMb the container of a worker whose group asks for no more
  */
 public record Shapes(
     Capacity capacity,
     Optional<Long> workerBytes,
     Optional<Integer> threads,
-    long reduceTaskBytes) {
+    long reduceTaskBytes,
+    int usualWorkerMb) {
   /** The most maps on a worker. It tries no task twice, so it should have little to lose. */
   private static final int WORKER_MAPS = 100;
 
   /** The heap for each byte that members keep: a collector needs room to work in. */
   public static final double HEAP_PER_KEPT_BYTE = 1.5;
 
+  private static final int WORKER_CORES = 4;
   private static final long WORKER_LIMIT_BYTES = 16L << 30;
   private static final long SMALL_BYTES = 256L << 20;
 
@@ -90,9 +93,15 @@ public record Shapes(
             Math.max(
                 1,
                 Math.min(
-                    capacity.taskThreads() / shape.threads(),
-                    heapBytes(work, shape)
+                    (double) workerCores() / shape.threads(),
+                    HEAP_OF_CONTAINER
+                        * ((long) Math.min(usualWorkerMb, capacity.workerMemoryMb()) << 20)
                         / Math.max(heapFor(work.heapBytes()), 0.9 * work.ownHeapBytes())));
+  }
+
+  /** Of a worker whose group asks for no more. It holds them while it is idle too. */
+  public int workerCores() {
+    return Math.min(WORKER_CORES, capacity.taskThreads());
   }
 
   private List<Shape> choices(Load load, Work work, Shape other) {

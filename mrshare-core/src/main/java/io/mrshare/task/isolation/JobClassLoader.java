@@ -1,12 +1,12 @@
 package io.mrshare.task.isolation;
 
+import io.mrshare.process.DefiningLoader;
 import java.io.File;
 import java.io.IOException;
 import java.io.InputStream;
 import java.net.JarURLConnection;
 import java.net.URI;
 import java.net.URL;
-import java.net.URLClassLoader;
 import java.nio.file.Files;
 import java.nio.file.StandardCopyOption;
 import java.util.ArrayList;
@@ -20,7 +20,7 @@ import java.util.jar.JarFile;
 import java.util.regex.Pattern;
 
 /** The class path of one job. Hadoop's classes come first, as in a stock task. */
-public class JobClassLoader extends URLClassLoader {
+public class JobClassLoader extends DefiningLoader {
   private static final Pattern NESTED_JAR = Pattern.compile("lib/[^/]+\\.(?i:jar)");
   private static final Map<File, List<URL>> JAR_CONTENT = new HashMap<>();
   private static final Set<URI> OPENED = ConcurrentHashMap.newKeySet();

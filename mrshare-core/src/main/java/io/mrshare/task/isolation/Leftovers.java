@@ -1,6 +1,7 @@
 package io.mrshare.task.isolation;
 
 import io.mrshare.hadoop.HadoopStatics;
+import io.mrshare.process.DefiningLoader;
 import io.mrshare.report.Words;
 import java.io.IOException;
 import java.lang.management.BufferPoolMXBean;
@@ -15,6 +16,7 @@ import java.util.Collections;
 import java.util.Enumeration;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
@@ -85,7 +87,7 @@ public final class Leftovers {
               .or(
                   () ->
                       globals.keySet().stream()
-                          .filter(name -> !now.get(name).equals(globals.get(name)))
+                          .filter(name -> !Objects.equals(now.get(name), globals.get(name)))
                           .findFirst()
                           .map(name -> "it changed " + name))
               .or(
@@ -126,10 +128,7 @@ public final class Leftovers {
     long classes = 0;
     for (MemoryPoolMXBean pool : ManagementFactory.getMemoryPoolMXBeans()) {
       if (pool.getType() == MemoryType.HEAP) {
-        // What the last collection has left of the young objects, and all of the old.
-        heap +=
-            (pool.isUsageThresholdSupported() ? pool.getUsage() : pool.getCollectionUsage())
-                .getUsed();
+        heap += pool.getUsage().getUsed();
       } else if (pool.getName().equals("Metaspace")) {
         classes = pool.getUsage().getUsed();
       }
@@ -184,7 +183,7 @@ public final class Leftovers {
   }
 
   private static boolean isJobs(Class<?> type) {
-    return type.getClassLoader() instanceof MemberClassLoader;
+    return type.getClassLoader() instanceof DefiningLoader;
   }
 
   private static boolean isJobs(Object hook) {

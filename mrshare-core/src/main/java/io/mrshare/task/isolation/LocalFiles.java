@@ -1,5 +1,6 @@
 package io.mrshare.task.isolation;
 
+import io.mrshare.process.Effect;
 import io.mrshare.process.WorkingDirectory;
 import java.io.File;
 import java.io.IOException;

@@ -1,19 +1,16 @@
 package io.mrshare.task.isolation;
 
+import io.mrshare.process.ClassFile;
+import io.mrshare.process.SiteClasses;
 import java.io.IOException;
-import java.io.InputStream;
-import java.net.JarURLConnection;
-import java.net.URI;
 import java.net.URL;
-import java.net.URLConnection;
-import java.security.CodeSigner;
-import java.security.CodeSource;
 import java.util.Collections;
 import java.util.List;
+import java.util.Optional;
 import java.util.ResourceBundle;
 import java.util.Set;
 import java.util.WeakHashMap;
-import java.util.jar.Manifest;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The classes of one member. A class comes from where a stock task would find it, the site's class
@@ -21,58 +18,13 @@ import java.util.jar.Manifest;
  * its own static fields. In those copies, {@link WatchedCalls} report to {@link SharedState}.
  */
 public final class MemberClassLoader extends JobClassLoader {
-  /**
-   * What Hadoop itself runs on, hands to a job, or finds through the thread's class loader: its
-   * logging, and the libraries of its native codecs and object stores.
-   */
-  private static final List<String> SHARED =
-      List.of(
-          "java.",
-          "javax.",
-          "jakarta.",
-          "jdk.",
-          "sun.",
-          "com.sun.",
-          "io.mrshare.",
-          "org.apache.hadoop.",
-          "org.slf4j.",
-          "org.apache.log4j.",
-          "org.apache.logging.",
-          "org.apache.commons.logging.",
-          "org.apache.commons.cli.",
-          "org.xerial.snappy.",
-          "net.jpountz.",
-          "com.hadoop.compression.",
-          "com.amazonaws.",
-          "software.amazon.",
-          "com.google.cloud.hadoop.",
-          "com.microsoft.azure.",
-          "org.wildfly.openssl.");
-
-  /**
-   * Packages under Hadoop's name that keep a job's state in static fields, look for its classes
-   * beside their own, take Avro's types, or belong to other projects.
-   */
-  private static final List<String> NOT_SHARED =
-      List.of(
-          "org.apache.hadoop.mapreduce.lib.aggregate.",
-          "org.apache.hadoop.mapred.lib.aggregate.",
-          "org.apache.hadoop.mapreduce.lib.db.",
-          "org.apache.hadoop.mapred.lib.db.",
-          "org.apache.hadoop.examples.",
-          "org.apache.hadoop.streaming.",
-          "org.apache.hadoop.typedbytes.",
-          "org.apache.hadoop.io.serializer.avro.",
-          "org.apache.hadoop.fs.AvroFSInput",
-          "org.apache.hadoop.hbase.",
-          "org.apache.hadoop.hive.");
-
   private static final Set<MemberClassLoader> OPEN =
       Collections.synchronizedSet(Collections.newSetFromMap(new WeakHashMap<>()));
 
   final MemberEnvironment environment;
   final ProcessFolder processFolder = new ProcessFolder();
   private final boolean sharesParent;
+  private volatile Optional<SharedCode> shared = Optional.empty();
 
   static {
     registerAsParallelCapable();
@@ -100,6 +52,7 @@ public final class MemberClassLoader extends JobClassLoader {
     }
     OPEN.clear();
     forgetJars();
+    SharedCode.forgetClassPaths();
   }
 
   /** Embedded, once the member has committed: what its commands wrote goes to its driver. */
@@ -109,7 +62,7 @@ public final class MemberClassLoader extends JobClassLoader {
 
   @Override
   protected Class<?> loadClass(String name, boolean resolve) throws ClassNotFoundException {
-    if (sharesParent || isShared(name)) {
+    if (sharesParent || SiteClasses.isShared(name)) {
       return super.loadClass(name, resolve);
     }
     synchronized (getClassLoadingLock(name)) {
@@ -117,7 +70,7 @@ public final class MemberClassLoader extends JobClassLoader {
       if (loaded != null) {
         return loaded;
       }
-      URL sites = getParent().getResource(fileOf(name));
+      URL sites = getParent().getResource(ClassFile.pathOf(name));
       return sites == null
           ? findClass(name)
           : sites.getProtocol().equals("jrt") ? getParent().loadClass(name) : define(name, sites);
@@ -126,54 +79,44 @@ public final class MemberClassLoader extends JobClassLoader {
 
   @Override
   protected Class<?> findClass(String name) throws ClassNotFoundException {
-    URL own = findResource(fileOf(name));
+    URL own = findResource(ClassFile.pathOf(name));
     if (own == null) {
       throw new ClassNotFoundException(name);
     }
     return define(name, own);
   }
 
-  private static boolean isShared(String name) {
-    return SHARED.stream().anyMatch(name::startsWith)
-        && NOT_SHARED.stream().noneMatch(name::startsWith);
+  /** Before its first class: those that these lead to may be the same as other members'. */
+  public void shareCode(List<Object> classPath, Set<String> named) throws IOException {
+    shared = sharesParent ? Optional.empty() : SharedCode.of(classPath, named, this);
   }
 
-  private static String fileOf(String name) {
-    return name.replace('.', '/') + ".class";
+  /** Where a class is stored, if this loader would define it. */
+  @Nullable URL ownFile(String name) {
+    String path = ClassFile.pathOf(name);
+    if (SiteClasses.isShared(name)) {
+      URL own = findResource(path);
+      return own == null || getParent().getResource(path) != null ? null : own;
+    }
+    URL sites = getParent().getResource(path);
+    return sites == null ? findResource(path) : sites.getProtocol().equals("jrt") ? null : sites;
   }
 
-  /** With the package and the code source that its own loader would have given it. */
-  private Class<?> define(String name, URL file) throws ClassNotFoundException {
+  private Class<?> define(String name, URL url) throws ClassNotFoundException {
+    if (shared.isPresent() && shared.get().has(name)) {
+      return shared.get().loadClass(name);
+    }
     try {
-      URLConnection connection = file.openConnection();
-      byte[] code;
-      try (InputStream in = connection.getInputStream()) {
-        code = WatchedCalls.instrument(in.readAllBytes());
-      }
-      CodeSource source;
-      if (connection instanceof JarURLConnection jar) {
-        source = new CodeSource(jar.getJarFileURL(), jar.getJarEntry().getCodeSigners());
-        definePackageOf(name, jar);
-      } else {
-        String up = "../".repeat((int) name.chars().filter(letter -> letter == '.').count());
-        source =
-            new CodeSource(
-                URI.create(file.toString()).resolve("./" + up).toURL(), (CodeSigner[]) null);
-      }
-      return defineClass(name, code, 0, code.length, source);
+      ClassFile file = ClassFile.read(name, url);
+      shared
+          .flatMap(code -> code.neighbourOf(file))
+          .ifPresent(
+              other ->
+                  environment.refuse(
+                      "it loaded " + name + " by name, which needs its own copy of " + other));
+      return define(file, WatchedCalls.instrument(file.code));
     } catch (IOException e) {
       throw new ClassNotFoundException(name, e);
-    }
-  }
-
-  private synchronized void definePackageOf(String className, JarURLConnection jar)
-      throws IOException {
-    String name = className.substring(0, Math.max(0, className.lastIndexOf('.')));
-    if (!name.isEmpty() && getDefinedPackage(name) == null) {
-      Manifest manifest = jar.getManifest();
-      if (manifest != null) {
-        definePackage(name, manifest, jar.getJarFileURL());
-      }
     }
   }
 }

@@ -1,17 +1,14 @@
 package io.mrshare.task.isolation;
 
+import io.mrshare.hadoop.Users;
 import java.io.IOException;
 import java.io.UncheckedIOException;
-import java.security.PrivilegedAction;
 import java.security.PrivilegedActionException;
 import java.security.PrivilegedExceptionAction;
 import java.util.Optional;
-import java.util.Set;
 import javax.security.auth.Subject;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.mapred.JobConf;
-import org.apache.hadoop.security.Credentials;
-import org.apache.hadoop.security.UserGroupInformation;
 
 /** What one member has for itself in a JVM of its group, besides its classes. */
 public final class MemberEnvironment {
@@ -27,7 +24,7 @@ public final class MemberEnvironment {
    * The JVM's user once more. Hadoop caches file systems by the identity of this object, so the
    * member gets its own, with their working directories and checksum switches.
    */
-  private final Subject user = copyOfUser();
+  private final Subject user = Users.copyOfCurrent();
 
   private boolean entered;
   private volatile boolean ending;
@@ -95,35 +92,5 @@ public final class MemberEnvironment {
       FileSystem.get(conf).setWorkingDirectory(conf.getWorkingDirectory());
       entered = true;
     }
-  }
-
-  /** Replaces all tokens and secrets of the JVM's user, to which Hadoop can only add. */
-  public static void setCredentials(Credentials credentials) throws IOException {
-    Set<Object> own = user().getPrivateCredentials();
-    own.removeIf(Credentials.class::isInstance);
-    own.add(new Credentials(credentials));
-  }
-
-  @SuppressWarnings("removal")
-  private static Subject user() throws IOException {
-    return UserGroupInformation.getCurrentUser()
-        .doAs(
-            (PrivilegedAction<Subject>)
-                () -> Subject.getSubject(java.security.AccessController.getContext()));
-  }
-
-  private static Subject copyOfUser() throws IOException {
-    Subject original = user();
-    Subject copy =
-        new Subject(
-            false,
-            original.getPrincipals(),
-            original.getPublicCredentials(),
-            original.getPrivateCredentials());
-    for (Credentials tokens : copy.getPrivateCredentials(Credentials.class)) {
-      copy.getPrivateCredentials().remove(tokens);
-      copy.getPrivateCredentials().add(new Credentials(tokens));
-    }
-    return copy;
   }
 }

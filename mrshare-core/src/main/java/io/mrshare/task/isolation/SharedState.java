@@ -1,6 +1,7 @@
 package io.mrshare.task.isolation;
 
 import io.mrshare.hadoop.HadoopStatics;
+import io.mrshare.process.Effect;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStreamReader;

@@ -1,10 +1,8 @@
 package io.mrshare.task.isolation;
 
+import io.mrshare.process.Effect;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
-import java.util.Optional;
 import org.objectweb.asm.ClassReader;
 import org.objectweb.asm.ClassWriter;
 import org.objectweb.asm.Handle;
@@ -30,23 +28,6 @@ final class WatchedCalls {
   private static final int INTERFACE_METHOD_REFERENCE = 11;
   private static final String OBJECT = Type.getInternalName(Object.class);
 
-  /** By the method's name. */
-  private static final Map<String, List<Entry>> ENTRIES = new HashMap<>();
-
-  /** With the owner {@code *}, the method may be called through any subclass. */
-  private record Entry(String owner, String descriptorStart, Effect effect) {}
-
-  static {
-    for (Effect effect : Effect.values()) {
-      for (String method : effect.methods()) {
-        String[] parts = method.split("[.(]", 3);
-        ENTRIES
-            .computeIfAbsent(parts[1], name -> new ArrayList<>())
-            .add(new Entry(parts[0], parts.length > 2 ? "(" + parts[2] : "", effect));
-      }
-    }
-  }
-
   private WatchedCalls() {}
 
   static byte[] instrument(byte[] code) {
@@ -68,7 +49,7 @@ final class WatchedCalls {
     return writer.toByteArray();
   }
 
-  private static boolean namesWatchedMethod(ClassReader reader) {
+  static boolean namesWatchedMethod(ClassReader reader) {
     char[] buffer = new char[reader.getMaxStringLength()];
     for (int item = 1; item < reader.getItemCount(); item++) {
       int at = reader.getItem(item);
@@ -76,8 +57,8 @@ final class WatchedCalls {
       if (tag == METHOD_REFERENCE || tag == INTERFACE_METHOD_REFERENCE) {
         int method = reader.getItem(reader.readUnsignedShort(at + 2));
         String name = reader.readUTF8(method, buffer);
-        if (ENTRIES.containsKey(name)
-            && effectOf(reader.readClass(at, buffer), name, reader.readUTF8(method + 2, buffer))
+        if (Effect.isNamed(name)
+            && Effect.of(reader.readClass(at, buffer), name, reader.readUTF8(method + 2, buffer))
                 .isPresent()) {
           return true;
         }
@@ -86,18 +67,10 @@ final class WatchedCalls {
     return false;
   }
 
-  private static Optional<Effect> effectOf(String owner, String name, String descriptor) {
-    return ENTRIES.getOrDefault(name, List.of()).stream()
-        .filter(entry -> entry.owner.equals("*") || entry.owner.equals(owner))
-        .filter(entry -> descriptor.startsWith(entry.descriptorStart))
-        .map(Entry::effect)
-        .findFirst();
-  }
-
   private static void instrument(MethodNode method) {
     for (AbstractInsnNode instruction : method.instructions.toArray()) {
       if (instruction instanceof MethodInsnNode call) {
-        effectOf(call.owner, call.name, call.desc)
+        Effect.of(call.owner, call.name, call.desc)
             .ifPresent(
                 effect ->
                     method.instructions.insertBefore(call, report(effect, call, method.maxLocals)));
@@ -105,7 +78,7 @@ final class WatchedCalls {
         for (Object argument : lambda.bsmArgs) {
           // A method reference has no operands yet, so it counts as the worst that it could do.
           if (argument instanceof Handle target
-              && effectOf(target.getOwner(), target.getName(), target.getDesc())
+              && Effect.of(target.getOwner(), target.getName(), target.getDesc())
                   .filter(Effect::changesState)
                   .isPresent()) {
             method.instructions.insertBefore(

@@ -23,8 +23,12 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.ServiceLoader;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Predicate;
+import java.util.regex.MatchResult;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileSystem;
@@ -41,6 +45,11 @@ import org.slf4j.LoggerFactory;
 public final class LoadedGroup {
   private static final Logger LOG = LoggerFactory.getLogger(LoadedGroup.class);
 
+  private static final Pattern NAMES_CLASSES =
+      Pattern.compile(
+          "(mapred|mo\\.|chain\\.|io\\.).*(class|formats?|mappers|key|value|codecs?|serializations).*");
+  private static final Pattern CLASS_NAME =
+      Pattern.compile("\\p{javaJavaIdentifierStart}[\\p{javaJavaIdentifierPart}.]*");
   private static final Runnable BLAME_EXIT = LoadedGroup::blameExit;
   private static @Nullable LoadedGroup ofThisJvm;
 
@@ -54,6 +63,7 @@ public final class LoadedGroup {
   private final NodeSettings node;
   private final Map<Integer, MemberEnvironment> environments = new ConcurrentHashMap<>();
   private final Map<Integer, MemberClassLoader> loaders = new ConcurrentHashMap<>();
+  private final Map<Integer, Set<String>> namedClasses = new ConcurrentHashMap<>();
   private final Map<Integer, Long> sortBytes = new ConcurrentHashMap<>();
 
   private LoadedGroup(GroupSpec spec, NodeSettings node, Configuration conf) throws IOException {
@@ -120,12 +130,27 @@ public final class LoadedGroup {
   }
 
   private MemberClassLoader newLoader(MemberSpec member) throws IOException {
-    return new MemberClassLoader(
-        environment(member),
-        member.jars(),
-        member.libraries(),
-        runtime(spec),
-        !spec.runtime().isEmpty());
+    MemberClassLoader loader =
+        new MemberClassLoader(
+            environment(member),
+            member.jars(),
+            member.libraries(),
+            runtime(spec),
+            !spec.runtime().isEmpty());
+    loader.shareCode(
+        List.of(member.jars(), member.libraries()),
+        namedClasses.computeIfAbsent(member.index(), index -> classesNamedBy(member)));
+    return loader;
+  }
+
+  /** One that is missed here is loaded for the member alone. */
+  private Set<String> classesNamedBy(MemberSpec member) {
+    return Stream.concat(
+            spec.commonSettings().entrySet().stream(), member.settings().entrySet().stream())
+        .filter(setting -> NAMES_CLASSES.matcher(setting.getKey()).matches())
+        .flatMap(
+            setting -> CLASS_NAME.matcher(setting.getValue()).results().map(MatchResult::group))
+        .collect(Collectors.toSet());
   }
 
   private static synchronized ClassLoader runtime(GroupSpec spec) throws IOException {

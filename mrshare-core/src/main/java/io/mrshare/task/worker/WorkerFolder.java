@@ -1,12 +1,12 @@
 package io.mrshare.task.worker;
 
 import io.mrshare.hadoop.JobFiles;
+import io.mrshare.hadoop.Users;
 import io.mrshare.process.Folders;
 import io.mrshare.process.WorkingDirectory;
 import io.mrshare.protocol.group.GroupSpec;
 import io.mrshare.protocol.workers.GroupWork;
 import io.mrshare.report.Words;
-import io.mrshare.task.isolation.MemberEnvironment;
 import java.io.BufferedOutputStream;
 import java.io.DataOutputStream;
 import java.io.File;
@@ -168,7 +168,7 @@ final class WorkerFolder {
 
   /** Also in the file from which a task's commands take them. */
   private static void setCredentials(Credentials credentials) throws IOException {
-    MemberEnvironment.setCredentials(credentials);
+    Users.setCredentials(credentials);
     try (DataOutputStream out =
         new DataOutputStream(
             new BufferedOutputStream(

@@ -51,7 +51,7 @@ class AnalysisWaitTest {
     Member partner = analysed(member("/logs"));
 
     assertThat(wait.exchange(List.of(slow, partner), 0)).isEmpty();
-    assertThat(MemberReport.of(slow, false).unsplittable().maps()).contains("not been analysed");
+    assertThat(MemberReport.of(slow, false, 0).unsplittable().maps()).contains("not been analysed");
     slow.update(slow.progress().killed());
     assertThat(wait.exchange(List.of(), 1)).containsExactly(slow, partner);
   }

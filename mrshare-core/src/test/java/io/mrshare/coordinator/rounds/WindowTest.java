@@ -13,6 +13,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -51,6 +52,35 @@ class WindowTest {
             new Window(Duration.ofSeconds(20), Optional.of(Hold.parse(hold)), 3)
                 .end(arrival.toEpochMilli()))
         .isEqualTo(end.toEpochMilli());
+  }
+
+  @Test
+  void withoutAWindowEachMemberHasItsOwnWait() {
+    Window none = Window.of(new Configuration(false));
+    Window.Waiter brief = new Window.Waiter(1000, NEVER, 6000);
+    Window.Waiter patient = new Window.Waiter(0, NEVER, 60_000);
+
+    assertThat(none.closing(List.of(patient, brief), 0)).isEqualTo(6000);
+    assertThat(Stream.of(patient, brief).filter(waiter -> none.releases(waiter, 2, 6000)))
+        .containsExactly(brief);
+    assertThat(Window.NONE.releases(patient, 2, 6000)).as("when the service stops").isTrue();
+  }
+
+  @Test
+  void theArrivalsOfAnInputOutlastTheService(@TempDir Path folder) throws IOException {
+    List<Integer> waits = new ArrayList<>();
+    for (long second : List.of(100, 103, 104, 86_500)) {
+      try (Journal journal =
+          Journal.takeOver(
+              new org.apache.hadoop.fs.Path(folder.toUri()), new Configuration(), lost -> {})) {
+        Map<String, Object> changes = new HashMap<>();
+        waits.add(
+            new InputHistory(journal, Window.of(new Configuration(false)))
+                .decide(List.of("logs"), second * 1000, 60, changes));
+        journal.write(changes);
+      }
+    }
+    assertThat(waits).containsExactly(0, 5, 5, 5);
   }
 
   @Test

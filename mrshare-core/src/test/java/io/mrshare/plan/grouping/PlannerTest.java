@@ -43,7 +43,8 @@ class PlannerTest {
               new Capacity(false, 32, 4, 4096, 2048),
               Optional.empty(),
               Optional.empty(),
-              512L << 20));
+              512L << 20,
+              2048));
   private static final List<List<List<List<Integer>>>> PARTITIONS =
       IntStream.rangeClosed(0, 10)
           .mapToObj(count -> Profiles.partitions(IntStream.range(0, count).boxed().toList()))

@@ -2,6 +2,7 @@ package io.mrshare.task.isolation;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.mrshare.process.Effect;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -17,7 +18,11 @@ import org.objectweb.asm.tree.ClassNode;
 class EffectTest {
   /** The classes that {@code *} stands for. */
   private static final List<String> EXTENDED =
-      Stream.of(Configuration.class, WritableComparator.class, FileSystem.class)
+      Stream.of(
+              Configuration.class,
+              WritableComparator.class,
+              FileSystem.class,
+              org.apache.log4j.Category.class)
           .map(Class::getName)
           .toList();
 

@@ -1,13 +1,18 @@
-package io.mrshare.task.isolation;
+package io.mrshare.process;
 
+import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Stream;
 
 /**
  * The methods of the JDK and of Hadoop through which a task reaches state that its whole JVM has
  * only once, by what they do to it. A method is {@code owner.name}, and may go on with the start of
  * its descriptor. The owner {@code *} stands for a class with subclasses.
  */
-enum Effect {
+public enum Effect {
   /** Changes such state, whatever the arguments. */
   CHANGE(
       """
@@ -45,17 +50,17 @@ enum Effect {
       org/apache/hadoop/security/SecurityUtil.setTokenServiceUseIp
       """),
 
-  /** Harms no other member, but outlasts the group where {@link Leftovers} would not find it. */
+  /** Harms no other member, but outlasts the group where no check would find it. */
   LASTING(
       """
       java/lang/System.load java/lang/Runtime.load
       java/net/ServerSocket.<init> java/net/DatagramSocket.<init> java/net/MulticastSocket.<init>
       java/nio/channels/ServerSocketChannel.open java/nio/channels/DatagramChannel.open
       javax/net/ServerSocketFactory.createServerSocket javax/management/MBeanServer.registerMBean
-      org/apache/log4j/Logger.setLevel org/apache/log4j/Logger.addAppender
+      *.setLevel(Lorg/apache/log4j/Level;)V *.addAppender(Lorg/apache/log4j/Appender;)V
       java/util/logging/Logger.setLevel java/util/logging/Logger.addHandler
       """),
-  /** Sets one of the defaults that {@link JvmState} can put back. */
+  /** Sets one of the defaults that can be put back. */
   DEFAULT(
       "java/util/TimeZone.setDefault java/util/Locale.setDefault java/lang/System.setProperties"),
 
@@ -123,18 +128,52 @@ enum Effect {
       *.copyToLocalFile(Lorg/apache/hadoop/fs/Path; *.copyToLocalFile(ZLorg/apache/hadoop/fs/Path;
       """);
 
+  /** By the method's name. */
+  private static final Map<String, List<Entry>> ENTRIES = new HashMap<>();
+
+  /** With the owner {@code *}, the method may be called through any subclass. */
+  private record Entry(String owner, String descriptorStart, Effect effect) {}
+
+  static {
+    for (Effect effect : values()) {
+      for (String method : effect.methods()) {
+        String[] parts = method.split("[.(]", 3);
+        ENTRIES
+            .computeIfAbsent(parts[1], name -> new ArrayList<>())
+            .add(new Entry(parts[0], parts.length > 2 ? "(" + parts[2] : "", effect));
+      }
+    }
+  }
+
   private final String methods;
 
   Effect(String methods) {
     this.methods = methods;
   }
 
-  List<String> methods() {
+  /** Those of the methods with this name, whatever their class. */
+  public static Stream<Effect> named(String name) {
+    return ENTRIES.getOrDefault(name, List.of()).stream().map(Entry::effect);
+  }
+
+  public static boolean isNamed(String name) {
+    return ENTRIES.containsKey(name);
+  }
+
+  public static Optional<Effect> of(String owner, String name, String descriptor) {
+    return ENTRIES.getOrDefault(name, List.of()).stream()
+        .filter(entry -> entry.owner.equals("*") || entry.owner.equals(owner))
+        .filter(entry -> descriptor.startsWith(entry.descriptorStart))
+        .map(Entry::effect)
+        .findFirst();
+  }
+
+  public List<String> methods() {
     return List.of(methods.strip().split("\\s+"));
   }
 
   /** Whether a call can change the JVM for the other members in a way that no file shows. */
-  boolean changesState() {
+  public boolean changesState() {
     return List.of(CHANGE, DEFAULT, PROPERTY, REGISTRATION, DEFAULT_RESOURCE).contains(this);
   }
 }

@@ -1,11 +1,12 @@
-package io.mrshare.client.drivers;
+package io.mrshare.client.host;
 
+import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What a batch's runner and the JVM that hosts its Hive sessions tell each other, as a line of JSON
- * each.
+ * What a batch's runner and a JVM that hosts its drivers or its Hive sessions tell each other, as a
+ * line of JSON each.
  */
 public final class HostProtocol {
   /** Begins the line of an {@link Ending}, since a JVM may print others. */
@@ -25,8 +26,12 @@ public final class HostProtocol {
 
   private HostProtocol() {}
 
-  /** Starts a session, or without {@code work} stops it. The end of the input stops all. */
-  public record Order(String name, @Nullable Work work) {}
+  /** Starts a script or a main class, or with neither stops it. The end of the input stops all. */
+  public record Order(String name, @Nullable Work work, @Nullable Main main) {}
+
+  /** {@code settings} is the folder of the driver's default resource. */
+  public record Main(
+      String jar, List<String> args, String settings, String stdout, String stderr) {}
 
   /** A script to run, or only to explain. */
   public record Work(
@@ -41,8 +46,12 @@ public final class HostProtocol {
   /** A session has begun or ceased to wait for a table that another is using. */
   public record Waiting(String name, boolean waits) {}
 
-  /** A session has ended. */
-  public record Ending(String name, Result result, String message) {}
+  /** A session or a driver has ended. */
+  public record Ending(String name, int status, String message, boolean unseen) {
+    public static Ending of(String name, Result result, String message) {
+      return new Ending(name, result == Result.FAILED ? 1 : 0, message, result == Result.UNSEEN);
+    }
+  }
 
   /** {@code UNSEEN} is a script whose next statement {@code explain} may not run. */
   public enum Result {

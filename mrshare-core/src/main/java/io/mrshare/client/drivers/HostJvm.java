@@ -3,6 +3,8 @@ package io.mrshare.client.drivers;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
+import io.mrshare.client.host.DriverHost;
+import io.mrshare.client.host.HostProtocol;
 import io.mrshare.client.provider.CoordinatorProvider;
 import io.mrshare.process.ChildJvm;
 import io.mrshare.process.ClassData;
@@ -26,13 +28,9 @@ import org.apache.hadoop.mapreduce.MRConfig;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/**
- * The JVM in which a batch's Hive scripts run, each as a session. One JVM starts Hive once, and is
- * the only way in which they can share an embedded metastore.
- */
-final class HostedSessions {
-  private static final Logger LOG = LoggerFactory.getLogger(HostedSessions.class);
-  private static final String LOG_FILE = "hive.log";
+/** A JVM that runs several of a batch's jobs, as the batch's runner sees it. */
+final class HostJvm {
+  private static final Logger LOG = LoggerFactory.getLogger(HostJvm.class);
 
   /**
    * Sessions remove their scratch files, the metastore closes, and the JVM may write its class
@@ -58,48 +56,72 @@ final class HostedSessions {
   private final CompletableFuture<Driver.Exit> lost = new CompletableFuture<>();
   private final Set<String> blocked = ConcurrentHashMap.newKeySet();
   private final Runnable news;
+  private final String loss;
 
-  /** {@code news} is told when a session begins or ceases to be blocked. */
-  HostedSessions(
-      Configuration site, Path ticketFile, Path scratch, Path reportFolder, Runnable news)
+  private HostJvm(
+      ChildJvm jvm, String mainClass, List<String> args, String content, Path log, Runnable news)
       throws IOException {
     this.news = news;
+    loss = "the JVM that runs " + content + " has ended; see " + log.getFileName();
+    host =
+        jvm.start(
+            mainClass,
+            args,
+            child -> child.redirectInput(ProcessBuilder.Redirect.PIPE).redirectError(log.toFile()));
+    Thread listener = new Thread(this::listen, "host of " + content);
+    listener.setDaemon(true);
+    listener.start();
+  }
+
+  static HostJvm ofDrivers(ChildJvm jvm, Path scratch, Path reportFolder) throws IOException {
+    return new HostJvm(
+        jvm,
+        DriverHost.class.getName(),
+        List.of(scratch.toString()),
+        "the drivers",
+        reportFolder.resolve("drivers.log"),
+        () -> {});
+  }
+
+  /**
+   * One JVM starts Hive once, and is the only way in which scripts can share an embedded metastore.
+   * {@code news} is told when a session begins or ceases to be blocked.
+   */
+  static HostJvm ofHive(
+      Configuration site, Path ticketFile, Path scratch, Path reportFolder, Runnable news)
+      throws IOException {
     ChildJvm jvm = new ClassData("hive", site, HiveInstallation.jars()).newJvm();
     Settings.localHome(site)
         .ifPresent(home -> jvm.property(HostProtocol.HOME, home.resolve("hive").toString()));
     // The batches of one service have this home in common, on whichever machine they run.
     boolean embedded = !Settings.framework(site).equals(MRConfig.YARN_FRAMEWORK_NAME);
     jvm.property(HostProtocol.LOCKS, Settings.sharedHome(site, embedded) + "/table-locks");
-    host =
-        jvm.options(OPENS)
-            .options(
-                "-XX:+UseParallelGC", "-XX:TieredStopAtLevel=1", "-XX:ReservedCodeCacheSize=240m")
-            .property(CoordinatorProvider.TICKET, ticketFile.toString())
-            .property("log4j.configuration", "io/mrshare/hive/host-log4j.properties")
-            .property("java.io.tmpdir", Files.createDirectory(scratch.resolve("hive")).toString())
-            .start(
-                "io.mrshare.hive.host.HiveHost",
-                List.of(),
-                child ->
-                    child
-                        .redirectInput(ProcessBuilder.Redirect.PIPE)
-                        .redirectError(reportFolder.resolve(LOG_FILE).toFile()));
-    Thread listener = new Thread(this::listen, "Hive's host");
-    listener.setDaemon(true);
-    listener.start();
+    jvm.options(OPENS)
+        .options("-XX:+UseParallelGC", "-XX:TieredStopAtLevel=1", "-XX:ReservedCodeCacheSize=240m")
+        .property(CoordinatorProvider.TICKET, ticketFile.toString())
+        .property("log4j.configuration", "io/mrshare/hive/host-log4j.properties")
+        .property("java.io.tmpdir", Files.createDirectory(scratch.resolve("hive")).toString());
+    return new HostJvm(
+        jvm,
+        "io.mrshare.hive.host.HiveHost",
+        List.of(),
+        "Hive",
+        reportFolder.resolve("hive.log"),
+        news);
   }
 
-  Driver start(String name, HostProtocol.Work work) {
+  Driver start(HostProtocol.Order order) {
+    String name = order.name();
     CompletableFuture<Driver.Exit> exit = new CompletableFuture<>();
     exits.put(name, exit);
-    send(new HostProtocol.Order(name, work));
+    send(order);
     return new Driver(
         exit.applyToEither(lost, Function.identity()),
-        () -> send(new HostProtocol.Order(name, null)),
+        () -> send(new HostProtocol.Order(name, null, null)),
         () -> blocked.contains(name));
   }
 
-  /** Cancels the sessions that are left, and waits for the JVM to end. */
+  /** Cancels what is left, and waits for the JVM to end. */
   void stop() throws IOException, InterruptedException {
     host.getOutputStream().close();
     if (!host.waitFor(PATIENCE.toSeconds(), TimeUnit.SECONDS)) {
@@ -107,12 +129,12 @@ final class HostedSessions {
     }
   }
 
-  private void send(HostProtocol.Order order) {
+  private synchronized void send(HostProtocol.Order order) {
     try {
       host.getOutputStream().write((Json.line(order) + "\n").getBytes(UTF_8));
       host.getOutputStream().flush();
     } catch (IOException e) {
-      LOG.warn("Hive's JVM accepts no more scripts", e);
+      LOG.warn("A host accepts no more orders", e);
     }
   }
 
@@ -132,17 +154,13 @@ final class HostedSessions {
           HostProtocol.Ending ending =
               Json.read(line.substring(HostProtocol.ENDING.length()), HostProtocol.Ending.class);
           requireNonNull(exits.get(ending.name()))
-              .complete(
-                  new Driver.Exit(
-                      ending.result() == HostProtocol.Result.FAILED ? 1 : 0,
-                      ending.message(),
-                      ending.result() == HostProtocol.Result.UNSEEN));
+              .complete(new Driver.Exit(ending.status(), ending.message(), ending.unseen()));
         }
       }
     } catch (IOException e) {
-      LOG.warn("Cannot hear from Hive's JVM", e);
+      LOG.warn("Cannot hear from a host", e);
     } finally {
-      lost.complete(new Driver.Exit(1, "the JVM that runs Hive has ended; see " + LOG_FILE, false));
+      lost.complete(new Driver.Exit(1, loss, false));
     }
   }
 }
