@@ -42,7 +42,7 @@ public final class Stragglers {
   }
 
   private static void step(TaskAttemptContext context, String step) {
-    boolean helper = System.getProperty("sun.java.command").contains("HelperMain");
+    boolean helper = Thread.getAllStackTraces().keySet().stream().anyMatch(thread -> thread.getName().contains("-helper-"));
     Faults.strike(
         context.getConfiguration(),
         (helper ? "helper-" : "owner-")

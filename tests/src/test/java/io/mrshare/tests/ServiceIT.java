@@ -1,5 +1,8 @@
 package io.mrshare.tests;
 
+import java.io.OutputStream;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
@@ -156,6 +159,24 @@ class ServiceIT extends Differential {
         .expect(0);
     assertThat(service.groups())
         .containsExactly(List.of("unmergeable"), List.of("prompt"), List.of("hurried", "patient"));
+  }
+
+  @Test
+  @Tag("full")
+  void withoutAWindowNeitherASmallJobWaitsNorOneOverANewInput() throws Exception {
+    Path large = folder.resolve("large");
+    try (OutputStream out = Files.newOutputStream(large)) {
+      for (int megabyte = 0; megabyte < 130; megabyte++) {
+        out.write(("x".repeat(1023) + "\n").repeat(1024).getBytes(UTF_8));
+      }
+    }
+    assertThat(service.command("start").expect(0).out()).contains("jobs wait only where that has paid");
+    service.submit(batch.job("small", "Maps.unchanged", text)).expect(0);
+    service.submit(batch.job("large", "Maps.unchanged", large.toString()));
+
+    service.assertAsStock("small", "large");
+    assertThat(service.status().json.get("groups").findValuesAsText("reason"))
+        .containsExactly("runs alone: it is small, and waits for no round", "runs alone: it is unlikely to meet another job over its input, and waits for no round");
   }
 
   @Test

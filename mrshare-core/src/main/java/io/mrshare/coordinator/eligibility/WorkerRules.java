@@ -45,7 +45,8 @@ public final class WorkerRules {
       return Optional.of("its JVM options name each task");
     }
     return job.getValByRegex(OF_APPLICATION).entrySet().stream()
-        .filter(setting -> !setting.getValue().isBlank() && !setting.getValue().strip().equals("0"))
+        // Hive tags each job with its session's user. Only another's could change its queue.
+        .filter(setting -> !List.of("", "0", "userid=null", "userid=" + job.getUser()).contains(setting.getValue().strip()))
         .map(setting -> "it sets " + setting.getKey())
         .min(Comparator.naturalOrder());
   }

@@ -35,11 +35,11 @@ public record WorkerSpec(
   /** What Hadoop and Hive open for their tasks on Java 17. */
   private static final List<String> OPENS =
       Stream.concat(
-              Stream.of(
-                      "java.lang java.lang.reflect java.io java.math java.net java.nio java.text java.util java.util.concurrent java.util.concurrent.atomic java.util.regex java.time"
-                          .split(" "))
-                  .map(name -> "java.base/" + name),
-              Stream.of("java.sql/java.sql"))
+      Stream.of("""
+          java.io java.lang java.lang.invoke java.lang.reflect java.math java.net java.nio java.security
+          java.text java.time java.util java.util.concurrent java.util.concurrent.atomic java.util.regex
+          jdk.internal.ref jdk.internal.reflect sun.nio.ch sun.nio.cs sun.security.provider""".split("\\s+")).map(name -> "java.base/" + name),
+      Stream.of("java.sql/java.sql"))
           .map(name -> "--add-opens=" + name + "=ALL-UNNAMED")
           .toList();
 
@@ -125,7 +125,7 @@ public record WorkerSpec(
     return String.join(
             " ",
             String.join(" ", OPENS),
-            "-XX:+IgnoreUnrecognizedVMOptions -XX:MetaspaceSize=128m",
+            "-XX:MetaspaceSize=128m",
             COMPILER,
             YarnShape.LATE_OPTIMIZING,
             TaskClasses.MAP_JVM_OPTIONS,

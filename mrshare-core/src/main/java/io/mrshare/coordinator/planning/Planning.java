@@ -49,8 +49,7 @@ import org.slf4j.LoggerFactory;
 public final class Planning {
   private static final Logger LOG = LoggerFactory.getLogger(Planning.class);
 
-  /** Added to a site's name in the history, for its groups that ran on workers. */
-  private static final String WORKERS = ", workers";
+  
 
   public final History history = new History();
 
@@ -176,7 +175,7 @@ public final class Planning {
         GroupEntry entry =
             new GroupEntry(
                 run.id(),
-                engine.site() + (run.estimate.onWorker() ? WORKERS : ""),
+                run.estimate.onWorker() ? workersSite() : engine.site(),
                 System.currentTimeMillis(),
                 new Fit.Timing(
                     run.estimate.model().predict(measured, run.estimate.shape()).terms(), seconds));
@@ -229,11 +228,16 @@ public final class Planning {
     added.add(entry);
   }
 
+  /** In the history. Embedded, a lone job is weighed against a group, so both have the same factors. */
+  private String workersSite() {
+    return engine.site() + (engine.isEmbedded() ? "" : ", workers");
+  }
+
   private CostModel model() {
     return new CostModel(
         new IoModel(engine.machine()),
         history.factors(engine.site()),
-        history.factors(engine.site() + WORKERS),
+        history.factors(workersSite()),
         Settings.shapes(site, capacity));
   }
 

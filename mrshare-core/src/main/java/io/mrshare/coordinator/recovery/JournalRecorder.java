@@ -227,7 +227,7 @@ final class JournalRecorder implements StepRecorder {
     } else if (member.origin.batch().isEmpty()) {
       skipRounds(
           member,
-          small ? "it is small" : "waiting would not have paid for the last jobs over its input");
+          small ? "it is small" : "it is unlikely to meet another job over its input");
     }
   }
 

@@ -1,5 +1,7 @@
 package io.mrshare.coordinator.workers;
 
+import org.apache.hadoop.ipc.Server;
+
 import static java.util.Objects.requireNonNull;
 
 import io.mrshare.coordinator.engine.Execution;
@@ -113,7 +115,7 @@ public final class WorkerPool implements Closeable {
         time);
   }
 
-  /** Embedded, a worker may write its class archive as it exits. */
+  /** Embedded: returns when no worker runs. One may write its class archive as it exits. */
   public void awaitExit() throws InterruptedException {
     synchronized (this) {
       closed = true;
@@ -122,6 +124,9 @@ public final class WorkerPool implements Closeable {
           .forEach(Worker::dismiss);
       notifyAll();
       await(() -> workers.all().stream().noneMatch(worker -> worker.leaving), Workers.EXITING);
+    }
+    for (Worker worker : read(workers::all)) {
+      worker.jvm.kill();
     }
   }
 

@@ -19,7 +19,8 @@ class WorkerRulesTest {
     "mapreduce.map.resource.yarn.io/gpu, 1, it sets mapreduce.map.resource.yarn.io/gpu",
     "mapreduce.job.running.map.limit, 1, it sets mapreduce.job.running.map.limit",
     "mapreduce.job.queuename, night, its queue",
-    "mapreduce.job.queuename, root.default, ''",
+    "mapreduce.job.tags, userid=null, ''",
+"mapreduce.job.queuename, root.default, ''",
     "mapreduce.reduce.java.opts, -Xmx3g, ''",
     "mapreduce.map.resource.memory-mb, 512, ''",
     "mapred.child.env, TZ=UTC, ''"
