@@ -138,11 +138,22 @@ public final class InProcessJob {
     }
   }
 
-  /** A parent that knows every task, and lets each commit. The shuffle has the maps' files, and needs no events. */
+  /**
+   * A parent that knows every task, and lets each commit. The shuffle has the maps' files, and
+   * needs no events.
+   */
   private static TaskUmbilicalProtocol umbilical() {
     AMFeedback found = new AMFeedback();
     found.setTaskFound(true);
-    Map<String, Object> answers = Map.of("statusUpdate", found, "canCommit", true, "getMapCompletionEvents", new org.apache.hadoop.mapred.MapTaskCompletionEventsUpdate(org.apache.hadoop.mapred.TaskCompletionEvent.EMPTY_ARRAY, false));
+    Map<String, Object> answers =
+        Map.of(
+            "statusUpdate",
+            found,
+            "canCommit",
+            true,
+            "getMapCompletionEvents",
+            new org.apache.hadoop.mapred.MapTaskCompletionEventsUpdate(
+                org.apache.hadoop.mapred.TaskCompletionEvent.EMPTY_ARRAY, false));
     return (TaskUmbilicalProtocol)
         java.lang.reflect.Proxy.newProxyInstance(
             InProcessJob.class.getClassLoader(),

@@ -42,7 +42,9 @@ public final class Stragglers {
   }
 
   private static void step(TaskAttemptContext context, String step) {
-    boolean helper = Thread.getAllStackTraces().keySet().stream().anyMatch(thread -> thread.getName().contains("-helper-"));
+    boolean helper =
+        Thread.getAllStackTraces().keySet().stream()
+            .anyMatch(thread -> thread.getName().contains("-helper-"));
     Faults.strike(
         context.getConfiguration(),
         (helper ? "helper-" : "owner-")

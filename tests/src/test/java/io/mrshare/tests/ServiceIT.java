@@ -1,12 +1,11 @@
 package io.mrshare.tests;
 
-import java.io.OutputStream;
 import static java.nio.charset.StandardCharsets.UTF_8;
-
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
 import java.io.IOException;
+import java.io.OutputStream;
 import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -170,13 +169,16 @@ class ServiceIT extends Differential {
         out.write(("x".repeat(1023) + "\n").repeat(1024).getBytes(UTF_8));
       }
     }
-    assertThat(service.command("start").expect(0).out()).contains("jobs wait only where that has paid");
+    assertThat(service.command("start").expect(0).out())
+        .contains("jobs wait only where that has paid");
     service.submit(batch.job("small", "Maps.unchanged", text)).expect(0);
     service.submit(batch.job("large", "Maps.unchanged", large.toString()));
 
     service.assertAsStock("small", "large");
     assertThat(service.status().json.get("groups").findValuesAsText("reason"))
-        .containsExactly("runs alone: it is small, and waits for no round", "runs alone: it is unlikely to meet another job over its input, and waits for no round");
+        .containsExactly(
+            "runs alone: it is small, and waits for no round",
+            "runs alone: it is unlikely to meet another job over its input, and waits for no round");
   }
 
   @Test

@@ -11,6 +11,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
 import java.util.stream.IntStream;
+import org.apache.hadoop.mapreduce.Job;
 import org.apache.hadoop.yarn.api.records.FinalApplicationStatus;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Tag;
@@ -44,12 +45,10 @@ class WorkersYarnIT extends OnCluster {
                 .job("packed", "Maps.readsSideFile", text, "-archives", archive + "#box")
                 .conf("side", "box/inner/side"))
         .expect(0);
-    Command last =
-        service.submit(
-            batch
-                .job("looks", "Leaks.job", text)
-                .conf("leak", "looks")
-                .conf("mapreduce.client.progressmonitor.pollinterval", 3_600_000));
+    TestBatch.Entry looks = batch.job("looks", "Leaks.job", text).conf("leak", "looks");
+    Command last = service.submit(looks.conf(Job.PROGRESS_MONITOR_POLL_INTERVAL_KEY, 3_600_000));
+    // Stock Hadoop would sleep for that hour.
+    looks.conf.remove(Job.PROGRESS_MONITOR_POLL_INTERVAL_KEY);
 
     service.assertAsStock("cached", "packed", "looks");
     List<JsonNode> groups = service.status().all("groups");
@@ -75,8 +74,10 @@ class WorkersYarnIT extends OnCluster {
     service.start(2, "-Dmrshare.skew=off");
     service.submit(noted("a", "nowhere"));
     awaitPause(service.submit(noted("b", "map")), "b").destroyForcibly();
-    service.assertAsStock("a", "b");
+    service.client("a").expect(0);
+    service.client("b").expect(0);
     assertCommittedOnce("a", "b");
+    service.assertAsStock("a", "b");
     assertThat(service.status().all("groups").get(0).get("message").asText())
         .contains("The JVM of the job's tasks exited with status 137");
 
@@ -112,7 +113,9 @@ class WorkersYarnIT extends OnCluster {
     }
     service.assertAsStock("job-0", "job-19");
 
-    assertThat(cluster.applications()).hasSize(applications + 1);
+    assertThat(cluster.applications().stream().skip(applications))
+        .filteredOn(application -> application.getApplicationType().equals("MRSHARE"))
+        .hasSize(1);
     awaitThat(
         () ->
             cluster.applications().get(applications).getFinalApplicationStatus()

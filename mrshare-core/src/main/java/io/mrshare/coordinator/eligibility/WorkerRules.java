@@ -46,7 +46,10 @@ public final class WorkerRules {
     }
     return job.getValByRegex(OF_APPLICATION).entrySet().stream()
         // Hive tags each job with its session's user. Only another's could change its queue.
-        .filter(setting -> !List.of("", "0", "userid=null", "userid=" + job.getUser()).contains(setting.getValue().strip()))
+        .filter(
+            setting ->
+                !List.of("", "0", "userid=null", "userid=" + job.getUser())
+                    .contains(setting.getValue().strip()))
         .map(setting -> "it sets " + setting.getKey())
         .min(Comparator.naturalOrder());
   }

@@ -35,11 +35,14 @@ public record WorkerSpec(
   /** What Hadoop and Hive open for their tasks on Java 17. */
   private static final List<String> OPENS =
       Stream.concat(
-      Stream.of("""
+              Stream.of(
+                      """
           java.io java.lang java.lang.invoke java.lang.reflect java.math java.net java.nio java.security
           java.text java.time java.util java.util.concurrent java.util.concurrent.atomic java.util.regex
-          jdk.internal.ref jdk.internal.reflect sun.nio.ch sun.nio.cs sun.security.provider""".split("\\s+")).map(name -> "java.base/" + name),
-      Stream.of("java.sql/java.sql"))
+          jdk.internal.ref jdk.internal.reflect sun.nio.ch sun.nio.cs sun.security.provider"""
+                          .split("\\s+"))
+                  .map(name -> "java.base/" + name),
+              Stream.of("java.sql/java.sql"))
           .map(name -> "--add-opens=" + name + "=ALL-UNNAMED")
           .toList();
 

@@ -19,6 +19,7 @@ import io.mrshare.plan.cost.JobProfile;
 import io.mrshare.plan.cost.Shape;
 import io.mrshare.plan.cost.Shapes;
 import io.mrshare.plan.cost.SharingIds;
+import io.mrshare.plan.cost.Terms;
 import io.mrshare.plan.grouping.Strategy;
 import io.mrshare.plan.waiting.WaitPolicy;
 import io.mrshare.protocol.job.Scans;
@@ -48,8 +49,6 @@ import org.slf4j.LoggerFactory;
  */
 public final class Planning {
   private static final Logger LOG = LoggerFactory.getLogger(Planning.class);
-
-  
 
   public final History history = new History();
 
@@ -228,16 +227,22 @@ public final class Planning {
     added.add(entry);
   }
 
-  /** In the history. Embedded, a lone job is weighed against a group, so both have the same factors. */
+  /**
+   * In the history. Embedded, a lone job is weighed against a group, so both have the same factors.
+   */
   private String workersSite() {
     return engine.site() + (engine.isEmbedded() ? "" : ", workers");
   }
 
   private CostModel model() {
+    Terms applications = history.factors(engine.site());
+    Terms workers = history.factors(workersSite());
+    // The same work is no slower in a warm JVM, whatever a few small groups on a busy node suggest.
     return new CostModel(
         new IoModel(engine.machine()),
-        history.factors(engine.site()),
-        history.factors(workersSite()),
+        applications,
+        new Terms(
+            workers.job(), workers.tasks(), Math.min(workers.compute(), applications.compute())),
         Settings.shapes(site, capacity));
   }
 

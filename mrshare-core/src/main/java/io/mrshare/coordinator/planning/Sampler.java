@@ -258,7 +258,8 @@ public final class Sampler {
       JobProgress progress = JobProgress.NONE;
       while (!finished && !progress.hasEnded() && !stopped && deadline - System.nanoTime() > 0) {
         progress = execution.await(Duration.ofMillis(50));
-        finished = staged.ledger().isFinished(); }
+        finished = staged.ledger().isFinished();
+      }
       if (finished && staged.onWorker()) {
         // Or the round's first group would have a second worker started.
         execution.await(Duration.ofSeconds(1));

@@ -226,8 +226,7 @@ final class JournalRecorder implements StepRecorder {
           waiting -> waiting.withUntil(begun > 0 ? begun : member.submitted + 1000L * seconds));
     } else if (member.origin.batch().isEmpty()) {
       skipRounds(
-          member,
-          small ? "it is small" : "it is unlikely to meet another job over its input");
+          member, small ? "it is small" : "it is unlikely to meet another job over its input");
     }
   }
 

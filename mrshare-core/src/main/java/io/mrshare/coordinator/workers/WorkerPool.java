@@ -1,7 +1,5 @@
 package io.mrshare.coordinator.workers;
 
-import org.apache.hadoop.ipc.Server;
-
 import static java.util.Objects.requireNonNull;
 
 import io.mrshare.coordinator.engine.Execution;

@@ -168,7 +168,10 @@ final class Workers {
     boolean last =
         workers.stream()
             .noneMatch(other -> other.isIdle() && other.idleSince - worker.idleSince > 0);
-    Duration limit = othersWait ? (last && worker.orders > 0 ? spareIdle : BURST) : (last ? lastIdle : spareIdle);
+    Duration limit =
+        othersWait
+            ? (last && worker.orders > 0 ? spareIdle : BURST)
+            : (last ? lastIdle : spareIdle);
     return Collections.min(List.of(limit, lastIdle));
   }
 

@@ -20,7 +20,7 @@ class WorkerRulesTest {
     "mapreduce.job.running.map.limit, 1, it sets mapreduce.job.running.map.limit",
     "mapreduce.job.queuename, night, its queue",
     "mapreduce.job.tags, userid=null, ''",
-"mapreduce.job.queuename, root.default, ''",
+    "mapreduce.job.queuename, root.default, ''",
     "mapreduce.reduce.java.opts, -Xmx3g, ''",
     "mapreduce.map.resource.memory-mb, 512, ''",
     "mapred.child.env, TZ=UTC, ''"

@@ -1,21 +1,21 @@
 package io.mrshare.coordinator.rounds;
 
-import org.apache.hadoop.conf.Configuration;
-import org.apache.hadoop.security.Credentials;
-import org.apache.hadoop.mapred.JobConf;
-import io.mrshare.hadoop.JobFiles;
-import org.apache.hadoop.mapreduce.JobID;
-import java.util.List;
-import io.mrshare.coordinator.members.Member;
-import java.util.Optional;
-import io.mrshare.protocol.Origin;
-import io.mrshare.coordinator.members.OutputState;
-import io.mrshare.protocol.job.Split;
-import io.mrshare.protocol.job.Submission;
-import org.junit.jupiter.api.Test;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.mrshare.coordinator.members.Member;
+import io.mrshare.coordinator.members.OutputState;
+import io.mrshare.hadoop.JobFiles;
+import io.mrshare.protocol.Origin;
+import io.mrshare.protocol.job.Split;
+import io.mrshare.protocol.job.Submission;
+import java.util.List;
+import java.util.Optional;
+import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.mapred.JobConf;
+import org.apache.hadoop.mapreduce.JobID;
+import org.apache.hadoop.security.Credentials;
+import org.junit.jupiter.api.Test;
 
 /** A service without a window, whose members each have a wait of their own. */
 class MemberRegistryTest {
@@ -49,10 +49,30 @@ class MemberRegistryTest {
     JobConf conf = new JobConf();
     conf.set(org.apache.hadoop.mapreduce.lib.input.FileInputFormat.INPUT_DIR, folder);
     conf.set(org.apache.hadoop.mapreduce.lib.output.FileOutputFormat.OUTDIR, "/out/" + number);
-    Split split = new Split(folder, Optional.of(new Split.FileRange(folder + "file", 0, 1)), false, List.of(), new JobFiles.StoredSplit(new byte[0], 1, List.of()));
-    Member member = new Member(
-        new Submission("job#" + number, new JobID("test", number), new Path("/staging"), conf, new Credentials(), List.of(split), Optional.empty(), List.of(), Optional.empty(), Optional.empty()),
-        new Origin("", ""), 0, new OutputState(false, OutputState.Content.UNUSED, ""), registry.loop);
+    Split split =
+        new Split(
+            folder,
+            Optional.of(new Split.FileRange(folder + "file", 0, 1)),
+            false,
+            List.of(),
+            new JobFiles.StoredSplit(new byte[0], 1, List.of()));
+    Member member =
+        new Member(
+            new Submission(
+                "job#" + number,
+                new JobID("test", number),
+                new Path("/staging"),
+                conf,
+                new Credentials(),
+                List.of(split),
+                Optional.empty(),
+                List.of(),
+                Optional.empty(),
+                Optional.empty()),
+            new Origin("", ""),
+            0,
+            new OutputState(false, OutputState.Content.UNUSED, ""),
+            registry.loop);
     member.changeWaiting(waits -> waits.withUntil(until));
     registry.add(member);
     registry.enqueue(member);
