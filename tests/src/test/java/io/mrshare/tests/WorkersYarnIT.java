@@ -106,7 +106,7 @@ class WorkersYarnIT extends OnCluster {
           batch
               .job(name, "Maps.unchanged", text)
               .conf("mrshare.service.autostart", true)
-              .conf("mrshare.service.idle", "20s"));
+              .conf("mrshare.service.idle", "1m"));
     }
     for (String name : names) {
       assertThat(service.client(name).expect(0).err()).doesNotContain("stock Hadoop");
