@@ -13,6 +13,7 @@ import org.apache.hadoop.mapreduce.Job;
 import org.apache.hadoop.mapreduce.lib.input.FileInputFormat;
 import org.apache.hadoop.mapreduce.lib.output.FileOutputFormat;
 import org.apache.hadoop.mapreduce.lib.reduce.IntSumReducer;
+import org.apache.hadoop.util.ExitUtil;
 
 /** A driver that may share its JVM. Arguments: kind, input, output. */
 public final class Hosted {
@@ -33,6 +34,7 @@ public final class Hosted {
           System.out.println("past the exit");
         }
       }
+      case "terminates" -> ExitUtil.terminate(4);
       case "hangs" -> keepWriting(args[2]);
       case "waits" -> {
         // Until the one that hangs has been silent for a second.

@@ -13,7 +13,7 @@ import org.junit.jupiter.api.Test;
 class HostedDriversIT extends Differential {
   @Test
   void eachKeepsItsStatusOutputAndStatics() throws Exception {
-    for (String kind : List.of("plain", "returns", "closes", "throws", "exits")) {
+    for (String kind : List.of("plain", "returns", "closes", "throws", "exits", "terminates")) {
       hosted(kind, kind).conf("letters", kind);
     }
     hosted("hangs", "hangs").with("timeout", "5s").after("plain");
@@ -26,7 +26,7 @@ class HostedDriversIT extends Differential {
     batch.assertAsStock(report, "plain", "returns", "closes", "apart", "selfish");
     report.assertMerged("plain", "returns", "closes", "apart", "selfish");
     assertThat(
-            Stream.of("returns", "closes", "throws", "exits", "hangs", "last")
+            Stream.of("returns", "closes", "throws", "exits", "terminates", "hangs", "last")
                 .map(name -> process(report, name)))
         .containsOnly(process(report, "plain"));
     assertThat(Stream.of("plain", "apart", "selfish").map(name -> process(report, name)))
@@ -38,8 +38,10 @@ class HostedDriversIT extends Differential {
     assertThat(report.stdout("last")).isEqualTo("out/last is number 1, with null\n");
     assertThat(report.stderr("throws"))
         .contains("Exception in thread \"main\" java.lang.IllegalStateException: on purpose");
-    assertThat(Stream.of("throws", "exits").map(name -> report.job(name).get("exitCode").asInt()))
-        .containsExactly(1, 3);
+    assertThat(
+            Stream.of("throws", "exits", "terminates")
+                .map(name -> report.job(name).get("exitCode").asInt()))
+        .containsExactly(1, 3, 4);
     assertThat(report.job("hangs").get("reason").asText()).contains("timeout");
     assertThat(Files.getLastModifiedTime(batch.merged.resolve("out-hangs.beat")))
         .as("a driver that was stopped writes no more")

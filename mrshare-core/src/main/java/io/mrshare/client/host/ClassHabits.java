@@ -26,7 +26,10 @@ final class ClassHabits {
               + "|(javax/script|sun/misc)/.*|org/apache/log4j/(\\w*Configurator|LogManager|xml/).*"
               + "|org/apache/hadoop/(util/(ExitUtil|ShutdownHookManager|RunJar)\\..*|security/UserGroupInformation\\.getLoginUser|fs/FileContext\\.deleteOnExit)");
 
-  private static final Pattern EXIT = Pattern.compile("java/lang/(System|Runtime)\\.(exit|halt)");
+  /** The calls that {@link DriverLoader} replaces, each with its descriptor. */
+  static final Pattern EXIT =
+      Pattern.compile(
+          "(java/lang/(System|Runtime)\\.(exit|halt)|org/apache/hadoop/util/ExitUtil\\.terminate)\\(I\\)V");
 
   private static final Pattern LOADS_BY_NAME =
       Pattern.compile(
@@ -60,7 +63,7 @@ final class ClassHabits {
 
   /** Whether a method of this name may be one that a driver must have its JVM for. */
   static boolean isRisky(String method) {
-    return List.of("exit", "halt", "addShutdownHook").contains(method)
+    return List.of("exit", "halt", "terminate", "addShutdownHook").contains(method)
         || Effect.named(method).anyMatch(Effect::changesState);
   }
 
@@ -112,7 +115,7 @@ final class ClassHabits {
               .isPresent();
       // The site's classes would end the whole JVM.
       if (changes
-          || OWN_JVM.matcher(call).matches()
+          || (OWN_JVM.matcher(call).matches() && !EXIT.matcher(call + descriptor).matches())
           || (method.equals("main") && isOnSite(owner))) {
         refuse("calls", call);
       }
@@ -125,7 +128,8 @@ final class ClassHabits {
         if (argument instanceof Handle target) {
           named = "";
           visitMethodInsn(0, target.getOwner(), target.getName(), target.getDesc(), false);
-          if (EXIT.matcher(target.getOwner() + "." + target.getName()).matches()) {
+          if (EXIT.matcher(target.getOwner() + "." + target.getName() + target.getDesc())
+              .matches()) {
             refuse("passes on", target.getOwner() + "." + target.getName());
           }
         }

@@ -94,11 +94,15 @@ final class DriverLoader extends DefiningLoader {
     @Override
     public void visitMethodInsn(
         int opcode, String owner, String name, String descriptor, boolean isInterface) {
-      boolean ofRuntime = owner.equals("java/lang/Runtime");
-      if ((ofRuntime || owner.equals("java/lang/System"))
-          && (name.equals("exit") || name.equals("halt"))) {
-        super.visitMethodInsn(Opcodes.INVOKESTATIC, DRIVER, "exit", "(I)V", false);
-        if (ofRuntime) {
+      if (descriptor.equals("(I)V")
+          && ClassHabits.EXIT.matcher(owner + "." + name + descriptor).matches()) {
+        super.visitMethodInsn(
+            Opcodes.INVOKESTATIC,
+            DRIVER,
+            name.equals("terminate") ? name : "exit",
+            descriptor,
+            false);
+        if (opcode != Opcodes.INVOKESTATIC) {
           super.visitInsn(Opcodes.POP);
         }
         return;

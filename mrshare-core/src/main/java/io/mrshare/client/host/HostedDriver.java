@@ -27,6 +27,8 @@ import javax.security.auth.Subject;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.io.IOUtils;
 import org.apache.hadoop.security.UserGroupInformation;
+import org.apache.hadoop.util.ExitUtil;
+import org.slf4j.LoggerFactory;
 
 /** One driver in the host: its threads, its output and its exit status. */
 public final class HostedDriver {
@@ -53,6 +55,14 @@ public final class HostedDriver {
   public static void exit(int status) {
     requireNonNull(CURRENT.get()).end(status & 0xff);
     park();
+  }
+
+  /** The same for {@link ExitUtil#terminate(int)}, which logs a failure. */
+  public static void terminate(int status) {
+    if (status != 0) {
+      LoggerFactory.getLogger(ExitUtil.class).info("Exiting with status {}: ExitException", status);
+    }
+    exit(status);
   }
 
   /** What they call before any other method. A thread that holds a lock of Hadoop's goes on. */
