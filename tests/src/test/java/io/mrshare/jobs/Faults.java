@@ -141,7 +141,7 @@ public final class Faults {
   static final class SlowOnAWorker extends IntSumReducer<Text> {
     @Override
     protected void setup(Context context) throws InterruptedException {
-      Thread.sleep(new File(".mrshare-group").exists() ? 300_000 : 0);
+      Thread.sleep(System.getProperty("sun.java.command").contains(".worker.") ? 300_000 : 0);
     }
   }
 

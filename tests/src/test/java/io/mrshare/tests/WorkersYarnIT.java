@@ -98,6 +98,18 @@ class WorkersYarnIT extends OnCluster {
   }
 
   @Test
+  void aJobThatHasMovedCanStillBeSplit() throws Exception {
+    service.command("start").expect(0);
+
+    service.submit(batch.job("slow", "Faults.reducesSlowlyOnAWorker", text));
+
+    service.assertAsStock("slow");
+    assertThat(service.status().all("groups"))
+        .extracting(group -> group.get("shape").asText())
+        .containsExactly("one JVM", "containers");
+  }
+
+  @Test
   void clientsThatFindNoServiceStartOneThatEndsItself() throws Exception {
     int applications = cluster.applications().size();
     List<String> names = IntStream.range(0, 20).mapToObj(client -> "job-" + client).toList();

@@ -82,7 +82,7 @@ final class MergedRun extends GroupRun {
       member.changeRun(run -> run.withTasks(() -> results.tasksOf(index, member.id), true));
     }
     while (!progress().hasEnded()) {
-      update(step(execution, staged.ledger()));
+      update(step(execution, staged));
     }
     // Before their folder goes.
     services.mitigator().forget(staged.job().id());
@@ -144,8 +144,9 @@ final class MergedRun extends GroupRun {
     }
   }
 
-  private JobProgress step(Execution execution, Ledger entries)
+  private JobProgress step(Execution execution, Stager.Staged staged)
       throws IOException, InterruptedException {
+    Ledger entries = staged.ledger();
     JobProgress now = execution.await(poll());
     // The members need not wait while an application winds up.
     if (entries.isFinished() && (now.hasEnded() || execution.host().worker().isEmpty())) {
@@ -157,7 +158,7 @@ final class MergedRun extends GroupRun {
         && adopted.isEmpty()
         && !services.engine().isEmbedded()
         && estimate.onWorker()) {
-      outgrown = overrun.reason(now);
+      outgrown = overrun.reason(now, services.mitigator().helpers(staged.job().id()));
       // Member by member, so that a commit which has begun goes on.
       for (int i = 0; outgrown.isPresent() && i < members.size(); i++) {
         entries.decide(i, MOVES);

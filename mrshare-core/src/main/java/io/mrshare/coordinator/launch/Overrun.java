@@ -31,8 +31,8 @@ final class Overrun {
     mapped = asked;
   }
 
-  /** It is asked again and again. */
-  Optional<String> reason(JobProgress progress) {
+  /** It is asked again and again. The group's helpers share what is left. */
+  Optional<String> reason(JobProgress progress, int helpers) {
     long now = nanos.getAsLong();
     if (progress.state() == JobStatus.State.PREP) {
       began = now;
@@ -51,7 +51,7 @@ final class Overrun {
         || inPhase < estimate.model().jobStartSeconds()) {
       return Optional.empty();
     }
-    double left = inPhase * (1 - done) / done;
+    double left = inPhase * (1 - done) / done / (1 + helpers);
     double moved =
         estimate
             .model()

@@ -5,8 +5,8 @@ import java.util.List;
 /**
  * Members that are to run as one MapReduce job, and why.
  *
- * @param again whether they have run before. The grouping then stands, and a member alone runs as
- *     it is.
+ * @param again whether they have run before. The grouping then stands, and a member alone that has
+ *     not moved runs as it is.
  * @param moved whether they have outgrown a worker
  */
 public record PlannedGroup(List<Member> members, String reason, boolean again, boolean moved) {

@@ -32,12 +32,17 @@ record ShapeChoice(Prediction prediction, String reason) {
     Work work = Work.merged(profiles);
     boolean alone = profiles.size() == 1;
     if (alone
-        && (group.again()
+        && ((group.again() && !group.moved())
             || first.refusal.isPresent()
             || Settings.planner(site) == Strategy.NONE)) {
       return new ShapeChoice(model.asItIs(profiles.get(0)), "");
-    } else if (group.moved()) {
-      return new ShapeChoice(model.predict(profiles, model.shapes().containers(load, work)), "");
+    }
+    Prediction application =
+        alone && !wantsMergedTasks(first, false)
+            ? model.asItIs(profiles.get(0))
+            : model.predict(profiles, model.shapes().containers(load, work));
+    if (group.moved()) {
+      return new ShapeChoice(application, "");
     }
     Prediction worker = model.predict(profiles, model.shapes().worker(work));
     Prediction best = model.predict(profiles);
@@ -50,10 +55,6 @@ record ShapeChoice(Prediction prediction, String reason) {
           ? new ShapeChoice(worker, "on a worker, like all merged tasks without YARN")
           : new ShapeChoice(best, "on Hadoop's local runner, as it has nothing to share or split");
     }
-    Prediction application =
-        alone && !wantsMergedTasks(first, false)
-            ? model.asItIs(profiles.get(0))
-            : model.predict(profiles, model.shapes().containers(load, work));
     if (best.shape().kind() == Shape.Kind.ONE_JVM) {
       return new ShapeChoice(
           best,

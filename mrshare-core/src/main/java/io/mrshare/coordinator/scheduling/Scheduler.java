@@ -206,7 +206,9 @@ public final class Scheduler {
         GroupEstimate estimate =
             left.equals(planned.members())
                 ? planned
-                : planning.estimate(new PlannedGroup(left, reason, planned.group().again()));
+                : planning.estimate(
+                    new PlannedGroup(
+                        left, reason, planned.group().again(), planned.group().moved()));
         GroupRun.Start given =
             new GroupRun.Start(
                 log.nextNumber(), estimate, group.predictedSeconds(), Optional.empty());

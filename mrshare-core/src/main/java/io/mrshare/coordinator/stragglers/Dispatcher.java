@@ -76,6 +76,11 @@ final class Dispatcher implements Broker {
     groups.values().stream().map(group -> group.maps.job()).toList().forEach(this::forget);
   }
 
+  /** Those that work for the job, or are about to. */
+  int helpers(JobID job) {
+    return pool.all(helper -> helper.kind.job().equals(job) && !helper.isIdle()).size();
+  }
+
   boolean isQuiet() {
     return attempts.isEmpty() && pool.all(helper -> true).isEmpty();
   }

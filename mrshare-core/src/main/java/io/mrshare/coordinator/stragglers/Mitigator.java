@@ -95,6 +95,11 @@ public final class Mitigator implements Broker, Closeable {
     }
   }
 
+  /** How many helpers work for the group, or are about to. */
+  public synchronized int helpers(JobID job) {
+    return dispatcher == null ? 0 : dispatcher.helpers(job);
+  }
+
   /** Stops the group's helpers. */
   public synchronized void forget(JobID job) {
     if (dispatcher != null) {

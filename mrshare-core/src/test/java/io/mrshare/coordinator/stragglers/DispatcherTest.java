@@ -117,8 +117,12 @@ class DispatcherTest {
   @Test
   void aHelperStaysWarmForAWhile() {
     String helper = helped();
+    JobID job = JobID.forName("job_1_0001");
+
+    int starting = broker.helpers(job);
     broker.finish(TASK, broker.next(helper).claim(), "");
     assertThat(broker.next(helper)).isEqualTo(Assignment.WAIT);
+    assertThat(broker.helpers(job)).as("an idle one does not count").isEqualTo(starting - 1);
 
     now += 29;
     broker.tick(IDLE);
