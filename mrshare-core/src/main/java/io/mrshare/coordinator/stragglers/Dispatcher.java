@@ -65,11 +65,8 @@ final class Dispatcher implements Broker {
 
   void forget(JobID job) {
     groups.remove(job.toString());
-    attempts.values().stream()
-        .filter(task -> task.kind.job().equals(job))
-        .toList()
-        .forEach(this::drop);
-    pool.all(helper -> helper.kind.job().equals(job)).forEach(this::dismiss);
+    attempts.values().stream().filter(task -> task.kind.isOf(job)).toList().forEach(this::drop);
+    pool.all(helper -> helper.kind.isOf(job)).forEach(this::dismiss);
   }
 
   void forgetAll() {
@@ -78,7 +75,7 @@ final class Dispatcher implements Broker {
 
   /** Those that work for the job, or are about to. */
   int helpers(JobID job) {
-    return pool.all(helper -> helper.kind.job().equals(job) && !helper.isIdle()).size();
+    return pool.all(helper -> helper.kind.isOf(job) && !helper.isIdle()).size();
   }
 
   boolean isQuiet() {

@@ -38,6 +38,11 @@ final class HelperPool {
       return need.group().id();
     }
 
+    /** The ids of Hadoop's two APIs are never equal to each other. */
+    boolean isOf(JobID job) {
+      return job().compareTo(job) == 0;
+    }
+
     /** Whether its helpers keep failing to start. */
     boolean isHopeless() {
       return failedStarts >= MAX_FAILED_STARTS;

@@ -119,10 +119,10 @@ class DispatcherTest {
     String helper = helped();
     JobID job = JobID.forName("job_1_0001");
 
-    int starting = broker.helpers(job);
+    assertThat(broker.helpers(job)).isOne();
     broker.finish(TASK, broker.next(helper).claim(), "");
     assertThat(broker.next(helper)).isEqualTo(Assignment.WAIT);
-    assertThat(broker.helpers(job)).as("an idle one does not count").isEqualTo(starting - 1);
+    assertThat(broker.helpers(job)).as("an idle one does not count").isZero();
 
     now += 29;
     broker.tick(IDLE);
