@@ -89,7 +89,7 @@ class SoakIT extends OnCluster {
             List.of(
                 kilobytes(heap, "ParOldGen.* used (\\d+)K"),
                 kilobytes(heap, "Metaspace +used (\\d+)K"),
-                jcmd(WORKER, "Thread.print").lines().filter(line -> line.startsWith("\"")).count(),
+                lastingThreads(),
                 (long)
                     new File(
                             "/proc/"
@@ -114,6 +114,18 @@ class SoakIT extends OnCluster {
           .as("%s", sizes)
           .isLessThan(sizes.get(0).get(figure) + slack.get(figure));
     }
+  }
+
+  /**
+   * HDFS keeps a job's lease renewer for a minute, so the young ones only show the rate of jobs.
+   */
+  private long lastingThreads() throws Exception {
+    return jcmd(WORKER, "Thread.print")
+        .lines()
+        .filter(
+            line ->
+                line.startsWith("\"") && !line.matches("\"LeaseRenewer:.* elapsed=[1-6]?\\d\\..*"))
+        .count();
   }
 
   private static long kilobytes(String text, String pattern) {
