@@ -2,18 +2,16 @@ package io.mrshare.coordinator.eligibility;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.mrshare.coordinator.Submissions;
 import io.mrshare.protocol.job.Split;
 import io.mrshare.protocol.job.Submission;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
-import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.io.Text;
 import org.apache.hadoop.mapred.JobConf;
-import org.apache.hadoop.mapreduce.JobID;
 import org.apache.hadoop.mapreduce.lib.input.FileInputFormat;
 import org.apache.hadoop.mapreduce.lib.output.FileOutputFormat;
-import org.apache.hadoop.security.Credentials;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -27,17 +25,7 @@ class EligibilityTest {
         .map(setting -> setting.split("=", 2))
         .forEach(pair -> conf.set(pair[0], pair[1]));
     Split split = new Split(input, Optional.empty(), false, List.of(), null);
-    return new Submission(
-        "job#1",
-        new JobID("1", 1),
-        new Path("/staging"),
-        conf,
-        new Credentials(),
-        List.of(split),
-        Optional.empty(),
-        List.of(),
-        Optional.empty(),
-        Optional.empty());
+    return Submissions.of(1, conf, split);
   }
 
   @Test

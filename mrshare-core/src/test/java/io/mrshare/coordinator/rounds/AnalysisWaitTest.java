@@ -2,6 +2,7 @@ package io.mrshare.coordinator.rounds;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.mrshare.coordinator.Submissions;
 import io.mrshare.coordinator.members.EventLoop;
 import io.mrshare.coordinator.members.Member;
 import io.mrshare.coordinator.members.MemberCode;
@@ -10,16 +11,12 @@ import io.mrshare.coordinator.members.OutputState;
 import io.mrshare.hadoop.JobFiles;
 import io.mrshare.protocol.Origin;
 import io.mrshare.protocol.job.Split;
-import io.mrshare.protocol.job.Submission;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.TimeUnit;
-import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.mapred.JobConf;
-import org.apache.hadoop.mapreduce.JobID;
 import org.apache.hadoop.mapreduce.lib.input.FileInputFormat;
 import org.apache.hadoop.mapreduce.lib.output.FileOutputFormat;
-import org.apache.hadoop.security.Credentials;
 import org.junit.jupiter.api.Test;
 
 class AnalysisWaitTest {
@@ -74,17 +71,7 @@ class AnalysisWaitTest {
             List.of(),
             new JobFiles.StoredSplit(new byte[0], 1, List.of()));
     return new Member(
-        new Submission(
-            "job#" + members,
-            new JobID("test", members),
-            new Path("/staging"),
-            conf,
-            new Credentials(),
-            List.of(split),
-            Optional.empty(),
-            List.of(),
-            Optional.empty(),
-            Optional.empty()),
+        Submissions.of(members, conf, split),
         new Origin("", ""),
         0,
         new OutputState(false, OutputState.Content.UNUSED, ""),

@@ -2,19 +2,16 @@ package io.mrshare.coordinator.rounds;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.mrshare.coordinator.Submissions;
 import io.mrshare.coordinator.members.Member;
 import io.mrshare.coordinator.members.OutputState;
 import io.mrshare.hadoop.JobFiles;
 import io.mrshare.protocol.Origin;
 import io.mrshare.protocol.job.Split;
-import io.mrshare.protocol.job.Submission;
 import java.util.List;
 import java.util.Optional;
 import org.apache.hadoop.conf.Configuration;
-import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.mapred.JobConf;
-import org.apache.hadoop.mapreduce.JobID;
-import org.apache.hadoop.security.Credentials;
 import org.junit.jupiter.api.Test;
 
 /** A service without a window, whose members each have a wait of their own. */
@@ -58,17 +55,7 @@ class MemberRegistryTest {
             new JobFiles.StoredSplit(new byte[0], 1, List.of()));
     Member member =
         new Member(
-            new Submission(
-                "job#" + number,
-                new JobID("test", number),
-                new Path("/staging"),
-                conf,
-                new Credentials(),
-                List.of(split),
-                Optional.empty(),
-                List.of(),
-                Optional.empty(),
-                Optional.empty()),
+            Submissions.of(number, conf, split),
             new Origin("", ""),
             0,
             new OutputState(false, OutputState.Content.UNUSED, ""),
