@@ -11,7 +11,8 @@ import java.util.concurrent.atomic.AtomicBoolean;
 /**
  * Keeps the members of a map task together. Each runs in its own thread, but only a few compute at
  * a time, and none reads more than {@link #WINDOW} steps ahead of the slowest, so what one has read
- * is still in memory for the others. The slowest never waits for input, so all cannot wait.
+ * is still in memory for the others. The slowest never waits for input, so all cannot wait. Nor
+ * does it queue for a turn: the task ends when it does, and would end with idle cores.
  */
 public final class ScanThrottle {
   public static final int WINDOW = 4;
@@ -44,8 +45,14 @@ public final class ScanThrottle {
     }
   }
 
-  private synchronized void awaitWindow(Seat seat, long step) throws InterruptedException {
+  /** Notes the step, and says whether all others have asked for it before. */
+  private synchronized boolean isLastAt(Seat seat, long step) {
+    boolean rises = step > seat.step;
     moved(seat, step);
+    return rises && step == slowest;
+  }
+
+  private synchronized void awaitWindow(Seat seat, long step) throws InterruptedException {
     while (seat.step != DONE && step - slowest > WINDOW) {
       wait();
     }
@@ -77,22 +84,28 @@ public final class ScanThrottle {
 
     /**
      * Gives up the turn, fetches the input of a step once the window allows, and takes a new turn.
+     * The slowest member keeps its turn.
      */
     public synchronized <T> T advance(long to, Fetch<T> fetch) throws IOException {
       nanosInTurns = nanosInTurns();
       collectingNanos = collectingNanos();
       waiting = true;
       try {
-        endTurn();
+        boolean keepsTurn = isLastAt(this, to) && hasTurn.get();
+        if (!keepsTurn) {
+          endTurn();
+        }
         awaitWindow(this, to);
         checkPresent();
         long before = ThreadClock.cpuNanos();
         T fetched = fetch.get();
         fetchNanos += ThreadClock.cpuNanos() - before;
-        turns.acquire();
+        if (!keepsTurn) {
+          turns.acquire();
+          hasTurn.set(true);
+        }
         turnStart = System.nanoTime();
         collectingAtTurnStart = ThreadClock.collectingMillis();
-        hasTurn.set(true);
         checkPresent();
         return fetched;
       } catch (InterruptedException e) {
