@@ -55,6 +55,31 @@ final class ByteSink extends OutputStream {
     size += Long.BYTES;
   }
 
+  /** A {@code Text}. Most are a word, which a few loads copy sooner than a call does. */
+  void writeText(byte[] source, int length) {
+    if (length > 2 * Long.BYTES) {
+      writeVInt(length);
+      write(source, 0, length);
+      return;
+    }
+    ensure(1 + length);
+    byte[] target = bytes;
+    int at = size + 1;
+    target[at - 1] = (byte) length;
+    if (length >= Long.BYTES) {
+      LONG.set(target, at, (long) LONG.get(source, 0));
+      LONG.set(target, at + length - Long.BYTES, (long) LONG.get(source, length - Long.BYTES));
+    } else if (length >= Integer.BYTES) {
+      INT.set(target, at, (int) INT.get(source, 0));
+      INT.set(target, at + length - Integer.BYTES, (int) INT.get(source, length - Integer.BYTES));
+    } else if (length > 0) {
+      target[at] = source[0];
+      target[at + length / 2] = source[length / 2];
+      target[at + length - 1] = source[length - 1];
+    }
+    size = at + length;
+  }
+
   /** Hadoop's variable-length form of a number that is not negative. */
   void writeVInt(int value) {
     if (value <= Byte.MAX_VALUE) {

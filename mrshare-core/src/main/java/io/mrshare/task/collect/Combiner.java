@@ -25,6 +25,7 @@ final class Combiner {
   private final ByteSink pair = new ByteSink();
   private final Encoder keys;
   private final Encoder values;
+  private final @Nullable Sums sums;
 
   private Combiner(JobConf conf, Class<?> type, TaskAttemptID attempt, MemberReporter reporter)
       throws IOException {
@@ -36,6 +37,7 @@ final class Combiner {
     outputRecords = reporter.tally(TaskCounter.COMBINE_OUTPUT_RECORDS);
     keys = new Encoder(conf, conf.getMapOutputKeyClass(), "key", pair);
     values = new Encoder(conf, conf.getMapOutputValueClass(), "value", pair);
+    sums = Sums.of(conf, type, inputRecords, outputRecords);
   }
 
   static @Nullable Combiner of(JobConf conf, TaskAttemptID attempt, MemberReporter reporter)
@@ -50,6 +52,10 @@ final class Combiner {
   /** Writes whatever the combiner emits, in its order and into the same partition. */
   @SuppressWarnings("unchecked")
   void combine(Runs runs, RunWriter writer) throws IOException, InterruptedException {
+    if (sums != null) {
+      sums.combine(runs, writer);
+      return;
+    }
     ReduceInput input = new ReduceInput(runs, grouping, groups, inputRecords);
     Output output = new Output(writer);
     if (conf.getCombinerClass() != null) {

@@ -38,8 +38,7 @@ final class Encoder {
     }
     if (wire == WireType.TEXT) {
       Text text = (Text) item;
-      sink.writeVInt(text.getLength());
-      sink.write(text.getBytes(), 0, text.getLength());
+      sink.writeText(text.getBytes(), text.getLength());
     } else if (wire == WireType.INT) {
       sink.writeInt(((IntWritable) item).get());
     } else if (wire == WireType.LONG) {

@@ -25,6 +25,9 @@ final class GroupingBuffer {
   private static final int VALUE = 12;
   private static final int NONE = -1;
 
+  /** With a key and a value of one long each. Half of these lie in two cache lines. */
+  private static final int SMALL_ENTRY = KEY + VALUE + 2 * Long.BYTES;
+
   /** An entry's place in the list, with the space that sorting it will take. */
   private static final int BYTES_PER_ENTRY = Integer.BYTES + KeySort.BYTES_PER_KEY;
 
@@ -103,7 +106,9 @@ final class GroupingBuffer {
     }
     for (int i = first; i < pairs.count && count > 0; i++) {
       int entry = Math.max(0, (int) slots[hashes[i] & mask] - 1);
-      sum += arena.chunk(entry)[Arena.offset(entry) + KEY];
+      byte[] chunk = arena.chunk(entry);
+      int at = Arena.offset(entry);
+      sum += chunk[at] + chunk[Math.min(at + SMALL_ENTRY, Arena.CHUNK) - 1];
     }
     touched = sum;
   }

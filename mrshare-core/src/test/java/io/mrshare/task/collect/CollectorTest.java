@@ -46,6 +46,7 @@ import org.apache.hadoop.mapreduce.MRJobConfig;
 import org.apache.hadoop.mapreduce.Reducer;
 import org.apache.hadoop.mapreduce.TaskAttemptID;
 import org.apache.hadoop.mapreduce.TaskCounter;
+import org.apache.hadoop.mapreduce.lib.reduce.IntSumReducer;
 import org.apache.hadoop.mapreduce.lib.reduce.LongSumReducer;
 import org.apache.hadoop.mapreduce.security.TokenCache;
 import org.apache.hadoop.security.Credentials;
@@ -53,6 +54,8 @@ import org.apache.hadoop.security.UserGroupInformation;
 import org.apache.hadoop.util.Progress;
 import org.apache.hadoop.util.ReflectionUtils;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** The collector against Hadoop's own, on the same pairs. */
 class CollectorTest {
@@ -147,6 +150,41 @@ class CollectorTest {
         false);
   }
 
+  @ParameterizedTest
+  @ValueSource(ints = {1 << 26, 1 << 17})
+  void sumsOfIntsOverflowAsHadoopsDo(int memory) throws Exception {
+    JobConf conf = conf(Text.class, 2);
+    conf.setMapOutputValueClass(IntWritable.class);
+    conf.setClass(MRJobConfig.COMBINE_CLASS_ATTR, IntSumReducer.class, Reducer.class);
+    assertThat(Sums.of(conf, IntSumReducer.class, DirectCounter.unused(), DirectCounter.unused()))
+        .isNotNull();
+    Random random = new Random(1);
+
+    compare(
+        conf,
+        IntStream.range(0, 20_000)
+            .map(i -> random.nextInt(1 << random.nextInt(14)))
+            .mapToObj(
+                n ->
+                    new Pair(
+                        new Text("abcdefghijklmnopqr".substring(n % 19) + (n < 19 ? "" : n)),
+                        new IntWritable(random.nextInt(5) == 0 ? -7 : Integer.MAX_VALUE - n),
+                        n % 2))
+            .toList(),
+        memory,
+        true);
+  }
+
+  @Test
+  void aSumCombinerWithAGroupingOfItsOwnIsCalled() {
+    JobConf conf = conf(LongWritable.class, 1);
+    conf.setMapOutputValueClass(LongWritable.class);
+    conf.setCombinerKeyGroupingComparator(LongWritable.DecreasingComparator.class);
+
+    assertThat(Sums.of(conf, LongSumReducer.class, DirectCounter.unused(), DirectCounter.unused()))
+        .isNull();
+  }
+
   @Test
   void buffersTogetherStayWithinTheBudget() throws IOException {
     int budget = 4 << 20;
@@ -213,14 +251,26 @@ class CollectorTest {
         assertThat(readOwn(own, partition, combines))
             .isEqualTo(readStock(stock, partition, combines));
       }
-      for (TaskCounter counter :
-          List.of(TaskCounter.MAP_OUTPUT_RECORDS, TaskCounter.MAP_OUTPUT_BYTES)) {
+      List<TaskCounter> equal =
+          new ArrayList<>(List.of(TaskCounter.MAP_OUTPUT_RECORDS, TaskCounter.MAP_OUTPUT_BYTES));
+      if (memory > 1 << 20 && hasCombinedOnce(stockReporter)) {
+        equal.add(TaskCounter.COMBINE_INPUT_RECORDS);
+        equal.add(TaskCounter.COMBINE_OUTPUT_RECORDS);
+      }
+      for (TaskCounter counter : equal) {
         assertThat(reporter.getCounter(counter).getValue())
             .isEqualTo(stockReporter.getCounter(counter).getValue());
       }
     } finally {
       Folders.delete(folder);
     }
+  }
+
+  private static boolean hasCombinedOnce(Reporter task) {
+    return task.getCounter(TaskCounter.COMBINE_INPUT_RECORDS).getValue()
+            == task.getCounter(TaskCounter.MAP_OUTPUT_RECORDS).getValue()
+        && task.getCounter(TaskCounter.SPILLED_RECORDS).getValue()
+            == task.getCounter(TaskCounter.COMBINE_OUTPUT_RECORDS).getValue();
   }
 
   private static MapTask task(JobConf shared, java.nio.file.Path folder) {
@@ -316,10 +366,14 @@ class CollectorTest {
         values = new HashMap<>();
         inOrder.add(List.of(new BytesWritable(key), values));
       }
-      values.merge(
-          sum ? "sum" : new BytesWritable(value),
-          sum ? repeats * ByteBuffer.wrap(value).getLong() : repeats,
-          Long::sum);
+      if (!sum) {
+        values.merge(new BytesWritable(value), repeats, Long::sum);
+      } else if (value.length == Long.BYTES) {
+        values.merge("sum", repeats * ByteBuffer.wrap(value).getLong(), Long::sum);
+      } else {
+        long total = values.getOrDefault("sum", 0L) + repeats * ByteBuffer.wrap(value).getInt();
+        values.put("sum", (long) (int) total);
+      }
     }
   }
 }
