@@ -70,6 +70,7 @@ public final class Compatibility {
         .ifPresent(
             path -> upFrom(path).forEach(folder -> uses.put(folder, "both write to " + folder)));
     job.inputs().forEach(this::reads);
+    job.splitFolders().forEach(this::reads);
     for (Resource resource : job.cache()) {
       reads(resource.path());
       if (resource.kind() != Resource.Kind.LIBRARY) {

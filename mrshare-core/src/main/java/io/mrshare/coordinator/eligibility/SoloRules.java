@@ -45,7 +45,7 @@ public final class SoloRules {
           job -> refuse(Settings.planner(job.conf()) == Strategy.NONE, PLANNER_OFF),
           job -> job.stage().map(Stage::refusal).filter(reason -> !reason.isEmpty()),
           job -> refuse(job.splits().isEmpty(), "its input is empty"),
-          job -> refuse(!readsFiles(job), "it does not read files, so there is no scan to share"),
+          job -> refuse(!readsFiles(job), "it does not read files, as far as its settings and splits show, so there is no scan to share"),
           unlessStage(SoloRules::writesNoFiles),
           setting(MRJobConfig.MAP_SKIP_MAX_RECORDS, "0", "it skips bad records"),
           setting(MRJobConfig.REDUCE_SKIP_MAXGROUPS, "0", "it skips bad records"),
@@ -111,7 +111,7 @@ public final class SoloRules {
   }
 
   public static boolean readsFiles(Submission job) {
-    return !job.inputs().isEmpty() || job.conf().get(MultipleInputs.DIR_FORMATS) != null;
+    return !job.inputs().isEmpty() || !job.splitFolders().isEmpty() || job.conf().get(MultipleInputs.DIR_FORMATS) != null;
   }
 
   /** A group's member may be run again, which only a file output can hide. */
@@ -126,13 +126,7 @@ public final class SoloRules {
 
   /** A shared scan is opened once, and would need one member's classes. */
   private static Optional<String> inputOnOwnFileSystem(Submission job) {
-    return Stream.concat(
-            job.inputs().stream(),
-            job.splits().stream()
-                .flatMap(split -> split.range().stream())
-                .map(Split.FileRange::path)
-                .distinct()
-                .map(Path::new))
+    return Stream.concat(job.inputs().stream(), job.splitFolders().stream())
         .map(path -> new Path(path, "/"))
         .distinct()
         .flatMap(root -> FileSystems.unknownScheme(root, job.conf()).stream())

@@ -17,7 +17,6 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
 
 /** Applies the eligibility rules and the planner to a round, and words the reasons. */
@@ -145,7 +144,7 @@ final class RoundPlanner {
 
   private static Set<String> files(Member member) {
     return member.job().splits().stream()
-        .flatMap(split -> Stream.concat(split.range().stream(), split.pieces().stream()))
+        .flatMap(split -> split.fileRanges().stream())
         .map(Split.FileRange::path)
         .collect(Collectors.toSet());
   }

@@ -71,7 +71,10 @@ public final class AnalysisWait {
                 split ->
                     Stream.concat(
                         Stream.of(split.scanKey()),
-                        split.pieces().stream().map(Split.FileRange::path)))
+                        (split.lines()
+                                ? Stream.<Split.FileRange>empty()
+                                : split.fileRanges().stream())
+                            .map(Split.FileRange::path)))
             .collect(Collectors.toSet());
   }
 }

@@ -11,8 +11,8 @@ import java.util.SortedMap;
 import java.util.TreeMap;
 
 /**
- * Decides which splits of several members are one map task. Equal splits are. A combined split,
- * which is made of pieces of many files, joins the task that has the most of its bytes already.
+ * Decides which splits of several members are one map task. Equal splits of lines are. A split that
+ * its member's own reader will read joins the task that has the most of its file ranges already.
  */
 public final class Scans {
   private final Map<Split.FileRange, Set<Integer>> tasksOfPiece = new HashMap<>();
@@ -29,7 +29,9 @@ public final class Scans {
       List<String> own = new ArrayList<>();
       for (Split split : job.splits()) {
         own.add(
-            split.pieces().isEmpty() ? split.scanKey() : "combined " + scans.join(split, joined));
+            split.lines() || split.fileRanges().isEmpty()
+                ? split.scanKey()
+                : "pages " + scans.join(split, joined));
       }
       names.add(own);
     }
@@ -39,7 +41,7 @@ public final class Scans {
   /** A member has at most one split in a task. */
   private int join(Split split, Set<Integer> joined) {
     SortedMap<Integer, Long> common = new TreeMap<>();
-    for (Split.FileRange piece : split.pieces()) {
+    for (Split.FileRange piece : split.fileRanges()) {
       tasksOfPiece
           .getOrDefault(piece, Set.of())
           .forEach(task -> common.merge(task, piece.length(), Long::sum));
@@ -51,7 +53,7 @@ public final class Scans {
             : Collections.max(common.entrySet(), Map.Entry.comparingByValue()).getKey();
     joined.add(task);
     split
-        .pieces()
+        .fileRanges()
         .forEach(piece -> tasksOfPiece.computeIfAbsent(piece, key -> new HashSet<>()).add(task));
     return task;
   }

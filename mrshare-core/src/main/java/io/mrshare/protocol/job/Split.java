@@ -11,8 +11,6 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
-import java.util.stream.IntStream;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.io.DataOutputBuffer;
 import org.apache.hadoop.io.Text;
@@ -25,7 +23,7 @@ import org.apache.hadoop.mapreduce.lib.input.FileSplit;
  * @param scanKey equal for the splits of two members if one read can serve both
  * @param range the part of a file that it covers, if its class is known to be such a part
  * @param lines whether it is read by Hadoop's plain line reader
- * @param pieces the parts of files that it combines, if it is a stage's
+ * @param pieces the parts of files that it wraps or combines, if it has no range and they are known
  */
 public record Split(
     String scanKey,
@@ -33,18 +31,6 @@ public record Split(
     boolean lines,
     List<FileRange> pieces,
     JobFiles.StoredSplit stored) {
-  private static final Set<String> FILE_SPLITS =
-      Set.of(FileSplit.class.getName(), org.apache.hadoop.mapred.FileSplit.class.getName());
-
-  /**
-   * MultipleInputs wraps a split with three class names: its own, its format's and its mapper's.
-   */
-  private static final String TAGGED_SPLIT =
-      "org.apache.hadoop.mapreduce.lib.input.TaggedInputSplit";
-
-  /** The same, with the last two names behind the split. */
-  private static final String OLD_TAGGED_SPLIT = "org.apache.hadoop.mapred.lib.TaggedInputSplit";
-
   /** A shorter part of a file may hold no sync marker, and so no record. */
   private static final long LEAST_REST = 256 << 10;
 
@@ -55,6 +41,11 @@ public record Split(
     return stored.length;
   }
 
+  /** Its range or its pieces: all that it is known to read. */
+  public List<FileRange> fileRanges() {
+    return range.map(List::of).orElse(pieces);
+  }
+
   /**
    * The split without its first bytes, where its format is known to find a record from anywhere.
    * Otherwise all of it.
@@ -63,7 +54,7 @@ public record Split(
     String type = Text.readString(new DataInputStream(new ByteArrayInputStream(stored.bytes)));
     if (range.isEmpty()
         || length() - skipped < LEAST_REST
-        || !FILE_SPLITS.contains(type)
+        || !WrappedSplits.FILE_SPLITS.contains(type)
         || !InputFormats.hasSyncMarkers(InputFormats.of(conf))) {
       return this;
     }
@@ -90,26 +81,13 @@ public record Split(
       Split split = parse(one, format, conf);
       // A path that is listed twice is mapped twice.
       int copy = seen.merge(split.scanKey, 1, Integer::sum);
-      splits.add(
-          new Split(copy + " " + split.scanKey, split.range, split.lines, pieces(one, stage), one));
+      List<FileRange> pieces =
+          split.range.isPresent()
+              ? List.of()
+              : WrappedSplits.piecesOf(one, stage.map(Stage::combinedSplit));
+      splits.add(new Split(copy + " " + split.scanKey, split.range, split.lines, pieces, one));
     }
     return List.copyOf(splits);
-  }
-
-  private static List<FileRange> pieces(JobFiles.StoredSplit stored, Optional<Stage> stage)
-      throws IOException {
-    DataInputStream in = new DataInputStream(new ByteArrayInputStream(stored.bytes));
-    if (stage.isEmpty() || !Text.readString(in).equals(stage.get().combinedSplit())) {
-      return List.of();
-    }
-    var combined = new org.apache.hadoop.mapreduce.lib.input.CombineFileSplit();
-    combined.readFields(in);
-    return IntStream.range(0, combined.getNumPaths())
-        .mapToObj(
-            i ->
-                new FileRange(
-                    combined.getPath(i).toString(), combined.getOffset(i), combined.getLength(i)))
-        .toList();
   }
 
   private static Split parse(JobFiles.StoredSplit stored, String jobFormat, JobConf conf)
@@ -117,8 +95,8 @@ public record Split(
     DataInputStream in = new DataInputStream(new ByteArrayInputStream(stored.bytes));
     String type = Text.readString(in);
     String format = jobFormat;
-    boolean tagged = type.equals(TAGGED_SPLIT) && InputFormats.delegates(jobFormat);
-    boolean oldTagged = type.equals(OLD_TAGGED_SPLIT) && InputFormats.delegates(jobFormat);
+    boolean tagged = type.equals(WrappedSplits.TAGGED) && InputFormats.delegates(jobFormat);
+    boolean oldTagged = type.equals(WrappedSplits.OLD_TAGGED) && InputFormats.delegates(jobFormat);
     if (tagged || oldTagged) {
       type = Text.readString(in);
     }
@@ -126,7 +104,7 @@ public record Split(
       format = Text.readString(in);
       Text.skip(in);
     }
-    if (!FILE_SPLITS.contains(type)) {
+    if (!WrappedSplits.FILE_SPLITS.contains(type)) {
       return new Split(type + " " + Digests.of(in), Optional.empty(), false, List.of(), stored);
     }
     FileRange range = new FileRange(Text.readString(in), in.readLong(), in.readLong());

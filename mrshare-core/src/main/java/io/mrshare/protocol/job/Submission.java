@@ -101,6 +101,17 @@ public record Submission(
     }
   }
 
+  /** The folders of the files that its splits are known to cover. */
+  public List<Path> splitFolders() {
+    return splits.stream()
+        .flatMap(split -> split.fileRanges().stream())
+        .map(range -> range.path().substring(0, range.path().lastIndexOf('/') + 1))
+        .filter(folder -> !folder.isEmpty())
+        .distinct()
+        .map(Path::new)
+        .toList();
+  }
+
   /** The jars that it shares with the other members of its group. */
   public List<String> runtime() {
     return stage.map(Stage::runtime).orElse(List.of());

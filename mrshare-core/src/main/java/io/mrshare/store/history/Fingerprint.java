@@ -72,7 +72,7 @@ public final class Fingerprint {
    */
   public static List<String> ofInputs(Submission job) {
     return job.splits().stream()
-        .flatMap(split -> Stream.concat(split.range().stream(), split.pieces().stream()))
+        .flatMap(split -> split.fileRanges().stream())
         .map(range -> range.path().substring(0, range.path().lastIndexOf('/') + 1))
         .distinct()
         .map(folder -> Digests.shortOf(pathPattern(folder)))
