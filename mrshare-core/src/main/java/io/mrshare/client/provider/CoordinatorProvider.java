@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import io.mrshare.hadoop.HdfsClient;
 import io.mrshare.hadoop.guard.Guard;
 import io.mrshare.protocol.CoordinatorProtocol;
+import io.mrshare.protocol.job.ClientClassPath;
 import io.mrshare.protocol.job.JarStore;
 import io.mrshare.settings.HdfsTuning;
 import java.io.File;
@@ -137,6 +138,9 @@ public final class CoordinatorProvider extends ClientProtocolProvider {
           // Not before, since a job that falls back to stock Hadoop would poll that as fast.
 
           conf.setInt(Job.PROGRESS_MONITOR_POLL_INTERVAL_KEY, POLL_MILLIS);
+        }
+        if (method.getName().equals("getNewJobID") && embedded) {
+          ClientClassPath.note(conf);
         }
         if (method.getName().equals("getNewJobID")
             && !embedded

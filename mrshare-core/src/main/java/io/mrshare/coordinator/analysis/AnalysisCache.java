@@ -5,11 +5,13 @@ import io.mrshare.analysis.ClassFiles;
 import io.mrshare.analysis.Independence;
 import io.mrshare.analysis.Role;
 import io.mrshare.analysis.Tracer;
+import io.mrshare.protocol.job.ClientClassPath;
 import io.mrshare.protocol.job.Digests;
 import io.mrshare.protocol.job.JarStore;
 import io.mrshare.protocol.job.Resource;
 import io.mrshare.protocol.job.Submission;
 import java.io.Closeable;
+import java.io.File;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
@@ -87,8 +89,7 @@ final class AnalysisCache implements Closeable {
 
   private List<Jar> jarsOf(Submission job) throws IOException {
     List<Jar> jars = new ArrayList<>();
-    if (embedded && job.driverJar().isPresent()) {
-      Path file = Path.of(job.driverJar().get());
+    for (Path file : localJars(job)) {
       // The time of the last change, unlike that of modification, is not carried over by a copy.
       boolean unix = file.getFileSystem().supportedFileAttributeViews().contains("unix");
       Object version =
@@ -107,6 +108,16 @@ final class AnalysisCache implements Closeable {
       }
     }
     return jars;
+  }
+
+  private List<Path> localJars(Submission job) {
+    return embedded
+        ? Stream.concat(
+                job.clientClassPath().stream().filter(File::isFile).map(File::toPath),
+                job.driverJar().map(Path::of).stream())
+            .distinct()
+            .toList()
+        : List.of();
   }
 
   private Jar digested(Object version, Memo.Computation<InputStream> content) throws IOException {
@@ -136,8 +147,15 @@ final class AnalysisCache implements Closeable {
     private final Submission job;
     private final List<Jar> jars = new ArrayList<>();
 
+    /** Their content can change unnoticed, so a class in one counts as unreadable. */
+    private final List<File> folders;
+
     JarJudge(Submission job) {
       this.job = job;
+      folders =
+          job.clientClassPath().stream()
+              .filter(entry -> embedded && ClientClassPath.mayHoldClasses(entry))
+              .toList();
     }
 
     @Override
@@ -165,7 +183,9 @@ final class AnalysisCache implements Closeable {
       if (jars.isEmpty()) {
         jars.addAll(jarsOf(job));
       }
-      return Digests.ofParts(jars.stream().map(Jar::digest).toList());
+      return Digests.ofParts(
+          Stream.concat(jars.stream().map(Jar::digest), folders.stream().map(File::getPath))
+              .toList());
     }
 
     private ClassFiles classes() {
@@ -173,6 +193,9 @@ final class AnalysisCache implements Closeable {
     }
 
     private Optional<byte[]> find(String file) throws IOException {
+      if (folders.stream().anyMatch(folder -> new File(folder, file).exists())) {
+        return Optional.empty();
+      }
       for (Jar jar : jars) {
         Optional<byte[]> found = indexOf(jar).find(file);
         if (found.isPresent()) {

@@ -1,5 +1,6 @@
 package io.mrshare.coordinator.eligibility;
 
+import io.mrshare.process.SiteClasses;
 import io.mrshare.plan.grouping.Strategy;
 import io.mrshare.protocol.job.FileSystems;
 import io.mrshare.protocol.job.Resource;
@@ -28,16 +29,6 @@ public final class SoloRules {
       Set.of(
           NullOutputFormat.class.getName(),
           org.apache.hadoop.mapred.lib.NullOutputFormat.class.getName());
-  private static final List<String> CODE_KEYS =
-      List.of(
-          MRJobConfig.MAP_CLASS_ATTR,
-          MRJobConfig.COMBINE_CLASS_ATTR,
-          MRJobConfig.REDUCE_CLASS_ATTR,
-          MRJobConfig.PARTITIONER_CLASS_ATTR,
-          "mapred.mapper.class",
-          "mapred.combiner.class",
-          "mapred.reducer.class",
-          "mapred.partitioner.class");
 
   private static final List<Function<Submission, Optional<String>>> RULES =
       List.of(
@@ -151,11 +142,10 @@ public final class SoloRules {
         .map(link -> "its cache file " + link + " would be on every member's class path");
   }
 
+  /** Of any other class there, each member gets a copy. */
   private static Optional<String> codeOnSiteClassPath(Submission job) {
-    return CODE_KEYS.stream()
-        .map(job.conf()::getTrimmed)
-        .filter(Objects::nonNull)
-        .filter(name -> !name.startsWith("org.apache.hadoop."))
+    return job.functionClasses().stream()
+        .filter(name -> SiteClasses.isShared(name) && !name.startsWith("org.apache.hadoop."))
         .filter(name -> ClassLoader.getSystemResource(name.replace('.', '/') + ".class") != null)
         .findFirst()
         .map(

@@ -3,6 +3,7 @@ package io.mrshare.coordinator.reuse;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.mrshare.coordinator.analysis.MapTraits;
+import io.mrshare.process.ClassFile;
 import io.mrshare.process.Folders;
 import io.mrshare.protocol.inputformats.InputFormats;
 import io.mrshare.protocol.job.Digests;
@@ -68,6 +69,11 @@ final class ReuseKey {
                 ZoneId.systemDefault().getId(),
                 Locale.getDefault().toString(),
                 java.nio.charset.Charset.defaultCharset().name()));
+    List<File> client = embedded ? job.clientClassPath() : List.of();
+    checkCodeIsInJars(job, client);
+    for (File jar : client.stream().filter(File::isFile).toList()) {
+      parts.add(contents.ofFile(new Path("file", null, jar.getPath()), conf));
+    }
     if (embedded && job.driverJar().isPresent()) {
       parts.add(contents.ofFile(new Path("file", null, job.driverJar().get()), conf));
     }
@@ -124,6 +130,18 @@ final class ReuseKey {
     parts.addAll(named);
     parts.addAll(scripts(job, contents));
     return Digests.ofParts(parts);
+  }
+
+  private static void checkCodeIsInJars(Submission job, List<File> client) throws IOException {
+    for (String name : job.functionClasses()) {
+      String file = ClassFile.pathOf(name);
+      if (!name.startsWith("org.apache.hadoop.")
+          && (ClassLoader.getSystemResource(file) != null
+              || client.stream().anyMatch(folder -> new File(folder, file).exists()))) {
+        throw new IOException(
+            "its class " + name + " is not from its own jars, so a change would go unnoticed");
+      }
+    }
   }
 
   /**

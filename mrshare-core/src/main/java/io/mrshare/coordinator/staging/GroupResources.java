@@ -1,5 +1,6 @@
 package io.mrshare.coordinator.staging;
 
+import java.util.ArrayList;
 import io.mrshare.hadoop.JobFiles;
 import io.mrshare.protocol.group.CacheFile;
 import io.mrshare.protocol.job.JarStore;
@@ -37,12 +38,18 @@ final class GroupResources {
     files.putIfAbsent(link, path);
   }
 
-  /** The job's own jars. Embedded, that includes the driver's, as on the stock local runner. */
+  /**
+   * The job's own jars. Embedded, that includes its client's class path and the driver's jar, as on
+   * the stock local runner.
+   */
   List<String> jars(Submission job) {
-    return Stream.concat(
-            job.driverJar().filter(jar -> embedded).stream(),
-            job.jar().filter(jar -> job.stage().isEmpty()).stream().map(this::place))
-        .toList();
+    List<String> jars = new ArrayList<>();
+    if (embedded) {
+      job.clientClassPath().forEach(entry -> jars.add(entry.getPath()));
+      job.driverJar().ifPresent(jars::add);
+    }
+    job.jar().filter(jar -> job.stage().isEmpty()).map(this::place).ifPresent(jars::add);
+    return jars.stream().distinct().toList();
   }
 
   /** Embedded these are local files, and on YARN they are in the {@link JarStore}. */

@@ -1,5 +1,7 @@
 package io.mrshare.protocol.job;
 
+import java.util.Objects;
+import java.io.File;
 import io.mrshare.hadoop.JobFiles;
 import io.mrshare.hadoop.guard.Guard;
 import java.io.IOException;
@@ -45,6 +47,17 @@ public record Submission(
   public static final String DUE = "mrshare.driver.due";
 
   public static final String TAIL = "mrshare.driver.tail";
+
+  private static final List<String> FUNCTION_KEYS =
+      List.of(
+          MRJobConfig.MAP_CLASS_ATTR,
+          MRJobConfig.COMBINE_CLASS_ATTR,
+          MRJobConfig.REDUCE_CLASS_ATTR,
+          MRJobConfig.PARTITIONER_CLASS_ATTR,
+          "mapred.mapper.class",
+          "mapred.combiner.class",
+          "mapred.reducer.class",
+          "mapred.partitioner.class");
 
   /** {@code naming} makes the member's name from the job's. */
   public static Submission read(
@@ -110,6 +123,16 @@ public record Submission(
         .distinct()
         .map(Path::new)
         .toList();
+  }
+
+  /** Embedded, as {@link ClientClassPath#beyondOwn}. A stage names its engine's jars itself. */
+  public List<File> clientClassPath() {
+    return stage.isPresent() ? List.of() : ClientClassPath.beyondOwn(conf);
+  }
+
+  /** The classes that its settings name for mapper, combiner, partitioner and reducer. */
+  public List<String> functionClasses() {
+    return FUNCTION_KEYS.stream().map(conf::getTrimmed).filter(Objects::nonNull).toList();
   }
 
   /** The jars that it shares with the other members of its group. */

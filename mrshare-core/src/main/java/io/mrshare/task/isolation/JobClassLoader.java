@@ -18,6 +18,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.jar.JarEntry;
 import java.util.jar.JarFile;
 import java.util.regex.Pattern;
+import java.util.zip.ZipException;
 
 /** The class path of one job. Hadoop's classes come first, as in a stock task. */
 public class JobClassLoader extends DefiningLoader {
@@ -73,6 +74,9 @@ public class JobClassLoader extends DefiningLoader {
       return known;
     }
     List<URL> urls = new ArrayList<>(List.of(jar.toURI().toURL()));
+    if (jar.isDirectory()) {
+      return urls;
+    }
     try (JarFile archive = new JarFile(jar)) {
       if (archive.stream().anyMatch(entry -> entry.getName().startsWith("classes/"))) {
         urls.add(URI.create("jar:" + jar.toURI() + "!/classes/").toURL());
@@ -87,6 +91,8 @@ public class JobClassLoader extends DefiningLoader {
         }
         urls.add(copy.toURI().toURL());
       }
+    } catch (ZipException noJar) {
+      // A class loader passes over it too.
     }
     JAR_CONTENT.put(jar, urls);
     return urls;
