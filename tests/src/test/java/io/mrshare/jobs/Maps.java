@@ -7,6 +7,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.io.IntWritable;
 import org.apache.hadoop.io.LongWritable;
 import org.apache.hadoop.io.Text;
@@ -80,6 +81,23 @@ public final class Maps {
         Text.class,
         IntWritable.class,
         new Configuration(false));
+  }
+
+  /** Emits whether it has the heap of the setting {@code heap.mb}, and counts its directory. */
+  public static void needsHeap(Job job) {
+    job.setMapperClass(NeedsHeap.class);
+  }
+
+  static final class NeedsHeap extends Mapper<LongWritable, Text, Text, IntWritable> {
+    @Override
+    protected void map(LongWritable offset, Text line, Context context)
+        throws IOException, InterruptedException {
+      boolean enough =
+          Runtime.getRuntime().maxMemory() >> 20 >= context.getConfiguration().getInt("heap.mb", 0);
+      String directory = FileSystem.get(context.getConfiguration()).getWorkingDirectory().getName();
+      context.getCounter("directory", directory).increment(1);
+      context.write(new Text(enough ? "enough" : "too little"), new IntWritable(1));
+    }
   }
 
   public static void readsSideFile(Job job) {

@@ -215,7 +215,7 @@ class FeaturesIT extends Differential {
     batch.job("opted-out", "Maps.plain", text).conf("mrshare.merge", false);
     batch.job("skips", "Maps.plain", text).conf("mapreduce.map.skip.maxrecords", 1);
     batch.job("queue", "Maps.plain", text).conf("mapreduce.job.queuename", "other");
-    batch.job("heap", "Maps.plain", text).conf("mapreduce.map.java.opts", "-Xmx3g");
+    batch.job("zone", "Maps.plain", text).conf("mapreduce.map.java.opts", "-Duser.timezone=UTC");
 
     RunReport report = batch.compare();
 
@@ -224,7 +224,7 @@ class FeaturesIT extends Differential {
     report.assertAlone("opted-out", "mrshare.merge is false");
     report.assertAlone("skips", "skips bad records");
     report.assertAlone("queue", "differ in mapreduce.job.queuename");
-    report.assertAlone("heap", "differ in mapreduce.map.java.opts");
+    report.assertAlone("zone", "differ in mapreduce.map.java.opts");
   }
 
   @Test

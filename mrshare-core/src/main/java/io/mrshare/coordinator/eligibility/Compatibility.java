@@ -57,6 +57,7 @@ public final class Compatibility {
                 settings.put(entry.getKey(), entry.getValue());
               }
             });
+    OwnSettings.removeFrom(settings, job.conf());
     // A batch tunes these for its drivers, and a service's other clients do not.
     settings.keySet().removeAll(HdfsTuning.KEYS);
     settings.put("the installation of their query engine", job.runtime().toString());

@@ -1,16 +1,14 @@
 package io.mrshare.coordinator.eligibility;
 
-import io.mrshare.process.SiteClasses;
 import io.mrshare.plan.grouping.Strategy;
+import io.mrshare.process.SiteClasses;
 import io.mrshare.protocol.job.FileSystems;
 import io.mrshare.protocol.job.Resource;
-import io.mrshare.protocol.job.Split;
 import io.mrshare.protocol.job.Stage;
 import io.mrshare.protocol.job.Submission;
 import io.mrshare.settings.Settings;
 import java.util.List;
 import java.util.Locale;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
@@ -36,12 +34,13 @@ public final class SoloRules {
           job -> refuse(Settings.planner(job.conf()) == Strategy.NONE, PLANNER_OFF),
           job -> job.stage().map(Stage::refusal).filter(reason -> !reason.isEmpty()),
           job -> refuse(job.splits().isEmpty(), "its input is empty"),
-          job -> refuse(!readsFiles(job), "it does not read files, as far as its settings and splits show, so there is no scan to share"),
+          job ->
+              refuse(
+                  !readsFiles(job),
+                  "it does not read files, as far as its settings and splits show, so there is no scan to share"),
           unlessStage(SoloRules::writesNoFiles),
           setting(MRJobConfig.MAP_SKIP_MAX_RECORDS, "0", "it skips bad records"),
           setting(MRJobConfig.REDUCE_SKIP_MAXGROUPS, "0", "it skips bad records"),
-          setting(MRJobConfig.MAP_FAILURES_MAX_PERCENT, "0", "it tolerates failed tasks"),
-          setting(MRJobConfig.REDUCE_FAILURES_MAXPERCENT, "0", "it tolerates failed tasks"),
           setting(MRJobConfig.TASK_PROFILE, "false", "its tasks are profiled"),
           unlessStage(
               setting(MRJobConfig.SETUP_CLEANUP_NEEDED, "true", "it runs without job set-up")),
@@ -102,7 +101,9 @@ public final class SoloRules {
   }
 
   public static boolean readsFiles(Submission job) {
-    return !job.inputs().isEmpty() || !job.splitFolders().isEmpty() || job.conf().get(MultipleInputs.DIR_FORMATS) != null;
+    return !job.inputs().isEmpty()
+        || !job.splitFolders().isEmpty()
+        || job.conf().get(MultipleInputs.DIR_FORMATS) != null;
   }
 
   /** A group's member may be run again, which only a file output can hide. */

@@ -1,6 +1,7 @@
 package io.mrshare.coordinator.engine;
 
 import io.mrshare.plan.cost.Capacity;
+import java.util.List;
 import java.util.regex.Pattern;
 import org.apache.hadoop.mapred.JobConf;
 import org.apache.hadoop.mapreduce.MRJobConfig;
@@ -78,6 +79,18 @@ public final class YarnShape {
             options));
     tuneMaster(conf);
     return (long) heap << 20;
+  }
+
+  /** Gives the tasks of a group the largest heap that those of any of its members would have. */
+  public static void holdHeaps(JobConf group, List<JobConf> members) {
+    for (TaskType type : List.of(TaskType.MAP, TaskType.REDUCE)) {
+      int largest = members.stream().mapToInt(job -> heapMb(job, type)).max().orElseThrow();
+      if (heapMb(group, type) < largest) {
+        String key = WorkerSpec.ofType(MRJobConfig.MAP_JAVA_OPTS, type);
+        String own = group.get(key, group.get(JobConf.MAPRED_TASK_JAVA_OPTS, ""));
+        group.set(key, own + " -Xmx" + largest + "m");
+      }
+    }
   }
 
   /** The job's own come last, and so win. */

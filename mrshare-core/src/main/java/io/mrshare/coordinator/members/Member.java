@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.mrshare.coordinator.MemberStatus;
 import io.mrshare.coordinator.eligibility.Compatibility;
+import io.mrshare.coordinator.eligibility.OwnSettings;
 import io.mrshare.coordinator.eligibility.SoloRules;
 import io.mrshare.coordinator.eligibility.WorkerRules;
 import io.mrshare.coordinator.engine.YarnShape;
@@ -39,6 +40,7 @@ import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.mapreduce.JobID;
 import org.apache.hadoop.mapreduce.JobPriority;
 import org.apache.hadoop.mapreduce.JobSubmissionFiles;
+import org.apache.hadoop.mapreduce.MRJobConfig;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -126,6 +128,11 @@ public final class Member {
             : latestStart <= submitted ? "its mrshare.start.latest is 0" : "";
     now =
         MemberSnapshot.NEW
+            .withRequests(
+                new Requests(
+                    false,
+                    OwnSettings.priorityNamed(
+                        job.conf().get(MRJobConfig.PRIORITY, JobPriority.DEFAULT.name()))))
             .withCode(refusal.map(MemberCode::unknown).orElse(MemberCode.NOT_ANALYSED))
             .withWaiting(new Waiting(noRound, false, 0, null, 0));
     tables = job.stage().map(Stage::tables).orElse(List.of());

@@ -1,6 +1,7 @@
 package io.mrshare.coordinator.server;
 
 import io.mrshare.coordinator.admission.Coordinator;
+import io.mrshare.coordinator.eligibility.OwnSettings;
 import io.mrshare.coordinator.engine.Engine;
 import io.mrshare.coordinator.engine.Tasks;
 import io.mrshare.coordinator.members.Member;
@@ -11,7 +12,6 @@ import java.util.List;
 import java.util.Optional;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.mapreduce.JobID;
-import org.apache.hadoop.mapreduce.JobPriority;
 import org.apache.hadoop.mapreduce.JobStatus;
 import org.apache.hadoop.mapreduce.TaskCompletionEvent;
 import org.apache.hadoop.security.Credentials;
@@ -19,16 +19,6 @@ import org.jspecify.annotations.Nullable;
 
 /** The part of Hadoop's client protocol that is about jobs, answered for each member as its own. */
 public final class MemberService {
-  /** Clients send a priority by its name, or by its position here. */
-  private static final List<JobPriority> PRIORITIES =
-      List.of(
-          JobPriority.DEFAULT,
-          JobPriority.VERY_LOW,
-          JobPriority.LOW,
-          JobPriority.NORMAL,
-          JobPriority.HIGH,
-          JobPriority.VERY_HIGH);
-
   private final Coordinator coordinator;
 
   public MemberService(Coordinator coordinator) {
@@ -71,14 +61,7 @@ public final class MemberService {
 
   public void setPriority(JobID id, String priority) throws IOException, InterruptedException {
     Member member = member(id);
-    member.setPriority(
-        PRIORITIES.stream()
-            .filter(
-                known ->
-                    known.name().equals(priority)
-                        || String.valueOf(PRIORITIES.indexOf(known)).equals(priority))
-            .findFirst()
-            .orElse(JobPriority.UNDEFINED_PRIORITY));
+    member.setPriority(OwnSettings.priorityNamed(priority));
     member.now().run().tasks().get().setPriority(priority);
   }
 

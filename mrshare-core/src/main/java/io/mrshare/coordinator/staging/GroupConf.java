@@ -1,6 +1,8 @@
 package io.mrshare.coordinator.staging;
 
+import io.mrshare.coordinator.eligibility.OwnSettings;
 import io.mrshare.coordinator.engine.ContainerMemory;
+import io.mrshare.coordinator.engine.YarnShape;
 import io.mrshare.hadoop.InProcessJob;
 import io.mrshare.plan.cost.CostModel;
 import io.mrshare.protocol.group.GroupSpec;
@@ -8,6 +10,8 @@ import io.mrshare.protocol.group.TaskClasses;
 import io.mrshare.protocol.job.Split;
 import io.mrshare.protocol.job.Stage;
 import io.mrshare.protocol.job.Submission;
+import java.util.Collections;
+import java.util.Comparator;
 import java.util.List;
 import java.util.LongSummaryStatistics;
 import java.util.Map;
@@ -62,6 +66,7 @@ final class GroupConf {
     conf.setNumReduceTasks(spec.reduceTasks());
     setClasses(conf);
     setResources(conf, members, spec.threads());
+    setApplication(conf, members.stream().map(Submission::conf).toList());
     conf.setMapSpeculativeExecution(
         members.stream().allMatch(member -> member.conf().getMapSpeculativeExecution()));
     conf.setReduceSpeculativeExecution(
@@ -180,6 +185,29 @@ final class GroupConf {
           conf,
           members.stream().mapToInt(member -> kind.megabytes(member.conf())).max().orElseThrow());
     }
+    YarnShape.holdHeaps(conf, members.stream().map(Submission::conf).toList());
+  }
+
+  /** The highest priority and the largest ApplicationMaster of any member. */
+  private static void setApplication(JobConf conf, List<JobConf> members) {
+    Optional.ofNullable(
+            Collections.max(
+                    members, Comparator.comparingInt(job -> OwnSettings.priority(job).orElse(0)))
+                .get(MRJobConfig.PRIORITY))
+        .ifPresent(priority -> conf.set(MRJobConfig.PRIORITY, priority));
+    ContainerMemory.MASTER.set(
+        conf, members.stream().mapToInt(ContainerMemory.MASTER::megabytes).max().orElseThrow());
+    conf.set(
+        MRJobConfig.MR_AM_COMMAND_OPTS,
+        members.stream()
+            .map(
+                job ->
+                    job.get(MRJobConfig.MR_AM_COMMAND_OPTS, MRJobConfig.DEFAULT_MR_AM_COMMAND_OPTS))
+            .max(Comparator.comparingInt(JobConf::parseMaximumHeapSizeMB))
+            .orElseThrow());
+    // A member that tolerates failed tasks is taken out when one fails, and then runs as it is.
+    conf.setMaxMapTaskFailuresPercent(0);
+    conf.setMaxReduceTaskFailuresPercent(0);
   }
 
   /** No output shows how the shuffle was compressed, so one member that wants it is enough. */

@@ -15,6 +15,7 @@ import org.apache.hadoop.mapreduce.lib.output.FileOutputFormat;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class EligibilityTest {
   private static Submission job(String input, String output, String... settings) {
@@ -43,6 +44,9 @@ class EligibilityTest {
     "/out/a/part, /out/b, x=y, where the other writes",
     "/in, /out/b, mapreduce.job.user.name=eve, differ in mapreduce.job.user.name",
     "/in, /out/b, mapreduce.reduce.env=A=1, differ in mapreduce.reduce.env",
+    "/in, /out/b, mapred.child.java.opts=-Xmx2g -Duser.timezone=UTC, differ in mapreduce.map.java.opts",
+    "/in, /out/b, mapreduce.job.priority=urgent, differ in mapreduce.job.priority",
+    "/in, /out/b, mapreduce.job.working.dir=file:/elsewhere, differ in mapreduce.job.working.dir",
     "/in, /out/b, zlib.compress.level=BEST_SPEED, differ in zlib.compress.level",
     "/in, /out/b, fs.s3a.secret.key=hush, differ in fs.s3a.secret.key"
   })
@@ -50,6 +54,27 @@ class EligibilityTest {
     assertThat(conflict(job("/in", "/out/a"), job(input, output, setting)).orElseThrow())
         .contains(reason)
         .doesNotContain("hush");
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "mapreduce.job.priority=HIGH",
+        "mapreduce.job.priority=7",
+        "mapreduce.map.java.opts=-Xmx3g -Xms1g  -XX:+UseG1GC",
+        "mapred.child.java.opts=-server -Xmx200m",
+        "mapreduce.job.working.dir=hdfs://cluster/projects",
+        "mapreduce.map.failures.maxpercent=5",
+        "yarn.app.mapreduce.am.resource.mb=4096",
+        "dfs.replication=2",
+        "dfs.blocksize=256m",
+        "fs.permissions.umask-mode=077"
+      })
+  void aSettingThatAMemberKeepsIsNoObstacle(String setting) {
+    Submission other = job("/in", "/out/b", setting);
+
+    assertThat(SoloRules.refusal(other)).isEmpty();
+    assertThat(conflict(job("/in", "/out/a"), other)).isEmpty();
   }
 
   @Test
@@ -63,7 +88,7 @@ class EligibilityTest {
   @ParameterizedTest
   @CsvSource({
     "mapreduce.job.user.classpath.first=true, its classes replace Hadoop's",
-        "mapreduce.map.failures.maxpercent=5, tolerates failed tasks",
+        "mapreduce.map.skip.maxrecords=5, skips bad records",
     "mapreduce.output.fileoutputformat.outputdir=, its output is not a folder",
         "hive.exec.plan=/plan, a Hive job",
     "mapreduce.job.map.class=io.mrshare.coordinator.eligibility.EligibilityTest, on the site's class path"
