@@ -7,6 +7,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.util.Comparator;
+import java.util.List;
 import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileContext;
@@ -96,5 +97,18 @@ public final class Folders {
   /** For a path with a scheme. */
   public static boolean isLocal(org.apache.hadoop.fs.Path path) {
     return "file".equals(path.toUri().getScheme());
+  }
+
+  /** The entries of a local folder whose names match, in order. Nothing if there is no folder. */
+  public static List<Path> list(Path folder, String namePattern) throws IOException {
+    if (!Files.isDirectory(folder)) {
+      return List.of();
+    }
+    try (Stream<Path> entries = Files.list(folder)) {
+      return entries
+          .filter(entry -> entry.getFileName().toString().matches(namePattern))
+          .sorted()
+          .toList();
+    }
   }
 }

@@ -68,7 +68,7 @@ final class TestBatch {
       return this;
     }
 
-    /** Any other key of a batch's job. */
+    /** Any other key of a batch's job. With a pig or a main, only stock runs the jar. */
     Entry with(String key, Object value) {
       keys.put(key, value);
       return this;
@@ -241,11 +241,12 @@ final class TestBatch {
   private Map<String, Object> describe(Entry entry) {
     Map<String, Object> job =
         new HashMap<>(Map.of("name", entry.name, "conf", entry.conf, "after", entry.after));
+    if (scripts.contains(entry.name)) {
+      job.put("hive", entry.jar.toString());
+    } else if (!entry.keys.containsKey("pig") && !entry.keys.containsKey("main")) {
+      job.putAll(Map.of("jar", entry.jar.toString(), "args", entry.args));
+    }
     job.putAll(entry.keys);
-    job.putAll(
-        scripts.contains(entry.name)
-            ? Map.of("hive", entry.jar.toString())
-            : Map.of("jar", entry.jar.toString(), "args", entry.args));
     return job;
   }
 
@@ -327,7 +328,14 @@ final class TestBatch {
     Files.createSymbolicLink(
         directory.resolve("out"), Files.createDirectories(stock.resolve("out")));
     return new Command(
-        Product.yarnJar(own + File.pathSeparator + site, entry.jar, entry.args),
+        Product.yarnJar(
+            own
+                + File.pathSeparator
+                + site
+                + File.pathSeparator
+                + entry.keys.getOrDefault("classpath", own),
+            entry.jar,
+            entry.args),
         directory,
         environment,
         own.resolve("log"));

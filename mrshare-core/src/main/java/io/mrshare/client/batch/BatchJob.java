@@ -41,8 +41,27 @@ public record BatchJob(
   /** What an entry runs. */
   public sealed interface Program {}
 
+  /** A Java program. */
+  public sealed interface Java extends Program {
+    List<String> args();
+
+    Launch launch();
+  }
+
+  /**
+   * What a program's JVM has beyond MRShare's own.
+   *
+   * @param classPath jars and folders, as on {@code HADOOP_CLASSPATH}
+   */
+  public record Launch(List<Path> classPath, Map<String, String> environment) {
+    public static final Launch PLAIN = new Launch(List.of(), Map.of());
+  }
+
   /** What {@code yarn jar FILE ARGS} would run. */
-  public record Jar(Path file, List<String> args) implements Program {}
+  public record Jar(Path file, List<String> args, Launch launch) implements Java {}
+
+  /** What {@code hadoop CLASS ARGS} would run. */
+  public record Main(String className, List<String> args, Launch launch) implements Java {}
 
   /** A Hive script, with its text as it was when the batch was read. */
   public record Script(Path file, String text, Map<String, String> variables) implements Program {}

@@ -4,21 +4,15 @@ import static java.util.Objects.requireNonNull;
 
 import io.mrshare.settings.Moment;
 import io.mrshare.settings.Settings;
-import java.io.IOException;
-import java.nio.file.Files;
-import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
 import java.util.function.Function;
-import java.util.jar.JarFile;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -34,8 +28,12 @@ public final class BatchReader {
       List.of(
           "name",
           "jar",
+          "main",
           "hive",
+          "pig",
           "args",
+          "classpath",
+          "env",
           "conf",
           "after",
           "reuse",
@@ -44,18 +42,16 @@ public final class BatchReader {
           "deadline");
   private static final int MAX_RETRIES = 100;
 
-  private final Path file;
   private final Parameters parameters;
   private final YamlTree yaml;
   private final Map<String, Node> names = new HashMap<>();
   private final Map<String, List<Node>> afterNodes = new LinkedHashMap<>();
-  private final Set<Path> checkedJars = new HashSet<>();
-  private final Map<Path, String> scripts = new HashMap<>();
+  private final ProgramReader programs;
 
   private BatchReader(Path file, Parameters parameters) {
-    this.file = file;
     this.parameters = parameters;
     yaml = new YamlTree(file);
+    programs = new ProgramReader(file, yaml, parameters);
   }
 
   public static Batch read(Path file, Parameters parameters) throws BatchException {
@@ -143,7 +139,7 @@ public final class BatchReader {
     if (node == null) {
       return Optional.empty();
     }
-    String text = expand(node, yaml.text(node, "'" + key + "'"));
+    String text = programs.expand(node, yaml.text(node, "'" + key + "'"));
     try {
       return Optional.of(parser.apply(text.strip()));
     } catch (IllegalArgumentException e) {
@@ -154,7 +150,7 @@ public final class BatchReader {
   private BatchJob job(Node entry, Optional<Moment> deadline) throws BatchException {
     Map<String, Node> fields = fields(entry, "a job", JOB_KEYS);
     String name = name(required(fields, "name", entry));
-    BatchJob.Program program = program(fields, entry);
+    BatchJob.Program program = programs.read(fields, entry);
     Node after = fields.get("after");
     List<Node> waits =
         after == null
@@ -172,27 +168,6 @@ public final class BatchReader {
         earlier,
         reuse(fields.get("reuse")),
         bounds(fields, deadline));
-  }
-
-  private BatchJob.Program program(Map<String, Node> fields, Node entry) throws BatchException {
-    Node jar = fields.get("jar");
-    Node hive = fields.get("hive");
-    if (hive == null) {
-      if (jar == null) {
-        throw yaml.error(entry, "this job has no 'jar' and no 'hive'");
-      }
-      return new BatchJob.Jar(jar(jar), List.copyOf(args(fields.get("args"))));
-    }
-    Node extra = jar != null ? jar : fields.get("args");
-    if (extra != null) {
-      throw yaml.error(
-          extra, "a 'hive' job takes no 'jar' and no 'args'; --param sets its variables");
-    }
-    Path script = localFile(hive, "'hive'", "script");
-    if (!scripts.containsKey(script)) {
-      scripts.put(script, BatchText.readScript(script));
-    }
-    return new BatchJob.Script(script, requireNonNull(scripts.get(script)), parameters.values());
   }
 
   /** The values by key, without those left empty. */
@@ -236,59 +211,6 @@ public final class BatchReader {
     return name;
   }
 
-  private Path localFile(Node node, String key, String kind) throws BatchException {
-    String text = expand(node, yaml.text(node, key));
-    Path found;
-    try {
-      found = file.toAbsolutePath().resolveSibling(text);
-    } catch (InvalidPathException e) {
-      throw yaml.error(
-          node, "the " + kind + " '" + text + "' cannot be named in this locale: " + e.getReason());
-    }
-    if (!Files.isRegularFile(found)) {
-      throw yaml.error(
-          node,
-          kind
-              + " not found: "
-              + found
-              + " (a "
-              + kind
-              + " is a local file, relative to the batch file)");
-    }
-    return found;
-  }
-
-  private Path jar(Node node) throws BatchException {
-    Path jar = localFile(node, "'jar'", "jar");
-    if (checkedJars.add(jar)) {
-      try {
-        new JarFile(jar.toFile()).close();
-      } catch (IOException e) {
-        throw yaml.error(node, jar + " is not a readable jar: " + e.getMessage());
-      }
-    }
-    return jar;
-  }
-
-  private List<String> args(@Nullable Node node) throws BatchException {
-    List<String> args = new ArrayList<>();
-    if (node instanceof SequenceNode list) {
-      for (Node item : list.getValue()) {
-        args.add(expand(item, yaml.text(item, "an argument")));
-      }
-    } else if (node != null) {
-      try {
-        // Words are split first, so a parameter's value stays one argument whatever it holds.
-        for (String word : ShellWords.split(yaml.text(node, "'args'"))) {
-          args.add(expand(node, word));
-        }
-      } catch (IllegalArgumentException e) {
-        throw yaml.error(node, "in 'args', " + e.getMessage());
-      }
-    }
-    return args;
-  }
-
   private Map<String, String> conf(@Nullable Node node) throws BatchException {
     Map<String, String> conf = new LinkedHashMap<>();
     if (node == null) {
@@ -296,7 +218,8 @@ public final class BatchReader {
     }
     for (Map.Entry<String, NodeTuple> entry : yaml.mapping(node, "'conf'").entrySet()) {
       Node valueNode = entry.getValue().getValueNode();
-      String value = expand(valueNode, yaml.text(valueNode, "the setting " + entry.getKey()));
+      String value =
+          programs.expand(valueNode, yaml.text(valueNode, "the setting " + entry.getKey()));
       try {
         Settings.check(entry.getKey(), value);
       } catch (IllegalArgumentException e) {
@@ -316,14 +239,6 @@ public final class BatchReader {
       case "false", "no", "off" -> false;
       default -> throw yaml.error(node, "'reuse' must be true or false");
     };
-  }
-
-  private String expand(Node node, String text) throws BatchException {
-    try {
-      return parameters.expand(text);
-    } catch (IllegalArgumentException e) {
-      throw yaml.error(node, String.valueOf(e.getMessage()));
-    }
   }
 
   private void checkOrder(List<BatchJob> jobs) throws BatchException {

@@ -1,6 +1,7 @@
 package io.mrshare.client.drivers;
 
 import io.mrshare.client.batch.BatchJob;
+import io.mrshare.client.batch.PigCommand;
 import io.mrshare.client.host.DriverHost;
 import io.mrshare.client.host.HostProtocol;
 import io.mrshare.client.host.JarCheck;
@@ -46,6 +47,9 @@ public final class DriverLauncher implements Closeable {
   private static final Pattern JVM_WIDE =
       Pattern.compile(
           "(hadoop|ipc|dfs\\.(client|domain)|io\\.compress.*|(zlib|bzip2)\\.compress)\\..*");
+
+  /** How many milliseconds Pig sleeps between looks at its jobs. Its own default is 5,000. */
+  private static final String PIG_POLL_KEY = "pig.jobcontrol.sleep";
 
   private final Path scratch = Files.createTempDirectory("mrshare-");
   private final Map<String, String> settings;
@@ -119,9 +123,9 @@ public final class DriverLauncher implements Closeable {
                   reportFolder.resolve(stderr).toString()),
               null));
     }
-    BatchJob.Jar jar = (BatchJob.Jar) job.program();
-    Optional<String> obstacle = hostObstacle(job, jar);
-    if (obstacle.isEmpty()) {
+    BatchJob.Java program = (BatchJob.Java) job.program();
+    Optional<String> obstacle = hostObstacle(job, program);
+    if (obstacle.isEmpty() && program instanceof BatchJob.Jar jar) {
       if (host == null) {
         host =
             HostJvm.ofDrivers(
@@ -141,15 +145,16 @@ public final class DriverLauncher implements Closeable {
                   reportFolder.resolve(stdout).toString(),
                   reportFolder.resolve(stderr).toString())));
     }
-    LOG.info("The driver of {} gets a JVM of its own: {}", job.name(), obstacle.get());
-    Process process = startJvm(job, jar, all, stdout, stderr);
+    LOG.info("The driver of {} gets a JVM of its own: {}", job.name(), obstacle.orElseThrow());
+    Process process = startJvm(job, program, all, stdout, stderr);
     processes.add(process);
     return Driver.of(process);
   }
 
   /** Whether its driver takes the memory of a JVM. */
   public boolean needsJvm(BatchJob job) {
-    return !(job.program() instanceof BatchJob.Jar jar) || hostObstacle(job, jar).isPresent();
+    return !(job.program() instanceof BatchJob.Java program)
+        || hostObstacle(job, program).isPresent();
   }
 
   /** Returns when no driver runs any more. */
@@ -161,7 +166,10 @@ public final class DriverLauncher implements Closeable {
     }
   }
 
-  private Optional<String> hostObstacle(BatchJob job, BatchJob.Jar jar) {
+  private Optional<String> hostObstacle(BatchJob job, BatchJob.Java program) {
+    if (!(program instanceof BatchJob.Jar jar) || !jar.launch().equals(BatchJob.Launch.PLAIN)) {
+      return Optional.of("it has a class path or an environment of its own");
+    }
     Configuration own = new Configuration(false);
     job.conf().forEach(own::set);
     if (guarded) {
@@ -218,20 +226,34 @@ public final class DriverLauncher implements Closeable {
   }
 
   private Process startJvm(
-      BatchJob job, BatchJob.Jar jar, Map<String, String> all, String stdout, String stderr)
+      BatchJob job, BatchJob.Java program, Map<String, String> all, String stdout, String stderr)
       throws IOException {
+    List<String> command = new ArrayList<>(program.args());
+    if (program instanceof BatchJob.Jar jar) {
+      command.addAll(0, List.of(RunJar.class.getName(), jar.file().toString()));
+    } else if (program instanceof BatchJob.Main main) {
+      command.add(0, main.className());
+    }
+    boolean pig = command.get(0).equals(PigCommand.MAIN);
+    if (pig) {
+      all.putIfAbsent(PIG_POLL_KEY, "100");
+    }
     Path folder = writeSettings(all, DriverHost.SETTINGS);
-    ChildJvm jvm = forDrivers(classData.newJvm());
+    if (pig) {
+      // Pig refuses to start without one. The site's comes first, if there is one.
+      Files.writeString(folder.resolve("core-site.xml"), "<configuration/>");
+    }
+    List<Path> classPath = program.launch().classPath();
+    // An archive of classes serves all drivers, and so holds none of one driver's jars.
+    ChildJvm jvm = forDrivers(classPath.isEmpty() ? classData.newJvm() : classData.readingJvm());
+    classPath.forEach(jvm::classPath);
     if (guarded) {
       jvm.property(Guard.JOURNAL, journal().toString());
     }
     try (DataOutputStream out =
         new DataOutputStream(Files.newOutputStream(folder.resolve(DriverMain.COMMAND)))) {
       WritableUtils.writeString(out, job.name());
-      WritableUtils.writeStringArray(
-          out,
-          Stream.concat(Stream.of(jar.file().toString()), jar.args().stream())
-              .toArray(String[]::new));
+      WritableUtils.writeStringArray(out, command.toArray(String[]::new));
     }
     return jvm.classPath(folder)
         .start(
@@ -240,7 +262,9 @@ public final class DriverLauncher implements Closeable {
             child ->
                 child
                     .redirectOutput(reportFolder.resolve(stdout).toFile())
-                    .redirectError(reportFolder.resolve(stderr).toFile()));
+                    .redirectError(reportFolder.resolve(stderr).toFile())
+                    .environment()
+                    .putAll(program.launch().environment()));
   }
 
   @Override

@@ -166,7 +166,7 @@ final class JobRun {
                   .map(member -> "; " + failure(member))
                   .orElse(""));
     } else if (failed.isPresent()
-        && job.program() instanceof BatchJob.Jar
+        && job.program() instanceof BatchJob.Java
         && (exitCode != 0 || failed.get().equals(members.get(members.size() - 1)))) {
       fail(failure(failed.get()));
     } else if (exitCode != 0) {

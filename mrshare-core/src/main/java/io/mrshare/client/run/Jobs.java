@@ -44,7 +44,7 @@ final class Jobs {
       if (record.isDone(job.name())) {
         run.carryOver();
       } else if (command.equals(Report.PREPARE)
-          && !(job.reuse() && job.program() instanceof BatchJob.Jar)) {
+          && !(job.reuse() && job.program() instanceof BatchJob.Java)) {
         run.end(State.SKIPPED, "it is no jar job with 'reuse: true'");
       }
     }

@@ -59,8 +59,8 @@ class BatchReaderTest {
                 "2",
                 new BatchJob.Jar(
                     folder.resolve("a.jar"),
-                    List.of(
-                        "grep", "2026-01-02", "a \"b\"", "c d", "\\w+", "x ' $(y) ${date}", "")),
+                    List.of("grep", "2026-01-02", "a \"b\"", "c d", "\\w+", "x ' $(y) ${date}", ""),
+                    BatchJob.Launch.PLAIN),
                 Map.of("mapreduce.job.reduces", "4", "empty", ""),
                 List.of("one"),
                 true,
@@ -80,6 +80,48 @@ class BatchReaderTest {
             .containsExactly("日本語 😀");
       }
     }
+  }
+
+  @Test
+  void aMainClassHasItsClassPathAndEnvironment() throws Exception {
+    Path lib = Files.createDirectory(folder.resolve("lib"));
+    for (String name : List.of("b.jar", "a.JAR", "notes.txt")) {
+      Files.createFile(lib.resolve(name));
+    }
+
+    List<BatchJob> jobs =
+        read(
+            """
+            jobs:
+              - {name: one, main: a.B, args: x, classpath: "lib/*:lib", env: {N: 007}}
+              - {name: two, jar: a.jar, main: a.B, args: x}
+            """
+                .getBytes(UTF_8));
+
+    assertThat(jobs)
+        .extracting(BatchJob::program)
+        .containsExactly(
+            new BatchJob.Main(
+                "a.B",
+                List.of("x"),
+                new BatchJob.Launch(
+                    List.of(lib.resolve("a.JAR"), lib.resolve("b.jar"), lib), Map.of("N", "007"))),
+            new BatchJob.Jar(folder.resolve("a.jar"), List.of("a.B", "x"), BatchJob.Launch.PLAIN));
+  }
+
+  @Test
+  void aPigScriptGetsTheParametersThatPigWouldNotChange() throws Exception {
+    Path classes = folder.resolve("classes");
+    Files.createFile(
+        Files.createDirectories(classes.resolve("org/apache/pig")).resolve("Main.class"));
+    Path script = Files.writeString(folder.resolve("a.pig"), "a = LOAD '$date';");
+    byte[] batch = "jobs: [{name: a, pig: a.pig, classpath: classes, args: -F}]".getBytes(UTF_8);
+
+    assertThat(((BatchJob.Main) read(batch).get(0).program()).args())
+        .containsExactly("-F", "-param", "date=\"2026-01-02\"", "-file", script.toString());
+
+    Files.writeString(script, "a = LOAD '${odd}';");
+    assertThatThrownBy(() -> read(batch)).hasMessageContaining("cannot take the parameter 'odd'");
   }
 
   @Test
@@ -108,6 +150,13 @@ class BatchReaderTest {
       jobs:;- name: a;  jar: text.jar                           | 3 | is not a readable jar
       jobs:;- name: a;  hive: a.sql                             | 3 | script not found
       jobs:;- name: a;  hive: a.sql;  args: x                   | 4 | a 'hive' job takes no 'jar' and no 'args'
+      jobs:;- name: a;  hive: a.sql;  env: {A: b}               | 4 | a 'hive' job takes no 'env'
+      jobs:;- name: a;  pig: text.jar;  jar: a.jar              | 4 | a 'pig' job takes no 'jar'
+      jobs:;- name: a;  pig: text.jar;  env: {PIG_HOME: /none}  | 3 | cannot find Pig in /none
+      jobs:;- name: a;  main: a.B --fast                        | 3 | must be the name of a class
+      jobs:;- name: a;  main: a.B;  classpath: [a.jar, lib/*]   | 4 | in 'classpath', not found
+      jobs:;- name: a;  main: a.B;  env: {A=B: c}               | 4 | cannot hold the variable 'A=B'
+      jobs:;- name: a;  main: a.B;  env: {HADOOP_CLASSPATH: x}  | 4 | would have no effect here
       jobs:;- name: a;  name: b                                 | 3 | the key 'name' appears twice
       jobs:;- {name: a, jar: a.jar};- {name: a, jar: a.jar}     | 3 | duplicate job name 'a', first used on line 2
       jobs:;- name: a;  jar: a.jar;  after:;  - b               | 5 | 'after' names 'b'

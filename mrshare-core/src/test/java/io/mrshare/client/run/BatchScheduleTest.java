@@ -61,7 +61,7 @@ class BatchScheduleTest {
   private static BatchJob job(String name, String deadline, String... after) {
     return new BatchJob(
         name,
-        new BatchJob.Jar(Paths.get("a.jar"), List.of()),
+        new BatchJob.Jar(Paths.get("a.jar"), List.of(), BatchJob.Launch.PLAIN),
         Map.of(),
         List.of(after),
         false,
