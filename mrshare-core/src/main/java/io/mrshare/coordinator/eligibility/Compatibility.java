@@ -74,7 +74,7 @@ public final class Compatibility {
     job.splitFolders().forEach(this::reads);
     for (Resource resource : job.cache()) {
       reads(resource.path());
-      if (resource.kind() != Resource.Kind.LIBRARY) {
+      if (resource.kind() != Resource.Kind.LIBRARY && !job.ignoresLinkOf(resource)) {
         links.putIfAbsent(resource.link(), resource.kind() + resource.identity());
       }
     }

@@ -1,6 +1,5 @@
 package io.mrshare.coordinator.staging;
 
-import java.util.ArrayList;
 import io.mrshare.hadoop.JobFiles;
 import io.mrshare.protocol.group.CacheFile;
 import io.mrshare.protocol.job.JarStore;
@@ -10,6 +9,7 @@ import io.mrshare.protocol.workers.GroupWork;
 import java.io.IOException;
 import java.net.URI;
 import java.net.URISyntaxException;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -80,7 +80,8 @@ final class GroupResources {
         .map(
             resource ->
                 new CacheFile(
-                    place(resource), embedded ? resource.path().getName() : resource.link()))
+                    job.ignoresLinkOf(resource) ? placeApart(resource) : place(resource),
+                    embedded ? resource.path().getName() : resource.link()))
         .toList();
   }
 
@@ -121,6 +122,13 @@ final class GroupResources {
           addFile(link, resource.path());
           return link;
         });
+  }
+
+  /** Under a name that no other member's different file can have. */
+  private String placeApart(Resource file) {
+    String link = "mrshare-cache-" + file.identity();
+    addFile(link, file.path());
+    return link;
   }
 
   private static URI withLink(Path path, String link) {

@@ -50,6 +50,11 @@ public final class InputFormats {
     return DELEGATING.contains(format);
   }
 
+  /** Whether its reader opens files with a copy of the settings, which nothing else uses. */
+  public static boolean copiesSettings(String format) {
+    return format.equals("org.apache.crunch.impl.mr.run.CrunchInputFormat");
+  }
+
   /** Whether its reader finds the next record from any offset in a file. */
   public static boolean hasSyncMarkers(String format) {
     return format.matches(

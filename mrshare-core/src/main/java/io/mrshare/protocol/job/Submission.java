@@ -1,11 +1,11 @@
 package io.mrshare.protocol.job;
 
-import java.util.Objects;
-import java.io.File;
 import io.mrshare.hadoop.JobFiles;
 import io.mrshare.hadoop.guard.Guard;
+import java.io.File;
 import java.io.IOException;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.function.UnaryOperator;
 import org.apache.hadoop.conf.Configuration;
@@ -128,6 +128,19 @@ public record Submission(
   /** Embedded, as {@link ClientClassPath#beyondOwn}. A stage names its engine's jars itself. */
   public List<File> clientClassPath() {
     return stage.isPresent() ? List.of() : ClientClassPath.beyondOwn(conf);
+  }
+
+  /**
+   * Whether its tasks are known to ask Hadoop where this cache file is, and never to open its link.
+   * Crunch does so for its plans, which have the same names in every job.
+   */
+  public boolean ignoresLinkOf(Resource file) {
+    String plans = conf.getTrimmed("crunch.work.dir", "");
+    return file.kind() == Resource.Kind.FILE
+        && !plans.isEmpty()
+        && isWithin(
+            Path.getPathWithoutSchemeAndAuthority(file.path()),
+            Path.getPathWithoutSchemeAndAuthority(new Path(plans)));
   }
 
   /** The classes that its settings name for mapper, combiner, partitioner and reducer. */

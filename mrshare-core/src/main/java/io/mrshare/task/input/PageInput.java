@@ -1,10 +1,12 @@
 package io.mrshare.task.input;
 
+import io.mrshare.protocol.inputformats.InputFormats;
 import io.mrshare.task.collect.DirectCounter;
 import io.mrshare.task.collect.MemberReporter;
 import io.mrshare.task.scan.ReaderConf;
 import io.mrshare.task.scan.ScanThrottle;
 import io.mrshare.task.scan.SharedPages;
+import java.io.Closeable;
 import java.io.IOException;
 import org.apache.hadoop.mapreduce.InputFormat;
 import org.apache.hadoop.mapreduce.InputSplit;
@@ -48,12 +50,12 @@ public final class PageInput implements MapInput {
     var format =
         (InputFormat<Object, Object>)
             ReflectionUtils.newInstance(context.getInputFormatClass(), conf);
-    RecordReader<Object, Object> reader = reading(() -> format.createRecordReader(split, context));
+    RecordReader<Object, Object> reader = opening(() -> format.createRecordReader(split, context));
     return new RecordReader<>() {
       @Override
       public void initialize(InputSplit same, TaskAttemptContext mapContext)
           throws IOException, InterruptedException {
-        reading(
+        opening(
             () -> {
               reader.initialize(same, mapContext);
               return reader;
@@ -125,6 +127,14 @@ public final class PageInput implements MapInput {
         reader.close();
       }
     };
+  }
+
+  private <T, E extends Exception> T opening(ReaderCall<T, E> call) throws IOException, E {
+    Closeable passedOn =
+        InputFormats.copiesSettings(InputFormats.of(conf)) ? conf.passOnToCopies() : () -> {};
+    try (passedOn) {
+      return reading(call);
+    }
   }
 
   private <T, E extends Exception> T reading(ReaderCall<T, E> call) throws IOException, E {

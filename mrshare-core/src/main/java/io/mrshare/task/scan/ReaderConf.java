@@ -2,8 +2,11 @@ package io.mrshare.task.scan;
 
 import static java.util.Objects.requireNonNull;
 
+import java.io.Closeable;
 import java.io.IOException;
 import java.net.URI;
+import java.util.Map;
+import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.apache.hadoop.conf.Configuration;
@@ -22,6 +25,9 @@ public final class ReaderConf extends JobConf {
   private static final Pattern FILE_SYSTEM_KEY =
       Pattern.compile("fs\\.([^.]+)\\.impl(\\.disable\\.cache)?");
 
+  /** The one whose copies this thread's reader uses. */
+  private static final InheritableThreadLocal<ReaderConf> COPIED = new InheritableThreadLocal<>();
+
   private final Configuration plain;
   private SharedPages.@Nullable View view;
   private boolean reading;
@@ -29,6 +35,11 @@ public final class ReaderConf extends JobConf {
   public ReaderConf(JobConf conf) {
     super(conf);
     plain = conf;
+  }
+
+  /** The one that {@code conf} is, or is a copy of. */
+  static ReaderConf of(Configuration conf) {
+    return conf instanceof ReaderConf reader ? reader : requireNonNull(COPIED.get());
   }
 
   public void shareThrough(SharedPages.View pages) {
@@ -39,17 +50,42 @@ public final class ReaderConf extends JobConf {
     reading = inReader;
   }
 
+  /**
+   * For a reader that works on its own copy of the settings. Until the result is closed, a copy
+   * names the sharing file system in place of the default one, and goes on doing so.
+   */
+  public Closeable passOnToCopies() {
+    COPIED.set(this);
+    String scheme = FileSystem.getDefaultUri(plain).getScheme();
+    Map<String, String> sharing =
+        Map.of(
+            "fs." + scheme + ".impl",
+            sharingClass(scheme),
+            "fs." + scheme + ".impl.disable.cache",
+            "true");
+    sharing.forEach(this::set);
+    return () -> {
+      for (String key : sharing.keySet()) {
+        Optional.ofNullable(plain.getRaw(key))
+            .ifPresentOrElse(value -> set(key, value), () -> unset(key));
+      }
+    };
+  }
+
   @Override
   public @Nullable String get(String name) {
     if (reading && name.startsWith("fs.")) {
       Matcher key = FILE_SYSTEM_KEY.matcher(name);
       if (key.matches()) {
-        Class<?> sharing =
-            key.group(1).equals("file") ? SharingLocalFileSystem.class : SharingFileSystem.class;
-        return key.group(2) == null ? sharing.getName() : "true";
+        return key.group(2) == null ? sharingClass(key.group(1)) : "true";
       }
     }
     return super.get(name);
+  }
+
+  private static String sharingClass(String scheme) {
+    return (scheme.equals("file") ? SharingLocalFileSystem.class : SharingFileSystem.class)
+        .getName();
   }
 
   FileSystem realFileSystem(URI uri) throws IOException {

@@ -19,7 +19,7 @@ public final class SharingFileSystem extends FilterFileSystem {
 
   @Override
   public void initialize(URI uri, Configuration conf) throws IOException {
-    reader = (ReaderConf) conf;
+    reader = ReaderConf.of(conf);
     fs = reader.realFileSystem(uri);
     super.initialize(uri, conf);
   }

@@ -20,7 +20,7 @@ public final class SharingLocalFileSystem extends LocalFileSystem {
 
   @Override
   public void initialize(URI uri, Configuration conf) throws IOException {
-    reader = (ReaderConf) conf;
+    reader = ReaderConf.of(conf);
     real = reader.realFileSystem(uri);
     super.initialize(uri, conf);
     setWorkingDirectory(real.getWorkingDirectory());
