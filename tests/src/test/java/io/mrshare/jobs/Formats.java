@@ -17,6 +17,7 @@ import org.apache.hadoop.io.SequenceFile;
 import org.apache.hadoop.io.Text;
 import org.apache.hadoop.mapreduce.Job;
 import org.apache.hadoop.mapreduce.Mapper;
+import org.apache.hadoop.mapreduce.lib.input.CombineSequenceFileInputFormat;
 import org.apache.hadoop.mapreduce.lib.input.CombineTextInputFormat;
 import org.apache.hadoop.mapreduce.lib.input.FileInputFormat;
 import org.apache.hadoop.mapreduce.lib.input.KeyValueLineRecordReader;
@@ -42,6 +43,10 @@ public final class Formats {
 
   public static void readSequence(Job job) {
     job.setInputFormatClass(SequenceFileInputFormat.class);
+  }
+
+  public static void combineSequence(Job job) {
+    job.setInputFormatClass(CombineSequenceFileInputFormat.class);
   }
 
   public static void keyValueText(Job job) {

@@ -27,6 +27,16 @@ public final class Shared {
     job.setNumReduceTasks(job.getConfiguration().getInt("reducers", 3));
   }
 
+  public static void listsCombined(Job job) {
+    lists(job);
+    Formats.combineText(job);
+  }
+
+  public static void filtersSequence(Job job) {
+    filters(job);
+    Formats.readSequence(job);
+  }
+
   public static void listsFirst(Job job) {
     lists(job);
     job.setReducerClass(First.class);

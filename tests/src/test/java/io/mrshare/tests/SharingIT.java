@@ -128,6 +128,35 @@ class SharingIT extends Differential {
   }
 
   @Test
+  void onlyEqualSplitsOfATaskShareAMapper() throws Exception {
+    batch.job("all", "Shared.listsCombined", text);
+    batch.job("all-again", "Shared.listsCombined", text);
+    batch.job("last", "Shared.listsCombined", text + "/file-1");
+
+    JsonNode group = batch.compare().assertMerged(batch.names());
+
+    assertThat(group.get("reason").asText()).contains("1 scan in place of 3");
+    assertThat(RunReport.sharers(group.get("predictedSharing"), FUNCTION))
+        .containsExactly(List.of("all", "all-again", "last"));
+  }
+
+  @Test
+  @Tag("full")
+  void onlyEqualSplitsOfATaskShareFilters() throws Exception {
+    batch.job("sequence", "Formats.writeSequence", text);
+    batch.runStock("sequence");
+    batch.clear();
+    String files = batch.stock.resolve("out/sequence").toString();
+    batch.job("all", "Formats.combineSequence", files);
+    batch.job("first", "Shared.filtersSequence", files + "/part-m-00000").conf("needs", "a,e");
+    batch.job("last", "Shared.filtersSequence", files + "/part-m-00001").conf("needs", "a,e");
+
+    JsonNode group = batch.compare().assertMerged(batch.names());
+
+    assertThat(group.get("reason").asText()).contains("1 scan in place of 3");
+  }
+
+  @Test
   void theStarJoinsShareTheirLookups() throws Exception {
     String tables = folder.resolve("tables").toString();
     batch.add("tables", Product.OWN_EXAMPLES, "io.mrshare.examples.TpchData", "0.002", tables);

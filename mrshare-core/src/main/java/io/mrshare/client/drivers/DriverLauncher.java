@@ -2,7 +2,6 @@ package io.mrshare.client.drivers;
 
 import io.mrshare.client.batch.BatchJob;
 import io.mrshare.client.batch.PigCommand;
-import io.mrshare.client.host.DriverHost;
 import io.mrshare.client.host.HostProtocol;
 import io.mrshare.client.host.JarCheck;
 import io.mrshare.client.provider.CoordinatorProvider;
@@ -10,6 +9,7 @@ import io.mrshare.hadoop.guard.Guard;
 import io.mrshare.process.ChildJvm;
 import io.mrshare.process.ClassData;
 import io.mrshare.process.Folders;
+import io.mrshare.protocol.job.ClientClassPath;
 import io.mrshare.settings.ReuseSettings;
 import io.mrshare.settings.Settings;
 import java.io.BufferedOutputStream;
@@ -130,7 +130,7 @@ public final class DriverLauncher implements Closeable {
         host =
             HostJvm.ofDrivers(
                 forDrivers(new ClassData("drivers", site).newJvm())
-                    .classPath(writeSettings(settings, DriverHost.COMMON)),
+                    .classPath(writeSettings(settings, ClientClassPath.RUN_SETTINGS)),
                 scratch,
                 reportFolder);
       }
@@ -141,7 +141,7 @@ public final class DriverLauncher implements Closeable {
               new HostProtocol.Main(
                   jar.file().toString(),
                   jar.args(),
-                  writeSettings(all, DriverHost.SETTINGS).toString(),
+                  writeSettings(all, ClientClassPath.DRIVER_SETTINGS).toString(),
                   reportFolder.resolve(stdout).toString(),
                   reportFolder.resolve(stderr).toString())));
     }
@@ -238,7 +238,7 @@ public final class DriverLauncher implements Closeable {
     if (pig) {
       all.putIfAbsent(PIG_POLL_KEY, "100");
     }
-    Path folder = writeSettings(all, DriverHost.SETTINGS);
+    Path folder = writeSettings(all, ClientClassPath.DRIVER_SETTINGS);
     if (pig) {
       // Pig refuses to start without one. The site's comes first, if there is one.
       Files.writeString(folder.resolve("core-site.xml"), "<configuration/>");

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import io.mrshare.hadoop.JobFiles;
+import io.mrshare.protocol.job.ClientClassPath;
 import io.mrshare.report.Json;
 import io.mrshare.report.Words;
 import java.io.BufferedReader;
@@ -26,12 +27,6 @@ import org.slf4j.LoggerFactory;
 
 /** The JVM that hosts a batch's drivers. It takes orders until its input ends. */
 public final class DriverHost {
-  /** The default resource that holds a driver's settings. */
-  public static final String SETTINGS = "mrshare-driver.xml";
-
-  /** The one before it, with the settings of the whole run. */
-  public static final String COMMON = "mrshare-run-settings.xml";
-
   /** That of a JVM that has been told to end. */
   private static final int STOPPED = 143;
 
@@ -74,8 +69,8 @@ public final class DriverHost {
             "hdfs-rbf-default.xml",
             "hdfs-site.xml",
             "hdfs-rbf-site.xml",
-            COMMON,
-            SETTINGS)
+            ClientClassPath.RUN_SETTINGS,
+            ClientClassPath.DRIVER_SETTINGS)
         .forEach(Configuration::addDefaultResource);
   }
 

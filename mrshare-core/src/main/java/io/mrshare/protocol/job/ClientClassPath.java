@@ -16,6 +16,12 @@ import org.apache.hadoop.conf.Configuration;
  * notes its own in the job, and the job's tasks get what the coordinator's lacks.
  */
 public final class ClientClassPath {
+  /** The default resource that holds a batch's settings for one driver. */
+  public static final String DRIVER_SETTINGS = "mrshare-driver.xml";
+
+  /** The one before it, with the settings of the whole run. */
+  public static final String RUN_SETTINGS = "mrshare-run-settings.xml";
+
   private static final String KEY = "mrshare.driver.classpath";
 
   /** A jar is known by its name and size, since a client may have its Hadoop in another place. */
@@ -24,7 +30,7 @@ public final class ClientClassPath {
 
   private ClientClassPath() {}
 
-  /** In the client. MRShare's own jar is left out. */
+  /** In the client. MRShare's own jar is left out, and so is a batch's folder of settings. */
   public static void note(Configuration job) {
     File own =
         FileUtils.toFile(ClientClassPath.class.getProtectionDomain().getCodeSource().getLocation());
@@ -32,6 +38,10 @@ public final class ClientClassPath {
         KEY,
         entries()
             .filter(entry -> own == null || !identity(entry).equals(identity(own)))
+            .filter(
+                entry ->
+                    Stream.of(DRIVER_SETTINGS, RUN_SETTINGS)
+                        .noneMatch(name -> new File(entry, name).exists()))
             .map(File::getPath)
             .collect(Collectors.joining(File.pathSeparator)));
   }

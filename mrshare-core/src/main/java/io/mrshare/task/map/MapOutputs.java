@@ -68,13 +68,14 @@ final class MapOutputs {
     this.files = files;
     List<MemberSpec> members =
         split.parts().stream().map(part -> memberTasks.memberOf(part.member())).toList();
-    Map<Integer, Integer> leaders = new HashMap<>();
+    // The splits of one task may have only some of their ranges in common.
+    Map<List<Object>, Integer> leaders = new HashMap<>();
     for (MergedSplit.Part part : split.parts()) {
       int twin = memberTasks.memberOf(part.member()).twin();
       int leader =
           twin == SharingIds.NONE
               ? part.member()
-              : leaders.computeIfAbsent(twin, set -> part.member());
+              : leaders.computeIfAbsent(List.of(twin, part.split()), set -> part.member());
       served.computeIfAbsent(leader, index -> new ArrayList<>()).add(part);
     }
     memory = sortMemory(members, attempt.group);

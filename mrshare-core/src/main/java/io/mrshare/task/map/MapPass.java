@@ -280,7 +280,8 @@ public final class MapPass implements Pass {
           group.spec.brokerage().isEmpty()
               ? all
               : new GatedInput(all, new RangeGate(run, all, byOffset, expectedRecords));
-      MemberMap map = new MemberMap(run.task, partOf(tracker), input, filterAnswers.of(run));
+      MemberMap map =
+          new MemberMap(run.task, partOf(tracker), input, filterAnswers.of(run, partOf(tracker)));
       supervisor.add(run.task, seat, () -> run.run(map));
     }
     return supervisor.run(handler);

@@ -2,6 +2,7 @@ package io.mrshare.task.map;
 
 import io.mrshare.plan.ranges.RangeTracker;
 import io.mrshare.protocol.group.MemberSpec;
+import io.mrshare.protocol.group.MergedSplit;
 import io.mrshare.protocol.inputformats.InputFormats;
 import io.mrshare.settings.SharingSettings;
 import io.mrshare.task.filter.FilterAnswers;
@@ -29,12 +30,15 @@ public final class PassFilters {
   }
 
   /** For every member, before any starts. Those that share answers take the policy of the first. */
-  public FilterAnswers of(FunctionRun run) {
+  public FilterAnswers of(FunctionRun run, MergedSplit.Part part) {
     MemberSpec member = run.task.member;
-    List<Object> scope =
-        lines || InputFormats.of(run.task.conf).equals(SEQUENCE_FILES)
-            ? List.of(member.jars(), member.libraries())
-            : List.of(member.index());
+    List<Object> scope = List.of(member.index());
+    if (lines) {
+      scope = List.of(member.jars(), member.libraries());
+    } else if (InputFormats.of(run.task.conf).equals(SEQUENCE_FILES)) {
+      // A combined split may have brought different ones into this task.
+      scope = List.of(member.jars(), member.libraries(), part.split());
+    }
     Map<RangeTracker, LongSupplier> positions =
         readers.computeIfAbsent(scope, key -> new HashMap<>());
     positions.put(run.tracker, run.task.currentRecord());

@@ -137,7 +137,7 @@ public final class SampleMapper extends Mapper<Object, Object, Object, Object> {
               task,
               new RangeTracker(new Slice(member.index(), 0, Slice.END), ""),
               () -> open(task, probe, split, outer));
-      FilterAnswers filters = new PassFilters(false).of(map);
+      FilterAnswers filters = new PassFilters(false).of(map, part);
       supervisor.add(
           task,
           seat,
