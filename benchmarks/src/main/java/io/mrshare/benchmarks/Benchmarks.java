@@ -25,7 +25,7 @@ public final class Benchmarks {
       """
       Usage: benchmarks/run [SITE:WORKLOAD[:CONTENDER[*RUNS],...]]...
         SITE       embedded, yarn
-        WORKLOAD   A B C D E; for scaling: small long wide; for the planner: tables mixed; for shared output: overlap disjoint;
+        WORKLOAD   A B C D E pig; for scaling: small long wide; for the planner: tables mixed; for shared output: overlap disjoint;
                    for reuse, without contenders: nights prepare long-nights long-prepare;
                    for stragglers: ranks unlike letters groups waiting even;
                    through a service, on yarn, with stock mrshare: one replay;

@@ -20,6 +20,7 @@ final class Checkout {
   static final Path JOBS = ROOT.resolve("benchmarks/target/mrshare-benchmarks.jar");
   static final Path EXAMPLES = ROOT.resolve("examples/target/hadoop-mapreduce-examples.jar");
   static final Path TEZ = ROOT.resolve("benchmarks/target/tez-lib");
+  static final Path PIG = ROOT.resolve("benchmarks/target/pig-lib");
   static final Path WORK = ROOT.resolve("benchmarks/target/work");
 
   static final Path HOME = WORK.resolve("home");

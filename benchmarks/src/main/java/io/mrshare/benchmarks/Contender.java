@@ -65,6 +65,9 @@ enum Contender {
   }
 
   boolean canRun(Workload workload, Site site) {
+    if (workload.jobs().get(0).isPig() && !isMrshare()) {
+      return site.onYarn && (this == STOCK || this == TUNED);
+    }
     return this == TEZ ? site.onYarn : this != FLOOR || !workload.floor().isEmpty();
   }
 
@@ -88,17 +91,7 @@ enum Contender {
     if (isMrshare()) {
       runBatch(
           "run",
-          workload.jobs().stream()
-              .map(
-                  job ->
-                      Map.of(
-                          "name",
-                          job.name(),
-                          "jar",
-                          job.jar().toString(),
-                          "args",
-                          job.argsWritingTo(out)))
-              .toList(),
+          workload.jobs().stream().map(job -> job.inBatch(out)).toList(),
           site,
           classPath,
           folder,
@@ -111,8 +104,8 @@ enum Contender {
       runDrivers(workload, classPath, out, folder, atOnce);
     }
     Map<Figure, Double> figures = meter.stop();
-    // Tez's client gives no counters.
-    if (this != TEZ) {
+    // The clients of Tez and Pig print no counters.
+    if (isMrshare() || (this != TEZ && !workload.jobs().get(0).isPig())) {
       addCounters(figures, workload, site, folder);
     }
     return figures;
@@ -181,7 +174,12 @@ enum Contender {
                           () -> {
                             Path log = folder.resolve(job.name() + ".err");
                             Checkout.run(
-                                Checkout.yarnJar(classPath, job.jar(), job.argsWritingTo(out)),
+                                Checkout.yarnJar(
+                                    job.isPig()
+                                        ? classPath + File.pathSeparator + Checkout.PIG + "/*"
+                                        : classPath,
+                                    job.jar(),
+                                    job.argsWritingTo(out)),
                                 log,
                                 workload.environment());
                             return log;

@@ -36,6 +36,7 @@ record Workload(
                   "C",
                   "D",
                   "E",
+                  "pig",
                   "small",
                   "long",
                   "wide",
@@ -47,7 +48,9 @@ record Workload(
           .toList();
   private static final String ALPHABET = "abcdefghijklmnopqrstuvwxyz";
 
-  /** A job. The argument {@code OUT} stands for its output folder. */
+  /**
+   * A job. The argument {@code OUT}, alone or behind a name and "=", stands for its output folder.
+   */
   record Entry(String name, Path jar, List<String> args) {
     /**
      * Grep's last job sorts by count alone, and Hadoop leaves the order of values under equal keys
@@ -58,7 +61,30 @@ record Workload(
     }
 
     List<String> argsWritingTo(String folder) {
-      return args.stream().map(arg -> arg.equals("OUT") ? folder + "/" + name : arg).toList();
+      return args.stream()
+          .map(arg -> arg.matches("(\\w+=)?OUT") ? arg.replace("OUT", folder + "/" + name) : arg)
+          .toList();
+    }
+
+    /** Its last argument is then the script. */
+    boolean isPig() {
+      return jar.startsWith(Checkout.PIG);
+    }
+
+    Map<String, Object> inBatch(String folder) {
+      List<String> all = argsWritingTo(folder);
+      int last = all.size() - 1;
+      return isPig()
+          ? Map.of(
+              "name",
+              name,
+              "pig",
+              all.get(last),
+              "args",
+              all.subList(0, last),
+              "classpath",
+              Checkout.PIG + "/*")
+          : Map.of("name", name, "jar", jar.toString(), "args", all);
     }
   }
 
@@ -69,6 +95,7 @@ record Workload(
       case "C" -> examples(name);
       case "D" -> logScans(name);
       case "E" -> strangers(name);
+      case "pig" -> PigScripts.workload(name);
       case "small" -> wordCounts(name, 1, 16, true);
       case "long" -> wordCounts(name, 10, 16, true);
       case "wide" -> wordCounts(name, 1, 160, true);

@@ -25,7 +25,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** Pig and Crunch with their jars on the client's class path, as their users launch them. */
 class FrameworksIT extends Differential {
-  private static final Path PIG_JARS = Product.CHECKOUT.resolve("tests/target/pig-lib");
+  private static final Path PIG_JARS = Product.CHECKOUT.resolve("benchmarks/target/pig-lib");
   private static final Pattern RECORDS = Pattern.compile("Total records written : \\d+");
 
   /** Pig must take it for text, and neither run it nor cut it at the blank. */

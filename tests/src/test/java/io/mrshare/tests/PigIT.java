@@ -102,7 +102,7 @@ class PigIT extends Differential {
 
   private Path pigJar(boolean flat) throws IOException {
     Map<String, byte[]> entries = new HashMap<>();
-    try (Stream<Path> jars = Files.list(Product.CHECKOUT.resolve("tests/target/pig-lib"))) {
+    try (Stream<Path> jars = Files.list(Product.CHECKOUT.resolve("benchmarks/target/pig-lib"))) {
       for (Path jar : jars.sorted().toList()) {
         // Hadoop takes the jar that holds Pig's own classes for the job's.
         if (flat || jar.getFileName().toString().startsWith("pig-")) {
