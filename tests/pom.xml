@@ -246,6 +246,41 @@
       <properties>
         <excludedGroups>slow</excludedGroups>
       </properties>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-dependency-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>others-programs</id>
+                <phase>package</phase>
+                <goals>
+                  <goal>copy</goal>
+                </goals>
+                <configuration>
+                  <artifactItems>
+                    <artifactItem>
+                      <groupId>org.apache.mahout</groupId>
+                      <artifactId>mahout-mr</artifactId>
+                      <version>0.13.0</version>
+                      <classifier>job</classifier>
+                      <outputDirectory>${project.build.directory}</outputDirectory>
+                      <destFileName>mahout-job.jar</destFileName>
+                    </artifactItem>
+                    <artifactItem>
+                      <groupId>org.apache.oozie</groupId>
+                      <artifactId>oozie-sharelib-oozie</artifactId>
+                      <version>5.2.1</version>
+                      <outputDirectory>${project.build.directory}/oozie-lib</outputDirectory>
+                    </artifactItem>
+                  </artifactItems>
+                  <silent>true</silent>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
     </profile>
     <profile>
       <id>slow</id>

@@ -16,8 +16,8 @@ import org.objectweb.asm.tree.ClassNode;
 import org.objectweb.asm.tree.MethodNode;
 
 /**
- * The classes that a job's task would see: the site's, and then those of its jars. Names have
- * slashes. It serves one question, and has that question's budget.
+ * The classes that a job's task would see: the site's and those of its jars. Names have slashes. It
+ * serves one question, and has that question's budget.
  */
 public final class ClassFiles {
   /** About how much larger a class is as a tree than as a file. */
@@ -35,6 +35,11 @@ public final class ClassFiles {
   /** A job's jars, in the order of its class path. */
   public interface Jars {
     Optional<byte[]> find(String file) throws IOException;
+
+    /** Whether they come before the site's class path for this file. */
+    default boolean comeFirst(String file) {
+      return false;
+    }
   }
 
   public ClassFiles(Jars jars, Budget budget) {
@@ -125,7 +130,9 @@ public final class ClassFiles {
 
   private Optional<byte[]> find(String file) {
     try (InputStream sites = ClassLoader.getSystemResourceAsStream(file)) {
-      return sites == null ? jars.find(file) : Optional.of(sites.readAllBytes());
+      Optional<byte[]> own =
+          sites == null || jars.comeFirst(file) ? jars.find(file) : Optional.empty();
+      return own.isPresent() || sites == null ? own : Optional.of(sites.readAllBytes());
     } catch (IOException e) {
       throw new UncheckedIOException(e.getMessage(), e);
     }

@@ -1,6 +1,7 @@
 package io.mrshare.process;
 
 import java.util.List;
+import java.util.regex.Pattern;
 
 /** Which classes of the site's class path the jobs in one JVM have in common. */
 public final class SiteClasses {
@@ -50,10 +51,19 @@ public final class SiteClasses {
           "org.apache.hadoop.hbase.",
           "org.apache.hadoop.hive.");
 
+  private static final Pattern LOGGING =
+      Pattern.compile(
+          "org\\.(slf4j|apache\\.(log4j|logging|commons\\.logging))\\..*|org\\.apache\\.hadoop\\..*(Appender|\\.EventCounter)(\\$.*)?");
+
   private SiteClasses() {}
 
   public static boolean isShared(String name) {
     return SHARED.stream().anyMatch(name::startsWith) && !isHadoopsButCopied(name);
+  }
+
+  /** Of the shared classes, those that decide only what is logged. */
+  public static boolean isLogging(String name) {
+    return LOGGING.matcher(name).matches();
   }
 
   public static boolean isHadoopsButCopied(String name) {

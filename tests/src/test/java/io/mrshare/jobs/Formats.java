@@ -87,6 +87,7 @@ public final class Formats {
       job.setMapperClass(ToAvro.class);
       job.setNumReduceTasks(0);
       job.setOutputFormatClass(AvroKeyOutputFormat.class);
+      FileOutputFormat.setCompressOutput(job, true);
       AvroJob.setOutputKeySchema(job, line());
     }
 

@@ -97,8 +97,6 @@ class FeaturesIT extends Differential {
     batch.oldJob("old-tagged", "inputs", text + "," + tuesday);
     batch.job("unrelated", "Maps.plain", other);
     batch.job("nothing", "Maps.plain", Inputs.folder(folder.resolve("empty")));
-    batch.job("other-splits", "Maps.plain", text).conf(FileInputFormat.SPLIT_MAXSIZE, 7000);
-    batch.job("other-lines", "Maps.identity", text).conf("textinputformat.record.delimiter", " ");
 
     RunReport report = batch.compare();
 
@@ -107,8 +105,30 @@ class FeaturesIT extends Differential {
         report.assertMerged("monday", "tuesday", "week", "tagged", "old-tagged"), once, once * 1.1);
     report.assertAlone("unrelated", "no other member");
     report.assertAlone("nothing", "its input is empty");
-    report.assertAlone("other-splits", "other splits or another reader");
-    report.assertAlone("other-lines", "other splits or another reader");
+  }
+
+  @Test
+  void jobsThatCutOrReadAFileDifferentlyShareItsBytes() throws Exception {
+    batch.setting("mrshare.share.output", "force");
+    batch.job("whole", "Maps.plain", text);
+    batch.job("small", "Maps.plain", text).conf(FileInputFormat.SPLIT_MAXSIZE, 7000);
+    batch
+        .job("pooled", "Maps.plain", text)
+        .conf(FileInputFormat.SPLIT_MAXSIZE, 7000)
+        .conf("letters", "et");
+    batch
+        .job("combined", "Reduces.combines", text)
+        .conf(FileInputFormat.SPLIT_MAXSIZE, 11_000)
+        .conf("mapreduce.job.reduces", 3);
+    batch.job("tasks", "Maps.describesTask", text).conf(FileInputFormat.SPLIT_MAXSIZE, 7000);
+    batch.job("other-lines", "Maps.identity", text).conf("textinputformat.record.delimiter", " ");
+    batch.job("other-reader", "Formats.keyValueText", text);
+
+    RunReport report = batch.run(0);
+
+    report.assertRead(
+        report.assertMerged(batch.names()), Inputs.size(text), Inputs.size(text) * 1.1);
+    batch.assertAsStock(report, batch.names());
   }
 
   @Test
@@ -119,8 +139,7 @@ class FeaturesIT extends Differential {
         Files.writeString(Files.createDirectory(folder.resolve("two")).resolve("side"), "two");
     Path archive =
         Product.zip(folder.resolve("pack.zip"), Map.of("inner/side", "packed".getBytes(UTF_8)));
-    // The cost model would as soon put one of the others with the member that clashes.
-    batch.setting("mrshare.planner", "greedy");
+
     batch.job("a-file", "Maps.readsSideFile", text, "-files", one.toString()).conf("side", "side");
     batch
         .job("b-same-file", "Maps.readsSideFile", text, "-files", one.toString())
@@ -145,6 +164,16 @@ class FeaturesIT extends Differential {
         text,
         "OUT");
     batch.job("h-clash", "Maps.readsSideFile", text, "-files", two.toString()).conf("side", "side");
+    batch
+        .job("i-all-ways", "Surroundings.job", text, "-files", two.toString())
+        .conf("side", "side");
+    // These two have a name of their own, since one's way of opening it evicts both.
+    batch
+        .job("j-by-url", "Surroundings.job", text, "-files", one + "#linked")
+        .conf("side.url", "file:linked");
+    batch
+        .job("k-beside", "Maps.readsSideFile", text, "-files", two + "#linked")
+        .conf("side", "linked");
 
     RunReport report = batch.compare();
 
@@ -155,8 +184,13 @@ class FeaturesIT extends Differential {
         "d-archive",
         "e-first-version",
         "f-second-version",
-        "g-bundled");
-    report.assertAlone("h-clash", "different cache files named side");
+        "g-bundled",
+        "h-clash",
+        "i-all-ways");
+    report.assertAlone("j-by-url", "opened in a way that cannot be redirected");
+    assertThat(batch.merged.resolve("out/h-clash/part-r-00000"))
+        .content(UTF_8)
+        .contains("side:two");
     assertThat(batch.merged.resolve("out/f-second-version/part-r-00000"))
         .content(UTF_8)
         .contains("second-library\t2");

@@ -3,15 +3,24 @@ package io.mrshare.tests;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import java.io.IOException;
+import com.fasterxml.jackson.databind.JsonNode;
 import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.Map;
 import java.util.zip.GZIPOutputStream;
 import org.apache.commons.compress.compressors.bzip2.BZip2CompressorOutputStream;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.io.LongWritable;
+import org.apache.hadoop.io.SequenceFile;
+import org.apache.hadoop.io.Text;
+import org.apache.hadoop.io.compress.BZip2Codec;
+import org.apache.hadoop.io.compress.CompressionCodec;
+import org.apache.hadoop.io.compress.DefaultCodec;
+import org.apache.hadoop.io.compress.GzipCodec;
+import org.apache.hadoop.io.compress.SnappyCodec;
 import org.apache.hadoop.mapreduce.lib.input.FileInputFormat;
+import org.apache.hadoop.util.ReflectionUtils;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
@@ -43,6 +52,10 @@ class FormatsIT extends Differential {
         .job("early", "Maps.stopsEarly", input.toString())
         .conf(FileInputFormat.SPLIT_MAXSIZE, 30_011);
 
+    batch
+        .job("other-splits", "Maps.identity", input.toString())
+        .conf(FileInputFormat.SPLIT_MAXSIZE, 70_001);
+
     RunReport report = batch.compare();
 
     report.assertMerged(batch.names());
@@ -54,69 +67,44 @@ class FormatsIT extends Differential {
   }
 
   @Test
-  void everyReaderKeepsItsOwnSchemaAndColumns() throws Exception {
-    String large = Inputs.folder(folder.resolve("large"), 20_000);
-    Path jar =
-        bundle(
-            Product.libraries(
-                "(avro-mapred|orc|hive|aircompressor|protobuf|threeten|jts|parquet|commons-pool|zstd|brotli).*"));
-    for (String writer :
-        List.of("Formats.writeSequence", "Formats.writeAvro", "Orc.write", "Parquet.write")) {
-      batch.add(writer, jar, "io.mrshare.jobs.Driver", writer, large, "OUT");
+  void sequenceFilesOfEveryKindAreDecompressedOnce() throws Exception {
+    Path input = Files.createDirectory(folder.resolve("sequences"));
+    Configuration conf = new Configuration();
+    conf.setInt("io.seqfile.compress.blocksize", 5000);
+    for (Class<? extends CompressionCodec> codec :
+        List.of(DefaultCodec.class, GzipCodec.class, BZip2Codec.class, SnappyCodec.class)) {
+      for (SequenceFile.CompressionType type :
+          List.of(SequenceFile.CompressionType.RECORD, SequenceFile.CompressionType.BLOCK)) {
+        try (SequenceFile.Writer out =
+            SequenceFile.createWriter(
+                conf,
+                SequenceFile.Writer.file(
+                    OnCluster.hdfs(input.resolve(codec.getSimpleName() + type).toString())),
+                SequenceFile.Writer.keyClass(LongWritable.class),
+                SequenceFile.Writer.valueClass(Text.class),
+                SequenceFile.Writer.compression(type, ReflectionUtils.newInstance(codec, conf)))) {
+          for (String line : Inputs.text(4, 400).lines().toList()) {
+            out.append(new LongWritable(line.length()), new Text(line));
+          }
+        }
+      }
     }
-    RunReport written = batch.run(0);
-    written.assertMerged(batch.names());
-    // Parquet's footer lists encodings in an order that differs from one JVM to the next.
-    batch.assertAsStock(written, "Formats.writeSequence", "Formats.writeAvro", "Orc.write");
+    batch
+        .job("all", "Formats.readSequence", input.toString())
+        .conf(FileInputFormat.SPLIT_MAXSIZE, 9000);
+    batch
+        .job("some", "Formats.readSequence", input.toString())
+        .conf(FileInputFormat.SPLIT_MAXSIZE, 9000)
+        .conf("letters", "e");
 
-    Path files = batch.merged.resolve("out");
-    batch = new TestBatch(folder.resolve("readers"));
-    String sequence = files.resolve("Formats.writeSequence").toString();
-    batch.job("sequence-a", "Formats.readSequence", sequence);
-    batch.oldJob("sequence-b", "sequence", sequence);
-    reader("avro-a", jar, "Formats.readAvro", files.resolve("Formats.writeAvro"))
-        .conf("field", "text");
-    reader("avro-b", jar, "Formats.readAvro", files.resolve("Formats.writeAvro"))
-        .conf("field", "offset");
-    reader("orc-a", jar, "Orc.read", files.resolve("Orc.write")).conf("orc.include.columns", 0);
-    reader("orc-b", jar, "Orc.read", files.resolve("Orc.write")).conf("orc.include.columns", 1);
-    reader("parquet-a", jar, "Parquet.read", files.resolve("Parquet.write"))
-        .conf("parquet.read.schema", "message line { required int64 offset; }");
-    reader("parquet-b", jar, "Parquet.read", files.resolve("Parquet.write"));
-    batch.job("combined-a", "Formats.combineText", text);
-    batch.job("combined-b", "Formats.combineText", text).conf("letters", "e");
+    JsonNode sharing = batch.compare().assertMerged(batch.names()).get("sharing");
 
-    RunReport report = batch.compare();
-
-    Map.of(
-            "sequence",
-            sequence,
-            "avro",
-            files + "/Formats.writeAvro",
-            "orc",
-            files + "/Orc.write",
-            "parquet",
-            files + "/Parquet.write",
-            "combined",
-            text)
-        .forEach(
-            (format, input) ->
-                report.assertRead(
-                    report.assertMerged(format + "-a", format + "-b"),
-                    Inputs.size(input),
-                    Inputs.size(input)));
-  }
-
-  private TestBatch.Entry reader(String name, Path jar, String change, Path input) {
-    return batch.add(name, jar, "io.mrshare.jobs.Driver", change, input.toString(), "OUT");
-  }
-
-  /** The test jobs with these libraries inside their jar. */
-  private Path bundle(String libraries) throws IOException {
-    Map<String, byte[]> entries = Product.jobClasses();
-    for (String library : libraries.split(",")) {
-      entries.put("lib/" + Path.of(library).getFileName(), Files.readAllBytes(Path.of(library)));
-    }
-    return Product.zip(folder.resolve("bundle.jar"), entries);
+    assertThat(sharing)
+        .filteredOn(set -> set.get("kind").asText().equals("decompression"))
+        .singleElement()
+        .satisfies(
+            set ->
+                assertThat(set.get("alone").asDouble() / set.get("together").asDouble())
+                    .isGreaterThan(TestBatch.FORCED ? 1 : 1.9));
   }
 }

@@ -16,15 +16,13 @@ import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.apache.hadoop.fs.FileUtil;
-import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Pig and Crunch with their jars on the client's class path, as their users launch them. */
-class FrameworksIT extends Differential {
+class FrameworksIT extends EitherSite {
   private static final Path PIG_JARS = Product.CHECKOUT.resolve("benchmarks/target/pig-lib");
   private static final Pattern RECORDS = Pattern.compile("Total records written : \\d+");
 
@@ -65,15 +63,6 @@ class FrameworksIT extends Differential {
               STORE brief INTO 'out/stores/brief';
               STORE lengthy INTO 'out/stores/lengthy' USING PigStorage(';');
               """));
-
-  private Optional<LocalCluster> cluster = Optional.empty();
-
-  @AfterEach
-  void stopCluster() throws Exception {
-    if (cluster.isPresent()) {
-      cluster.get().close();
-    }
-  }
 
   @ParameterizedTest
   @ValueSource(booleans = {false, true})
@@ -191,38 +180,6 @@ class FrameworksIT extends Differential {
         .with("pig", script.toString())
         .with("env", Map.of("PIG_HOME", home.toString()))
         .with("classpath", home + "/lib/*");
-  }
-
-  /** Runs the jobs on stock, and returns those runs. */
-  private Map<String, Command> assertSameOutput() throws IOException, InterruptedException {
-    fetchOutput(batch.merged);
-    Map<String, Command> runs = batch.runStock(batch.names());
-    fetchOutput(batch.stock);
-    for (String name : batch.names()) {
-      assertThat(Outputs.files(batch.merged.resolve("out/" + name)))
-          .as(name)
-          .hasSizeGreaterThan(2)
-          .isEqualTo(Outputs.files(batch.stock.resolve("out/" + name)));
-    }
-    return runs;
-  }
-
-  private void fetchOutput(Path into) throws IOException {
-    if (cluster.isPresent()) {
-      Path out = into.resolve("out");
-      FileUtil.fullyDelete(out.toFile());
-      cluster
-          .get()
-          .hdfs()
-          .copyToLocalFile(true, OnCluster.hdfs("out"), OnCluster.hdfs(out.toString()), true);
-    }
-  }
-
-  private void useCluster(Path input) throws IOException, InterruptedException {
-    cluster = Optional.of(new LocalCluster(folder.resolve("cluster")));
-    batch.site(cluster.get().conf.toString());
-    org.apache.hadoop.fs.Path same = OnCluster.hdfs(input.toString());
-    cluster.get().hdfs().copyFromLocalFile(same, same);
   }
 
   /** Pig refuses to start without the file. */

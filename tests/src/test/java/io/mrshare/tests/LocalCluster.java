@@ -94,11 +94,12 @@ final class LocalCluster implements AutoCloseable {
         .findFirst();
   }
 
-  void script(String... args) throws IOException, InterruptedException {
+  /** Returns what it printed. */
+  String script(String... args) throws IOException, InterruptedException {
     List<String> command =
         new ArrayList<>(List.of(Product.CHECKOUT.resolve("bin/mrshare-cluster").toString()));
     command.addAll(List.of(args));
-    new Command(command, folder, environment, folder.resolve(args[0])).expect(0);
+    return new Command(command, folder, environment, folder.resolve(args[0])).expect(0).out();
   }
 
   /** Below the range from which the system hands out ports. */

@@ -15,6 +15,7 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipOutputStream;
+import org.apache.commons.lang3.StringUtils;
 import org.apache.hadoop.util.RunJar;
 
 /** The built product and the things that tests run on it. */
@@ -31,6 +32,7 @@ final class Product {
           + File.pathSeparator
           + CHECKOUT.resolve("hive-hook/target/hive/lib")
           + "/*";
+  static final String JAVA = Path.of(System.getProperty("java.home"), "bin", "java").toString();
   static final Path JOBS = jobsJar();
 
   private Product() {}
@@ -45,7 +47,7 @@ final class Product {
     List<String> command =
         new ArrayList<>(
             List.of(
-                Path.of(System.getProperty("java.home"), "bin", "java").toString(),
+                JAVA,
                 "-XX:TieredStopAtLevel=1",
                 "-XX:+UseSerialGC",
                 "-cp",
@@ -78,17 +80,29 @@ final class Product {
 
   /** A jar in a new folder, with one class of the package {@code library}. */
   static Path library(Path folder, String name, String body) throws IOException {
+    return library(folder, "library", name, body);
+  }
+
+  static Path library(Path folder, String inPackage, String name, String body) throws IOException {
     Path source =
         Files.writeString(
             Files.createDirectory(folder).resolve(name + ".java"),
-            "package library; public class " + name + " { " + body + " }");
+            "package " + inPackage + "; public class " + name + " { " + body + " }");
     if (javax.tools.ToolProvider.getSystemJavaCompiler().run(null, null, null, source.toString())
         != 0) {
       throw new IOException("cannot compile " + source);
     }
     return zip(
         folder.resolve(name.toLowerCase(java.util.Locale.ROOT) + ".jar"),
-        Map.of("library/" + name + ".class", Files.readAllBytes(folder.resolve(name + ".class"))));
+        Map.of(
+            inPackage.replace('.', '/') + "/" + name + ".class",
+            Files.readAllBytes(folder.resolve(name + ".class"))));
+  }
+
+  /** The first block of code in this language on the page of recipes. */
+  static String recipe(String language) throws IOException {
+    return StringUtils.substringBetween(
+        Files.readString(CHECKOUT.resolve("docs/schedulers.md")), "```" + language + "\n", "```");
   }
 
   static Map<String, byte[]> jobClasses() throws IOException {

@@ -68,7 +68,7 @@ final class TestBatch {
       return this;
     }
 
-    /** Any other key of a batch's job. With a pig or a main, only stock runs the jar. */
+    /** Any other key of a batch's job. With a pig, a main or a command, only stock runs the jar. */
     Entry with(String key, Object value) {
       keys.put(key, value);
       return this;
@@ -243,7 +243,7 @@ final class TestBatch {
         new HashMap<>(Map.of("name", entry.name, "conf", entry.conf, "after", entry.after));
     if (scripts.contains(entry.name)) {
       job.put("hive", entry.jar.toString());
-    } else if (!entry.keys.containsKey("pig") && !entry.keys.containsKey("main")) {
+    } else if (Stream.of("pig", "main", "command").noneMatch(entry.keys::containsKey)) {
       job.putAll(Map.of("jar", entry.jar.toString(), "args", entry.args));
     }
     job.putAll(entry.keys);

@@ -169,7 +169,8 @@ final class TestService implements AutoCloseable {
         folder.resolve(log));
   }
 
-  private Path writeSite(String name, Map<String, String> more) throws IOException {
+  /** A folder with the settings of its clients. */
+  Path writeSite(String name, Map<String, String> more) throws IOException {
     Configuration conf = new Configuration(false);
     if (cluster.isPresent()) {
       conf.addResource(cluster.get().conf.resolve("mapred-site.xml").toUri().toURL());

@@ -41,6 +41,7 @@ record Invocation(
           .addOption(Option.builder().longOpt("name").hasArg().build())
           .addOption(Option.builder().longOpt("window").hasArg().build())
           .addOption(Option.builder().longOpt("hold").hasArg().build())
+          .addOption(Option.builder().longOpt("cores").hasArg().build())
           .addOption(Option.builder().longOpt("json").build())
           .addOption(Option.builder().longOpt("kill").build())
           .addOption(Option.builder().longOpt("resume").build())

@@ -40,6 +40,9 @@ public final class Main {
         mrshare %s
             Runs what waits, and ends the service once its jobs have ended.
         mrshare %s
+            Predicts from a cluster's JobHistory files what would merge, and the
+            gain. Runs nothing.
+        mrshare %s
             Runs example jobs merged and on stock Hadoop, and compares the results.
 
       Options:
@@ -50,7 +53,8 @@ public final class Main {
         --name NAME    which of your services; the default is 'default'
         --window TIME  how long a job waits for others
         --hold TIME    jobs of the evening wait until then; or FROM-UNTIL ZONE
-        --json         all that the service knows, in the form of report.json
+        --cores N      of each node, for assess; the default is this machine's
+        --json         the result as JSON; for status, in the form of report.json
         --kill         kills the jobs that have not ended
         -D K=V         a Hadoop or MRShare setting; may be repeated
         --help, --version
@@ -65,6 +69,7 @@ public final class Main {
               ServiceCommands.START,
               ServiceCommands.STATUS,
               ServiceCommands.STOP,
+              AssessCommand.USAGE,
               DemoCommand.USAGE);
 
   private Main() {}
@@ -98,12 +103,13 @@ public final class Main {
         case "start" -> ServiceCommands.start(invocation, out);
         case Report.STATUS -> ServiceCommands.status(invocation, out);
         case "stop" -> ServiceCommands.stop(invocation, out);
+        case "assess" -> AssessCommand.run(invocation, out, err);
         case "demo" -> DemoCommand.run(invocation);
         default ->
             throw new UsageException(
                 "unknown command '"
                     + invocation.words().get(0)
-                    + "'; the commands are run, explain, prepare, start, status, stop and demo");
+                    + "'; the commands are run, explain, prepare, start, status, stop, assess and demo");
       };
     } catch (UsageException | BatchException | InvalidPathException e) {
       err.println("mrshare: " + Display.printable(String.valueOf(e.getMessage())));

@@ -44,10 +44,9 @@ final class Master implements Closeable {
 
   final Configuration conf;
   final String host = System.getenv(ApplicationConstants.Environment.NM_HOST.name());
-  final ApplicationId id =
-      ContainerId.fromString(System.getenv(ApplicationConstants.Environment.CONTAINER_ID.name()))
-          .getApplicationAttemptId()
-          .getApplicationId();
+  private final ContainerId container =
+      ContainerId.fromString(System.getenv(ApplicationConstants.Environment.CONTAINER_ID.name()));
+  final ApplicationId id = container.getApplicationAttemptId().getApplicationId();
   private final QueueRoom room = new QueueRoom();
   private final AMRMClient<AMRMClient.ContainerRequest> resourceManager;
   private final NMClient nodes;
@@ -88,7 +87,7 @@ final class Master implements Closeable {
 
   /** Without a {@code runFolder}, it is this application's staging folder. */
   Engine engine(Optional<Path> runFolder) {
-    return new YarnEngine(conf, MasterLaunch.tag(id), runFolder, room, workers);
+    return new YarnEngine(conf, MasterLaunch.tag(id), runFolder, room, workers, container);
   }
 
   /** Once it returns, the queue's room is known. */

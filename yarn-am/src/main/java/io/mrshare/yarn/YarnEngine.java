@@ -2,6 +2,7 @@ package io.mrshare.yarn;
 
 import io.mrshare.coordinator.engine.Engine;
 import io.mrshare.coordinator.engine.Execution;
+import io.mrshare.coordinator.engine.JobPublisher;
 import io.mrshare.coordinator.engine.StagedJob;
 import io.mrshare.coordinator.engine.WorkerSite;
 import io.mrshare.plan.cost.Capacity;
@@ -20,6 +21,7 @@ import org.apache.hadoop.mapreduce.TypeConverter;
 import org.apache.hadoop.mapreduce.protocol.ClientProtocol;
 import org.apache.hadoop.security.Credentials;
 import org.apache.hadoop.yarn.api.records.ApplicationId;
+import org.apache.hadoop.yarn.api.records.ContainerId;
 import org.apache.hadoop.yarn.conf.YarnConfiguration;
 import org.apache.hadoop.yarn.exceptions.YarnException;
 
@@ -32,6 +34,7 @@ final class YarnEngine implements Engine {
   private final YARNRunner cluster;
   private final QueueRoom room;
   private final WorkerSite workers;
+  private final YarnPublisher publisher;
 
   /**
    * {@code tag} marks the applications, so that they can be found if the ApplicationMaster dies.
@@ -41,7 +44,8 @@ final class YarnEngine implements Engine {
       String tag,
       Optional<Path> runFolder,
       QueueRoom room,
-      WorkerSite workers) {
+      WorkerSite workers,
+      ContainerId master) {
     this.runFolder = runFolder;
     this.workers = workers;
     this.room = room;
@@ -49,6 +53,7 @@ final class YarnEngine implements Engine {
     this.tag = tag;
     resourceManager = new ResourceMgrDelegate(new YarnConfiguration(conf));
     cluster = new YARNRunner(conf, resourceManager);
+    publisher = new YarnPublisher(conf, resourceManager, master);
   }
 
   @Override
@@ -86,6 +91,11 @@ final class YarnEngine implements Engine {
   }
 
   @Override
+  public JobPublisher publisher() {
+    return publisher;
+  }
+
+  @Override
   public String site() {
     return conf.get(YarnConfiguration.RM_CLUSTER_ID, conf.get(YarnConfiguration.RM_ADDRESS))
         + " "
@@ -94,7 +104,7 @@ final class YarnEngine implements Engine {
 
   @Override
   public Machine machine() {
-    return Machine.withStartUp(5, 2.5);
+    return Machine.YARN;
   }
 
   @Override
@@ -133,6 +143,7 @@ final class YarnEngine implements Engine {
       runner.close();
       throw e;
     }
+    publisher.placeholders.launched(TypeConverter.toYarn(job.id()).getAppId());
     return new YarnExecution(job.id(), runner, resourceManager);
   }
 
@@ -140,6 +151,7 @@ final class YarnEngine implements Engine {
   public Optional<Execution> adopt(JobID id) throws IOException {
     try {
       resourceManager.getApplicationReport(TypeConverter.toYarn(id).getAppId());
+      publisher.placeholders.launched(TypeConverter.toYarn(id).getAppId());
       return Optional.of(
           new YarnExecution(id, runner(id, new YarnConfiguration(conf)), resourceManager));
     } catch (org.apache.hadoop.yarn.exceptions.ApplicationNotFoundException e) {
@@ -151,6 +163,7 @@ final class YarnEngine implements Engine {
 
   @Override
   public void close() throws IOException {
+    publisher.placeholders.close();
     resourceManager.close();
   }
 

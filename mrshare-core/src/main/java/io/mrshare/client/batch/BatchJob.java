@@ -63,6 +63,9 @@ public record BatchJob(
   /** What {@code hadoop CLASS ARGS} would run. */
   public record Main(String className, List<String> args, Launch launch) implements Java {}
 
+  /** Any program, whose Hadoop clients are the entry's drivers. */
+  public record Command(List<String> words, Launch launch) implements Program {}
+
   /** A Hive script, with its text as it was when the batch was read. */
   public record Script(Path file, String text, Map<String, String> variables) implements Program {}
 }

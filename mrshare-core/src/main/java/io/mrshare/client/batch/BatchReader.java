@@ -31,6 +31,7 @@ public final class BatchReader {
           "main",
           "hive",
           "pig",
+          "command",
           "args",
           "classpath",
           "env",

@@ -5,6 +5,8 @@ import static java.util.Objects.requireNonNull;
 import io.mrshare.process.Folders;
 import java.io.File;
 import java.io.IOException;
+import java.io.InputStream;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
@@ -30,9 +32,14 @@ final class ProgramReader {
   private static final Pattern CLASS_NAME =
       Pattern.compile("\\p{javaJavaIdentifierStart}[\\p{javaJavaIdentifierPart}.]*");
 
-  /** Only Hadoop's shell scripts read these, and none of them runs. */
+  /** Only Hadoop's shell scripts read these, and only a command runs those. */
   private static final Set<String> OF_SCRIPTS =
       Set.of("HADOOP_CLASSPATH", "HADOOP_CONF_DIR", "HADOOP_OPTS", "HADOOP_CLIENT_OPTS");
+
+  private static final Pattern QUOTED = Pattern.compile("\\\\.|'[^']*'|\"[^\"]*\"", Pattern.DOTALL);
+  private static final Pattern SHELL_SYNTAX = Pattern.compile("[|&;<>`\\n]|\\$\\(|^\\w+=");
+  private static final Pattern WINDOWS_SCRIPT =
+      Pattern.compile("\\xEF\\xBB\\xBF|\\xFF\\xFE|\\xFE\\xFF|#![^\\n]*\\r\\n");
 
   private final Path file;
   private final YamlTree yaml;
@@ -55,13 +62,20 @@ final class ProgramReader {
           "a 'hive' job takes no 'jar' and no 'args'; --param sets its variables",
           "jar",
           "args");
-      refuse(fields, "a 'hive' job takes no '%s'", "main", "pig", "classpath", "env");
+      refuse(fields, "a 'hive' job takes no '%s'", "main", "pig", "command", "classpath", "env");
       Path script = localFile(hive, "'hive'", "script");
       return new BatchJob.Script(script, textOf(script), parameters.values());
     }
-    List<String> args = List.copyOf(args(fields.get("args")));
+    List<String> args = List.copyOf(words(fields.get("args"), "'args'"));
+    Node command = fields.get("command");
     BatchJob.Launch launch =
-        new BatchJob.Launch(classPath(fields.get("classpath")), environment(fields.get("env")));
+        new BatchJob.Launch(
+            classPath(fields.get("classpath")), environment(fields.get("env"), command != null));
+    if (command != null) {
+      refuse(fields, "a 'command' job takes no '%s'", "jar", "main", "pig");
+      return new BatchJob.Command(
+          Stream.concat(command(command).stream(), args.stream()).toList(), launch);
+    }
     Node pig = fields.get("pig");
     if (pig != null) {
       refuse(fields, "a 'pig' job takes no '%s'", "jar", "main");
@@ -90,7 +104,7 @@ final class ProgramReader {
     Node mainNode = fields.get("main");
     if (jarNode == null) {
       if (mainNode == null) {
-        throw yaml.error(entry, "this job has no 'jar', 'main', 'hive' or 'pig'");
+        throw yaml.error(entry, "this job has no 'jar', 'main', 'hive', 'pig' or 'command'");
       }
       return new BatchJob.Main(className(mainNode), args, launch);
     }
@@ -109,6 +123,50 @@ final class ProgramReader {
         new BatchJob.Launch(
             Stream.concat(launch.classPath().stream(), Stream.of(jar)).toList(),
             launch.environment()));
+  }
+
+  /** No shell reads it, so a parameter's value can never become a command. */
+  private List<String> command(Node node) throws BatchException {
+    List<String> words = words(node, "'command'");
+    if (words.isEmpty() || words.get(0).isBlank()) {
+      throw yaml.error(node, "'command' names no program");
+    } else if (!(node instanceof SequenceNode)
+        && SHELL_SYNTAX
+            .matcher(QUOTED.matcher(yaml.text(node, "'command'").strip()).replaceAll("_"))
+            .find()) {
+      throw yaml.error(
+          node,
+          "'command' is one program with its arguments, and no shell reads it; put the rest in a script, or write [sh, -c, '...']");
+    }
+    String program = words.get(0);
+    Path beside = beside(node, program, "program");
+    if (program.contains("/") || Files.isRegularFile(beside)) {
+      if (!Files.isRegularFile(beside)) {
+        throw yaml.error(
+            node, "program not found: " + beside + " (it is relative to the batch file)");
+      } else if (!Files.isExecutable(beside)) {
+        throw yaml.error(node, beside + " is not executable; use chmod +x");
+      }
+      checkFirstLine(node, beside);
+      words.set(0, beside.toString());
+    }
+    return words;
+  }
+
+  /** The system would say that the script does not exist, or run it with the wrong shell. */
+  private void checkFirstLine(Node node, Path script) throws BatchException {
+    try (InputStream in = Files.newInputStream(script)) {
+      if (WINDOWS_SCRIPT
+          .matcher(new String(in.readNBytes(256), StandardCharsets.ISO_8859_1))
+          .lookingAt()) {
+        throw yaml.error(
+            node,
+            script
+                + " has a byte order mark or Windows line ends, with which no shell runs it; use dos2unix");
+      }
+    } catch (IOException e) {
+      throw yaml.error(node, "cannot read " + script);
+    }
   }
 
   private void refuse(Map<String, Node> fields, String message, String... keys)
@@ -157,7 +215,8 @@ final class ProgramReader {
     }
   }
 
-  private Map<String, String> environment(@Nullable Node node) throws BatchException {
+  private Map<String, String> environment(@Nullable Node node, boolean ofCommand)
+      throws BatchException {
     Map<String, String> variables = new TreeMap<>();
     for (Map.Entry<String, NodeTuple> entry :
         (node == null ? Map.<String, NodeTuple>of() : yaml.mapping(node, "'env'")).entrySet()) {
@@ -166,7 +225,7 @@ final class ProgramReader {
       String value = expand(valueNode, yaml.text(valueNode, "the variable " + name));
       if (!name.matches("[^=\\p{Cntrl}]+") || value.indexOf(0) >= 0) {
         throw yaml.error(valueNode, "an environment cannot hold the variable '" + name + "'");
-      } else if (OF_SCRIPTS.contains(name)) {
+      } else if (OF_SCRIPTS.contains(name) && !ofCommand) {
         throw yaml.error(
             valueNode,
             name + " would have no effect here; use 'classpath' or 'conf', or set it for mrshare");
@@ -218,7 +277,7 @@ final class ProgramReader {
     return requireNonNull(mainClasses.get(jar));
   }
 
-  private List<String> args(@Nullable Node node) throws BatchException {
+  private List<String> words(@Nullable Node node, String key) throws BatchException {
     List<String> args = new ArrayList<>();
     if (node instanceof SequenceNode list) {
       for (Node item : list.getValue()) {
@@ -227,11 +286,11 @@ final class ProgramReader {
     } else if (node != null) {
       try {
         // Words are split first, so a parameter's value stays one argument whatever it holds.
-        for (String word : ShellWords.split(yaml.text(node, "'args'"))) {
+        for (String word : ShellWords.split(yaml.text(node, key))) {
           args.add(expand(node, word));
         }
       } catch (IllegalArgumentException e) {
-        throw yaml.error(node, "in 'args', " + e.getMessage());
+        throw yaml.error(node, "in " + key + ", " + e.getMessage());
       }
     }
     return args;

@@ -20,6 +20,10 @@ public record Driver(CompletableFuture<Exit> exit, Runnable stop, BooleanSupplie
    */
   public record Exit(int status, String message, boolean unseen) {}
 
+  static Driver ended(Exit exit) {
+    return new Driver(CompletableFuture.completedFuture(exit), () -> {}, () -> false);
+  }
+
   static Driver of(Process process) {
     return new Driver(
         process.onExit().thenApply(ended -> new Exit(ended.exitValue(), "", false)),

@@ -10,6 +10,7 @@ import io.mrshare.process.ChildJvm;
 import io.mrshare.process.ClassData;
 import io.mrshare.process.Folders;
 import io.mrshare.protocol.job.ClientClassPath;
+import io.mrshare.report.Words;
 import io.mrshare.settings.ReuseSettings;
 import io.mrshare.settings.Settings;
 import java.io.BufferedOutputStream;
@@ -123,6 +124,9 @@ public final class DriverLauncher implements Closeable {
                   reportFolder.resolve(stderr).toString()),
               null));
     }
+    if (job.program() instanceof BatchJob.Command command) {
+      return startCommand(job.name(), command, all, stdout, stderr);
+    }
     BatchJob.Java program = (BatchJob.Java) job.program();
     Optional<String> obstacle = hostObstacle(job, program);
     if (obstacle.isEmpty() && program instanceof BatchJob.Jar jar) {
@@ -223,6 +227,28 @@ public final class DriverLauncher implements Closeable {
         // A JVM that finds no huge pages would say so on the driver's standard output.
         .options("-Xlog:disable", "-XX:-PrintWarnings")
         .property(CoordinatorProvider.TICKET, ticketFile().toString());
+  }
+
+  private Driver startCommand(
+      String name, BatchJob.Command command, Map<String, String> all, String stdout, String stderr)
+      throws IOException {
+    if (guarded) {
+      return Driver.ended(
+          new Driver.Exit(0, "a command may change anything, so only 'run' starts it", true));
+    }
+    all.putIfAbsent(PIG_POLL_KEY, "100");
+    ProcessBuilder builder =
+        CommandLaunch.of(
+                name, command, writeSettings(all, ClientClassPath.DRIVER_SETTINGS), ticketFile())
+            .redirectOutput(reportFolder.resolve(stdout).toFile())
+            .redirectError(reportFolder.resolve(stderr).toFile());
+    try {
+      Process process = builder.start();
+      processes.add(process);
+      return Driver.of(process);
+    } catch (IOException e) {
+      return Driver.ended(new Driver.Exit(127, Words.cause(e), false));
+    }
   }
 
   private Process startJvm(

@@ -138,6 +138,7 @@ public final class CoordinatorProvider extends ClientProtocolProvider {
           // Not before, since a job that falls back to stock Hadoop would poll that as fast.
 
           conf.setInt(Job.PROGRESS_MONITOR_POLL_INTERVAL_KEY, POLL_MILLIS);
+          Siblings.await();
         }
         if (method.getName().equals("getNewJobID") && embedded) {
           ClientClassPath.note(conf);
@@ -149,7 +150,11 @@ public final class CoordinatorProvider extends ClientProtocolProvider {
           hastenHdfs(staging.getFileSystem(conf));
           storeJar(staging);
         }
-        return method.invoke(coordinator, args);
+        Object result = method.invoke(coordinator, args);
+        if (method.getName().equals("getNewJobID")) {
+          Siblings.haveId();
+        }
+        return result;
       } catch (InvocationTargetException e) {
         throw e.getCause();
       }

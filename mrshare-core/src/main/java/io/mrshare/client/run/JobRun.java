@@ -166,8 +166,10 @@ final class JobRun {
                   .map(member -> "; " + failure(member))
                   .orElse(""));
     } else if (failed.isPresent()
-        && job.program() instanceof BatchJob.Java
-        && (exitCode != 0 || failed.get().equals(members.get(members.size() - 1)))) {
+        && !(job.program() instanceof BatchJob.Script)
+        && (exitCode != 0
+            || (job.program() instanceof BatchJob.Java
+                && failed.get().equals(members.get(members.size() - 1))))) {
       fail(failure(failed.get()));
     } else if (exitCode != 0) {
       fail("its driver exited with status " + exitCode + "; see " + fileName + ".err");

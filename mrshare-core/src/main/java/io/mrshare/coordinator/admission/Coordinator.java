@@ -2,6 +2,7 @@ package io.mrshare.coordinator.admission;
 
 import io.mrshare.coordinator.analysis.MemberAnalysis;
 import io.mrshare.coordinator.engine.Engine;
+import io.mrshare.coordinator.launch.Announcer;
 import io.mrshare.coordinator.launch.GroupRun;
 import io.mrshare.coordinator.launch.OutputCleaner;
 import io.mrshare.coordinator.launch.RunClock;
@@ -90,6 +91,7 @@ public final class Coordinator implements Closeable {
             mitigator,
             workers,
             recorder,
+            new Announcer(engine.publisher()),
             clock,
             registry.loop,
             registry::changed);
@@ -203,16 +205,33 @@ public final class Coordinator implements Closeable {
     synchronized (intake) {
       known = registry.find(id);
       if (known.isEmpty()) {
-        services.recorder().accept(member);
-        if (!registry.loop.call(() -> enqueue(member))) {
-          throw new IOException("MRShare is stopping");
-        }
+        accept(member);
         LOG.info(
             "Accepted {} in {} ms",
             member.name,
             Duration.ofNanos(System.nanoTime() - start).toMillis());
       }
       return known.orElse(member);
+    }
+  }
+
+  /** Lets the cluster's tools see it and kill it. It is announced {@code again} after a restart. */
+  public void announce(Member member, boolean again) throws IOException {
+    if (scheduler.mode() == Mode.RUN) {
+      services
+          .announcer()
+          .follow(
+              member,
+              again,
+              () -> {
+                try {
+                  services.recorder().killing(member);
+                  member.requestKill();
+                  registry.find(member.id).ifPresent(known -> registry.requestKill(List.of(known)));
+                } catch (IOException e) {
+                  LOG.error("Cannot kill {}", member.name, e);
+                }
+              });
     }
   }
 
@@ -239,6 +258,7 @@ public final class Coordinator implements Closeable {
           () -> members.stream().noneMatch(member -> member.state().isActive()),
           Duration.ofMinutes(2));
       scheduler.stop();
+      services.announcer().close();
       services.mitigator().close();
       if (services.engine().isEmbedded()) {
         services.workers().awaitExit();
@@ -265,6 +285,19 @@ public final class Coordinator implements Closeable {
               member.changeResults(results -> results.withMismatched(true));
               scheduler.planning.rememberMismatch(member, reason);
             });
+  }
+
+  private void accept(Member member) throws IOException {
+    try {
+      announce(member, false);
+      services.recorder().accept(member);
+      if (!registry.loop.call(() -> enqueue(member))) {
+        throw new IOException("MRShare is stopping");
+      }
+    } catch (IOException e) {
+      services.announcer().leave(member);
+      throw e;
+    }
   }
 
   /** Returns false once the coordinator is closed. */

@@ -5,6 +5,8 @@ import io.mrshare.analysis.ClassFiles;
 import io.mrshare.analysis.Independence;
 import io.mrshare.analysis.Role;
 import io.mrshare.analysis.Tracer;
+import io.mrshare.process.SiteClasses;
+import io.mrshare.protocol.job.ClassOrder;
 import io.mrshare.protocol.job.ClientClassPath;
 import io.mrshare.protocol.job.Digests;
 import io.mrshare.protocol.job.JarStore;
@@ -143,8 +145,9 @@ final class AnalysisCache implements Closeable {
   }
 
   /** Looks at a job's jars only when it is asked, and opens them only for a new question. */
-  private final class JarJudge implements JobCode.Judge {
+  private final class JarJudge implements JobCode.Judge, ClassFiles.Jars {
     private final Submission job;
+    private final ClassOrder order;
     private final List<Jar> jars = new ArrayList<>();
 
     /** Their content can change unnoticed, so a class in one counts as unreadable. */
@@ -152,6 +155,7 @@ final class AnalysisCache implements Closeable {
 
     JarJudge(Submission job) {
       this.job = job;
+      order = ClassOrder.of(job.conf(), embedded);
       folders =
           job.clientClassPath().stream()
               .filter(entry -> embedded && ClientClassPath.mayHoldClasses(entry))
@@ -184,15 +188,25 @@ final class AnalysisCache implements Closeable {
         jars.addAll(jarsOf(job));
       }
       return Digests.ofParts(
-          Stream.concat(jars.stream().map(Jar::digest), folders.stream().map(File::getPath))
+          Stream.of(
+                  jars.stream().map(Jar::digest),
+                  folders.stream().map(File::getPath),
+                  Stream.of(order.toString()))
+              .flatMap(Function.identity())
               .toList());
     }
 
     private ClassFiles classes() {
-      return new ClassFiles(this::find, budgets.get());
+      return new ClassFiles(this, budgets.get());
     }
 
-    private Optional<byte[]> find(String file) throws IOException {
+    @Override
+    public boolean comeFirst(String file) {
+      return order.prefersOwn(file) && !SiteClasses.isShared(file.replace('/', '.'));
+    }
+
+    @Override
+    public Optional<byte[]> find(String file) throws IOException {
       if (folders.stream().anyMatch(folder -> new File(folder, file).exists())) {
         return Optional.empty();
       }

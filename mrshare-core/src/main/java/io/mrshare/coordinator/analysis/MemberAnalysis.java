@@ -21,6 +21,9 @@ import org.slf4j.LoggerFactory;
 public final class MemberAnalysis implements Closeable {
   private static final Logger LOG = LoggerFactory.getLogger(MemberAnalysis.class);
 
+  private static final String UNREAD =
+      "its class path has an archive or a cache file, which is not analysed";
+
   private final Configuration site;
   private final AnalysisCache judgements;
 
@@ -56,6 +59,8 @@ public final class MemberAnalysis implements Closeable {
     } else if (conf.getBoolean(MRJobConfig.MR_ENCRYPTED_INTERMEDIATE_DATA, false)) {
       return Verdicts.never(
           "its intermediate data is encrypted, and the helpers' files would not be");
+    } else if (!job.cacheOnClassPath().isEmpty()) {
+      return Verdicts.never(UNREAD);
     } else if (job.stage().isPresent()) {
       // Its operators count when they close.
       String obstacle = job.stage().get().splitObstacle();
@@ -76,6 +81,8 @@ public final class MemberAnalysis implements Closeable {
   public MapTraits traitsOf(Submission job, Verdict maps) {
     if (job.stage().isPresent()) {
       return MapTraits.none("it is a stage of a Hive query");
+    } else if (!job.cacheOnClassPath().isEmpty()) {
+      return MapTraits.none(UNREAD);
     }
     try {
       return judgements.about(job, judge -> new MapSide(job, judge).traits(maps, site));

@@ -6,9 +6,11 @@ import io.mrshare.protocol.job.Submission;
 import io.mrshare.settings.HdfsTuning;
 import java.util.Comparator;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.regex.Pattern;
@@ -42,6 +44,10 @@ public final class Compatibility {
   private final SortedMap<String, String> settings = new TreeMap<>();
   private final String settingsDigest;
   private final Map<String, String> links = new HashMap<>();
+
+  /** The links that every member with that name must agree on. */
+  private final Set<String> fixedLinks = new HashSet<>();
+
   private final Map<Text, BytesWritable> secrets = new HashMap<>();
   private final Optional<String> output;
 
@@ -50,7 +56,7 @@ public final class Compatibility {
 
   /** Every pair of a round is compared, so all that concerns one job is worked out here. */
   public Compatibility(Submission job) {
-    job.conf()
+    OwnSettings.without(job.conf())
         .forEach(
             entry -> {
               if (SHARED_KEY.matcher(entry.getKey()).matches()) {
@@ -69,13 +75,24 @@ public final class Compatibility {
     output = job.output().map(Path::toString);
     job.output()
         .ifPresent(
-            path -> upFrom(path).forEach(folder -> uses.put(folder, "both write to " + folder)));
+            path ->
+                upFrom(path)
+                    .forEach(
+                        folder ->
+                            uses.put(
+                                folder,
+                                "both write to "
+                                    + folder
+                                    + ", and could merge with separate folders")));
     job.inputs().forEach(this::reads);
     job.splitFolders().forEach(this::reads);
     for (Resource resource : job.cache()) {
       reads(resource.path());
-      if (resource.kind() != Resource.Kind.LIBRARY && !job.ignoresLinkOf(resource)) {
+      if (resource.kind() != Resource.Kind.LIBRARY) {
         links.putIfAbsent(resource.link(), resource.kind() + resource.identity());
+        if (!OwnSettings.keepsApart(resource, job)) {
+          fixedLinks.add(resource.link());
+        }
       }
     }
     job.credentials()
@@ -94,18 +111,23 @@ public final class Compatibility {
     return Stream.concat(settings.keySet().stream(), other.settings.keySet().stream())
         .filter(key -> !Objects.equals(settings.get(key), other.settings.get(key)))
         .min(Comparator.naturalOrder())
-        .map(key -> "they differ in " + key)
+        .map(key -> "they differ in " + key + ", and could merge if that were the same")
         .or(() -> otherConflict(other));
   }
 
   private Optional<String> otherConflict(Compatibility other) {
     for (Map.Entry<String, String> link : links.entrySet()) {
-      if (!other.links.getOrDefault(link.getKey(), link.getValue()).equals(link.getValue())) {
-        return Optional.of("they have different cache files named " + link.getKey());
+      if (!other.links.getOrDefault(link.getKey(), link.getValue()).equals(link.getValue())
+          && (fixedLinks.contains(link.getKey()) || other.fixedLinks.contains(link.getKey()))) {
+        return Optional.of(
+            "they have different cache files named "
+                + link.getKey()
+                + ", and could merge if one were renamed");
       }
     }
     if (!secrets.equals(other.secrets)) {
-      return Optional.of("their credentials differ");
+      return Optional.of(
+          "their credentials differ, and they could merge with the same secret keys");
     }
     Optional<String> use = usesOutputOf(other);
     return use.isPresent() ? use : other.usesOutputOf(this);
@@ -118,7 +140,10 @@ public final class Compatibility {
   }
 
   private void reads(Path path) {
-    String reason = "one reads " + path + ", where the other writes";
+    String reason =
+        "one reads "
+            + path
+            + ", where the other writes, and they could merge with separate folders";
     upFrom(path).forEach(folder -> uses.putIfAbsent(folder, reason));
   }
 

@@ -1,14 +1,19 @@
 package io.mrshare.coordinator.eligibility;
 
+import io.mrshare.protocol.job.Resource;
+import io.mrshare.protocol.job.Submission;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.OptionalInt;
+import java.util.Set;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.apache.hadoop.mapred.JobConf;
 import org.apache.hadoop.mapreduce.JobPriority;
 import org.apache.hadoop.mapreduce.MRJobConfig;
+import org.apache.hadoop.mapreduce.lib.partition.TotalOrderPartitioner;
 
 /**
  * The settings of an application, a JVM or a file system in which members may differ all the same:
@@ -42,6 +47,59 @@ public final class OwnSettings {
           JobPriority.VERY_HIGH);
 
   private OwnSettings() {}
+
+  /**
+   * The first of these jobs' settings, without those that MRShare applies for each member. It has
+   * the variables that all have alike.
+   */
+  public static JobConf ofGroup(List<JobConf> jobs) {
+    return without(jobs.get(0), TaskVariables.common(jobs));
+  }
+
+  /** The same for comparing a job with any other. */
+  static JobConf without(JobConf job) {
+    return without(job, Set.of());
+  }
+
+  private static JobConf without(JobConf job, Set<String> keptVariables) {
+    JobConf rest = new JobConf(job);
+    TaskVariables.remove(rest, keptVariables);
+    Stream.of(
+            MRJobConfig.JOB_TAGS,
+            MRJobConfig.MR_JOB_END_NOTIFICATION_URL,
+            MRJobConfig.MAPREDUCE_JOB_LOG4J_PROPERTIES_FILE)
+        .forEach(rest::unset);
+    job.getTrimmedStringCollection(MRJobConfig.JOB_TAGS).stream()
+        .filter(OwnSettings::choosesQueue)
+        .findFirst()
+        .ifPresent(tag -> rest.set(MRJobConfig.JOB_TAGS, tag));
+    rest.setBoolean(MRJobConfig.MAPREDUCE_JOB_USER_CLASSPATH_FIRST, false);
+    rest.setBoolean(MRJobConfig.MAPREDUCE_JOB_CLASSLOADER, false);
+    return rest;
+  }
+
+  /** Whether YARN may place an application by this tag. Hive gives one to every job. */
+  public static boolean choosesQueue(String tag) {
+    return tag.startsWith("userid=");
+  }
+
+  /**
+   * Whether its tasks can have this entry of its cache while another member has a different one of
+   * the same name. That takes a file which only the job's own classes and commands open.
+   */
+  static boolean keepsApart(Resource entry, Submission job) {
+    JobConf conf = job.conf();
+    boolean partitions =
+        conf.getValByRegex("partitioner\\.class$").values().stream()
+                .anyMatch(name -> name.endsWith(".TotalOrderPartitioner"))
+            && TotalOrderPartitioner.getPartitionFile(conf).endsWith(entry.link());
+    return entry.kind() == Resource.Kind.FILE
+        && job.stage().isEmpty()
+        && !partitions
+        && !entry.link().contains("/")
+        && conf.getValByRegex("\\.(java\\.opts|command-opts)$").values().stream()
+            .noneMatch(options -> options.contains(entry.link()));
+  }
 
   /** Takes out of a job's {@code shared} settings all that another member need not have too. */
   static void removeFrom(Map<String, String> shared, JobConf job) {

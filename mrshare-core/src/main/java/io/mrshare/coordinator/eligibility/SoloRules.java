@@ -8,7 +8,6 @@ import io.mrshare.protocol.job.Stage;
 import io.mrshare.protocol.job.Submission;
 import io.mrshare.settings.Settings;
 import java.util.List;
-import java.util.Locale;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
@@ -23,6 +22,7 @@ import org.apache.hadoop.util.QuickSort;
 /** What makes a member run as it is, whatever else is waiting. */
 public final class SoloRules {
   public static final String PLANNER_OFF = "mrshare.planner is none";
+  static final String HIVE_PLAN = "hive.exec.plan";
   private static final Set<String> NULL_OUTPUTS =
       Set.of(
           NullOutputFormat.class.getName(),
@@ -44,18 +44,25 @@ public final class SoloRules {
           setting(MRJobConfig.TASK_PROFILE, "false", "its tasks are profiled"),
           unlessStage(
               setting(MRJobConfig.SETUP_CLEANUP_NEEDED, "true", "it runs without job set-up")),
+          ofStage(
+              setting(
+                  MRJobConfig.MAPREDUCE_JOB_USER_CLASSPATH_FIRST,
+                  "false",
+                  "its classes replace Hive's")),
+          ofStage(
+              setting(
+                  MRJobConfig.MAPREDUCE_JOB_CLASSLOADER,
+                  "false",
+                  "it has a class loader of its own")),
+          ofStage(
+              setting(
+                  MRJobConfig.MAPREDUCE_JOB_LOG4J_PROPERTIES_FILE,
+                  "",
+                  "it configures Hive's logging")),
           setting(
-              MRJobConfig.MAPREDUCE_JOB_USER_CLASSPATH_FIRST,
-              "false",
-              "its classes replace Hadoop's"),
-          setting(
-              MRJobConfig.MAPREDUCE_JOB_CLASSLOADER, "false", "it has a class loader of its own"),
-          setting(MRJobConfig.CLASSPATH_ARCHIVES, "", "it has an archive on its class path"),
-          setting(MRJobConfig.MR_JOB_END_NOTIFICATION_URL, "", "it notifies a URL when it ends"),
-          setting(
-              MRJobConfig.MAPREDUCE_JOB_LOG4J_PROPERTIES_FILE,
+              "mapreduce.job.end-notification.custom-notifier-class",
               "",
-              "it configures its tasks' logging"),
+              "it has its own end notifier"),
           setting(
               MRJobConfig.MAP_OUTPUT_COLLECTOR_CLASS_ATTR,
               "org.apache.hadoop.mapred.MapTask$MapOutputBuffer",
@@ -69,8 +76,8 @@ public final class SoloRules {
           unlessStage(
               job ->
                   refuse(
-                      job.conf().get("hive.exec.plan") != null,
-                      "it is a Hive job from a session without MRShare's hook")),
+                      job.conf().get(HIVE_PLAN) != null,
+                      "it is a Hive job from a session without MRShare's hook, and could merge with it")),
           SoloRules::inputOnOwnFileSystem,
           SoloRules::unreadResource,
           SoloRules::codeInCacheFiles,
@@ -91,13 +98,19 @@ public final class SoloRules {
     return job ->
         refuse(
             !job.conf().getTrimmed(key, ordinary).equalsIgnoreCase(ordinary),
-            meaning + " (" + key + ")");
+            meaning + " (" + key + "), and could merge with that setting's default");
   }
 
   /** A stage's client commits its output, and its hook has judged its plan. */
   private static Function<Submission, Optional<String>> unlessStage(
       Function<Submission, Optional<String>> rule) {
     return job -> job.stage().isPresent() ? Optional.empty() : rule.apply(job);
+  }
+
+  /** The stages of a group have Hive's classes in common. */
+  private static Function<Submission, Optional<String>> ofStage(
+      Function<Submission, Optional<String>> rule) {
+    return job -> job.stage().isPresent() ? rule.apply(job) : Optional.empty();
   }
 
   public static boolean readsFiles(Submission job) {
@@ -123,7 +136,11 @@ public final class SoloRules {
         .distinct()
         .flatMap(root -> FileSystems.unknownScheme(root, job.conf()).stream())
         .findFirst()
-        .map(scheme -> "its input is on a file system of its own (" + scheme + ")");
+        .map(
+            scheme ->
+                "its input is on a file system of its own ("
+                    + scheme
+                    + "), and it could merge if the site had that file system's classes");
   }
 
   private static Optional<String> unreadResource(Submission job) {
@@ -133,14 +150,18 @@ public final class SoloRules {
         .map(resource -> "MRShare cannot read its file " + resource.path());
   }
 
-  /** YARN puts the working directory and its jars on the class path of the whole task. */
+  /** YARN puts the working directory on the class path of the whole task. */
   private static Optional<String> codeInCacheFiles(Submission job) {
     return job.cache().stream()
         .filter(resource -> resource.kind() != Resource.Kind.LIBRARY)
         .map(Resource::link)
-        .filter(link -> link.toLowerCase(Locale.ROOT).matches(".*\\.(jar|class)"))
+        .filter(link -> link.endsWith(".class"))
         .findFirst()
-        .map(link -> "its cache file " + link + " would be on every member's class path");
+        .map(
+            link ->
+                "its cache file "
+                    + link
+                    + " would be on every member's class path, and it could merge with that class in a jar");
   }
 
   /** Of any other class there, each member gets a copy. */
@@ -153,6 +174,6 @@ public final class SoloRules {
             name ->
                 "its class "
                     + name
-                    + " is on the site's class path, where members would share its static fields");
+                    + " is on the site's class path, where members would share its static fields, and it could merge with that class in its jar alone");
   }
 }

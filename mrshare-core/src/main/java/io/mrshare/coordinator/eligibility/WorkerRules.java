@@ -21,7 +21,8 @@ public final class WorkerRules {
   private WorkerRules() {}
 
   /** {@code links} are the names of its cache files and archives. */
-  public static Optional<String> obstacle(JobConf job, List<String> links) {
+  public static Optional<String> obstacle(JobConf own, List<String> links) {
+    JobConf job = OwnSettings.without(own);
     WorkerSpec maps = WorkerSpec.of(job, TaskType.MAP, List.of(), false);
     String start = maps.options() + " " + job.get(WorkerSpec.environmentKey(job, TaskType.MAP), "");
     // A worker's JVM starts before it has them.
@@ -38,6 +39,8 @@ public final class WorkerRules {
     } else if (!Stream.of(MRJobConfig.MAP_LOG_LEVEL, MRJobConfig.REDUCE_LOG_LEVEL)
         .allMatch(key -> job.getTrimmed(key, "INFO").equalsIgnoreCase("INFO"))) {
       return Optional.of("it sets its tasks' log level");
+    } else if (!own.getTrimmed(MRJobConfig.MAPREDUCE_JOB_LOG4J_PROPERTIES_FILE, "").isEmpty()) {
+      return Optional.of("its log4j file may write to its container's log folder");
     } else if (job.getNumReduceTasks() > 0
         && !maps.launch().equals(WorkerSpec.of(job, TaskType.REDUCE, List.of(), false).launch())) {
       return Optional.of("its maps and reduces differ in JVM options or environment");

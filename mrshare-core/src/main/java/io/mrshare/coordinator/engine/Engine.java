@@ -56,4 +56,6 @@ public interface Engine extends Closeable {
   Optional<Execution> adopt(JobID id) throws IOException, InterruptedException;
 
   WorkerSite workers();
+
+  JobPublisher publisher();
 }

@@ -131,6 +131,28 @@ public final class LocalEngine implements Engine {
     return workers;
   }
 
+  /** The local runner has no page and leaves no record. */
+  @Override
+  public JobPublisher publisher() {
+    return new JobPublisher() {
+      @Override
+      public String trackingUrl() {
+        return logs.toUri().toString();
+      }
+
+      @Override
+      public void notifyEnd(Ended job) {
+        org.apache.hadoop.mapred.JobEndNotifier.localRunnerNotification(
+            job.conf(),
+            new org.apache.hadoop.mapred.JobStatus(
+                org.apache.hadoop.mapred.JobID.downgrade(job.id()),
+                0,
+                0,
+                job.outcome().state().getValue()));
+      }
+    };
+  }
+
   @Override
   public Path runFolder() {
     return new Path(stagingArea(), "mrshare");

@@ -116,6 +116,7 @@ public abstract sealed class GroupRun permits SoloRun, MergedRun, PrepareRun {
       Mitigator mitigator,
       WorkerPool workers,
       StepRecorder recorder,
+      Announcer announcer,
       RunClock clock,
       EventLoop loop,
       Runnable changed) {}

@@ -31,8 +31,9 @@ public final class PrepareRun extends GroupRun {
     GroupLayout layout = new GroupLayout(members, List.of());
     List<MergedSplit> splits =
         layout.splits.stream()
-            .map(split -> split.only(split.parts().stream().filter(this::isLacking).toList()))
-            .filter(split -> !split.parts().isEmpty())
+            .map(this::lackingPasses)
+            .filter(passes -> !passes.isEmpty())
+            .map(MergedSplit::ofPasses)
             .toList();
     if (splits.isEmpty()) {
       update(JobProgress.SUCCEEDED);
@@ -99,6 +100,13 @@ public final class PrepareRun extends GroupRun {
                         ? member.progress().killed()
                         : member.progress().failed(cause)));
     return outcome;
+  }
+
+  private List<MergedSplit> lackingPasses(MergedSplit task) {
+    return task.passes().stream()
+        .map(pass -> pass.only(pass.parts().stream().filter(this::isLacking).toList()))
+        .filter(pass -> !pass.parts().isEmpty())
+        .toList();
   }
 
   private boolean isLacking(MergedSplit.Part part) {

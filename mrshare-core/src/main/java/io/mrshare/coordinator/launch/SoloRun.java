@@ -54,6 +54,7 @@ final class SoloRun extends GroupRun {
         adopted.isPresent()
             ? resume(adopted.get())
             : launch(services.stager().alone(member, title()), List.of());
+    services.announcer().leave(member);
     member.changeRun(run -> run.withTasks(execution::tasks, false));
     while (!progress().hasEnded()) {
       if (member.isKillRequested()) {

@@ -97,6 +97,7 @@ public final class Member {
   private volatile @Nullable Description description;
 
   private volatile @Nullable String fingerprint;
+  private Runnable onEnd = () -> {};
 
   private record Description(Submission job, Compatibility compatibility) {}
 
@@ -235,7 +236,7 @@ public final class Member {
         position,
         IntStream.range(0, scans.size())
             .boxed()
-            .collect(Collectors.toMap(scans::get, i -> job().splits().get(i).length())),
+            .collect(Collectors.toMap(scans::get, i -> job().splits().get(i).length(), Long::sum)),
         job().reducers(),
         placement,
         YarnShape.mapHeapBytes(job().conf()),
@@ -308,7 +309,19 @@ public final class Member {
 
   /** An outcome is final. */
   public void update(JobProgress progress) {
-    change(at -> at.withProgress(progress, System.currentTimeMillis()));
+    loop.run(
+        () -> {
+          boolean open = !hasEnded();
+          now = now.withProgress(progress, System.currentTimeMillis());
+          if (open && hasEnded()) {
+            onEnd.run();
+          }
+        });
+  }
+
+  /** Before it is enqueued. The action runs on the loop when the member has its outcome. */
+  public void whenEnded(Runnable action) {
+    loop.run(() -> onEnd = action);
   }
 
   public void requestKill() {

@@ -110,8 +110,9 @@ public record MemberSnapshot(
       return new Run(tasks, merged, trackingUrl, mapsEnd);
     }
 
-    public Run withProgress(String trackingUrl, long mapsEnd) {
-      return new Run(tasks, merged, trackingUrl, mapsEnd);
+    /** With empty text for a URL, it keeps the one that it has. */
+    public Run withProgress(String url, long mapsEnd) {
+      return new Run(tasks, merged, url.isEmpty() ? trackingUrl : url, mapsEnd);
     }
   }
 

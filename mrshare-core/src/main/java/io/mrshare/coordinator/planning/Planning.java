@@ -9,7 +9,6 @@ import io.mrshare.coordinator.members.GroupEstimate;
 import io.mrshare.coordinator.members.GroupOutcome;
 import io.mrshare.coordinator.members.Member;
 import io.mrshare.coordinator.members.PlannedGroup;
-import io.mrshare.coordinator.reuse.Reuse;
 import io.mrshare.coordinator.staging.ForWorkers;
 import io.mrshare.plan.cost.Capacity;
 import io.mrshare.plan.cost.CostModel;
@@ -23,6 +22,7 @@ import io.mrshare.plan.cost.Terms;
 import io.mrshare.plan.grouping.Strategy;
 import io.mrshare.plan.waiting.WaitPolicy;
 import io.mrshare.protocol.job.Scans;
+import io.mrshare.protocol.job.Split;
 import io.mrshare.protocol.job.Submission;
 import io.mrshare.settings.Settings;
 import io.mrshare.store.history.Figures;
@@ -58,6 +58,7 @@ public final class Planning {
   private final Engine engine;
   private final Configuration site;
   private final Sampler sampler;
+  private final EarlierReaders earlier = new EarlierReaders();
   private volatile Capacity capacity;
 
   public Planning(Engine engine, Configuration site, Sampler sampler) {
@@ -106,6 +107,7 @@ public final class Planning {
                 .mismatch(member.fingerprint())
                 .ifPresent(reason -> rememberMismatch(member, reason)));
     askForRoom();
+    earlier.add(members);
     MemberReuse.look(members, engine.isEmbedded());
     CostModel model = model();
     List<PlannedGroup> groups;
@@ -247,7 +249,7 @@ public final class Planning {
   }
 
   private RoundPlanner planner(List<Member> members, CostModel model) {
-    return new RoundPlanner(members, profiles(members, refresh(members)), model, site);
+    return new RoundPlanner(members, profiles(members, refresh(members)), model, site, earlier);
   }
 
   private GroupEstimate estimate(PlannedGroup group, CostModel model) {
@@ -260,7 +262,9 @@ public final class Planning {
         knowledge,
         profiles,
         choice.prediction(),
-        wholeProfiles(group.members(), knowledge).stream().map(model::asItIs).toList(),
+        IntStream.range(0, knowledge.size())
+            .mapToObj(i -> model.asItIs(alone(group.members().get(i), knowledge.get(i))))
+            .toList(),
         choice.reason());
   }
 
@@ -289,28 +293,31 @@ public final class Planning {
 
   /** Less the maps whose output is kept. */
   private List<JobProfile> profiles(List<Member> members, List<Knowledge> knowledge) {
-    return wholeProfiles(members, knowledge).stream()
-        .map(
-            job ->
-                job.reusing(
-                    members.get(job.id()).reusable().map(Reuse::keptScans).orElse(Set.of())))
-        .toList();
-  }
-
-  private List<JobProfile> wholeProfiles(List<Member> members, List<Knowledge> knowledge) {
     List<SharingIds> sharingIds = MemberSharing.sharingIds(members, knowledge, site);
     List<List<String>> scans = Scans.names(members.stream().map(Member::job).toList());
-    return IntStream.range(0, members.size())
-        .mapToObj(
-            i ->
-                members
-                    .get(i)
-                    .profile(
-                        i,
-                        scans.get(i),
-                        knowledge.get(i).estimate(),
-                        sharingIds.get(i),
-                        ShapeChoice.placement(members.get(i), site, engine.isEmbedded())))
-        .toList();
+    List<JobProfile> profiles = new ArrayList<>();
+    for (int i = 0; i < members.size(); i++) {
+      Member member = members.get(i);
+      List<String> own = scans.get(i);
+      profiles.add(
+          member
+              .profile(i, own, knowledge.get(i).estimate(), sharingIds.get(i), placement(member))
+              .reusing(member.reusable().map(reuse -> reuse.keptScans(own)).orElse(Set.of())));
+    }
+    return profiles;
+  }
+
+  /** With all its maps, each in a task of its own. */
+  private JobProfile alone(Member member, Knowledge knowledge) {
+    return member.profile(
+        0,
+        member.job().splits().stream().map(Split::scanKey).toList(),
+        knowledge.estimate(),
+        SharingIds.LOOSE,
+        placement(member));
+  }
+
+  private JobProfile.Placement placement(Member member) {
+    return ShapeChoice.placement(member, site, engine.isEmbedded());
   }
 }

@@ -23,15 +23,21 @@ import org.apache.hadoop.conf.Configuration;
 final class RoundPlanner {
 
   private final List<Member> members;
-  private final List<JobProfile> profiles;
+
   private final Planner planner;
   private final Strategy strategy;
+  private final EarlierReaders earlierReaders;
   private final List<Planner.Group> groups;
 
   RoundPlanner(
-      List<Member> members, List<JobProfile> profiles, CostModel model, Configuration site) {
+      List<Member> members,
+      List<JobProfile> profiles,
+      CostModel model,
+      Configuration site,
+      EarlierReaders earlier) {
+    earlierReaders = earlier;
     this.members = members;
-    this.profiles = profiles;
+
     strategy = Settings.planner(site);
     planner =
         new Planner(
@@ -79,7 +85,7 @@ final class RoundPlanner {
     return "merged: "
         + Words.count(group.prediction().load().maps(), "scan")
         + " in place of "
-        + group.jobs().stream().mapToInt(job -> profiles.get(job).splits().size()).sum()
+        + group.jobs().stream().mapToInt(job -> members.get(job).job().splits().size()).sum()
         + sharedTables(group)
         + group
             .obstacle()
@@ -138,8 +144,15 @@ final class RoundPlanner {
                     && other.refusal.isEmpty()
                     && !Collections.disjoint(files, files(other)))
         .findFirst()
-        .map(other -> other.name + " reads the same files, but with other splits or another reader")
-        .orElse("no other member that could be merged in its round reads its input");
+        .map(
+            other ->
+                other.name
+                    + " reads the same files, but too little of the same ranges in any split, and they could merge with splits of one size")
+        .or(() -> earlierReaders.missedBy(members.get(member)))
+        .orElse(
+            files.isEmpty()
+                ? "MRShare cannot see which files its splits cover, and no other member in its round has the same splits"
+                : "no other member that could be merged in its round reads its input");
   }
 
   private static Set<String> files(Member member) {

@@ -102,6 +102,11 @@ final class JournalRecovery {
     }
     removeStrays(
         adopted.keySet().stream().map(group -> group.record().id()).collect(Collectors.toSet()));
+    for (JobRecord job : jobs()) {
+      if (job.ending() == null) {
+        announce(requireNonNull(open.get(job.id())));
+      }
+    }
     restore(adopted);
     LOG.info(
         "Epoch {} has {} open jobs, and has adopted {} groups",
@@ -142,6 +147,15 @@ final class JournalRecovery {
     } catch (IOException | RuntimeException e) {
       LOG.warn("Cannot read the files of {}: {}", record.name(), e.toString());
       unreadable.put(record.id(), Words.cause(requireNonNullElse(e.getCause(), e)));
+    }
+  }
+
+  /** A kill that has come meanwhile is acted on when the member is restored. */
+  private void announce(Member member) {
+    try {
+      coordinator.announce(member, true);
+    } catch (IOException e) {
+      LOG.warn("Tools will not find {} by its tags: {}", member.name, e.toString());
     }
   }
 

@@ -11,6 +11,7 @@ import io.mrshare.report.Words;
 import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
@@ -18,6 +19,7 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Function;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.mapreduce.MRJobConfig;
 
@@ -40,10 +42,9 @@ public final class Reuse {
    * @param miss why it must be mapped, or empty text
    * @param unkept why its output was not kept then, or empty text
    */
-  private record Slot(
-      String scan, long bytes, Path entry, String miss, boolean kept, String unkept) {
+  private record Slot(long bytes, Path entry, String miss, boolean kept, String unkept) {
     Slot with(String newMiss, boolean newKept, String newUnkept) {
-      return new Slot(scan, bytes, entry, newMiss, newKept, newUnkept);
+      return new Slot(bytes, entry, newMiss, newKept, newUnkept);
     }
   }
 
@@ -83,7 +84,7 @@ public final class Reuse {
                 : known.contains(splitOf(entry.getName()))
                     ? CHANGED
                     : names.isEmpty() ? OTHER_RECIPE : NEW;
-        slots.add(new Slot(split.scanKey(), split.length(), entry, miss, false, ""));
+        slots.add(new Slot(split.length(), entry, miss, false, ""));
       }
       return new Reuse("", List.copyOf(slots));
     } catch (IOException | RuntimeException e) {
@@ -103,12 +104,11 @@ public final class Reuse {
     return !slots.get(task).miss.isEmpty();
   }
 
-  /** The scan keys of the splits that need no mapping. */
-  public Set<String> keptScans() {
-    return slots.stream()
-        .filter(slot -> slot.miss.isEmpty())
-        .map(Slot::scan)
-        .collect(Collectors.toSet());
+  /** Of the {@code scans} that name each split's task, those that need no mapping. */
+  public Set<String> keptScans(List<String> scans) {
+    Set<String> kept = new HashSet<>(scans);
+    IntStream.range(0, slots.size()).filter(this::lacks).mapToObj(scans::get).forEach(kept::remove);
+    return kept;
   }
 
   /**

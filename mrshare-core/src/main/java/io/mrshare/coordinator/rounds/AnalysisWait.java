@@ -71,10 +71,7 @@ public final class AnalysisWait {
                 split ->
                     Stream.concat(
                         Stream.of(split.scanKey()),
-                        (split.lines()
-                                ? Stream.<Split.FileRange>empty()
-                                : split.fileRanges().stream())
-                            .map(Split.FileRange::path)))
+                        split.fileRanges().stream().map(Split.FileRange::path)))
             .collect(Collectors.toSet());
   }
 }

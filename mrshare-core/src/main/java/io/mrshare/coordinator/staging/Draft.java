@@ -56,7 +56,7 @@ final class Draft {
     this.site = site;
     this.folder = folder;
     fs = folder.getFileSystem(site);
-    resources = new GroupResources(engine.isEmbedded());
+    resources = new GroupResources(engine.isEmbedded(), jobs);
     this.jobs = jobs;
     id = engine.newJobId();
     ledgerFolder = new Path(folder, id.toString());

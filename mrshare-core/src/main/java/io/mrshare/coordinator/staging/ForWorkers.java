@@ -1,5 +1,6 @@
 package io.mrshare.coordinator.staging;
 
+import io.mrshare.coordinator.eligibility.OwnSettings;
 import io.mrshare.coordinator.engine.WorkerSpec;
 import io.mrshare.coordinator.workers.Helpers;
 import io.mrshare.plan.cost.Capacity;
@@ -8,6 +9,7 @@ import io.mrshare.protocol.group.GroupSpec;
 import io.mrshare.protocol.job.Submission;
 import io.mrshare.protocol.workers.GroupWork;
 import java.util.List;
+import org.apache.hadoop.mapred.JobConf;
 import org.apache.hadoop.mapreduce.TaskType;
 
 /**
@@ -20,9 +22,10 @@ public record ForWorkers(GroupWork group, WorkerSpec whole, WorkerSpec maps, Wor
 
   static ForWorkers of(GroupWork group, List<Submission> members, GroupSpec spec, Shapes shapes) {
     boolean embedded = shapes.capacity().embedded();
+    JobConf common = OwnSettings.ofGroup(members.stream().map(Submission::conf).toList());
     WorkerSpec maps =
-        spec(members, TaskType.MAP, embedded).atLeast(0, 0, embedded ? 0 : spec.threads());
-    WorkerSpec reduces = spec(members, TaskType.REDUCE, embedded);
+        spec(common, members, TaskType.MAP, embedded).atLeast(0, 0, embedded ? 0 : spec.threads());
+    WorkerSpec reduces = spec(common, members, TaskType.REDUCE, embedded);
     WorkerSpec both =
         spec.reduceTasks() == 0
             ? maps
@@ -50,9 +53,9 @@ public record ForWorkers(GroupWork group, WorkerSpec whole, WorkerSpec maps, Wor
     return new Helpers.Need(type == TaskType.MAP ? maps : reduces, group);
   }
 
-  private static WorkerSpec spec(List<Submission> members, TaskType type, boolean embedded) {
-    Submission first = members.get(0);
-    WorkerSpec spec = WorkerSpec.of(first.conf(), type, first.runtime(), embedded);
+  private static WorkerSpec spec(
+      JobConf common, List<Submission> members, TaskType type, boolean embedded) {
+    WorkerSpec spec = WorkerSpec.of(common, type, members.get(0).runtime(), embedded);
     for (Submission member : embedded ? List.<Submission>of() : members) {
       spec = spec.holding(member.conf());
     }

@@ -51,7 +51,7 @@ final class GroupConf {
    * Starts from the first member's, which has the site's settings and those that all must share.
    */
   static JobConf of(List<Submission> members, GroupSpec spec, int maps) {
-    JobConf conf = new JobConf(members.get(0).conf());
+    JobConf conf = OwnSettings.ofGroup(members.stream().map(Submission::conf).toList());
     MEMBER_ONLY.forEach(conf::unset);
     conf.getValByRegex("^mapreduce\\.job\\.(cache\\.(?!limit)|classpath\\.).*")
         .keySet()

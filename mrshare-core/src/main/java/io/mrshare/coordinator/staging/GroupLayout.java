@@ -28,8 +28,8 @@ public final class GroupLayout {
   public GroupLayout(List<Member> members, List<Integer> reduceTaskOfTag) {
     List<Submission> jobs = members.stream().map(Member::job).toList();
     this.reduceTaskOfTag = reduceTaskOfTag;
-    Map<String, MergedSplit> byScan = new LinkedHashMap<>();
-    List<List<String>> scans = Scans.names(jobs);
+    Map<String, Map<String, MergedSplit>> passesByTask = new LinkedHashMap<>();
+    List<List<Scans.Place>> places = Scans.places(jobs);
     mapTasks = new int[jobs.size()][];
     firstTags = new int[jobs.size() + 1];
 
@@ -39,22 +39,37 @@ public final class GroupLayout {
       mapTasks[member] = new int[job.splits().size()];
       for (int task = 0; task < job.splits().size(); task++) {
         Split split = job.splits().get(task);
-        byScan
-            .computeIfAbsent(scans.get(member).get(task), key -> new MergedSplit(split))
+        Scans.Place place = places.get(member).get(task);
+        passesByTask
+            .computeIfAbsent(place.task(), key -> new LinkedHashMap<>())
+            .computeIfAbsent(place.pass(), key -> new MergedSplit(split))
             .add(member, task, split, reuse.isPresent() ? reuse.get().entryOf(task) : "");
       }
       firstTags[member + 1] = firstTags[member] + job.reducers();
     }
     // The longest tasks start first, as in any job.
     splits =
-        byScan.values().stream()
-            .sorted(Comparator.comparingLong(split -> -split.getLength() * split.parts().size()))
+        passesByTask.entrySet().stream()
+            .map(task -> inOrder(task.getKey(), task.getValue()))
+            .sorted(
+                Comparator.comparingLong(
+                    split -> -split.passes().stream().mapToLong(MergedSplit::work).sum()))
             .toList();
     for (int task = 0; task < splits.size(); task++) {
-      for (MergedSplit.Part part : splits.get(task).parts()) {
-        mapTasks[part.member()][part.task()] = task;
+      for (MergedSplit pass : splits.get(task).passes()) {
+        for (MergedSplit.Part part : pass.parts()) {
+          mapTasks[part.member()][part.task()] = task;
+        }
       }
     }
+  }
+
+  private static MergedSplit inOrder(String first, Map<String, MergedSplit> passes) {
+    return MergedSplit.ofPasses(
+        passes.entrySet().stream()
+            .sorted(Comparator.comparing(pass -> !pass.getKey().equals(first)))
+            .map(Map.Entry::getValue)
+            .toList());
   }
 
   /**

@@ -11,9 +11,12 @@ import java.net.URI;
 import java.net.URISyntaxException;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.Path;
@@ -21,17 +24,28 @@ import org.apache.hadoop.mapreduce.Job;
 import org.apache.hadoop.mapreduce.MRJobConfig;
 
 /**
- * The cache of a group's job. Cache files keep their names, which the eligibility rules have found
- * not to clash. Jars get names that no class path picks up, once for each distinct content.
+ * The cache of a group's job. Cache files keep their names, unless members have different ones of
+ * one name or a class path would pick them up. Those, and jars, are named by their content.
  */
 final class GroupResources {
-  private final boolean embedded;
+  final boolean embedded;
+  private final Set<String> contested = new HashSet<>();
   private final Map<String, Path> files = new LinkedHashMap<>();
   private final Map<String, Path> archives = new LinkedHashMap<>();
   private final Map<String, String> placeOfLibrary = new HashMap<>();
 
-  GroupResources(boolean embedded) {
+  GroupResources(boolean embedded, List<Submission> jobs) {
     this.embedded = embedded;
+    Map<String, String> identities = new HashMap<>();
+    jobs.stream()
+        .flatMap(job -> job.cache().stream())
+        .filter(entry -> entry.kind() != Resource.Kind.LIBRARY)
+        .filter(
+            entry ->
+                !identities
+                    .computeIfAbsent(entry.link(), link -> entry.identity())
+                    .equals(entry.identity()))
+        .forEach(entry -> contested.add(entry.link()));
   }
 
   void addFile(String link, Path path) {
@@ -73,6 +87,19 @@ final class GroupResources {
     return cache(job, Resource.Kind.LIBRARY).stream().map(CacheFile::place).toList();
   }
 
+  /** All of a member's class path but its {@link #jars}. */
+  List<String> classPath(Submission job) {
+    return Stream.concat(libraries(job).stream(), job.cacheOnClassPath().stream().map(this::place))
+        .toList();
+  }
+
+  /** As in {@link Overrides}. Of two entries with one name, YARN links the first. */
+  Map<String, String> links(Submission job) {
+    return job.cache().stream()
+        .filter(this::isRenamed)
+        .collect(Collectors.toMap(Resource::link, this::place, (first, second) -> first));
+  }
+
   /** The local runner knows a cache file by its own name, and YARN by its link's. */
   List<CacheFile> cache(Submission job, Resource.Kind... kinds) {
     return job.cache().stream()
@@ -80,8 +107,7 @@ final class GroupResources {
         .map(
             resource ->
                 new CacheFile(
-                    job.ignoresLinkOf(resource) ? placeApart(resource) : place(resource),
-                    embedded ? resource.path().getName() : resource.link()))
+                    place(resource), embedded ? resource.path().getName() : resource.link()))
         .toList();
   }
 
@@ -108,9 +134,13 @@ final class GroupResources {
   /** Where tasks will find the resource. */
   private String place(Resource resource) {
     if (resource.kind() != Resource.Kind.LIBRARY) {
+      String link =
+          isRenamed(resource)
+              ? "mrshare-" + resource.kind() + "-" + resource.identity()
+              : resource.link();
       (resource.kind() == Resource.Kind.ARCHIVE ? archives : files)
-          .putIfAbsent(resource.link(), resource.path());
-      return resource.link();
+          .putIfAbsent(link, resource.path());
+      return link;
     }
     return placeOfLibrary.computeIfAbsent(
         resource.identity(),
@@ -124,11 +154,9 @@ final class GroupResources {
         });
   }
 
-  /** Under a name that no other member's different file can have. */
-  private String placeApart(Resource file) {
-    String link = "mrshare-cache-" + file.identity();
-    addFile(link, file.path());
-    return link;
+  private boolean isRenamed(Resource entry) {
+    return entry.kind() != Resource.Kind.LIBRARY
+        && (contested.contains(entry.link()) || entry.isNamedLikeJar());
   }
 
   private static URI withLink(Path path, String link) {

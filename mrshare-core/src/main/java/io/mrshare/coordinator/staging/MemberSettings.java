@@ -1,20 +1,25 @@
 package io.mrshare.coordinator.staging;
 
+import io.mrshare.coordinator.eligibility.TaskVariables;
 import io.mrshare.coordinator.members.Member;
 import io.mrshare.plan.cost.SharingIds;
 import io.mrshare.protocol.group.MemberSpec;
+import io.mrshare.protocol.group.Overrides;
+import io.mrshare.protocol.job.ClassOrder;
 import io.mrshare.protocol.job.Resource;
 import io.mrshare.protocol.job.Submission;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.UUID;
 import java.util.function.Consumer;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.mapred.JobConf;
 import org.apache.hadoop.mapreduce.MRConfig;
 import org.apache.hadoop.mapreduce.MRJobConfig;
+import org.apache.hadoop.mapreduce.TaskType;
 import org.apache.hadoop.mapreduce.lib.output.FileOutputFormat;
 
 /**
@@ -44,6 +49,7 @@ final class MemberSettings {
     }
     common = new HashMap<>(settings.get(0));
     settings.forEach(own -> common.entrySet().retainAll(own.entrySet()));
+    Set<String> ofJvm = TaskVariables.common(jobs.stream().map(Submission::conf).toList());
     int firstTag = 0;
     for (int i = 0; i < jobs.size(); i++) {
       Submission job = jobs.get(i);
@@ -55,9 +61,10 @@ final class MemberSettings {
               job.id(),
               settings.get(i),
               resources.jars(job),
-              resources.libraries(job),
+              resources.classPath(job),
               resources.cache(job, Resource.Kind.FILE, Resource.Kind.LIBRARY),
               resources.cache(job, Resource.Kind.ARCHIVE),
+              overrides(job, resources, ofJvm),
               firstTag,
               job.reducers(),
               group.get(i).code().verdicts().map(),
@@ -67,6 +74,26 @@ final class MemberSettings {
               !group.get(i).code().traits().output().signature().isEmpty()));
       firstTag += job.reducers();
     }
+  }
+
+  /** Of these the local runner heeds only the cache. */
+  private static Overrides overrides(Submission job, GroupResources resources, Set<String> ofJvm) {
+    if (resources.embedded) {
+      return new Overrides(resources.links(job), Map.of(), Map.of(), ClassOrder.SITE_FIRST, "");
+    }
+    Map<String, String> maps = TaskVariables.own(job.conf(), TaskType.MAP);
+    Map<String, String> reduces =
+        job.reducers() == 0 ? new HashMap<>() : TaskVariables.own(job.conf(), TaskType.REDUCE);
+    maps.keySet().removeAll(ofJvm);
+    reduces.keySet().removeAll(ofJvm);
+    return new Overrides(
+        resources.links(job),
+        maps,
+        reduces,
+        ClassOrder.of(job.conf(), false),
+        job.conf()
+            .getTrimmed(MRJobConfig.MAPREDUCE_JOB_LOG4J_PROPERTIES_FILE, "")
+            .replaceFirst(".*[/#]", ""));
   }
 
   /**

@@ -82,7 +82,7 @@ public final class Stager implements Closeable {
       YarnShape.tuneMaster(conf);
     }
     JobFiles.writeConf(fs, job.folder(), conf);
-    GroupResources resources = new GroupResources(true);
+    GroupResources resources = new GroupResources(true, List.of(job));
     Set<String> links = job.cache().stream().map(Resource::link).collect(Collectors.toSet());
     return new StagedJob(
         title,

@@ -21,6 +21,9 @@ public record Machine(
     double taskStartSeconds) {
   private static final double SECONDS_PER_BYTE = 1 / 400e6;
 
+  /** A YARN cluster on which nothing has been measured. */
+  public static final Machine YARN = withStartUp(5, 2.5);
+
   public Machine {
     if (sortBufferBytes < 1 || mergeFactor < 2) {
       throw new IllegalArgumentException("sorting needs a buffer and a merge factor of at least 2");

@@ -43,7 +43,7 @@ public record GroupSpec(
   /** The name of this file in the working directory of every task. */
   public static final String LINK = ".mrshare-group";
 
-  private static final int VERSION = 6;
+  private static final int VERSION = 7;
 
   /** Whose input a task tracks under this id: in a map the member's index, in a reduce a tag. */
   public MemberSpec memberOf(TaskType type, int id) {

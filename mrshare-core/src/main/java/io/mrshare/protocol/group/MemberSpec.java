@@ -30,6 +30,7 @@ public record MemberSpec(
     List<String> libraries,
     List<CacheFile> cacheFiles,
     List<CacheFile> cacheArchives,
+    Overrides overrides,
     int firstTag,
     int reducers,
     Verdict maps,
@@ -48,6 +49,7 @@ public record MemberSpec(
     for (List<CacheFile> files : List.of(cacheFiles, cacheArchives)) {
       Wire.writeList(out, files, (target, file) -> file.write(target));
     }
+    overrides.write(out);
     out.writeInt(firstTag);
     out.writeInt(reducers);
     maps.write(out);
@@ -67,6 +69,7 @@ public record MemberSpec(
         Wire.readList(in, Wire::readText),
         Wire.readList(in, CacheFile::read),
         Wire.readList(in, CacheFile::read),
+        Overrides.read(in),
         in.readInt(),
         in.readInt(),
         Verdict.read(in),

@@ -11,6 +11,7 @@ import java.util.Collection;
 import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.io.BytesWritable;
 import org.apache.hadoop.io.Text;
@@ -19,12 +20,16 @@ import org.apache.hadoop.io.serializer.Deserializer;
 import org.apache.hadoop.io.serializer.SerializationFactory;
 import org.apache.hadoop.mapreduce.InputSplit;
 
-/** One split, and the members that have it. */
+/**
+ * One split, and the members that have it. It is the first pass of its task, and holds any later
+ * ones.
+ */
 public final class MergedSplit extends InputSplit implements Writable {
   private List<Part> parts = new ArrayList<>();
   private Optional<Split.FileRange> lines = Optional.empty();
   private long length;
   private List<String> hosts = List.of();
+  private List<MergedSplit> later = List.of();
 
   /**
    * A member's own view of the split.
@@ -59,7 +64,24 @@ public final class MergedSplit extends InputSplit implements Writable {
     parts.add(new Part(member, task, new BytesWritable(split.stored().bytes), entry));
   }
 
-  /** The same input, for some of its members. */
+  /** One task with these passes, of which there is at least one. */
+  public static MergedSplit ofPasses(List<MergedSplit> passes) {
+    MergedSplit task = passes.get(0).only(passes.get(0).parts);
+    task.later = List.copyOf(passes.subList(1, passes.size()));
+    return task;
+  }
+
+  /** Each without the others. */
+  public List<MergedSplit> passes() {
+    return Stream.concat(Stream.of(only(parts)), later.stream()).toList();
+  }
+
+  /** The bytes that the members of this pass map together. */
+  public long work() {
+    return length * parts.size();
+  }
+
+  /** This pass alone, for some of its members. */
   public MergedSplit only(Collection<Part> some) {
     MergedSplit split = new MergedSplit();
     split.parts = List.copyOf(some);
@@ -115,6 +137,7 @@ public final class MergedSplit extends InputSplit implements Writable {
           target.writeInt(distinct.indexOf(part.split));
           Wire.writeText(target, part.entry);
         });
+    Wire.writeList(out, later, (target, pass) -> pass.write(target));
   }
 
   @Override
@@ -138,6 +161,13 @@ public final class MergedSplit extends InputSplit implements Writable {
                     source.readInt(),
                     distinct.get(source.readInt()),
                     Wire.readText(source)));
+    later = Wire.readList(in, MergedSplit::read);
+  }
+
+  public static MergedSplit read(DataInput in) throws IOException {
+    MergedSplit split = new MergedSplit();
+    split.readFields(in);
+    return split;
   }
 
   @Override

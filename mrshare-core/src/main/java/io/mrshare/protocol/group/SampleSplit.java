@@ -48,13 +48,6 @@ public final class SampleSplit extends InputSplit implements Writable {
   @Override
   public void readFields(DataInput in) throws IOException {
     millisPerMember = in.readLong();
-    probes =
-        Wire.readList(
-            in,
-            source -> {
-              MergedSplit probe = new MergedSplit();
-              probe.readFields(source);
-              return probe;
-            });
+    probes = Wire.readList(in, MergedSplit::read);
   }
 }

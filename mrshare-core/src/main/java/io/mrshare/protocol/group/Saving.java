@@ -22,7 +22,8 @@ public record Saving(
   public enum Kind {
     OUTPUT("map output", "pairs"),
     FUNCTION("map function", "input bytes"),
-    FILTERS("filters", "calls");
+    FILTERS("filters", "calls"),
+    DECOMPRESSION("decompression", "bytes");
 
     public final String title;
     public final String unit;

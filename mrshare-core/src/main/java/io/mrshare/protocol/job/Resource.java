@@ -61,6 +61,11 @@ public final class Resource {
     return link;
   }
 
+  /** By its link, as the JVM expands a wildcard on its class path. */
+  public boolean isNamedLikeJar() {
+    return link.endsWith(".jar") || link.endsWith(".JAR");
+  }
+
   /** Equal for two resources only if their content is, unless they are unread. */
   public synchronized String identity() {
     if (identity == null) {

@@ -35,7 +35,16 @@ public record Split(
   private static final long LEAST_REST = 256 << 10;
 
   /** A part of a file. */
-  public record FileRange(String path, long start, long length) {}
+  public record FileRange(String path, long start, long length) {
+    long end() {
+      return start + length;
+    }
+
+    /** With another part of the same file. */
+    long overlap(FileRange other) {
+      return Math.max(0, Math.min(end(), other.end()) - Math.max(start, other.start));
+    }
+  }
 
   public long length() {
     return stored.length;

@@ -1,9 +1,12 @@
 package io.mrshare.protocol.job;
 
+import static java.util.Objects.requireNonNullElse;
+
 import io.mrshare.hadoop.JobFiles;
 import io.mrshare.hadoop.guard.Guard;
 import java.io.File;
 import java.io.IOException;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
@@ -15,6 +18,7 @@ import org.apache.hadoop.mapred.JobConf;
 import org.apache.hadoop.mapreduce.JobID;
 import org.apache.hadoop.mapreduce.MRJobConfig;
 import org.apache.hadoop.mapreduce.lib.output.FileOutputFormat;
+import org.apache.hadoop.mapreduce.task.JobContextImpl;
 import org.apache.hadoop.security.Credentials;
 
 /**
@@ -130,17 +134,20 @@ public record Submission(
     return stage.isPresent() ? List.of() : ClientClassPath.beyondOwn(conf);
   }
 
-  /**
-   * Whether its tasks are known to ask Hadoop where this cache file is, and never to open its link.
-   * Crunch does so for its plans, which have the same names in every job.
-   */
-  public boolean ignoresLinkOf(Resource file) {
-    String plans = conf.getTrimmed("crunch.work.dir", "");
-    return file.kind() == Resource.Kind.FILE
-        && !plans.isEmpty()
-        && isWithin(
-            Path.getPathWithoutSchemeAndAuthority(file.path()),
-            Path.getPathWithoutSchemeAndAuthority(new Path(plans)));
+  /** Beside its libraries. YARN takes every link that is named like a jar for one. */
+  public List<Resource> cacheOnClassPath() {
+    List<String> archives =
+        Arrays.stream(requireNonNullElse(JobContextImpl.getArchiveClassPaths(conf), new Path[0]))
+            .map(path -> path.toUri().getPath())
+            .toList();
+    return cache.stream()
+        .filter(entry -> entry.kind() != Resource.Kind.LIBRARY)
+        .filter(
+            entry ->
+                entry.isNamedLikeJar()
+                    || (entry.kind() == Resource.Kind.ARCHIVE
+                        && archives.contains(entry.path().toUri().getPath())))
+        .toList();
   }
 
   /** The classes that its settings name for mapper, combiner, partitioner and reducer. */

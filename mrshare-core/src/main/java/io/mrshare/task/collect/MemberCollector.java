@@ -180,10 +180,16 @@ public final class MemberCollector {
     } else {
       spill();
       release();
-      output = mergeSpills();
+      output = mergeSpills(spills.size() >= conf.getInt(MRJobConfig.MAP_COMBINE_MIN_SPILLS, 3));
     }
     reporter.tally(TaskCounter.MAP_OUTPUT_MATERIALIZED_BYTES).add(output.length());
     return new Output(output, pairsInLastFile);
+  }
+
+  /** In place of collecting: makes one output of these, and deletes them. */
+  public synchronized Output merge(List<Output> outputs) throws IOException, InterruptedException {
+    outputs.forEach(output -> spills.add(output.file));
+    return new Output(mergeSpills(false), pairsInLastFile);
   }
 
   /** Gives the buffer's memory back to the other members. */
@@ -219,8 +225,7 @@ public final class MemberCollector {
         });
   }
 
-  private SpillFile mergeSpills() throws IOException, InterruptedException {
-    boolean combine = spills.size() >= conf.getInt(MRJobConfig.MAP_COMBINE_MIN_SPILLS, 3);
+  private SpillFile mergeSpills(boolean combine) throws IOException, InterruptedException {
     BytesOrder byKey = TaggedRecords.byKey(order, reporter);
     SpillFile merged =
         writeFile(

@@ -6,9 +6,9 @@ import io.mrshare.protocol.group.Fate;
 import io.mrshare.protocol.group.Ledger;
 import io.mrshare.protocol.group.MemberSpec;
 import io.mrshare.protocol.workers.GroupWork;
+import io.mrshare.task.isolation.JarRules;
 import io.mrshare.task.isolation.JvmState;
 import io.mrshare.task.isolation.LocalFiles;
-import io.mrshare.task.isolation.SharedState;
 import io.mrshare.task.members.GroupAttempt;
 import io.mrshare.task.members.LoadedGroup;
 import io.mrshare.task.members.MemberThread;
@@ -49,9 +49,9 @@ final class MergedCommitter extends OutputCommitter {
     group = loaded;
     JobConf outer = new JobConf(context.getConfiguration());
     for (MemberSpec member : loaded.spec.members()) {
-      Optional<String> provider = SharedState.ownProvider(loaded.loader(member));
-      if (provider.isPresent()) {
-        loaded.evict(member, provider.get());
+      Optional<String> obstacle = JarRules.obstacle(loaded.loader(member));
+      if (obstacle.isPresent()) {
+        loaded.evict(member, obstacle.get());
       } else {
         MemberJob job = new MemberJob(member, loaded.conf(member, outer));
         jobs.put(member.index(), job);

@@ -40,7 +40,7 @@ public final class LineInput implements MapInput {
 
   @Override
   public long bytesRead() {
-    return lines.bytesRead();
+    return lines.bytesSeen();
   }
 
   @Override

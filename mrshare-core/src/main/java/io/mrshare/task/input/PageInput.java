@@ -47,6 +47,7 @@ public final class PageInput implements MapInput {
   @SuppressWarnings("unchecked")
   public RecordReader<Object, Object> open(InputSplit split, TaskAttemptContext context)
       throws IOException, InterruptedException, ClassNotFoundException {
+    conf.shareBlocks();
     var format =
         (InputFormat<Object, Object>)
             ReflectionUtils.newInstance(context.getInputFormatClass(), conf);
@@ -93,6 +94,7 @@ public final class PageInput implements MapInput {
   @SuppressWarnings("unchecked")
   public org.apache.hadoop.mapred.RecordReader<Object, Object> open(
       org.apache.hadoop.mapred.InputSplit split) throws IOException {
+    conf.shareBlocks();
     org.apache.hadoop.mapred.InputFormat<Object, Object> format = conf.getInputFormat();
     org.apache.hadoop.mapred.RecordReader<Object, Object> reader =
         reading(() -> format.getRecordReader(split, conf, reporter));

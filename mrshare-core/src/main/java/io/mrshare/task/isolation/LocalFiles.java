@@ -91,7 +91,7 @@ public final class LocalFiles {
         : Optional.empty();
   }
 
-  private static Optional<Path> local(@Nullable Object operand) {
+  static Optional<Path> local(@Nullable Object operand) {
     try {
       Path path = null;
       if (operand instanceof File file) {

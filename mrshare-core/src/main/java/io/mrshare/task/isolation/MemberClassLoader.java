@@ -2,9 +2,12 @@ package io.mrshare.task.isolation;
 
 import io.mrshare.process.ClassFile;
 import io.mrshare.process.SiteClasses;
+import io.mrshare.protocol.group.Overrides;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.net.URL;
 import java.util.Collections;
+import java.util.Enumeration;
 import java.util.List;
 import java.util.Optional;
 import java.util.ResourceBundle;
@@ -13,16 +16,21 @@ import java.util.WeakHashMap;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The classes of one member. A class comes from where a stock task would find it, the site's class
- * path first. But unless it is the JDK's or Hadoop's, each member defines its own copy, and so has
- * its own static fields. In those copies, {@link WatchedCalls} report to {@link SharedState}.
+ * The classes of one member. A class comes from where a stock task would find it, which is mostly
+ * the site's class path. But unless it is the JDK's or Hadoop's, each member defines its own copy,
+ * and so has its own static fields. In those copies, {@link WatchedCalls} report to {@link
+ * SharedState}.
  */
 public final class MemberClassLoader extends JobClassLoader {
   private static final Set<MemberClassLoader> OPEN =
       Collections.synchronizedSet(Collections.newSetFromMap(new WeakHashMap<>()));
 
   final MemberEnvironment environment;
-  final ProcessFolder processFolder = new ProcessFolder();
+  final ProcessFolder processFolder;
+
+  /** Whether it has its own log4j. That takes a container's log folder. */
+  private final boolean logsApart;
+
   private final boolean sharesParent;
   private volatile Optional<SharedCode> shared = Optional.empty();
 
@@ -41,6 +49,10 @@ public final class MemberClassLoader extends JobClassLoader {
     super(environment.name, jars, libraries, parent);
     this.environment = environment;
     this.sharesParent = sharesParent;
+    processFolder = new ProcessFolder(environment.overrides.links());
+    logsApart =
+        !environment.overrides.logFile().isEmpty()
+            && System.getProperty("yarn.app.container.log.dir") != null;
     OPEN.add(this);
   }
 
@@ -62,7 +74,7 @@ public final class MemberClassLoader extends JobClassLoader {
 
   @Override
   protected Class<?> loadClass(String name, boolean resolve) throws ClassNotFoundException {
-    if (sharesParent || SiteClasses.isShared(name)) {
+    if (sharesParent || isShared(name)) {
       return super.loadClass(name, resolve);
     }
     synchronized (getClassLoadingLock(name)) {
@@ -70,11 +82,35 @@ public final class MemberClassLoader extends JobClassLoader {
       if (loaded != null) {
         return loaded;
       }
-      URL sites = getParent().getResource(ClassFile.pathOf(name));
-      return sites == null
-          ? findClass(name)
-          : sites.getProtocol().equals("jrt") ? getParent().loadClass(name) : define(name, sites);
+      URL file = ownFile(name);
+      return file == null ? getParent().loadClass(name) : define(name, file);
     }
+  }
+
+  @Override
+  public @Nullable URL getResource(String name) {
+    boolean logFile = logsApart && name.equals(System.getProperty("log4j.configuration"));
+    String link = logFile ? environment.overrides.logFile() : name;
+    // YARN puts the working directory on the class path.
+    if (logFile || (!environment.embedded && environment.overrides.links().containsKey(name))) {
+      try {
+        return processFolder.work().resolve(link).toUri().toURL();
+      } catch (IOException e) {
+        throw new UncheckedIOException(e);
+      }
+    }
+    URL own = environment.overrides.classOrder().prefersOwn(name) ? findResource(name) : null;
+    return own == null ? super.getResource(name) : own;
+  }
+
+  @Override
+  public Enumeration<URL> getResources(String name) throws IOException {
+    if (!environment.overrides.classOrder().prefersOwn(name)) {
+      return super.getResources(name);
+    }
+    List<URL> all = Collections.list(findResources(name));
+    all.addAll(Collections.list(getParent().getResources(name)));
+    return Collections.enumeration(all);
   }
 
   @Override
@@ -88,18 +124,32 @@ public final class MemberClassLoader extends JobClassLoader {
 
   /** Before its first class: those that these lead to may be the same as other members'. */
   public void shareCode(List<Object> classPath, Set<String> named) throws IOException {
-    shared = sharesParent ? Optional.empty() : SharedCode.of(classPath, named, this);
+    shared =
+        sharesParent || !environment.overrides.equals(Overrides.NONE)
+            ? Optional.empty()
+            : SharedCode.of(classPath, named, this);
   }
 
   /** Where a class is stored, if this loader would define it. */
   @Nullable URL ownFile(String name) {
     String path = ClassFile.pathOf(name);
-    if (SiteClasses.isShared(name)) {
+    if (isShared(name)) {
       URL own = findResource(path);
       return own == null || getParent().getResource(path) != null ? null : own;
     }
     URL sites = getParent().getResource(path);
-    return sites == null ? findResource(path) : sites.getProtocol().equals("jrt") ? null : sites;
+    if (sites != null && sites.getProtocol().equals("jrt")) {
+      return null;
+    }
+    URL own =
+        sites == null || environment.overrides.classOrder().prefersOwn(path)
+            ? findResource(path)
+            : null;
+    return own == null ? sites : own;
+  }
+
+  private boolean isShared(String name) {
+    return SiteClasses.isShared(name) && !(logsApart && SiteClasses.isLogging(name));
   }
 
   private Class<?> define(String name, URL url) throws ClassNotFoundException {
@@ -114,7 +164,10 @@ public final class MemberClassLoader extends JobClassLoader {
               other ->
                   environment.refuse(
                       "it loaded " + name + " by name, which needs its own copy of " + other));
-      return define(file, WatchedCalls.instrument(file.code));
+      return define(
+          file,
+          RedirectedCalls.instrument(
+              name, WatchedCalls.instrument(file.code), environment.overrides));
     } catch (IOException e) {
       throw new ClassNotFoundException(name, e);
     }

@@ -1,14 +1,17 @@
 package io.mrshare.task.isolation;
 
 import io.mrshare.hadoop.Users;
+import io.mrshare.protocol.group.Overrides;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.security.PrivilegedActionException;
 import java.security.PrivilegedExceptionAction;
+import java.util.Map;
 import java.util.Optional;
 import javax.security.auth.Subject;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.mapred.JobConf;
+import org.apache.hadoop.mapreduce.MRJobConfig;
 
 /** What one member has for itself in a JVM of its group, besides its classes. */
 public final class MemberEnvironment {
@@ -17,6 +20,9 @@ public final class MemberEnvironment {
 
   /** Whether all its functions are Hadoop's, so that only its commands use its files. */
   final boolean onlyCommands;
+
+  /** With only those links for which other members have other files. */
+  final Overrides overrides;
 
   private final Eviction eviction;
 
@@ -27,6 +33,7 @@ public final class MemberEnvironment {
   private final Subject user = Users.copyOfCurrent();
 
   private boolean entered;
+  private volatile Map<String, String> variables = Map.of();
   private volatile boolean ending;
   private volatile Optional<String> lastingChange = Optional.empty();
 
@@ -35,8 +42,10 @@ public final class MemberEnvironment {
     void evict(String cause) throws IOException;
   }
 
-  public MemberEnvironment(String name, boolean embedded, boolean onlyCommands, Eviction eviction)
+  public MemberEnvironment(
+      String name, boolean embedded, boolean onlyCommands, Overrides overrides, Eviction eviction)
       throws IOException {
+    this.overrides = overrides;
     this.name = name;
     this.embedded = embedded;
     this.onlyCommands = onlyCommands;
@@ -68,6 +77,11 @@ public final class MemberEnvironment {
     return lastingChange;
   }
 
+  /** Those of its current task that the JVM lacks. */
+  Map<String, String> variables() {
+    return variables;
+  }
+
   /** The eviction is recorded first, since the member may catch the error. */
   void refuse(String cause) {
     if (!ending) {
@@ -88,6 +102,15 @@ public final class MemberEnvironment {
 
   /** As YARN does before a task. The local runner leaves the directory as it is. */
   private synchronized void enter(JobConf conf) throws IOException {
+    if (overrides.hasVariables()) {
+      String isMap = conf.get(MRJobConfig.TASK_ISMAP);
+      variables =
+          isMap == null
+              ? Map.of()
+              : Boolean.parseBoolean(isMap)
+                  ? overrides.mapVariables()
+                  : overrides.reduceVariables();
+    }
     if (!embedded && !entered) {
       FileSystem.get(conf).setWorkingDirectory(conf.getWorkingDirectory());
       entered = true;

@@ -3,32 +3,46 @@ package io.mrshare.task.isolation;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Map;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The working and temporary directories of one member's Streaming commands. The first starts with a
- * link to everything in the task's.
+ * One member's own view of the working directory: a link to everything in the task's, and to its
+ * own cache files. Its Streaming commands run there, with a temporary directory of their own.
  */
 final class ProcessFolder {
   private static final String WORK = "work";
   private static final String TEMPORARY = "tmp";
 
+  private final Map<String, String> ownLinks;
   private @Nullable Path folder;
+
+  /** {@code ownLinks} replace those of the task, and lead to others of its entries. */
+  ProcessFolder(Map<String, String> ownLinks) {
+    this.ownLinks = ownLinks;
+  }
+
+  synchronized Path work() throws IOException {
+    if (folder == null) {
+      folder = create();
+    }
+    return folder.resolve(WORK);
+  }
 
   synchronized void applyTo(ProcessBuilder command) throws IOException {
     if (command.directory() != null) {
       return;
     }
-    if (folder == null) {
-      folder = create();
-    }
-    command.directory(folder.resolve(WORK).toFile());
-    command.environment().put("PWD", folder.resolve(WORK).toString());
+    Path work = work();
+    command.directory(work.toFile());
+    command.environment().put("PWD", work.toString());
     command
         .environment()
         .replace(
-            "TMPDIR", System.getProperty("java.io.tmpdir"), folder.resolve(TEMPORARY).toString());
+            "TMPDIR",
+            System.getProperty("java.io.tmpdir"),
+            work.resolveSibling(TEMPORARY).toString());
   }
 
   synchronized void returnFiles(Path drivers) throws IOException {
@@ -37,15 +51,18 @@ final class ProcessFolder {
     }
   }
 
-  private static Path create() throws IOException {
+  private Path create() throws IOException {
     Path created = Files.createTempDirectory(LocalFiles.TEMPORARY, "member");
     Path work = Files.createDirectory(created.resolve(WORK));
     Path temporary = Files.createDirectory(created.resolve(TEMPORARY));
     try (Stream<Path> entries = Files.list(LocalFiles.WORK)) {
       for (Path entry : entries.toList()) {
+        String name = entry.getFileName().toString();
         Files.createSymbolicLink(
-            work.resolve(entry.getFileName()),
-            entry.equals(LocalFiles.TEMPORARY) ? temporary : entry);
+            work.resolve(name),
+            entry.equals(LocalFiles.TEMPORARY)
+                ? temporary
+                : entry.resolveSibling(ownLinks.getOrDefault(name, name)));
       }
     }
     return created;

@@ -2,23 +2,14 @@ package io.mrshare.task.isolation;
 
 import io.mrshare.hadoop.HadoopStatics;
 import io.mrshare.process.Effect;
-import java.io.BufferedReader;
 import java.io.IOException;
-import java.io.InputStreamReader;
 import java.io.UncheckedIOException;
-import java.net.URL;
-import java.nio.charset.StandardCharsets;
 import java.sql.Driver;
-import java.util.Collections;
-import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
-import java.util.Optional;
 import java.util.ServiceConfigurationError;
 import java.util.ServiceLoader;
-import java.util.Set;
 import java.util.TimeZone;
-import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -29,45 +20,10 @@ import org.slf4j.LoggerFactory;
  */
 public final class SharedState {
   private static final Logger LOG = LoggerFactory.getLogger(SharedState.class);
-  private static final StackWalker STACK =
+  static final StackWalker STACK =
       StackWalker.getInstance(StackWalker.Option.RETAIN_CLASS_REFERENCE);
 
-  /** Their providers are looked for once in a JVM's life. */
-  private static final List<String> SERVICES =
-      List.of(
-          "org.apache.hadoop.io.compress.CompressionCodec",
-          "org.apache.hadoop.fs.FileSystem",
-          "org.apache.hadoop.crypto.key.KeyProviderFactory",
-          "org.apache.hadoop.security.alias.CredentialProviderFactory",
-          "java.nio.charset.spi.CharsetProvider",
-          "java.nio.file.spi.FileSystemProvider",
-          "java.nio.file.spi.FileTypeDetector",
-          "java.net.spi.URLStreamHandlerProvider",
-          "java.time.zone.ZoneRulesProvider",
-          "javax.imageio.spi.ImageReaderSpi",
-          "javax.imageio.spi.ImageWriterSpi");
-
   private SharedState() {}
-
-  /** Why a job with these classes cannot share a JVM: it brings a provider that the site lacks. */
-  public static Optional<String> ownProvider(MemberClassLoader job) throws IOException {
-    for (String service : SERVICES) {
-      String file = "META-INF/services/" + service;
-      Set<String> own = providers(Collections.list(job.findResources(file)));
-      if (!own.isEmpty()) {
-        own.removeAll(providers(Collections.list(job.getParent().getResources(file))));
-      }
-      if (!own.isEmpty()) {
-        return Optional.of(
-            "it registers "
-                + own.iterator().next()
-                + " as a "
-                + service.substring(service.lastIndexOf('.') + 1)
-                + " for its whole JVM");
-      }
-    }
-    return Optional.empty();
-  }
 
   /**
    * What {@link WatchedCalls} puts into a member's classes.
@@ -155,17 +111,5 @@ public final class SharedState {
       // The JDK gives up at the same place.
       LOG.debug("Cannot load a JDBC driver", e);
     }
-  }
-
-  private static Set<String> providers(List<URL> files) throws IOException {
-    Set<String> names = new TreeSet<>();
-    for (URL file : files) {
-      try (BufferedReader in =
-          new BufferedReader(new InputStreamReader(file.openStream(), StandardCharsets.UTF_8))) {
-        in.lines().map(line -> line.replaceFirst("#.*", "").strip()).forEach(names::add);
-      }
-    }
-    names.remove("");
-    return names;
   }
 }

@@ -89,12 +89,18 @@ final class WatchedCalls {
     }
   }
 
-  /** The operands are moved to spare local variables, reported, and put back. */
-  private static InsnList report(Effect effect, MethodInsnNode call, int firstSpare) {
+  /** With the receiver, unless that is still to be constructed. */
+  static List<Type> operandsOf(MethodInsnNode call) {
     List<Type> operands = new ArrayList<>(List.of(Type.getArgumentTypes(call.desc)));
     if (call.getOpcode() != Opcodes.INVOKESTATIC && !call.name.equals("<init>")) {
       operands.add(0, Type.getObjectType(call.owner));
     }
+    return operands;
+  }
+
+  /** The operands are moved to spare local variables, reported, and put back. */
+  private static InsnList report(Effect effect, MethodInsnNode call, int firstSpare) {
+    List<Type> operands = operandsOf(call);
     InsnList code = new InsnList();
     InsnList loads = new InsnList();
     List<Integer> objects = new ArrayList<>();

@@ -26,7 +26,6 @@ import io.mrshare.task.output.TaskOutput;
 import io.mrshare.task.ranges.OwnerRun;
 import java.io.IOException;
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -158,7 +157,7 @@ final class MapOutputs {
     tasks.stream()
         .filter(task -> task.sorted != null)
         .forEach(task -> sorted.add(new Sorted(task.member, requireNonNull(task.sorted))));
-    sorted.sort(Comparator.comparingInt(one -> one.member.firstTag()));
+
     return new Result(tasks, sorted);
   }
 

@@ -7,6 +7,7 @@ import io.mrshare.plan.ranges.Slice;
 import io.mrshare.plan.ranges.Survey;
 import io.mrshare.protocol.group.MemberSpec;
 import io.mrshare.protocol.group.MergedSplit;
+import io.mrshare.protocol.group.Saving;
 import io.mrshare.protocol.job.Split;
 import io.mrshare.task.input.GatedInput;
 import io.mrshare.task.input.LineInput;
@@ -19,6 +20,7 @@ import io.mrshare.task.members.MemberTasks;
 import io.mrshare.task.members.ThreadSupervisor;
 import io.mrshare.task.ranges.FunctionRun;
 import io.mrshare.task.ranges.Pass;
+import io.mrshare.task.scan.PageCache;
 import io.mrshare.task.scan.ReaderConf;
 import io.mrshare.task.scan.Scan;
 import io.mrshare.task.scan.ScanThrottle;
@@ -52,6 +54,7 @@ public final class MapPass implements Pass {
   private final MemberTasks memberTasks;
   private final MergedSplit split;
   private final boolean whole;
+  private final Optional<PageCache> kept;
   private final boolean byOffset;
   private final Map<RangeTracker, MergedSplit.Part> parts = new LinkedHashMap<>();
   private final Map<RangeTracker, JobConf> confs = new LinkedHashMap<>();
@@ -60,8 +63,13 @@ public final class MapPass implements Pass {
   private volatile @Nullable Scan scan;
 
   /** Without slices, all of the split for all its members. */
-  private MapPass(MemberTasks memberTasks, MergedSplit split, Optional<List<Slice>> slices)
+  private MapPass(
+      MemberTasks memberTasks,
+      MergedSplit split,
+      Optional<List<Slice>> slices,
+      Optional<PageCache> kept)
       throws IOException {
+    this.kept = kept;
     this.memberTasks = memberTasks;
     this.split = split;
     whole = slices.isEmpty();
@@ -94,13 +102,15 @@ public final class MapPass implements Pass {
     }
   }
 
-  static MapPass ofTask(MemberTasks memberTasks, MergedSplit split) throws IOException {
-    return new MapPass(memberTasks, split, Optional.empty());
+  /** {@code kept} is the cache of a task with several passes. */
+  static MapPass ofTask(MemberTasks memberTasks, MergedSplit split, Optional<PageCache> kept)
+      throws IOException {
+    return new MapPass(memberTasks, split, Optional.empty(), kept);
   }
 
   public static MapPass ofRange(MemberTasks memberTasks, MergedSplit split, List<Slice> slices)
       throws IOException {
-    return new MapPass(memberTasks, split, Optional.of(slices));
+    return new MapPass(memberTasks, split, Optional.of(slices), Optional.empty());
   }
 
   public static org.apache.hadoop.mapred.FileSplit fileSplit(Split.FileRange range) {
@@ -112,6 +122,21 @@ public final class MapPass implements Pass {
   float progress() {
     Scan open = scan;
     return open == null ? 0 : open.progress();
+  }
+
+  /** Once it has run: what its members did not have to decompress. */
+  Optional<Saving> saving() {
+    return scan instanceof SharedPages pages
+            && pages.blocks.givenBytes() > pages.blocks.decompressedBytes()
+        ? Optional.of(
+            new Saving(
+                Saving.Kind.DECOMPRESSION,
+                0,
+                parts.values().stream().map(MergedSplit.Part::member).toList(),
+                pages.blocks.givenBytes(),
+                pages.blocks.decompressedBytes(),
+                0))
+        : Optional.empty();
   }
 
   @Override
@@ -200,16 +225,18 @@ public final class MapPass implements Pass {
 
   private Scan openScan() {
     if (split.lines().isEmpty()) {
-      return new SharedPages(split.getLength());
+      return new SharedPages(split.getLength(), kept);
     }
     Split.FileRange range = split.lines().get();
     // Hadoop's reader leaves out the line in which it starts.
     long first = parts.keySet().stream().mapToLong(tracker -> tracker.from - 1).min().orElseThrow();
     long skipped = byOffset ? Math.max(0, first - range.start()) : 0;
-    return new SharedLines(
-        new JobConf(confs.values().iterator().next()),
+    JobConf conf = new JobConf(confs.values().iterator().next());
+    var rest =
         fileSplit(
-            new Split.FileRange(range.path(), range.start() + skipped, range.length() - skipped)));
+            new Split.FileRange(range.path(), range.start() + skipped, range.length() - skipped));
+    return kept.map(cache -> SharedLines.through(cache, conf, rest))
+        .orElseGet(() -> new SharedLines(conf, rest));
   }
 
   /**

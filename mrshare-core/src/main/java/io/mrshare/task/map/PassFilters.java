@@ -34,10 +34,10 @@ public final class PassFilters {
     MemberSpec member = run.task.member;
     List<Object> scope = List.of(member.index());
     if (lines) {
-      scope = List.of(member.jars(), member.libraries());
+      scope = List.of(member.jars(), member.libraries(), member.overrides());
     } else if (InputFormats.of(run.task.conf).equals(SEQUENCE_FILES)) {
       // A combined split may have brought different ones into this task.
-      scope = List.of(member.jars(), member.libraries(), part.split());
+      scope = List.of(member.jars(), member.libraries(), member.overrides(), part.split());
     }
     Map<RangeTracker, LongSupplier> positions =
         readers.computeIfAbsent(scope, key -> new HashMap<>());

@@ -171,6 +171,7 @@ public final class GroupAttempt {
             task.abort();
           }
         });
+    MachineCounters.publish(finished);
     List<TaskResult.Part> parts =
         finished.stream()
             .map(

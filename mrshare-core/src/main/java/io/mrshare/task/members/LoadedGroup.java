@@ -6,6 +6,7 @@ import io.mrshare.protocol.group.Fate;
 import io.mrshare.protocol.group.GroupSpec;
 import io.mrshare.protocol.group.Ledger;
 import io.mrshare.protocol.group.MemberSpec;
+import io.mrshare.task.isolation.CacheLinks;
 import io.mrshare.task.isolation.MemberClassLoader;
 import io.mrshare.task.isolation.MemberEnvironment;
 import io.mrshare.task.scan.StageAdapter;
@@ -70,6 +71,7 @@ public final class LoadedGroup {
     this.spec = spec;
     this.node = node;
     ledger = new Ledger(new Path(spec.ledger()), conf);
+    Set<String> contested = CacheLinks.contested(spec.members());
     for (MemberSpec member : spec.members()) {
       environments.put(
           member.index(),
@@ -77,6 +79,7 @@ public final class LoadedGroup {
               member.name(),
               spec.oneJvm(),
               hasOnlyHadoopsFunctions(member),
+              member.overrides().withLinks(contested),
               cause -> evict(member, cause)));
     }
   }
@@ -87,8 +90,7 @@ public final class LoadedGroup {
     if (group == null) {
       ShutdownHookManager.get()
           .addShutdownHook(BLAME_EXIT, FileSystem.SHUTDOWN_HOOK_PRIORITY + 100);
-      GroupSpec spec = readSpec();
-      group = new LoadedGroup(spec, new NodeSettings(spec), conf);
+      group = open(readSpec(), conf);
     } else if (!group.spec.oneJvm()) {
       // A worker runs many tasks here, but each must start with fresh statics, as in a container.
       group = new LoadedGroup(group.spec, group.node, conf);
@@ -100,14 +102,20 @@ public final class LoadedGroup {
   /** In a worker, once its group has ended. A query engine's classes stay. */
   public static synchronized void unload() {
     ofThisJvm = null;
+    CacheLinks.close();
     if (runtime != null) {
       ServiceLoader.load(StageAdapter.class, runtime).forEach(StageAdapter::afterGroup);
     }
   }
 
-  /** For a helper, whose exit is not the group's concern. */
-  public static LoadedGroup ofHelper(GroupSpec spec, Configuration conf) throws IOException {
-    return new LoadedGroup(spec, new NodeSettings(spec), conf);
+  /**
+   * Once for a group in this JVM. A helper calls it directly, as its exit is not the group's
+   * concern.
+   */
+  public static LoadedGroup open(GroupSpec spec, Configuration conf) throws IOException {
+    LoadedGroup group = new LoadedGroup(spec, new NodeSettings(spec), conf);
+    CacheLinks.create(spec.members(), group::evict);
+    return group;
   }
 
   public static GroupSpec readSpec() throws IOException {

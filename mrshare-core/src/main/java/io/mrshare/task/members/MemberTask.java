@@ -50,6 +50,7 @@ public final class MemberTask {
   /** A helper has none. */
   public @Nullable OutputCommitter committer;
 
+  final MachineCounters machine = new MachineCounters();
   private boolean needsCommit;
   private Usage time = Usage.NONE;
 
@@ -126,6 +127,7 @@ public final class MemberTask {
     // The collector works on the member's core meanwhile.
     long collecting = Math.min(idle, seat.collectingNanos());
     addTime(new Usage(cpu + collecting, idle - collecting, seat.fetchNanos(), 0, 0, 0, 0));
+    machine.addThread();
   }
 
   public void addTime(Usage more) {

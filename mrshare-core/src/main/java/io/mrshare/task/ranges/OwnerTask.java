@@ -67,7 +67,16 @@ public final class OwnerTask {
 
   /** Returns the runs that came to a good end, with their outputs closed. */
   public List<OwnerRun> run(Outputs outputs) throws IOException, InterruptedException {
-    Optional<GroupSpec.Brokerage> brokerage = worker.spec().brokerage();
+    return run(outputs, worker.spec().brokerage());
+  }
+
+  /** The same, but it gives no range away. */
+  public List<OwnerRun> runUnhelped(Outputs outputs) throws IOException, InterruptedException {
+    return run(outputs, Optional.empty());
+  }
+
+  private List<OwnerRun> run(Outputs outputs, Optional<GroupSpec.Brokerage> brokerage)
+      throws IOException, InterruptedException {
     FunctionRun.Maker maker =
         (task, tracker) -> {
           OwnerRun run =

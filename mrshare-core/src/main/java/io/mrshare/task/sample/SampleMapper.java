@@ -16,7 +16,7 @@ import io.mrshare.task.input.GatedInput;
 import io.mrshare.task.input.LineInput;
 import io.mrshare.task.input.MapInput;
 import io.mrshare.task.input.PageInput;
-import io.mrshare.task.isolation.SharedState;
+import io.mrshare.task.isolation.JarRules;
 import io.mrshare.task.map.MapPass;
 import io.mrshare.task.map.MemberMap;
 import io.mrshare.task.map.PassFilters;
@@ -72,9 +72,9 @@ public final class SampleMapper extends Mapper<Object, Object, Object, Object> {
           sample.probes().stream().filter(probe -> partOf(member, probe).isPresent()).toList();
       List<SampleResult> results = new ArrayList<>();
       try {
-        Optional<String> provider = SharedState.ownProvider(group.loader(member));
-        if (provider.isPresent()) {
-          throw new IOException(provider.get());
+        Optional<String> obstacle = JarRules.obstacle(group.loader(member));
+        if (obstacle.isPresent()) {
+          throw new IOException(obstacle.get());
         }
         for (MergedSplit probe : probes) {
           Share share =

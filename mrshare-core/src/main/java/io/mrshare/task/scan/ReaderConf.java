@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import java.io.Closeable;
 import java.io.IOException;
 import java.net.URI;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.regex.Matcher;
@@ -13,7 +14,10 @@ import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FSDataInputStream;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.io.SequenceFile;
+import org.apache.hadoop.io.compress.CompressionCodec;
 import org.apache.hadoop.mapred.JobConf;
+import org.apache.hadoop.util.ReflectionUtils;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -31,6 +35,7 @@ public final class ReaderConf extends JobConf {
   private final Configuration plain;
   private SharedPages.@Nullable View view;
   private boolean reading;
+  private @Nullable Class<? extends CompressionCodec> codec;
 
   public ReaderConf(JobConf conf) {
     super(conf);
@@ -48,6 +53,11 @@ public final class ReaderConf extends JobConf {
 
   public void setReading(boolean inReader) {
     reading = inReader;
+  }
+
+  /** The current thread is about to open the member's reader. */
+  public void shareBlocks() {
+    blocks().serveThread();
   }
 
   /**
@@ -81,6 +91,45 @@ public final class ReaderConf extends JobConf {
       }
     }
     return super.get(name);
+  }
+
+  @Override
+  public Class<?> getClassByName(String name) throws ClassNotFoundException {
+    Class<?> type = super.getClassByName(name);
+    if (reading
+        && name.startsWith("org.apache.hadoop.io.compress.")
+        && CompressionCodec.class.isAssignableFrom(type)
+        && blocks().isWanted()
+        && opensSequenceFile()) {
+      codec = type.asSubclass(CompressionCodec.class);
+      return SharingCodec.class;
+    }
+    return type;
+  }
+
+  /** The one that was last asked for. */
+  CompressionCodec newCodec() {
+    return ReflectionUtils.newInstance(requireNonNull(codec), plain);
+  }
+
+  SharedBlocks blocks() {
+    return requireNonNull(view).blocks();
+  }
+
+  /** Whether a record reader of Hadoop's does, since any other might ask the file for its codec. */
+  private static boolean opensSequenceFile() {
+    List<String> callers =
+        StackWalker.getInstance()
+            .walk(
+                frames ->
+                    frames
+                        .map(StackWalker.StackFrame::getClassName)
+                        .filter(name -> !name.equals(ReaderConf.class.getName()))
+                        .distinct()
+                        .limit(2)
+                        .toList());
+    return callers.get(0).equals(SequenceFile.Reader.class.getName())
+        && callers.get(1).startsWith("org.apache.hadoop.mapred");
   }
 
   private static String sharingClass(String scheme) {

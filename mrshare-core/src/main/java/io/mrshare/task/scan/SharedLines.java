@@ -7,6 +7,7 @@ import java.io.IOException;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.atomic.AtomicLong;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.Path;
@@ -14,6 +15,7 @@ import org.apache.hadoop.io.IOUtils;
 import org.apache.hadoop.io.LongWritable;
 import org.apache.hadoop.io.Text;
 import org.apache.hadoop.io.compress.CompressionCodecFactory;
+import org.apache.hadoop.mapred.JobConf;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -42,6 +44,16 @@ public final class SharedLines implements Scan {
     this.split = split;
   }
 
+  /** One pass of several, which reads through their cache. */
+  public static SharedLines through(
+      PageCache cache, JobConf conf, org.apache.hadoop.mapred.FileSplit split) {
+    ReaderConf paged = new ReaderConf(conf);
+    paged.shareThrough(
+        new SharedPages(split.getLength(), Optional.of(cache)).view(new ScanThrottle(1).seat()));
+    paged.setReading(true);
+    return new SharedLines(paged, split);
+  }
+
   /**
    * Whether a reader can start at any byte and find the same lines with the same offsets. A
    * delimiter of several bytes may overlap itself.
@@ -54,6 +66,13 @@ public final class SharedLines implements Scan {
   /** How many lines the split seems to have, from those read so far. */
   public long expectedLines() {
     return expectedLines;
+  }
+
+  /** What a reader of its own would have read so far. */
+  public long bytesSeen() {
+    return conf instanceof ReaderConf
+        ? (long) ((double) progress * split.getLength())
+        : bytesRead();
   }
 
   public Cursor open(ScanThrottle.Seat seat) {

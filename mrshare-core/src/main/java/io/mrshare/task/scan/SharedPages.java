@@ -1,131 +1,69 @@
 package io.mrshare.task.scan;
 
-import io.mrshare.hadoop.Retries;
+import io.mrshare.task.scan.PageCache.OpenFile;
 import java.io.EOFException;
-import java.io.FileNotFoundException;
 import java.io.IOException;
-import java.util.HashMap;
-import java.util.LinkedHashMap;
-import java.util.Map;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicLong;
 import org.apache.hadoop.fs.FSDataInputStream;
 import org.apache.hadoop.fs.FSInputStream;
-import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
-import org.apache.hadoop.io.IOUtils;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Shares a split of any format. Each member runs its own record reader, with its own classes,
  * schema and projection, and the files that those readers open are served from one cache of pages.
- * A page that has left the cache is read again, so sharing can cost time but never change a result.
  */
 public final class SharedPages implements Scan {
-  private static final int PAGE = 8 << 10;
+  private static final int PAGE = PageCache.PAGE;
   private static final int PAGES_PER_STEP = 128;
-  private static final int CACHED_PAGES = 4096;
 
+  public final SharedBlocks blocks = new SharedBlocks();
   private final long expectedBytes;
-  private final Map<Path, OpenFile> files = new HashMap<>();
-  private final Map<PageId, byte[]> pages = new LinkedHashMap<>();
-  private final AtomicLong bytesRead = new AtomicLong();
+  private final PageCache cache;
+  private final boolean ownsCache;
+  private final long readBefore;
+  private final List<View> views = new CopyOnWriteArrayList<>();
 
   public SharedPages(long expectedBytes) {
+    this(expectedBytes, Optional.empty());
+  }
+
+  /** {@code kept} is the cache of a task with several passes, and outlasts this one. */
+  public SharedPages(long expectedBytes, Optional<PageCache> kept) {
     this.expectedBytes = expectedBytes;
+    cache = kept.orElseGet(() -> new PageCache(false));
+    ownsCache = kept.isEmpty();
+    readBefore = cache.bytesRead();
   }
 
   public View view(ScanThrottle.Seat seat) {
-    return new View(seat);
+    View view = new View(seat);
+    views.add(view);
+    blocks.addReader();
+    return view;
   }
 
   @Override
   public long bytesRead() {
-    return bytesRead.get();
+    return cache.bytesRead() - readBefore;
   }
 
   @Override
   public float progress() {
-    return Math.min(1, (float) bytesRead() / Math.max(1, expectedBytes));
+    return (float)
+        Math.max(
+            Math.min(1, (double) bytesRead() / Math.max(1, expectedBytes)),
+            ownsCache ? 0 : views.stream().mapToDouble(View::progress).max().orElse(0));
   }
 
   @Override
-  public synchronized void close() {
-    pages.clear();
-    for (OpenFile file : files.values()) {
-      file.closeStream();
-    }
-  }
-
-  private synchronized OpenFile open(FileSystem fs, Path path) throws IOException {
-    OpenFile file = files.get(path);
-    if (file == null) {
-      FileStatus status = fs.getFileStatus(path);
-      if (status.isDirectory()) {
-        throw new FileNotFoundException(path + " is a directory");
-      }
-      file = new OpenFile(path, status.getLen());
-      files.put(path, file);
-    }
-    file.readers++;
-    return file;
-  }
-
-  /** A combined split has thousands of files, so none is kept open without a reader. */
-  private synchronized void release(OpenFile file) {
-    if (--file.readers == 0) {
-      file.closeStream();
-    }
-  }
-
-  private synchronized byte[] page(FileSystem fs, OpenFile file, long number) throws IOException {
-    PageId id = new PageId(file, number);
-    byte[] page = pages.get(id);
-    if (page == null) {
-      page = Retries.run(() -> file.read(fs, number * PAGE));
-      bytesRead.addAndGet(page.length);
-      pages.put(id, page);
-      if (pages.size() > CACHED_PAGES) {
-        pages.remove(pages.keySet().iterator().next());
-      }
-    }
-    return page;
-  }
-
-  private record PageId(OpenFile file, long number) {}
-
-  private static final class OpenFile {
-    final Path path;
-    final long length;
-    int readers;
-    @Nullable FSDataInputStream stream;
-
-    OpenFile(Path path, long length) {
-      this.path = path;
-      this.length = length;
-    }
-
-    /** {@code fs} is that of the member which needs the page. Another may have closed its own. */
-    byte[] read(FileSystem fs, long position) throws IOException {
-      byte[] page = new byte[(int) Math.min(PAGE, length - position)];
-      try {
-        if (stream == null) {
-          stream = fs.open(path);
-        }
-        if (stream.getPos() != position) {
-          stream.seek(position);
-        }
-        stream.readFully(page);
-        return page;
-      } catch (IOException e) {
-        closeStream();
-        throw e;
-      }
-    }
-
-    void closeStream() {
-      IOUtils.closeStream(stream);
-      stream = null;
+  public void close() {
+    blocks.clear();
+    if (ownsCache) {
+      cache.close();
     }
   }
 
@@ -137,6 +75,10 @@ public final class SharedPages implements Scan {
 
     private View(ScanThrottle.Seat seat) {
       this.seat = seat;
+    }
+
+    SharedBlocks blocks() {
+      return blocks;
     }
 
     /** The bytes that the member's reader asked for. */
@@ -151,14 +93,14 @@ public final class SharedPages implements Scan {
 
     FSDataInputStream open(FileSystem fs, Path path) throws IOException {
       return new FSDataInputStream(
-          new PageStream(this, fs, SharedPages.this.open(fs, fs.makeQualified(path))));
+          new PageStream(this, fs, cache.open(fs, fs.makeQualified(path))));
     }
 
     private byte[] fetch(FileSystem fs, OpenFile file, long number) throws IOException {
       long seen = pagesSeen.incrementAndGet();
       return seen % PAGES_PER_STEP == 0
-          ? seat.advance(seen / PAGES_PER_STEP, () -> page(fs, file, number))
-          : page(fs, file, number);
+          ? seat.advance(seen / PAGES_PER_STEP, () -> cache.page(fs, file, number))
+          : cache.page(fs, file, number);
     }
   }
 
@@ -237,7 +179,7 @@ public final class SharedPages implements Scan {
       if (!closed) {
         closed = true;
         view.bytesSeen.addAndGet(uncounted);
-        release(file);
+        cache.release(file);
       }
     }
 

@@ -39,7 +39,7 @@ final class Helping implements Duty {
   public LocalStatus run() throws IOException, InterruptedException {
     JobConf conf = folder.enter(work);
     GroupSpec spec = LoadedGroup.readSpec();
-    LoadedGroup group = LoadedGroup.ofHelper(spec, conf);
+    LoadedGroup group = LoadedGroup.open(spec, conf);
     try (RemoteBroker broker = new RemoteBroker(spec.brokerage().orElseThrow(), conf)) {
       for (Assignment next = broker.next(name);
           next.kind() != Assignment.Kind.END;
@@ -74,8 +74,7 @@ final class Helping implements Duty {
     if (!worker.isMap()) {
       return ReducePass.ofRange(worker, memberTasks, range.slices());
     }
-    MergedSplit split = new MergedSplit();
-    split.readFields(Wire.input(range.split()));
-    return MapPass.ofRange(memberTasks, split, range.slices());
+    return MapPass.ofRange(
+        memberTasks, MergedSplit.read(Wire.input(range.split())), range.slices());
   }
 }

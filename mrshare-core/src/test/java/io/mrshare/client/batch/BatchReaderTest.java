@@ -151,6 +151,11 @@ class BatchReaderTest {
       jobs:;- name: a;  hive: a.sql                             | 3 | script not found
       jobs:;- name: a;  hive: a.sql;  args: x                   | 4 | a 'hive' job takes no 'jar' and no 'args'
       jobs:;- name: a;  hive: a.sql;  env: {A: b}               | 4 | a 'hive' job takes no 'env'
+      jobs:;- name: a;  command: ./gone.sh                      | 3 | program not found
+      jobs:;- name: a;  command: text.jar                       | 3 | is not executable
+      jobs:;- name: a;  command: sh a.sh > log                  | 3 | no shell reads it
+      jobs:;- name: a;  command: []                             | 3 | names no program
+      jobs:;- name: a;  command: sh;  jar: a.jar                | 4 | a 'command' job takes no 'jar'
       jobs:;- name: a;  pig: text.jar;  jar: a.jar              | 4 | a 'pig' job takes no 'jar'
       jobs:;- name: a;  pig: text.jar;  env: {PIG_HOME: /none}  | 3 | cannot find Pig in /none
       jobs:;- name: a;  main: a.B --fast                        | 3 | must be the name of a class

@@ -43,7 +43,10 @@ class EligibilityTest {
     "/in, /out/a/b, x=y, both write to /out/a",
     "/out/a/part, /out/b, x=y, where the other writes",
     "/in, /out/b, mapreduce.job.user.name=eve, differ in mapreduce.job.user.name",
-    "/in, /out/b, mapreduce.reduce.env=A=1, differ in mapreduce.reduce.env",
+    "/in, /out/b, mapreduce.reduce.env=TZ=UTC, differ in mapreduce.reduce.env",
+    "/in, /out/b, mapred.child.env=A=$B, differ in mapreduce.map.env",
+    "/in, /out/b, mapreduce.map.env.LD_PRELOAD=x.so, differ in mapreduce.map.env.LD_PRELOAD",
+    "/in, /out/b, mapreduce.job.tags=userid=eve, differ in mapreduce.job.tags",
     "/in, /out/b, mapred.child.java.opts=-Xmx2g -Duser.timezone=UTC, differ in mapreduce.map.java.opts",
     "/in, /out/b, mapreduce.job.priority=urgent, differ in mapreduce.job.priority",
     "/in, /out/b, mapreduce.job.working.dir=file:/elsewhere, differ in mapreduce.job.working.dir",
@@ -67,6 +70,14 @@ class EligibilityTest {
         "mapreduce.map.failures.maxpercent=5",
         "yarn.app.mapreduce.am.resource.mb=4096",
         "dfs.replication=2",
+        "mapreduce.job.tags=oozie-1,night",
+        "mapreduce.map.env=A=1,B=x=y",
+        "mapreduce.reduce.env.A=1,2",
+        "mapred.child.env=A=1",
+        "mapreduce.job.end-notification.url=http://localhost/done",
+        "mapreduce.job.log4j-properties-file=own.properties",
+        "mapreduce.job.user.classpath.first=true",
+        "mapreduce.job.classloader=true",
         "dfs.blocksize=256m",
         "fs.permissions.umask-mode=077"
       })
@@ -75,6 +86,25 @@ class EligibilityTest {
 
     assertThat(SoloRules.refusal(other)).isEmpty();
     assertThat(conflict(job("/in", "/out/a"), other)).isEmpty();
+  }
+
+  @Test
+  void aGroupsJvmHasOnlyTheVariablesThatAllItsTasksHave() {
+    JobConf one = job("/in", "/out/a", "mapred.child.env=TZ=UTC,ALL=1,OWN=1").conf();
+    JobConf other = job("/in", "/out/b", "mapred.child.env=TZ=UTC,ALL=1,OWN=2").conf();
+
+    assertThat(OwnSettings.ofGroup(List.of(one, other)).get("mapreduce.map.env"))
+        .isEqualTo("TZ=UTC,ALL=1");
+  }
+
+  @Test
+  void aVariableThatASettingNamesIsTheWholeJvms() {
+    assertThat(
+            conflict(
+                    job("/in", "/out/a"),
+                    job("/in", "/out/b", "mapreduce.map.env=A=1", "my.path=${env.A}/x"))
+                .orElseThrow())
+        .contains("mapreduce.map.env");
   }
 
   @Test
@@ -87,7 +117,7 @@ class EligibilityTest {
 
   @ParameterizedTest
   @CsvSource({
-    "mapreduce.job.user.classpath.first=true, its classes replace Hadoop's",
+    "mapreduce.task.profile=true, could merge with that setting's default",
         "mapreduce.map.skip.maxrecords=5, skips bad records",
     "mapreduce.output.fileoutputformat.outputdir=, its output is not a folder",
         "hive.exec.plan=/plan, a Hive job",

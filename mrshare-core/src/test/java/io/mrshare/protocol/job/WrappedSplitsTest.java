@@ -6,6 +6,7 @@ import io.mrshare.coordinator.Submissions;
 import io.mrshare.coordinator.eligibility.Compatibility;
 import io.mrshare.hadoop.JobFiles;
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
@@ -69,12 +70,30 @@ class WrappedSplitsTest {
   }
 
   @Test
+  void aSplitFollowsALongerOneThatCoversHalfOfIt() throws IOException {
+    List<Submission> jobs = new ArrayList<>();
+    for (long[] range : new long[][] {{0, 40}, {0, 100}, {80, 40}, {81, 40}}) {
+      jobs.add(
+          job(stored(new FileSplit(new Path("/in"), range[0], range[1], null), range[1]), "/out"));
+    }
+
+    List<Scans.Place> places = Scans.places(jobs).stream().map(own -> own.get(0)).toList();
+
+    assertThat(places).extracting(Scans.Place::pass).doesNotHaveDuplicates();
+    assertThat(places)
+        .extracting(Scans.Place::task)
+        .containsExactly(
+            places.get(1).pass(), places.get(1).pass(), places.get(1).pass(), places.get(3).pass());
+  }
+
+  @Test
   void aJobReadsWhatItsSplitsCover() throws IOException {
     Submission reader = job(stored(COMBINED, 30), "/out");
     Submission writer = job(stored(new FileSplit(new Path("/in/é"), 0, 10, null), 10), "/other");
 
     assertThat(new Compatibility(reader).conflict(new Compatibility(writer)))
-        .contains("one reads /other, where the other writes");
+        .contains(
+            "one reads /other, where the other writes, and they could merge with separate folders");
   }
 
   private static Submission job(JobFiles.StoredSplit stored, String output) throws IOException {

@@ -3,6 +3,7 @@ package io.mrshare.task.isolation;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.mrshare.protocol.group.Overrides;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -81,7 +82,7 @@ class SharedCodeTest {
   private MemberClassLoader member() throws IOException {
     MemberClassLoader loader =
         new MemberClassLoader(
-            new MemberEnvironment("a#1", true, false, cause -> {}),
+            new MemberEnvironment("a#1", true, false, Overrides.NONE, cause -> {}),
             List.of(),
             List.of(folder.toString()),
             getClass().getClassLoader(),
