@@ -168,7 +168,11 @@ public final class Benchmarks {
         site,
         contender -> contender.canRun(workload, site),
         (contender, folder) -> {
+          long start = System.currentTimeMillis();
           Map<Figure, Double> figures = contender.run(workload, site, folder);
+          if (contender == Contender.STOCK && site.onYarn) {
+            StockHistory.assess(site, start, folder);
+          }
           if (contender != Contender.FLOOR) {
             checkOutputs(workload, site, folder, contender, expected);
           }

@@ -37,6 +37,7 @@ class AssessIT extends OnCluster {
     batch
         .add("tokyo", Product.EXAMPLES, "wordcount", text, "OUT")
         .conf("mapred.child.env", "TZ=Asia/Tokyo");
+    batch.stockOn(cluster);
     batch.runStock(batch.names());
     Path copy = folder.resolve("history [1]");
     // A job writes these before it tells the ResourceManager of its end.
@@ -44,10 +45,11 @@ class AssessIT extends OnCluster {
         .anyMatch(application -> application.getFinishTime() == 0)) {
       Thread.sleep(100);
     }
+    // The server moves them when it is asked.
     for (ApplicationReport application : cluster.applications()) {
       cluster.script(
           "job",
-          "-history",
+          "-status",
           application.getApplicationId().toString().replace("application", "job"));
     }
 

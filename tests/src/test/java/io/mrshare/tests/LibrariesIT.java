@@ -1,8 +1,5 @@
 package io.mrshare.tests;
 
-import org.apache.hadoop.io.SequenceFile;
-import org.apache.hadoop.io.Text;
-import org.apache.hadoop.conf.Configuration;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -12,6 +9,9 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.io.SequenceFile;
+import org.apache.hadoop.io.Text;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -50,7 +50,7 @@ class LibrariesIT extends EitherSite {
 
     batch.clear();
     batch.job("sequence-a", "Formats.readSequence", input("sequence"));
-    batch.oldJob("sequence-b", "sequence", input("sequence"));
+    batch.oldJob("sequence-b", "sequence", input("sequence")).conf("mapreduce.job.maps", 1);
     reader("avro-a", jar, "Formats.readAvro").conf("field", "text");
     reader("avro-b", jar, "Formats.readAvro").conf("field", "offset");
     reader("orc-a", jar, "Orc.read").conf("orc.include.columns", 0);
@@ -106,25 +106,30 @@ class LibrariesIT extends EitherSite {
   @ValueSource(booleans = {false, true})
   void mahoutsJobsMerge(boolean onYarn) throws Exception {
     Path documents = Files.createDirectory(folder.resolve("documents"));
-try (SequenceFile.Writer out = SequenceFile.createWriter(new Configuration(), SequenceFile.Writer.file(OnCluster.hdfs(documents + "/all")),
-    SequenceFile.Writer.keyClass(Text.class), SequenceFile.Writer.valueClass(Text.class))) {
-  for (int number = 0; number < 40; number++) {
-    out.append(new Text("document-" + number), new Text(Inputs.text(number, 30)));
+    try (SequenceFile.Writer out =
+        SequenceFile.createWriter(
+            new Configuration(),
+            SequenceFile.Writer.file(OnCluster.hdfs(documents + "/all")),
+            SequenceFile.Writer.keyClass(Text.class),
+            SequenceFile.Writer.valueClass(Text.class))) {
+      for (int number = 0; number < 40; number++) {
+        out.append(new Text("document-" + number), new Text(Inputs.text(number, 30)));
+      }
+    }
+    if (onYarn) {
+      useCluster(documents);
+    }
+    mahout(
+        "narrow", "seq2encoded", "-i", documents.toString(), "-o", "OUT", "--cardinality", "500");
+    mahout("wide", "seq2encoded", "-i", documents.toString(), "-o", "OUT", "--cardinality", "900");
+    mahout("counts", "seq2sparse", "-i", documents.toString(), "-o", "OUT", "--weight", "tf");
+
+    RunReport report = batch.run(0);
+
+    report.assertMerged(batch.names());
+    assertThat(report.member("counts#4").get("state").asText()).isEqualTo("SUCCEEDED");
+    assertSameOutput();
   }
-}
-if (onYarn) {
-  useCluster(documents);
-}
-mahout("narrow", "seq2encoded", "-i", documents.toString(), "-o", "OUT", "--cardinality", "500");
-mahout("wide", "seq2encoded", "-i", documents.toString(), "-o", "OUT", "--cardinality", "900");
-mahout("pairs", "org.apache.mahout.vectorizer.collocations.llr.CollocDriver", "-i", documents.toString(), "-o", "OUT", "--preprocess", "--maxNGramSize", "2");
-
-RunReport report = batch.run(0);
-
-report.assertMerged(batch.names());
-assertThat(report.member("pairs#3").get("state").asText()).isEqualTo("SUCCEEDED");
-assertSameOutput();
-}
 
   /** As {@code bin/mahout} starts them. */
   private TestBatch.Entry mahout(String name, String... args) {

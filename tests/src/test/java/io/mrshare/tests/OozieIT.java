@@ -88,7 +88,7 @@ class OozieIT extends OnCluster {
         Product.recipe("xml").replace("${input}", text).replace("${output}", "out/" + output);
     Path directory = Files.createDirectories(folder.resolve("launcher-" + output));
     Configuration conf = new Configuration(cluster.settings);
-    conf.set("child.mapreduce.job.tags", "oozie-" + action);
+    conf.set("oozie.child.mapreduce.job.tags", "oozie-" + action);
     conf.set(
         "oozie.action.java.main",
         StringUtils.substringBetween(recipe, "<main-class>", "</main-class>"));

@@ -1,5 +1,7 @@
 package io.mrshare.tests;
 
+import java.io.ByteArrayInputStream;
+import java.io.DataInputStream;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
@@ -10,9 +12,9 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
-import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.io.MD5Hash;
 import org.apache.hadoop.io.SequenceFile;
+import org.apache.hadoop.io.Text;
 
 /** What a job leaves: its files, and the counters that its driver prints. */
 final class Outputs {
@@ -87,16 +89,26 @@ final class Outputs {
     String bytes = Files.readString(file, StandardCharsets.ISO_8859_1);
     int markerEnd = bytes.startsWith("Obj\1") ? bytes.length() : 0;
     if (bytes.startsWith("SEQ\6")) {
-      try (SequenceFile.Reader reader =
-          new SequenceFile.Reader(
-              new Configuration(),
-              SequenceFile.Reader.file(new org.apache.hadoop.fs.Path(file.toUri())))) {
-        markerEnd = (int) reader.getPosition();
-      }
+      markerEnd = headerLength(bytes.getBytes(StandardCharsets.ISO_8859_1));
     }
     return (markerEnd == 0
             ? bytes
             : bytes.replace(bytes.substring(markerEnd - SYNC_BYTES, markerEnd), ""))
         .getBytes(StandardCharsets.ISO_8859_1);
+  }
+
+  /** Of a SequenceFile. Hadoop's reader would need the classes of its pairs. */
+  private static int headerLength(byte[] file) throws IOException {
+    DataInputStream in = new DataInputStream(new ByteArrayInputStream(file));
+    in.readInt();
+    Text.skip(in);
+    Text.skip(in);
+    boolean compressed = in.readBoolean();
+    in.readBoolean();
+    if (compressed) {
+      Text.skip(in);
+    }
+    new SequenceFile.Metadata().readFields(in);
+    return file.length - in.available() + SYNC_BYTES;
   }
 }

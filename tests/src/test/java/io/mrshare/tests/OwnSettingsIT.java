@@ -130,6 +130,7 @@ class OwnSettingsIT extends OnCluster {
       }
       Map<String, String> merged = fetchOutputs("merged-copy");
 
+      batch.stockOn(cluster);
       batch.runStock(batch.names());
       assertThat(merged).isEqualTo(fetchOutputs("stock-copy")).containsAllEntriesOf(ofWorker);
     } finally {

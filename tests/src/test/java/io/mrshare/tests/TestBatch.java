@@ -112,6 +112,15 @@ final class TestBatch {
     site += File.pathSeparator + classPath;
   }
 
+  /** Without this, the stock runs have a cluster's files, but the local runner. */
+  void stockOn(LocalCluster cluster) throws IOException {
+    Configuration site = new Configuration(false);
+    site.addResource(cluster.conf.resolve("mapred-site.xml").toUri().toURL());
+    site.forEach(setting -> stockSettings.put(setting.getKey(), setting.getValue()));
+    stockSettings.put(MRConfig.LOCAL_DIR, "${hadoop.tmp.dir}/mapred/local");
+    stockSettings.put(MRJobConfig.MR_AM_TO_RM_HEARTBEAT_INTERVAL_MS, "200");
+  }
+
   void setting(String key, Object value) {
     options.add("-D" + key + "=" + value);
   }

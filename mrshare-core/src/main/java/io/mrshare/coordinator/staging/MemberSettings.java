@@ -42,6 +42,10 @@ final class MemberSettings {
     for (Member member : group) {
       JobConf conf = new JobConf(member.job().conf());
       conf.set(MRConfig.FRAMEWORK_NAME, framework);
+      if (resources.embedded) {
+        // A relative one would lie in the group's directory, and not in the driver's.
+        member.output.ifPresent(output -> conf.set(FileOutputFormat.OUTDIR, output.toString()));
+      }
       change.accept(conf);
       Map<String, String> own = new HashMap<>();
       conf.forEach(entry -> own.put(entry.getKey(), entry.getValue()));
@@ -91,9 +95,7 @@ final class MemberSettings {
         maps,
         reduces,
         ClassOrder.of(job.conf(), false),
-        job.conf()
-            .getTrimmed(MRJobConfig.MAPREDUCE_JOB_LOG4J_PROPERTIES_FILE, "")
-            .replaceFirst(".*[/#]", ""));
+        Submission.logFile(job.conf()));
   }
 
   /**

@@ -38,7 +38,13 @@ final class Resources {
   }
 
   List<Resource> cache() throws IOException {
-    List<String> libraries = classPath().stream().map(path -> path.toUri().getPath()).toList();
+    // Hadoop lists the log4j file there too, though tasks find that by its link.
+    String logFile = Submission.logFile(conf);
+    List<String> libraries =
+        classPath().stream()
+            .filter(path -> !path.getName().equals(logFile))
+            .map(path -> path.toUri().getPath())
+            .toList();
     List<Resource> cache = new ArrayList<>();
     for (URI uri : requireNonNullElse(JobContextImpl.getCacheFiles(conf), new URI[0])) {
       for (Path path : expand(withoutLink(uri))) {

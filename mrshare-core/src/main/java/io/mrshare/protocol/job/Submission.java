@@ -134,6 +134,12 @@ public record Submission(
     return stage.isPresent() ? List.of() : ClientClassPath.beyondOwn(conf);
   }
 
+  /** The name of the log4j file among a job's cache files, or empty text. */
+  public static String logFile(Configuration job) {
+    return job.getTrimmed(MRJobConfig.MAPREDUCE_JOB_LOG4J_PROPERTIES_FILE, "")
+        .replaceFirst(".*/", "");
+  }
+
   /** Beside its libraries. YARN takes every link that is named like a jar for one. */
   public List<Resource> cacheOnClassPath() {
     List<String> archives =

@@ -57,6 +57,10 @@ public final class JarRules {
     for (String service : SERVICES) {
       String file = "META-INF/services/" + service;
       Set<String> own = providers(Collections.list(job.findResources(file)));
+      // A jar that bundles an older Hadoop lists its file systems. Using one would fail, and so
+      // evict.
+      own.removeIf(
+          name -> service.endsWith(".FileSystem") && name.startsWith("org.apache.hadoop."));
       if (!own.isEmpty()) {
         own.removeAll(providers(Collections.list(job.getParent().getResources(file))));
       }

@@ -112,7 +112,8 @@ class EligibilityTest {
     Submission other = job("/in", "/out/b");
     other.credentials().addSecretKey(new Text("database"), new byte[] {1});
 
-    assertThat(conflict(job("/in", "/out/a"), other)).contains("their credentials differ");
+    assertThat(conflict(job("/in", "/out/a"), other))
+        .contains("their credentials differ, and they could merge with the same secret keys");
   }
 
   @ParameterizedTest
