@@ -7,6 +7,7 @@ import java.io.File;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.lang.management.ManagementFactory;
+import java.net.URLClassLoader;
 import java.nio.file.FileVisitOption;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -18,6 +19,7 @@ import java.util.Optional;
 import java.util.UUID;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.Stream;
+import org.apache.commons.io.FileUtils;
 import org.apache.hadoop.conf.Configuration;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -30,7 +32,7 @@ import org.slf4j.LoggerFactory;
  */
 public final class ClassData {
   private static final Logger LOG = LoggerFactory.getLogger(ClassData.class);
-  private static final int KEPT_ARCHIVES = 8;
+  private static final int KEPT_ARCHIVES = 12;
   private static final int MAX_FOLDER_FILES = 500;
 
   private final List<Path> classPath;
@@ -50,7 +52,7 @@ public final class ClassData {
     Optional<Path> home = Settings.localHome(conf);
     // The JVM shares only the jars that come before any folder.
     archive =
-        home.isPresent() && folders.stream().noneMatch(ClassData::hidesSomething)
+        home.isPresent() && folders.stream().noneMatch(folder -> hidesSomething(folder, jars))
             ? archiveIn(home.get().resolve("class-data"), role, jars)
             : null;
     classPath = archive == null ? given : Stream.concat(jars.stream(), folders.stream()).toList();
@@ -58,22 +60,13 @@ public final class ClassData {
 
   /** A child that uses the archive, or writes it. */
   public ChildJvm newJvm() {
-    return newJvm(true);
-  }
-
-  /** A child that will be killed, and so only uses the archive. */
-  public ChildJvm readingJvm() {
-    return newJvm(false);
-  }
-
-  private ChildJvm newJvm(boolean mayWrite) {
     ChildJvm jvm = new ChildJvm(classPath);
     if (archive != null) {
       // The JVM would put its remarks on the child's standard output.
       jvm.options("-Xlog:disable");
       if (Files.exists(archive)) {
         jvm.options("-XX:SharedArchiveFile=" + archive);
-      } else if (mayWrite && !writing.getAndSet(true)) {
+      } else if (!writing.getAndSet(true)) {
         Path draft =
             archive.resolveSibling(ProcessHandle.current().pid() + "-" + archive.getFileName());
         jvm.options("-XX:ArchiveClassesAtExit=" + draft)
@@ -126,16 +119,15 @@ public final class ClassData {
   }
 
   /** Whether a file of this folder also exists in a jar, which would win if the jars came first. */
-  private static boolean hidesSomething(Path folder) {
-    try (Stream<Path> walk = Files.walk(folder, FileVisitOption.FOLLOW_LINKS)) {
+  private static boolean hidesSomething(Path folder, List<Path> jars) {
+    try (Stream<Path> walk = Files.walk(folder, FileVisitOption.FOLLOW_LINKS);
+        URLClassLoader inJars =
+            new URLClassLoader(
+                FileUtils.toURLs(jars.stream().map(Path::toFile).toArray(File[]::new)), null)) {
       List<Path> files = walk.filter(Files::isRegularFile).limit(MAX_FOLDER_FILES).toList();
       return files.size() == MAX_FOLDER_FILES
           || files.stream()
-              .flatMap(
-                  file ->
-                      ClassLoader.getSystemClassLoader()
-                          .resources(folder.relativize(file).toString()))
-              .anyMatch(url -> url.getProtocol().equals("jar"));
+              .anyMatch(file -> inJars.findResource(folder.relativize(file).toString()) != null);
     } catch (IOException | UncheckedIOException e) {
       return true;
     }

@@ -103,6 +103,10 @@ public enum Effect {
 
   PROCESS("java/lang/ProcessBuilder.start"),
 
+  /** The JVM keeps the listener, and with it the member's classes. Pig adds one for low memory. */
+  LISTENER(
+      "javax/management/NotificationEmitter.addNotificationListener javax/management/NotificationBroadcaster.addNotificationListener"),
+
   /** Makes the file that it names first. */
   WRITE(
       """

@@ -74,7 +74,7 @@ public final class Assessor {
 
   private static Reading read(FileSystem fs, HistoryFiles files) {
     try {
-      return new Reading(PastJob.read(fs, files, Machine.YARN), Optional.empty());
+      return new Reading(PastJob.read(fs, files), Optional.empty());
     } catch (IOException e) {
       return new Reading(Optional.empty(), Optional.of(Words.cause(e)));
     }

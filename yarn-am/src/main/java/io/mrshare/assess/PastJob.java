@@ -6,7 +6,6 @@ import io.mrshare.coordinator.eligibility.WorkerRules;
 import io.mrshare.coordinator.engine.YarnShape;
 import io.mrshare.plan.cost.Estimate;
 import io.mrshare.plan.cost.JobProfile;
-import io.mrshare.plan.cost.Machine;
 import io.mrshare.plan.cost.Rates;
 import io.mrshare.plan.grouping.Sketch;
 import io.mrshare.protocol.job.Digests;
@@ -60,8 +59,7 @@ record PastJob(
     Optional<String> workerObstacle,
     Set<String> hosts) {
   /** Nothing for a job that did not succeed. Throws, naming the file, if one is damaged. */
-  static Optional<PastJob> read(FileSystem fs, HistoryFiles files, Machine machine)
-      throws IOException {
+  static Optional<PastJob> read(FileSystem fs, HistoryFiles files) throws IOException {
     Path file = files.path(files.events());
     try {
       JobEvents events = JobEvents.read(fs, file);
@@ -79,7 +77,7 @@ record PastJob(
           throw new IOException("it holds no settings");
         }
       }
-      return Optional.of(of(events, events.finished().get(), conf, machine));
+      return Optional.of(of(events, events.finished().get(), conf));
     } catch (IOException | RuntimeException | OutOfMemoryError e) {
       // A damaged length asks for an array of any size.
       throw new IOException(file + ": " + Words.cause(e), e);
@@ -112,7 +110,7 @@ record PastJob(
         estimate);
   }
 
-  private static PastJob of(JobEvents events, JobFinishedEvent end, JobConf conf, Machine machine) {
+  private static PastJob of(JobEvents events, JobFinishedEvent end, JobConf conf) {
     int maps = end.getSucceededMaps();
     Submission job = PastSubmission.of(end.getJobid(), conf, maps);
     Counters ofMaps = end.getMapCounters();
@@ -134,9 +132,9 @@ record PastJob(
                 (double) ofMaps.findCounter(TaskCounter.MAP_OUTPUT_MATERIALIZED_BYTES).getValue()
                     / bytes,
                 0,
-                lessStartUp(mapSeconds, maps, machine) / bytes,
+                mapSeconds / bytes,
                 0,
-                lessStartUp(reduceSeconds, job.reducers(), machine) / bytes),
+                reduceSeconds / bytes),
             0,
             List.of(),
             List.of(),
@@ -180,14 +178,12 @@ record PastJob(
             .sum();
   }
 
-  /** Where nodes count no CPU time, the tasks' duration stands in. */
+  /**
+   * Hadoop's counter leaves out the JVM's start, as rates do. Where nodes count no CPU time, the
+   * tasks' duration stands in.
+   */
   private static double seconds(Counters tasks, Counters job, JobCounter duration) {
     long cpu = tasks.findCounter(TaskCounter.CPU_MILLISECONDS).getValue();
     return (cpu > 0 ? cpu : job.findCounter(duration).getValue()) / 1000.0;
-  }
-
-  /** The cost model adds the start of each JVM itself. At least a tenth is taken to be work. */
-  private static double lessStartUp(double seconds, int tasks, Machine machine) {
-    return Math.max(seconds / 10, seconds - tasks * machine.taskStartSeconds());
   }
 }

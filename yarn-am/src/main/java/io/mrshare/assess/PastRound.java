@@ -108,7 +108,7 @@ final class PastRound {
                         obstacle ->
                             jobs.get(obstacle.own())
                                 .compatibility()
-                                .conflict(jobs.get(obstacle.other()).compatibility()))
+                                .difference(jobs.get(obstacle.other()).compatibility()))
                     .map(conflict -> "another job reads its input, but " + conflict))
         .or(
             () ->

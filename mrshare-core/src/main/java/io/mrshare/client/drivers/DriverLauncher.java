@@ -54,7 +54,7 @@ public final class DriverLauncher implements Closeable {
 
   private final Path scratch = Files.createTempDirectory("mrshare-");
   private final Map<String, String> settings;
-  private final ClassData classData;
+  private final Map<List<Path>, ClassData> classData = new HashMap<>();
   private final Path reportFolder;
   private final Configuration site;
   private final boolean guarded;
@@ -79,7 +79,7 @@ public final class DriverLauncher implements Closeable {
     this.news = news;
     this.site = site;
     this.guarded = guarded;
-    classData = new ClassData("driver", site);
+
     this.settings = settings;
     this.reportFolder = reportFolder;
   }
@@ -269,10 +269,12 @@ public final class DriverLauncher implements Closeable {
       // Pig refuses to start without one. The site's comes first, if there is one.
       Files.writeString(folder.resolve("core-site.xml"), "<configuration/>");
     }
-    List<Path> classPath = program.launch().classPath();
-    // An archive of classes serves all drivers, and so holds none of one driver's jars.
-    ChildJvm jvm = forDrivers(classPath.isEmpty() ? classData.newJvm() : classData.readingJvm());
-    classPath.forEach(jvm::classPath);
+    ChildJvm jvm =
+        forDrivers(
+            classData
+                .computeIfAbsent(
+                    program.launch().classPath(), own -> new ClassData("driver", site, own))
+                .newJvm());
     if (guarded) {
       jvm.property(Guard.JOURNAL, journal().toString());
     }

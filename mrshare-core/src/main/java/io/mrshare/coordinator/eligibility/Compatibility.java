@@ -103,19 +103,28 @@ public final class Compatibility {
 
   /** Whether there is no {@link #conflict}, without the cost of wording one. */
   public boolean allows(Compatibility other) {
-    return settingsDigest.equals(other.settingsDigest) && otherConflict(other).isEmpty();
+    return settingsDigest.equals(other.settingsDigest)
+        && otherDifference(other).isEmpty()
+        && folderConflict(other).isEmpty();
   }
 
-  /** Of a setting it names the key and not the values, which may be secret. */
   public Optional<String> conflict(Compatibility other) {
+    return difference(other).or(() -> folderConflict(other));
+  }
+
+  /**
+   * A conflict other than over folders. Of a setting it names the key and not the values, which may
+   * be secret.
+   */
+  public Optional<String> difference(Compatibility other) {
     return Stream.concat(settings.keySet().stream(), other.settings.keySet().stream())
         .filter(key -> !Objects.equals(settings.get(key), other.settings.get(key)))
         .min(Comparator.naturalOrder())
         .map(key -> "they differ in " + key + ", and could merge if that were the same")
-        .or(() -> otherConflict(other));
+        .or(() -> otherDifference(other));
   }
 
-  private Optional<String> otherConflict(Compatibility other) {
+  private Optional<String> otherDifference(Compatibility other) {
     for (Map.Entry<String, String> link : links.entrySet()) {
       if (!other.links.getOrDefault(link.getKey(), link.getValue()).equals(link.getValue())
           && (fixedLinks.contains(link.getKey()) || other.fixedLinks.contains(link.getKey()))) {
@@ -129,6 +138,10 @@ public final class Compatibility {
       return Optional.of(
           "their credentials differ, and they could merge with the same secret keys");
     }
+    return Optional.empty();
+  }
+
+  private Optional<String> folderConflict(Compatibility other) {
     Optional<String> use = usesOutputOf(other);
     return use.isPresent() ? use : other.usesOutputOf(this);
   }

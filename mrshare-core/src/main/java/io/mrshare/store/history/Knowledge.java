@@ -13,7 +13,7 @@ import java.util.function.ToDoubleFunction;
  */
 public record Knowledge(Source source, int runs, Figures figures, Estimate estimate) {
   /** What Hadoop's own sort takes for a pair, beyond what a group's takes. */
-  private static final double STOCK_SECONDS_PER_PAIR = 0.8e-6;
+  private static final double STOCK_SECONDS_PER_PAIR = 1.5e-6;
 
   /** The two lengths before each record of Hadoop's own shuffle. */
   private static final int STOCK_BYTES_PER_PAIR = 2;

@@ -18,10 +18,15 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Queue;
 import java.util.Set;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 import java.util.regex.Pattern;
+import javax.management.ListenerNotFoundException;
+import javax.management.NotificationBroadcaster;
+import javax.management.NotificationListener;
 import org.apache.hadoop.fs.FileSystem;
 
 /**
@@ -50,6 +55,8 @@ public final class Leftovers {
   private static final long METASPACE_BYTES = 224L << 20;
   private static final int MORE_OPEN_FILES = 500;
 
+  private static final Queue<Map.Entry<NotificationBroadcaster, NotificationListener>> LISTENERS =
+      new ConcurrentLinkedQueue<>();
   private static volatile Optional<String> noted = Optional.empty();
 
   private final JvmState state = new JvmState();
@@ -65,6 +72,11 @@ public final class Leftovers {
     noted = noted.or(() -> Optional.of(what));
   }
 
+  /** A member is about to add it. */
+  static void noteListener(NotificationBroadcaster source, NotificationListener listener) {
+    LISTENERS.add(Map.entry(source, listener));
+  }
+
   /** Once the group's tasks have ended. It closes their file systems and class loaders. */
   public Optional<String> afterGroup() throws IOException, InterruptedException {
     Optional<String> hook =
@@ -77,6 +89,7 @@ public final class Leftovers {
       return hook;
     }
     FileSystem.closeAll();
+    removeListeners();
     Optional<String> found = thread();
     if (found.isEmpty()) {
       MemberClassLoader.closeAll();
@@ -121,6 +134,25 @@ public final class Leftovers {
       LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(10));
     }
     return held();
+  }
+
+  /** With the thresholds that they have listened for. */
+  private static void removeListeners() {
+    for (var added = LISTENERS.poll(); added != null; added = LISTENERS.poll()) {
+      try {
+        added.getKey().removeNotificationListener(added.getValue());
+      } catch (ListenerNotFoundException removed) {
+        // The member has done so.
+      }
+    }
+    for (MemoryPoolMXBean pool : ManagementFactory.getMemoryPoolMXBeans()) {
+      if (pool.isUsageThresholdSupported()) {
+        pool.setUsageThreshold(0);
+      }
+      if (pool.isCollectionUsageThresholdSupported()) {
+        pool.setCollectionUsageThreshold(0);
+      }
+    }
   }
 
   private Optional<String> held() throws IOException {

@@ -10,6 +10,8 @@ import java.util.Objects;
 import java.util.ServiceConfigurationError;
 import java.util.ServiceLoader;
 import java.util.TimeZone;
+import javax.management.NotificationBroadcaster;
+import javax.management.NotificationListener;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -90,6 +92,12 @@ public final class SharedState {
       case PROCESS -> {
         if (member.onlyCommands && first instanceof ProcessBuilder command) {
           loader.processFolder.applyTo(command);
+        }
+      }
+      case LISTENER -> {
+        if (first instanceof NotificationBroadcaster source
+            && operands[1] instanceof NotificationListener listener) {
+          Leftovers.noteListener(source, listener);
         }
       }
       case WRITE -> LocalFiles.objectionToWriting(operands).ifPresent(member::refuse);
