@@ -118,6 +118,9 @@ record PastJob(
     double mapSeconds = seconds(ofMaps, end.getTotalCounters(), JobCounter.MILLIS_MAPS);
     double reduceSeconds =
         seconds(end.getReduceCounters(), end.getTotalCounters(), JobCounter.MILLIS_REDUCES);
+    // A group reads once. No counter tells that from mapping, so the planner's default stands in.
+    double readSeconds =
+        Math.min(mapSeconds / 2, bytes * Figures.assumed(false, false).rates().readSeconds());
     double pairs =
         job.reducers() == 0 ? 0 : ofMaps.findCounter(TaskCounter.MAP_OUTPUT_RECORDS).getValue();
     Figures figures =
@@ -131,8 +134,8 @@ record PastJob(
             new Rates(
                 (double) ofMaps.findCounter(TaskCounter.MAP_OUTPUT_MATERIALIZED_BYTES).getValue()
                     / bytes,
-                0,
-                mapSeconds / bytes,
+                readSeconds / bytes,
+                (mapSeconds - readSeconds) / bytes,
                 0,
                 reduceSeconds / bytes),
             0,

@@ -129,6 +129,9 @@ public record WorkerSpec(
             " ",
             String.join(" ", OPENS),
             "-XX:MetaspaceSize=128m",
+            // The JDK's caches hold a job's classes softly, and a collection must tell those from a
+            // leak.
+            "-XX:SoftRefLRUPolicyMSPerMB=0",
             COMPILER,
             YarnShape.LATE_OPTIMIZING,
             TaskClasses.MAP_JVM_OPTIONS,
