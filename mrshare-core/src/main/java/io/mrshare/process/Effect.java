@@ -104,8 +104,7 @@ public enum Effect {
   PROCESS("java/lang/ProcessBuilder.start"),
 
   /** The JVM keeps the listener, and with it the member's classes. Pig adds one for low memory. */
-  LISTENER(
-      "javax/management/NotificationEmitter.addNotificationListener javax/management/NotificationBroadcaster.addNotificationListener"),
+  LISTENER("*.addNotificationListener(Ljavax/management/NotificationListener;"),
 
   /** Makes the file that it names first. */
   WRITE(

@@ -22,6 +22,7 @@ class EffectTest {
               Configuration.class,
               WritableComparator.class,
               FileSystem.class,
+              javax.management.NotificationBroadcaster.class,
               org.apache.log4j.Category.class)
           .map(Class::getName)
           .toList();
