@@ -4,9 +4,9 @@ import io.mrshare.protocol.job.Digests;
 import io.mrshare.protocol.job.Resource;
 import io.mrshare.protocol.job.Submission;
 import io.mrshare.settings.HdfsTuning;
-import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
@@ -39,6 +39,7 @@ public final class Compatibility {
               + TASK_JVM_KEYS
               + "|mapreduce\\.job\\.(user\\.name|queuename|priority|tags|acl-|node-label|am\\.|reservation|encrypted|running\\.|working\\.dir|counters?\\.).*");
 
+  private static final int NAMED_KEYS = 5;
   private static final Text SHUFFLE_SECRET = new Text("MapReduceShuffleToken");
 
   private final SortedMap<String, String> settings = new TreeMap<>();
@@ -117,11 +118,21 @@ public final class Compatibility {
    * be secret.
    */
   public Optional<String> difference(Compatibility other) {
-    return Stream.concat(settings.keySet().stream(), other.settings.keySet().stream())
-        .filter(key -> !Objects.equals(settings.get(key), other.settings.get(key)))
-        .min(Comparator.naturalOrder())
-        .map(key -> "they differ in " + key + ", and could merge if that were the same")
-        .or(() -> otherDifference(other));
+    List<String> keys =
+        Stream.concat(settings.keySet().stream(), other.settings.keySet().stream())
+            .filter(key -> !Objects.equals(settings.get(key), other.settings.get(key)))
+            .distinct()
+            .sorted()
+            .toList();
+    return keys.isEmpty()
+        ? otherDifference(other)
+        : Optional.of(
+            "they differ in "
+                + keys.stream().limit(NAMED_KEYS).collect(Collectors.joining(", "))
+                + (keys.size() > NAMED_KEYS ? " and more" : "")
+                + ", and could merge if "
+                + (keys.size() == 1 ? "that" : "those")
+                + " were the same");
   }
 
   private Optional<String> otherDifference(Compatibility other) {

@@ -59,7 +59,9 @@ final class RoundPlanner {
   private PlannedGroup worded(Planner.Group group) {
     List<Member> together = group.jobs().stream().map(members::get).toList();
     PlannedGroup earlier = together.get(0).now().waiting().dissolvedGroup();
-    return earlier != null && earlier.members().equals(together) && group.obstacle().isEmpty()
+    return earlier != null
+            && earlier.members().equals(together)
+            && group.obstacle().filter(obstacle -> obstacle.kind() != Obstacle.Kind.RULES).isEmpty()
         ? earlier
         : new PlannedGroup(together, reason(group), false);
   }

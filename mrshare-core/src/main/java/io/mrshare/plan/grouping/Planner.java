@@ -140,11 +140,15 @@ public final class Planner {
         .toList();
   }
 
-  /** A limit says more than a rule does, since the user can change it. */
+  /**
+   * A limit says more than a rule does, since the user can change it. Then the largest group does.
+   */
   private Optional<Obstacle> obstacle(Candidate group, List<Candidate> all) {
     return all.stream()
         .filter(other -> !other.equals(group) && other.overlaps(group))
-        .min(Comparator.comparing(other -> group.excluded.intersects(other.jobs)))
+        .min(
+            Comparator.comparing((Candidate other) -> group.excluded.intersects(other.jobs))
+                .thenComparingInt(other -> -other.jobs.cardinality()))
         .map(
             other -> {
               Candidate joined = candidates.join(group, other);
