@@ -8,6 +8,7 @@ import java.io.File;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
+import java.util.ArrayList;
 import java.util.List;
 import org.apache.hadoop.fs.FileUtil;
 import org.apache.hadoop.io.LongWritable;
@@ -78,6 +79,32 @@ class PlannerIT extends Differential {
           assertThat(browser.text("h1")).contains("no job has run");
           assertThat(browser.all("#timeline b.planned")).hasSize(2);
         });
+  }
+
+  @Test
+  void aStreamingJobHasAHistoryUntilItsScriptChanges() throws Exception {
+    Path home = batch.home();
+    Path script = folder.resolve("map.sh");
+    List<String> sources = new ArrayList<>();
+    for (String command : List.of("tr a-z A-Z", "tr a-z A-Z", "cat")) {
+      Files.writeString(script, command);
+      batch = new TestBatch(Files.createDirectory(folder.resolve("night-" + sources.size())));
+      batch.setting("mrshare.home", home);
+      batch.add(
+          "streaming",
+          Product.STREAMING,
+          "-files",
+          script.toString(),
+          "-input",
+          text,
+          "-output",
+          "OUT",
+          "-mapper",
+          "sh map.sh");
+      sources.add(batch.run(0).figures("streaming").get("source").asText());
+    }
+
+    assertThat(sources).containsExactly("defaults", "history", "defaults");
   }
 
   @Test

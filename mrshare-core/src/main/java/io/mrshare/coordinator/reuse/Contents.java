@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNullElse;
 import io.mrshare.process.Folders;
 import io.mrshare.protocol.job.Digests;
 import io.mrshare.protocol.job.Resource;
-import java.io.BufferedInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
@@ -19,8 +18,6 @@ import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.zip.CRC32C;
-import java.util.zip.ZipEntry;
-import java.util.zip.ZipInputStream;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileChecksum;
 import org.apache.hadoop.fs.FileStatus;
@@ -60,21 +57,10 @@ public final class Contents {
     return digest;
   }
 
-  /** Of a jar's entries without their times, since Streaming packs a new jar for each job. */
   String ofJar(Resource jar, Configuration conf) throws IOException {
     String digest = jars.get(jar.identity());
     if (digest == null) {
-      List<String> entries = new ArrayList<>();
-      try (ZipInputStream in =
-          new ZipInputStream(
-              new BufferedInputStream(jar.path().getFileSystem(conf).open(jar.path())))) {
-        for (ZipEntry entry = in.getNextEntry(); entry != null; entry = in.getNextEntry()) {
-          entries.add(entry.getName() + " " + Digests.of(in));
-        }
-      } catch (java.util.zip.ZipException onlyFromItsIndex) {
-        entries.clear();
-      }
-      digest = entries.isEmpty() ? jar.identity() : Digests.ofParts(entries);
+      digest = jar.digestOfEntries(conf);
       jars.put(jar.identity(), digest);
     }
     return digest;

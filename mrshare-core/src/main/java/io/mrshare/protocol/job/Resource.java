@@ -1,7 +1,14 @@
 package io.mrshare.protocol.job;
 
+import java.io.BufferedInputStream;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.zip.ZipEntry;
+import java.util.zip.ZipException;
+import java.util.zip.ZipInputStream;
+import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.Path;
 import org.jspecify.annotations.Nullable;
 
@@ -76,6 +83,23 @@ public final class Resource {
       }
     }
     return identity;
+  }
+
+  /**
+   * Of a jar's entries without their times, since Streaming packs a new jar for each job. This
+   * reads the jar at every call.
+   */
+  public String digestOfEntries(Configuration conf) throws IOException {
+    List<String> entries = new ArrayList<>();
+    try (ZipInputStream in =
+        new ZipInputStream(new BufferedInputStream(path.getFileSystem(conf).open(path)))) {
+      for (ZipEntry entry = in.getNextEntry(); entry != null; entry = in.getNextEntry()) {
+        entries.add(entry.getName() + " " + Digests.of(in));
+      }
+    } catch (ZipException onlyFromItsIndex) {
+      entries.clear();
+    }
+    return entries.isEmpty() ? identity() : Digests.ofParts(entries);
   }
 
   public boolean isUnread() {

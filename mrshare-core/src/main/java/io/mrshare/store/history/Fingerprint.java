@@ -88,15 +88,16 @@ public final class Fingerprint {
 
   private static List<String> partsOf(Submission job) throws IOException {
     List<String> parts = new ArrayList<>();
+    String commands =
+        String.join(" ", job.conf().getValByRegex("^stream\\..*streamprocessor$").values());
     if (job.jar().isPresent()) {
-      parts.add(job.jar().get().identity());
+      Resource jar = job.jar().get();
+      parts.add(commands.isEmpty() ? jar.identity() : jar.digestOfEntries(job.conf()));
     } else if (job.driverJar().map(File::new).filter(File::isFile).isPresent()) {
       try (InputStream in = new FileInputStream(job.driverJar().get())) {
         parts.add(Digests.of(in));
       }
     }
-    String commands =
-        String.join(" ", job.conf().getValByRegex("^stream\\..*streamprocessor$").values());
     for (Resource resource : job.cache()) {
       // Side files change from night to night, but a Streaming script is code.
       boolean code =
