@@ -92,6 +92,7 @@ public final class Fingerprint {
         String.join(" ", job.conf().getValByRegex("^stream\\..*streamprocessor$").values());
     if (job.jar().isPresent()) {
       Resource jar = job.jar().get();
+      // Released histories know every other job by its jar's identity, so that must stay.
       parts.add(commands.isEmpty() ? jar.identity() : jar.digestOfEntries(job.conf()));
     } else if (job.driverJar().map(File::new).filter(File::isFile).isPresent()) {
       try (InputStream in = new FileInputStream(job.driverJar().get())) {
