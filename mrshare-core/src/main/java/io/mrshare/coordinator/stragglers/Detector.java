@@ -30,6 +30,12 @@ final class Detector {
   /** One that gets more than this is taken to want all of its cores. */
   private static final double COMPUTING = 0.3;
 
+  /**
+   * The part of a worker's use of cores that still counts at its next report. Otherwise one pause
+   * would pass for waiting, and earn it a helper for each tenth of an idle core.
+   */
+  private static final double CORES_KEPT = 0.7;
+
   /** After a split, until its new speed shows. */
   private static final double SETTLE_SECONDS = 1;
 
@@ -51,6 +57,7 @@ final class Detector {
     final double since;
     Status status;
     double at;
+    private double cores;
     private double notBefore;
 
     private Heard(TrackedAttempt task, Status status, double now) {
@@ -83,6 +90,7 @@ final class Detector {
     longestFirst.remove(heard);
     heard.status = status;
     heard.at = now;
+    heard.cores = Math.max(status.cores(), CORES_KEPT * heard.cores);
     longestFirst.add(heard);
     return heard;
   }
@@ -113,7 +121,7 @@ final class Detector {
     double cores =
         ofSameTask(task)
             .filter(worker -> worker.task.equals(task))
-            .mapToDouble(worker -> worker.status.cores())
+            .mapToDouble(worker -> worker.cores)
             .max()
             .orElse(1);
     double wanted =

@@ -94,9 +94,35 @@ class DispatcherTest {
     broker.tick(new WorkerSite.Room(0.3, 0));
 
     assertThat(report(TASK, 100)).isEqualTo(Order.GO_ON);
-    assertThat(broker.report(new Status(TASK, TASK, Status.OWN, 100, 100, "", 0, 0, 0.01)).slots())
-        .as("work that waits")
-        .hasSize(2);
+  }
+
+  @Test
+  void workThatWaitsNeedsATenthOfOne() {
+    broker.tick(new WorkerSite.Room(0.3, 0));
+
+    assertThat(reportCores(0.01).slots()).hasSize(2);
+  }
+
+  @Test
+  void aPauseIsNotTakenForWaiting() {
+    site.slots = 8;
+    broker.tick(new WorkerSite.Room(0, 0));
+    assertThat(reportCores(1)).isEqualTo(Order.GO_ON);
+    assertThat(reportCores(0.01)).isEqualTo(Order.GO_ON);
+
+    broker.tick(new WorkerSite.Room(0.83, 0));
+    assertThat(reportCores(0.23).slots()).hasSize(1);
+  }
+
+  @Test
+  void workThatGoesOnWaitingIsTakenForIt() {
+    site.slots = 8;
+    broker.tick(new WorkerSite.Room(0, 0));
+    reportCores(1);
+    IntStream.range(0, 6).forEach(report -> reportCores(0.01));
+
+    broker.tick(new WorkerSite.Room(0.83, 0));
+    assertThat(reportCores(0.01).slots()).hasSize(8);
   }
 
   @Test
@@ -277,6 +303,10 @@ class DispatcherTest {
     offer(Status.OWN, 50);
     report(TASK, 0);
     return site.alive.iterator().next();
+  }
+
+  private Order reportCores(double cores) {
+    return broker.report(new Status(TASK, TASK, Status.OWN, 100, 100, "", 0, 0, cores));
   }
 
   private Order report(String attempt, double seconds) {
