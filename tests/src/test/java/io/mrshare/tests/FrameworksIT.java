@@ -7,6 +7,8 @@ import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -116,6 +118,29 @@ class FrameworksIT extends EitherSite {
       assertThat(service.groups()).singleElement().satisfies(jobs -> assertThat(jobs).hasSize(2));
       assertSameOutput();
     }
+  }
+
+  @Test
+  @Tag("full")
+  void eachJobOfAPigScriptHasAHistoryUntilTheScriptChanges() throws Exception {
+    Path tables = tables();
+    Path pig = pigHome();
+    Path home = batch.home();
+    List<List<String>> sources = new ArrayList<>();
+    for (String ending : List.of("", "", "-- changed\n")) {
+      batch = new TestBatch(Files.createDirectory(folder.resolve("night-" + sources.size())));
+      batch.setting("mrshare.home", home);
+      batch.param("tables", tables);
+      pigJob("order", tables, pig);
+      Files.writeString(folder.resolve("order.pig"), ending, StandardOpenOption.APPEND);
+      sources.add(
+          batch.run(0).all("members").stream()
+              .map(member -> member.at("/figures/source").asText())
+              .toList());
+    }
+
+    List<String> unknown = List.of("defaults", "defaults", "defaults");
+    assertThat(sources).containsExactly(unknown, List.of("history", "history", "history"), unknown);
   }
 
   @Test

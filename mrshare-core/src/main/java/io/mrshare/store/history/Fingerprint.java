@@ -56,6 +56,9 @@ public final class Fingerprint {
   /** In a path, also the random numbers of temporary folders. */
   private static final Pattern LONG_NUMBER = Pattern.compile("\\d{6,}");
 
+  /** Pig's have two random numbers, of either sign. */
+  private static final Pattern PIG_TEMPORARY = Pattern.compile("/temp-?\\d+/tmp-?\\d+");
+
   private Fingerprint() {}
 
   /** A digest, so that no setting's value is stored. */
@@ -104,11 +107,11 @@ public final class Fingerprint {
       boolean code =
           resource.kind() == Resource.Kind.LIBRARY
               || commands.contains(URLEncoder.encode(resource.link(), UTF_8));
-      parts.add(code ? resource.identity() : pathPattern(resource.link()));
+      parts.add(code ? identity(resource, job) : pathPattern(resource.link()));
     }
     Stream.concat(
             job.inputs().stream().map(Path::toString),
-            Stream.of(MultipleInputs.DIR_FORMATS, MultipleInputs.DIR_MAPPERS)
+            Stream.of(MultipleInputs.DIR_FORMATS, MultipleInputs.DIR_MAPPERS, "pig.input.dirs")
                 .flatMap(key -> job.conf().getStringCollection(key).stream()))
         .map(Fingerprint::pathPattern)
         .distinct()
@@ -118,8 +121,17 @@ public final class Fingerprint {
     return parts;
   }
 
+  /** Pig uploads its jars to new places for each job, and a large one's identity is its place. */
+  private static String identity(Resource code, Submission job) throws IOException {
+    Path path = code.path();
+    return PIG_TEMPORARY.matcher(path.toString()).find() && !code.isUnread()
+        ? code.link() + " " + path.getFileSystem(job.conf()).getFileStatus(path).getLen()
+        : code.identity();
+  }
+
   static String pathPattern(String path) {
-    return LONG_NUMBER.matcher(withoutDates(path)).replaceAll("*");
+    String lasting = PIG_TEMPORARY.matcher(path).replaceAll("/*");
+    return LONG_NUMBER.matcher(withoutDates(lasting)).replaceAll("*");
   }
 
   private static String withoutDates(String text) {
@@ -131,7 +143,8 @@ public final class Fingerprint {
         job.output().map(path -> path.toUri().getPath()).filter(path -> path.length() > 1);
     SortedSet<String> settings = new TreeSet<>();
     for (Map.Entry<String, String> entry : job.conf()) {
-      if (!IRRELEVANT_KEY.matcher(entry.getKey()).matches()) {
+      if (!IRRELEVANT_KEY.matcher(entry.getKey()).matches()
+          && !LauncherSettings.changesWithEachLaunch(entry.getKey(), job.conf())) {
         String value =
             output.map(path -> entry.getValue().replace(path, "*")).orElse(entry.getValue());
         settings.add(

@@ -26,6 +26,7 @@ class FingerprintTest {
     "/t/year=2026/month=12/day=8, /t/year=2027/month=1/day=28, true",
     "/logs/web-18.12.2026.gz, /logs/web-02.01.2027.gz, true",
     "/tmp/grep-temp-1837465, /tmp/grep-temp-99182736, true",
+    "/tmp/temp-427804817/tmp1706412345, /tmp/temp81234/tmp-300976, true",
     "'/logs/2026-12-17,/logs/2026-12-18', /logs/2026-12-19, true",
     "/logs/web/2026-12-18, /logs/mail/2026-12-18, false",
     "/shard-1/2026-12-18, /shard-2/2026-12-18, false",
@@ -53,6 +54,26 @@ class FingerprintTest {
     assertThat(of("jar", key, one).equals(of("jar", key, other))).isEqualTo(same);
   }
 
+  @ParameterizedTest
+  @CsvSource({
+    "pig.alias.location, pig.mapPlan, true",
+    "pig.alias.location, mapreduce.workflow.node.name, true",
+    "pig.alias.location, pig.script, false",
+    "pig.alias.location, pig.job.feature, false",
+    "pig.alias.location, pig.input.dirs, false",
+    "pig.alias.location, pig.alias.location, false",
+    "pig.version, pig.mapPlan, false",
+    "oozie.job.id, oozie.job.id, true",
+    "oozie.job.id, oozie.action.id, true",
+    "oozie.job.id, grep.pattern, false",
+    "oozie.url, oozie.other, false"
+  })
+  void whatALauncherWritesAnewDoesNotCount(String mark, String key, boolean same)
+      throws IOException {
+    assertThat(of("jar", mark, "set", key, "one").equals(of("jar", mark, "set", key, "other")))
+        .isEqualTo(same);
+  }
+
   @Test
   void aJobKeepsTheNameThatItHasInAReleasedHistory() throws IOException {
     assertThat(of("jar", "key", "value")).isEqualTo("d05bb82c07856da60a73b091a9b50fc5");
@@ -63,9 +84,11 @@ class FingerprintTest {
     assertThat(of("jar", "key", "value")).isNotEqualTo(of("rebuilt", "key", "value"));
   }
 
-  private static String of(String jarDigest, String key, String value) throws IOException {
+  private static String of(String jarDigest, String... keysAndValues) throws IOException {
     JobConf conf = new JobConf(false);
-    conf.set(key, value);
+    for (int i = 0; i < keysAndValues.length; i += 2) {
+      conf.set(keysAndValues[i], keysAndValues[i + 1]);
+    }
     Path jar = new Path("/staging/" + UUID.randomUUID());
     return Fingerprint.of(
         new Submission(
