@@ -174,10 +174,11 @@ class StragglerIT extends Differential {
 
     assertThat(report.helped(TaskType.MAP)).containsExactlyInAnyOrder(batch.names());
     assertThat(report.helped(TaskType.REDUCE)).contains("words", "sorted", "old");
+    // One member may reach a split's end while the other is cutting it.
     assertThat(report.all("mitigations"))
         .filteredOn(
             split ->
-                RunReport.members(split).contains("lines#1")
+                RunReport.members(split).stream().anyMatch(List.of("lines#1", "words#1")::contains)
                     && split.get("task").asText().contains("_m_"))
         .as("all splits but one of bzip2, in which no block starts")
         .hasSize(10);
